@@ -1,0 +1,31 @@
+// Bundles our own modules into a few files, because loading a hundred of them would double the start-up time.
+// Dependencies stay outside, and each dynamic import becomes a chunk that loads only when it is needed.
+import { chmodSync, readdirSync, rmSync } from "node:fs";
+import { build } from "esbuild";
+
+const shared = {
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  packages: "external",
+};
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  ...shared,
+  outdir: "dist",
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    index: "src/index.ts",
+    "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
+  },
+});
+chmodSync("dist/cli.js", 0o755);
+
+if (process.argv.includes("--bench")) {
+  rmSync("build/bench", { recursive: true, force: true });
+  const programs = readdirSync("bench").filter((file) => file.endsWith(".ts"));
+  await build({ ...shared, outdir: "build/bench", entryPoints: programs.map((file) => `bench/${file}`) });
+}

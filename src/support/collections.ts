@@ -1,0 +1,83 @@
+/** Integer containers for the hot paths. */
+
+export const ascending = (a: number, b: number): number => a - b;
+
+/** `from`, `from + 1`, … up to but without `to`. */
+export function range(from: number, to: number): number[] {
+  return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+}
+
+export function compareLists(a: readonly number[], b: readonly number[]): number {
+  for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return a[i] - b[i];
+  return a.length - b.length;
+}
+
+/** Appends `item` to the list under `key`. */
+export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
+
+/** A growing list of 32-bit integers. */
+export class IntList {
+  data: Int32Array = new Int32Array(16);
+  length = 0;
+
+  push(value: number): void {
+    if (this.length === this.data.length) {
+      const larger = new Int32Array(this.length * 2);
+      larger.set(this.data);
+      this.data = larger;
+    }
+    this.data[this.length++] = value;
+  }
+
+  view(): Int32Array {
+    return this.data.subarray(0, this.length);
+  }
+}
+
+/** Lists of integers in two flat arrays: list `i` is `items[start[i]]` up to `items[start[i + 1]]`. */
+export interface Adjacency {
+  readonly start: Int32Array;
+  readonly items: Int32Array;
+}
+
+/** Builds `size` lists. `each` is called twice and must name the same pairs both times. */
+export function adjacency(size: number, each: (link: (list: number, item: number) => void) => void): Adjacency {
+  const start = new Int32Array(size + 1);
+  each((list) => {
+    start[list + 1]++;
+  });
+  for (let i = 0; i < size; i++) start[i + 1] += start[i];
+  const items = new Int32Array(start[size]);
+  const next = start.slice();
+  each((list, item) => {
+    items[next[list]++] = item;
+  });
+  return { start, items };
+}
+
+export class DisjointSets {
+  private readonly parent: Int32Array;
+
+  constructor(size: number) {
+    this.parent = new Int32Array(size);
+    for (let i = 0; i < size; i++) this.parent[i] = i;
+  }
+
+  find(item: number): number {
+    const parent = this.parent;
+    let at = item;
+    while (parent[at] !== at) {
+      parent[at] = parent[parent[at]];
+      at = parent[at];
+    }
+    return at;
+  }
+
+  join(a: number, b: number): void {
+    this.parent[this.find(a)] = this.find(b);
+  }
+}

@@ -1,0 +1,84 @@
+/**
+ * Time-outs and interruption for long computations.
+ *
+ * A search is one long stretch of JavaScript and WebAssembly, during which no signal handler or timer can run. So
+ * each loop that may last asks `due` and then awaits `pause()`, which lets the event loop turn once and throws
+ * `Stopped` if the work must end.
+ */
+
+export type StopReason = "timeout" | "interrupted";
+
+/** How a list ended. Only `complete` means that it is whole. */
+export type Status = "complete" | "limit" | StopReason;
+
+/** Unwinds a search. The library's entry points turn it into a status. */
+export class Stopped extends Error {
+  constructor(readonly reason: StopReason) {
+    super(reason);
+  }
+}
+
+export interface WatchOptions {
+  /** Seconds from now. Zero or nothing means no limit. */
+  readonly timeout?: number;
+  readonly signal?: { readonly aborted: boolean };
+  /** Called at each pause, for progress reports. */
+  readonly onPause?: () => void;
+}
+
+const PAUSE_EVERY_MS = 40;
+const GRACE_MS = 250;
+
+export class Watch {
+  private readonly started = performance.now();
+  private readonly deadline: number;
+  private graceEnd?: number;
+  private nextPause = this.started + PAUSE_EVERY_MS;
+
+  constructor(private readonly options: WatchOptions = {}) {
+    this.deadline = options.timeout ? this.started + options.timeout * 1000 : Infinity;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  get reason(): StopReason | undefined {
+    if (this.options.signal?.aborted) return "interrupted";
+    return performance.now() >= this.deadline ? "timeout" : undefined;
+  }
+
+  get due(): boolean {
+    return performance.now() >= Math.min(this.nextPause, this.deadline);
+  }
+
+  /** Whether the work was told to stop long enough ago that even saving what it found must end. */
+  get overdue(): boolean {
+    if (!this.reason) return false;
+    this.graceEnd ??= performance.now() + GRACE_MS;
+    return performance.now() > this.graceEnd;
+  }
+
+  check(): void {
+    const reason = this.reason;
+    if (reason) throw new Stopped(reason);
+  }
+
+  /** Lets signal handlers and timers run, without stopping. */
+  async breathe(): Promise<void> {
+    await new Promise((resolve) => setImmediate(resolve));
+    this.nextPause = performance.now() + PAUSE_EVERY_MS;
+    this.options.onPause?.();
+  }
+
+  async pause(): Promise<void> {
+    await this.breathe();
+    this.check();
+  }
+}
+
+/** The reason if `error` is a stop. Any other error is thrown on. */
+export function stopReason(error: unknown): StopReason {
+  if (error instanceof Stopped) return error.reason;
+  throw error;
+}
