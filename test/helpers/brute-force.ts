@@ -1,0 +1,75 @@
+// The slow and obvious answers. Nothing here is shared with src/.
+
+const FUNCTIONS = {
+  AND: (bits) => bits.every(Boolean),
+  NAND: (bits) => !bits.every(Boolean),
+  OR: (bits) => bits.some(Boolean),
+  NOR: (bits) => !bits.some(Boolean),
+  XOR: (bits) => bits.filter(Boolean).length % 2 === 1,
+  XNOR: (bits) => bits.filter(Boolean).length % 2 === 0,
+  NOT: ([bit]) => !bit,
+  BUF: ([bit]) => Boolean(bit),
+  vdd: () => true,
+  gnd: () => false,
+};
+
+export function subsets(items) {
+  return items.reduce((all, item) => all.concat(all.map((subset) => [...subset, item])), [[]]);
+}
+
+export const gateValue = (gate, values) => Number(FUNCTIONS[gate.type](gate.inputs.map((net) => values[net])));
+
+/** The value of every net. `forced` gives some gates a value of their own. */
+export function evaluate(model, inputs, forced = {}) {
+  const values = { ...inputs };
+  for (const gate of model.gates) values[gate.name] = forced[gate.name] ?? gateValue(gate, values);
+  return values;
+}
+
+export function assignments(names) {
+  return subsets(names).map((ones) => Object.fromEntries(names.map((name) => [name, Number(ones.includes(name))])));
+}
+
+export const agrees = (values, vector) => Object.entries(vector).every(([net, value]) => values[net] === value);
+
+/** Every full valuation of the nets that the faulty gates allow on this vector. */
+export function worlds(model, faulty, vector) {
+  const unknown = model.inputs.filter((net) => vector[net] === undefined);
+  return assignments([...unknown, ...faulty])
+    .map((free) => evaluate(model, { ...vector, ...free }, free))
+    .filter((values) => agrees(values, vector));
+}
+
+export const isDiagnosis = (model, faulty, vectors) =>
+  vectors.every((vector) => worlds(model, faulty, vector).length > 0);
+
+/** The subset-minimal sets that pass the test, smallest first. */
+export function minimalSets(items, passes) {
+  const found = [];
+  for (const set of subsets(items).sort((a, b) => a.length - b.length)) {
+    if (!found.some((smaller) => smaller.every((item) => set.includes(item))) && passes(set)) found.push(set);
+  }
+  return found;
+}
+
+export function minimalDiagnoses(model, vectors) {
+  const gates = model.gates.map((gate) => gate.name);
+  return minimalSets(gates, (set) => isDiagnosis(model, set, vectors));
+}
+
+export const smallestOf = (sets) => sets.filter((set) => set.length === sets[0].length);
+
+/** For comparing lists of sets whatever their order. Repeats stay. */
+export const canonical = (sets) => sets.map((set) => [...set].sort().join(" ")).sort();
+
+export const satisfies = (model, clauses) =>
+  clauses.every((clause) => clause.some((literal) => model.includes(Math.abs(literal)) === literal > 0));
+
+/** The models of CIRC[clauses; minimized; varying], by Definition 2 of Xie et al. */
+export function circumscriptionModels({ clauses, minimized, varying, fixed }) {
+  const models = subsets([...minimized, ...varying, ...fixed]).filter((model) => satisfies(model, clauses));
+  const atMost = (a, b) =>
+    minimized.every((atom) => !a.includes(atom) || b.includes(atom)) &&
+    fixed.every((atom) => a.includes(atom) === b.includes(atom));
+  return models.filter((model) => !models.some((other) => atMost(other, model) && !atMost(model, other)));
+}
