@@ -1,0 +1,79 @@
+import type { Adjacency } from "../support/collections.js";
+
+/** A node's function. The lowest bit inverts the output. An AND of nothing is 1, and an OR of nothing is 0. */
+export const Op = { And: 0, Nand: 1, Or: 2, Nor: 3, Xor: 4, Xnor: 5 } as const;
+export type Op = (typeof Op)[keyof typeof Op];
+
+export const inverts = (op: number): number => op & 1;
+export const withoutInversion = (op: number): number => op & ~1;
+
+/**
+ * A combinational netlist. Get one from `readCircuit` or `parseCircuit`.
+ *
+ * Inside, a net and the node that drives it share one number: the inputs come first, and every node comes after those
+ * it reads. A gate with a richer function than `Op` is a node that can fail, fed by unnamed helper nodes that cannot.
+ */
+export interface Circuit {
+  readonly name: string;
+  /** What the reader had to say about the file. */
+  readonly warnings: readonly string[];
+  /** @internal The number of nets. */
+  readonly size: number;
+  /** @internal */
+  readonly inputCount: number;
+  /** @internal In the order of the file. */
+  readonly outputs: Int32Array;
+  /** @internal */
+  readonly op: Uint8Array;
+  /** @internal */
+  readonly fanin: Adjacency;
+  /** @internal A node that reads a net twice is listed twice. */
+  readonly fanout: Adjacency;
+  /** @internal 1 for a node that can fail. */
+  readonly isGate: Uint8Array;
+  /** @internal Empty for a helper. */
+  readonly netNames: readonly string[];
+  /** @internal What a diagnosis calls the gate: its net, unless the format names components. */
+  readonly gateNames: readonly string[];
+  /** @internal As users know them: NAND, LUT, MUX. */
+  readonly gateTypes: readonly string[];
+  /** @internal */
+  readonly netByName: ReadonlyMap<string, number>;
+}
+
+export function gatesOf(circuit: Circuit): number[] {
+  const gates: number[] = [];
+  for (let net = circuit.inputCount; net < circuit.size; net++) if (circuit.isGate[net]) gates.push(net);
+  return gates;
+}
+
+/** @internal */
+export function inputsOf({ fanin }: Circuit, net: number): Int32Array {
+  return fanin.items.subarray(fanin.start[net], fanin.start[net + 1]);
+}
+
+/** Inputs, then outputs; a net that is both comes once. */
+export function portsOf(circuit: Circuit): number[] {
+  const inputs = Array.from({ length: circuit.inputCount }, (_, net) => net);
+  return [...new Set([...inputs, ...circuit.outputs])];
+}
+
+/** @internal Marks the nets from which one of `targets` can be reached, the targets among them. */
+export function faninCone({ size, fanin }: Circuit, targets: Iterable<number>): Uint8Array {
+  const marked = new Uint8Array(size);
+  for (const net of targets) marked[net] = 1;
+  for (let net = size - 1; net >= 0; net--) {
+    if (marked[net]) for (let i = fanin.start[net]; i < fanin.start[net + 1]; i++) marked[fanin.items[i]] = 1;
+  }
+  return marked;
+}
+
+/** @internal Marks the nets that one of `sources` reaches, the sources among them. */
+export function fanoutCone({ size, fanout }: Circuit, sources: Iterable<number>): Uint8Array {
+  const marked = new Uint8Array(size);
+  for (const net of sources) marked[net] = 1;
+  for (let net = 0; net < size; net++) {
+    if (marked[net]) for (let i = fanout.start[net]; i < fanout.start[net + 1]; i++) marked[fanout.items[i]] = 1;
+  }
+  return marked;
+}

@@ -1,0 +1,78 @@
+import { InputError } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
+import { quoted } from "../support/words.js";
+import type { Circuit } from "./circuit.js";
+import { LANES } from "./simulate.js";
+
+export const UNKNOWN = 2;
+
+/** One physical copy of a circuit, and what was measured on it. Get one from `readDevices` or `createDevice`. */
+export interface Device {
+  readonly name: string;
+  /** The number of test vectors. */
+  readonly vectors: number;
+  /** @internal The net of each column. */
+  readonly nets: Int32Array;
+  /** @internal A row for each vector, of 0, 1 or `UNKNOWN`. */
+  readonly values: Uint8Array;
+}
+
+/** One test vector: values by net name. A net that is left out, `null` or `"X"` is unknown. */
+export type Observation = Readonly<Record<string, 0 | 1 | boolean | "X" | null | undefined>>;
+
+const VALUES = new Map<unknown, number>([
+  [0, 0],
+  [false, 0],
+  [1, 1],
+  [true, 1],
+  ["X", UNKNOWN],
+  [null, UNKNOWN],
+  [undefined, UNKNOWN],
+]);
+
+export function createDevice(circuit: Circuit, name: string, observations: readonly Observation[]): Device {
+  const names = [...new Set(observations.flatMap((observation) => Object.keys(observation)))];
+  const nets = Int32Array.from(names, (text) => {
+    const net = circuit.netByName.get(text);
+    if (net !== undefined) return net;
+    throw new InputError(`${circuit.name} has no net ${quoted(text)}.${didYouMean(text, circuit.netByName.keys())}`);
+  });
+  const values = observations.flatMap((observation, row) =>
+    names.map((text) => {
+      const given = Object.hasOwn(observation, text) ? observation[text] : undefined;
+      const value = VALUES.get(given);
+      if (value !== undefined) return value;
+      throw new InputError(
+        `vector ${row + 1} gives net ${text} the value ${quoted(String(given))}: expected 0, 1 or "X"`,
+      );
+    }),
+  );
+  return { name, vectors: observations.length, nets, values: Uint8Array.from(values) };
+}
+
+/** Up to 32 vectors, one a lane, by net. */
+export interface Measured {
+  readonly known: Int32Array;
+  readonly values: Int32Array;
+}
+
+export function emptyMeasured(circuit: Circuit): Measured {
+  return { known: new Int32Array(circuit.size), values: new Int32Array(circuit.size) };
+}
+
+/** Puts the vectors `rows[first]`, `rows[first + 1]`, … into the lanes of the device's nets. */
+export function pack(device: Device, rows: ArrayLike<number>, first: number, into: Measured): void {
+  const { nets, values } = device;
+  const lanes = Math.min(LANES, rows.length - first);
+  for (let column = 0; column < nets.length; column++) {
+    let ones = 0;
+    let unknown = lanes === LANES ? 0 : -1 << lanes;
+    for (let lane = 0; lane < lanes; lane++) {
+      const value = values[rows[first + lane] * nets.length + column];
+      ones |= (value & 1) << lane;
+      unknown |= (value >> 1) << lane;
+    }
+    into.values[nets[column]] = ones;
+    into.known[nets[column]] = ~unknown;
+  }
+}

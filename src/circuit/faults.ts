@@ -1,0 +1,103 @@
+/** Making observations: the random ones of Xie et al., and those of devices with injected faults. */
+import { ascending } from "../support/collections.js";
+import { InputError } from "../support/errors.js";
+import type { Random } from "../support/random.js";
+import { plural } from "../support/words.js";
+import { type Circuit, faninCone, gatesOf, portsOf } from "./circuit.js";
+import type { Device } from "./device.js";
+import { evaluate, LANES, simulate } from "./simulate.js";
+
+/** A gate that inverts its output, or that is stuck at a value. */
+export interface Fault {
+  readonly gate: number;
+  readonly stuckAt?: 0 | 1;
+}
+
+export function faultName(circuit: Circuit, { gate, stuckAt }: Fault): string {
+  return circuit.gateNames[gate] + (stuckAt === undefined ? "" : `/${stuckAt}`);
+}
+
+/** Like `simulate`, with the faults in place. They must be in the circuit's order. */
+export function simulateFaulty(circuit: Circuit, values: Int32Array, faults: readonly Fault[]): void {
+  let next = 0;
+  for (let net = circuit.inputCount; net < circuit.size; net++) {
+    values[net] = evaluate(circuit, net, values);
+    if (next === faults.length || faults[next].gate !== net) continue;
+    const { stuckAt } = faults[next++];
+    values[net] = stuckAt === undefined ? ~values[net] : -stuckAt;
+  }
+}
+
+/** Random values on all inputs and outputs; a net that is both gets one value. */
+export function randomObservation(circuit: Circuit, name: string, random: Random): Device {
+  const nets = Int32Array.from(portsOf(circuit));
+  return { name, vectors: 1, nets, values: Uint8Array.from(nets, () => random.word() >>> 31) };
+}
+
+export interface Injection {
+  readonly faults: number;
+  readonly stuckAt: boolean;
+  readonly vectors: number;
+  /** Keep the vectors that pass too, as long as one fails. */
+  readonly keepPassing?: boolean;
+}
+
+const MOST_DRAWS = 200;
+/** Faults that fewer than one random vector in so many reveals are drawn again. */
+const RAREST_FAILURE = 256;
+
+function respond(
+  circuit: Circuit,
+  faults: readonly Fault[],
+  injection: Injection,
+  random: Random,
+): Uint8Array | undefined {
+  const ports = portsOf(circuit);
+  const rows = new Uint8Array(injection.vectors * ports.length);
+  const [healthy, faulty] = [new Int32Array(circuit.size), new Int32Array(circuit.size)];
+  let [kept, failures] = [0, 0];
+  for (let tried = 0; kept < injection.vectors; tried += LANES) {
+    if (tried > RAREST_FAILURE * (kept + 4)) return undefined;
+    for (let net = 0; net < circuit.inputCount; net++) healthy[net] = faulty[net] = random.word();
+    simulate(circuit, healthy);
+    simulateFaulty(circuit, faulty, faults);
+    const failing = circuit.outputs.reduce((lanes, net) => lanes | (healthy[net] ^ faulty[net]), 0);
+    for (let lane = 0; lane < LANES && kept < injection.vectors; lane++) {
+      const fails = (failing >>> lane) & 1;
+      if (!fails && !injection.keepPassing) continue;
+      for (let column = 0; column < ports.length; column++)
+        rows[kept * ports.length + column] = (faulty[ports[column]] >>> lane) & 1;
+      failures += fails;
+      kept++;
+    }
+  }
+  return failures > 0 ? rows : undefined;
+}
+
+/** A device with faults at random gates, and random vectors on which it really fails. */
+export function injectFaults(
+  circuit: Circuit,
+  name: string,
+  injection: Injection,
+  random: Random,
+): { device: Device; faults: Fault[] } {
+  const live = faninCone(circuit, circuit.outputs);
+  const gates = gatesOf(circuit).filter((gate) => live[gate]);
+  if (injection.faults > gates.length) {
+    throw new InputError(
+      `cannot inject ${plural(injection.faults, "fault")}: ${circuit.name} has ${plural(gates.length, "gate")} that an output depends on`,
+    );
+  }
+  for (let draw = 0; draw < MOST_DRAWS; draw++) {
+    const faults = random
+      .sample(gates, injection.faults)
+      .sort(ascending)
+      .map((gate): Fault => (injection.stuckAt ? { gate, stuckAt: random.below(2) as 0 | 1 } : { gate }));
+    const values = respond(circuit, faults, injection, random);
+    if (values)
+      return { faults, device: { name, vectors: injection.vectors, nets: Int32Array.from(portsOf(circuit)), values } };
+  }
+  throw new InputError(
+    `no ${plural(injection.faults, "fault")} in ${MOST_DRAWS} draws made ${circuit.name} fail on random vectors`,
+  );
+}
