@@ -1,0 +1,26 @@
+import type { Goal, Knowledge } from "./goal.js";
+import { type Group, singleton } from "./group.js";
+import { firstDiagnosis, inAnyOrder, remainingBySize } from "./minimal.js";
+import type { Problem } from "./problem.js";
+import { smallestDiagnoses } from "./smallest.js";
+
+/** The default engine, which uses the circuit's structure. */
+export async function* autoSearch(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
+  if (problem.evidence.count === 0) {
+    yield [];
+  } else if (goal.mode === "first") {
+    const gates = await firstDiagnosis(problem, goal.maxSize);
+    if (gates) yield singleton(gates);
+  } else if (goal.mode === "any-order" && goal.maxSize === Infinity) {
+    yield* inAnyOrder(problem);
+  } else {
+    const smallest: Group[] = [];
+    for await (const group of smallestDiagnoses(problem, goal, known)) {
+      if (goal.mode !== "smallest") smallest.push(group);
+      yield group;
+    }
+    if (smallest.length > 0 && known.size && known.size < goal.maxSize) {
+      yield* remainingBySize(problem, smallest, goal.maxSize);
+    }
+  }
+}

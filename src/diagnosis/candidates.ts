@@ -1,0 +1,184 @@
+/**
+ * A solver that proposes diagnoses among a given list of gates.
+ *
+ * It starts with one vector. Each proposal is tested on the others, and only a vector that refutes one is encoded, so
+ * a thousand vectors usually cost a handful of circuit copies. A proposal that is smallest or minimal for some of the
+ * vectors and explains them all is smallest or minimal for them all.
+ */
+import { CoreGuided } from "../circumscription/core-guided.js";
+import { Cnf } from "../sat/cnf.js";
+import { type ClauseSink, type Literal, negated, type Solver } from "../sat/solver.js";
+import { FALSE } from "./gate-clauses.js";
+import { type Factor, type Group, isChoice } from "./group.js";
+import type { Problem } from "./problem.js";
+import { Refuter } from "./refute.js";
+import { type Faults, VectorEncoding } from "./vector-encoding.js";
+
+export class Candidates implements Disposable {
+  /** The Ab atom of each gate that can be part of a minimal diagnosis. */
+  readonly atoms = new Map<number, number>();
+  /** The clauses of the circuit alone, kept if every vector is encoded from the start. */
+  readonly structure = new Cnf();
+  readonly encodings: VectorEncoding[] = [];
+  private readonly refuter: Refuter;
+  private readonly faults: Faults;
+  private readonly hits = new Map<string, Literal>();
+  private sink: ClauseSink;
+  private search?: CoreGuided;
+  private sealed = false;
+
+  private constructor(
+    private readonly problem: Problem,
+    readonly solver: Solver,
+    gates: readonly number[],
+  ) {
+    const mayFail = new Uint8Array(problem.circuit.size);
+    for (const gate of gates) mayFail[gate] = 1;
+    const gives = problem.evidence.count === 1 ? "inverse" : "anything";
+    this.faults = { mayFail, faulty: (gate) => this.atomFor(gate), gives };
+    this.refuter = new Refuter(problem);
+    this.sink = solver;
+  }
+
+  /** `gates` must be in the circuit's order. `eager` encodes every vector at once. */
+  static async create(problem: Problem, gates: readonly number[], eager = false): Promise<Candidates> {
+    const { context, evidence } = problem;
+    const candidates = new Candidates(problem, await context.backend.create(context.watch, "queries"), gates);
+    try {
+      if (eager || evidence.count === 1) candidates.recordStructure();
+      else for (const gate of gates) candidates.atomFor(gate);
+      for (let vector = 0; vector < (eager ? evidence.count : 1); vector++) await candidates.encode(vector);
+      candidates.sealed = true;
+      return candidates;
+    } catch (error) {
+      candidates[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  get lowerBound(): number {
+    return this.search?.lowerBound ?? 0;
+  }
+
+  /** The faulty gates in the solver's model, in order. */
+  read(): number[] {
+    const gates: number[] = [];
+    for (const [gate, atom] of this.atoms) if (this.solver.holds(atom)) gates.push(gate);
+    return gates.sort((a, b) => a - b);
+  }
+
+  /** A diagnosis with as few gates as any that is not blocked. The solver is left holding it. */
+  async smallest(maxSize = Infinity): Promise<number[] | undefined> {
+    this.search ??= new CoreGuided(this.solver, [...this.atoms.values()], { gather: true });
+    while (await this.search.next(maxSize)) {
+      const gates = this.read();
+      if (await this.confirm(gates)) return gates;
+    }
+    return undefined;
+  }
+
+  /** After `smallest`: from here on, propose nothing larger. */
+  keepToSmallest(): void {
+    this.search?.harden();
+  }
+
+  /** Any diagnosis that is not blocked and satisfies the clause. */
+  async any(clause?: readonly Literal[]): Promise<number[] | undefined> {
+    while (await this.solver.solve([], clause)) {
+      const gates = this.read();
+      if (await this.confirm(gates)) return gates;
+    }
+    return undefined;
+  }
+
+  /** A minimal diagnosis that is not blocked; if `within` is given, a subset of it. */
+  async minimal(within?: readonly number[]): Promise<number[] | undefined> {
+    const { solver } = this;
+    while (await solver.solve(within ? this.healthyOutside(within) : [])) {
+      let gates = this.read();
+      while (gates.length > 0 && (await solver.solve(this.healthyOutside(gates), negated(this.atomsOf(gates))))) {
+        gates = this.read();
+      }
+      if (await this.confirm(gates)) return gates;
+    }
+    return undefined;
+  }
+
+  atomsOf(gates: readonly number[]): number[] {
+    return gates.flatMap((gate) => this.atoms.get(gate) ?? []);
+  }
+
+  /** Rules out the group's diagnoses and all their supersets. */
+  block(group: Group): void {
+    this.solver.add(group.map((factor) => -this.hit(factor)));
+  }
+
+  [Symbol.dispose](): void {
+    this.solver[Symbol.dispose]();
+  }
+
+  /** A literal that is forced true when the faulty gates cover one of the factor's picks. */
+  private hit(factor: Factor): Literal {
+    const { solver } = this;
+    if (isChoice(factor)) {
+      const hit = solver.newVariable();
+      for (const member of factor.anyOf) solver.add([hit, ...member.map((inner) => -this.hit(inner))]);
+      return hit;
+    }
+    const atoms = this.atomsOf(factor);
+    if (atoms.length === 1) return atoms[0];
+    let hit = this.hits.get(atoms.join());
+    if (hit === undefined) {
+      hit = solver.newVariable();
+      for (const atom of atoms) solver.add([hit, -atom]);
+      this.hits.set(atoms.join(), hit);
+    }
+    return hit;
+  }
+
+  private healthyOutside(gates: readonly number[]): Literal[] {
+    const inside = new Set(gates);
+    const literals: Literal[] = [];
+    for (const [gate, atom] of this.atoms) if (!inside.has(gate)) literals.push(-atom);
+    return literals;
+  }
+
+  private async confirm(gates: readonly number[]): Promise<boolean> {
+    const vector = await this.refuter.refute(gates);
+    if (vector !== undefined) await this.encode(vector);
+    return vector === undefined;
+  }
+
+  private async encode(vector: number): Promise<void> {
+    const encoding = new VectorEncoding(this.problem, vector, this.sink, this.faults);
+    if (this.problem.evidence.count === 1) this.encodings.push(encoding);
+    this.refuter.skip(vector);
+    await encoding.addMeasurements();
+  }
+
+  private atomFor(gate: number): Literal {
+    let atom = this.atoms.get(gate);
+    if (atom === undefined) {
+      // No measurement depends on this gate, so it is in no minimal diagnosis.
+      if (this.sealed) return FALSE;
+      atom = this.sink.newVariable();
+      this.atoms.set(gate, atom);
+      this.solver.prefer(-atom);
+    }
+    return atom;
+  }
+
+  private recordStructure(): void {
+    const { solver, structure } = this;
+    this.sink = {
+      newVariable: () => {
+        structure.variables = solver.newVariable();
+        return structure.variables;
+      },
+      add: (clause) => {
+        structure.add(clause);
+        solver.add(clause);
+      },
+    };
+  }
+}

@@ -1,0 +1,51 @@
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { type Status, Watch } from "../support/watch.js";
+import { diagnosesOf, type Group, renamed } from "./group.js";
+import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./options.js";
+import { DeviceSearch } from "./run.js";
+
+export interface DiagnosisResult {
+  readonly device: string;
+  /** Anything but `complete` means that `groups` is cut short. */
+  readonly status: Status;
+  /** The smallest size, once proved. */
+  readonly size: number | null;
+  /** The exact total, if known. */
+  readonly count: bigint | null;
+  readonly seconds: number;
+  /** The measured nets that differ from the healthy circuit. */
+  readonly wrong: readonly string[];
+  readonly groups: readonly Group<string>[];
+  /** The diagnoses of `groups`, one at a time. There may be billions. */
+  diagnoses(): Generator<string[]>;
+}
+
+/** Diagnoses each device in turn. An aborted signal or a time-out gives a result with that status, not an error. */
+export async function* diagnose(
+  circuit: Circuit,
+  devices: Iterable<Device>,
+  options: DiagnoseOptions = {},
+): AsyncGenerator<DiagnosisResult> {
+  const settings = settingsFor(circuit, options, GROUP_ROWS);
+  const nameOf = (gate: number): string => circuit.gateNames[gate];
+  for (const device of devices) {
+    const watch = new Watch({ timeout: settings.timeout, signal: options.signal });
+    const search = new DeviceSearch(circuit, device, settings, watch);
+    const groups: Group[] = [];
+    for await (const group of search.groups) groups.push(group);
+    const { status, size, count, wrong } = search.outcome;
+    yield {
+      device: device.name,
+      status,
+      size,
+      count,
+      seconds: watch.seconds,
+      wrong: wrong.map(([net]) => circuit.netNames[net]),
+      groups: groups.map((group) => renamed(group, nameOf)),
+      *diagnoses() {
+        for (const group of groups) for (const gates of diagnosesOf(group)) yield gates.map(nameOf);
+      },
+    };
+  }
+}

@@ -1,0 +1,20 @@
+import type { Group } from "./group.js";
+
+/** What a search is asked for. */
+export interface Goal {
+  readonly mode: "smallest" | "all" | "any-order" | "first";
+  readonly maxSize: number;
+  /** The most rows that will be used. A search may stop counting once it has more. */
+  readonly limit: number;
+  rowsOf(group: Group): bigint;
+}
+
+/** What a search has established so far, apart from the groups that it yields. */
+export interface Knowledge {
+  /** The smallest size, once proved. */
+  size: number | null;
+  /** The total, if it is known before the last group. */
+  count: bigint | null;
+  /** No diagnosis has fewer gates. */
+  lowerBound(): number;
+}

@@ -1,0 +1,71 @@
+import type { Circuit } from "../circuit/circuit.js";
+import { InputError } from "../support/errors.js";
+import { checkChoice, checkCount, checkSeconds } from "../support/validate.js";
+import type { Goal } from "./goal.js";
+import type { PaperEngine } from "./paper-engines.js";
+
+export const ENGINE_NAMES = ["auto", "circ", "circ-reduct", "enum", "core"] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
+
+export const DEFAULT_LIMIT = 1000;
+
+export interface DiagnoseOptions {
+  /** Every minimal diagnosis, smallest first, in place of every smallest one. */
+  readonly all?: boolean;
+  /** With `all`: as they are found. */
+  readonly anyOrder?: boolean;
+  /** One minimal diagnosis, of any size. */
+  readonly first?: boolean;
+  /** Leave out diagnoses with more gates. */
+  readonly maxSize?: number;
+  readonly engine?: EngineName;
+  /** `embedded` (the default), `kissat`, `cadical`, `minisat`, or the path of a solver. */
+  readonly solver?: string;
+  /** The most groups for each device: 1000 by default, and 0 for no limit. */
+  readonly limit?: number;
+  /** Seconds for each device. */
+  readonly timeout?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** What the limit counts. Groups that multiply out to at most `flatUpTo` plain ones are given as those. */
+export type Rows = { readonly unit: "diagnoses" } | { readonly unit: "groups"; readonly flatUpTo: number };
+
+export const DIAGNOSIS_ROWS: Rows = { unit: "diagnoses" };
+export const GROUP_ROWS: Rows = { unit: "groups", flatUpTo: 1000 };
+
+/** @internal Checked options as plain data, which a worker thread can take. */
+export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
+  readonly engine: "auto" | PaperEngine;
+  readonly solver?: string;
+  readonly timeout?: number;
+  readonly healthy: readonly number[];
+  readonly rows: Rows;
+}
+
+function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): Goal["mode"] {
+  if (first && all) throw new InputError("--first and --all exclude each other: choose one");
+  if (first && engine === "enum")
+    throw new InputError("--engine enum lists every diagnosis: for one, use --engine circ");
+  if (anyOrder && !all && engine !== "enum") throw new InputError("--any-order goes with --all");
+  if (engine === "auto" || engine === "core") {
+    if (all) return anyOrder ? "any-order" : "all";
+    return first ? "first" : "smallest";
+  }
+  return all || engine === "enum" ? "any-order" : "first";
+}
+
+/** @internal */
+export function settingsFor(_circuit: Circuit, options: DiagnoseOptions, rows: Rows): Settings {
+  const engine = checkChoice("--engine", options.engine ?? "auto", ENGINE_NAMES);
+  return {
+    mode: modeOf(options, engine),
+    engine: engine === "enum" ? "circ" : engine,
+    maxSize: checkCount("--max-size", options.maxSize) ?? Infinity,
+    limit: (checkCount("--limit", options.limit) ?? DEFAULT_LIMIT) || Infinity,
+    solver: options.solver,
+    timeout: checkSeconds("--timeout", options.timeout),
+    healthy: [],
+    rows,
+  };
+}

@@ -1,0 +1,38 @@
+/** The papers' algorithms, run on the plain encoding. */
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { circEngine, circReductEngine } from "../circumscription/circ-enum.js";
+import { coreEngine } from "../circumscription/core.js";
+import { sortedAtoms } from "../circumscription/theory.js";
+import type { Context } from "../sat/solver.js";
+import type { Goal, Knowledge } from "./goal.js";
+import { type Group, singleton } from "./group.js";
+import { encodePlainly } from "./plain-encoding.js";
+
+export type PaperEngine = "circ" | "circ-reduct" | "core";
+
+export interface PaperTask {
+  readonly circuit: Circuit;
+  readonly device: Device;
+  readonly healthy: readonly number[];
+  readonly engine: PaperEngine;
+}
+
+const ENGINES = { circ: circEngine, "circ-reduct": circReductEngine, core: coreEngine };
+
+export async function* paperSearch(
+  task: PaperTask,
+  context: Context,
+  goal: Goal,
+  known: Knowledge,
+): AsyncGenerator<Group> {
+  const theory = await encodePlainly(task.circuit, task.device, context.watch);
+  const healthy = new Set(task.healthy);
+  for (const [i, gate] of theory.gates.entries()) if (healthy.has(gate)) theory.cnf.add([-(i + 1)]);
+  const options = { witnesses: 1, maxSize: goal.maxSize, smallestOnly: goal.mode === "smallest" };
+  for await (const model of ENGINES[task.engine](theory, context, options)) {
+    if (task.engine === "core") known.size ??= model.size;
+    yield singleton(sortedAtoms(model).map((atom) => theory.gates[atom - 1]));
+    if (goal.mode === "first") return;
+  }
+}

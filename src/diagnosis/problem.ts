@@ -1,0 +1,88 @@
+import { type Circuit, faninCone } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { Cones, type Scope } from "../circuit/dominators.js";
+import type { Context } from "../sat/solver.js";
+import { addTo, DisjointSets } from "../support/collections.js";
+import { Evidence } from "./evidence.js";
+
+/** What the structure-aware searches work on: a device, or an independent part of one. */
+export interface Problem extends Scope {
+  readonly evidence: Evidence;
+  readonly context: Context;
+  /** The live nodes, in order. A net outside them keeps its value in the evidence, whatever fails. */
+  readonly nodes: readonly number[];
+  readonly cones: Cones;
+}
+
+function marking(circuit: Circuit, nets: Iterable<number>): Uint8Array {
+  const marks = new Uint8Array(circuit.size);
+  for (const net of nets) marks[net] = 1;
+  return marks;
+}
+
+export interface ProblemSource {
+  readonly circuit: Circuit;
+  readonly device: Device;
+  /** The vectors to explain. */
+  readonly rows: readonly number[];
+  readonly observed: readonly number[];
+  /** Gates that are known to be good. */
+  readonly healthy: readonly number[];
+}
+
+export function createProblem({ circuit, device, rows, observed, healthy }: ProblemSource, context: Context): Problem {
+  const live = faninCone(circuit, observed);
+  const suspect = new Uint8Array(circuit.size);
+  const nodes: number[] = [];
+  for (let net = circuit.inputCount; net < circuit.size; net++) {
+    if (live[net]) nodes.push(net);
+    suspect[net] = live[net] & circuit.isGate[net];
+  }
+  for (const gate of healthy) suspect[gate] = 0;
+  const scope: Scope = { circuit, observed: marking(circuit, observed), live, suspect };
+  return { ...scope, evidence: new Evidence(circuit, device, rows, live), context, nodes, cones: new Cones(scope) };
+}
+
+function narrowed(problem: Problem, nodes: readonly number[], suspects: Uint8Array): Problem {
+  const { circuit } = problem;
+  const suspect = marking(
+    circuit,
+    nodes.filter((net) => suspects[net]),
+  );
+  const scope: Scope = { circuit, observed: problem.observed, live: marking(circuit, nodes), suspect };
+  return { ...problem, ...scope, nodes, cones: new Cones(scope) };
+}
+
+/**
+ * The problem with no suspects outside the cones of `roots`, cut into parts whose faults never meet. The roots must
+ * be enough to explain the device. A net that is measured on every vector carries no fault onwards.
+ */
+export function* independentParts(problem: Problem, roots: readonly number[]): Generator<Problem> {
+  const { circuit, evidence, cones, observed } = problem;
+  const isRoot = marking(circuit, roots);
+  const suspects = problem.suspect.map((mark, net) => (mark && isRoot[cones.rootOf[net]] ? 1 : 0));
+  if (!evidence.closed) {
+    // An unknown input ties together everything that reads it.
+    yield narrowed(problem, problem.nodes, suspects);
+    return;
+  }
+  const alwaysMeasured = observed.slice();
+  const measuredNets = problem.nodes.filter((net) => observed[net]);
+  for (let word = 0; word < evidence.words; word++) {
+    const { known, lanes } = evidence.frame(word);
+    for (const net of measuredNets) if (known[net] !== lanes) alwaysMeasured[net] = 0;
+  }
+  const reached = suspects.slice();
+  const sets = new DisjointSets(circuit.size);
+  const { start, items } = circuit.fanin;
+  for (const net of problem.nodes) {
+    for (let i = start[net]; i < start[net + 1]; i++) {
+      if (!reached[items[i]] || alwaysMeasured[items[i]]) continue;
+      reached[net] = 1;
+      sets.join(items[i], net);
+    }
+  }
+  const parts = new Map<number, number[]>();
+  for (const net of problem.nodes) if (reached[net]) addTo(parts, sets.find(net), net);
+  for (const nodes of parts.values()) yield narrowed(problem, nodes, suspects);
+}

@@ -1,0 +1,51 @@
+import { LANES, lowestLane } from "../circuit/simulate.js";
+import { TRUE } from "./gate-clauses.js";
+import type { Problem } from "./problem.js";
+import { Replay } from "./replay.js";
+import { VectorEncoding } from "./vector-encoding.js";
+
+/** Finds a vector that a set of faulty gates cannot explain: by simulation, and by SAT where that cannot tell. */
+export class Refuter {
+  /** For each word, the lanes that need no check. */
+  private readonly skipped: Int32Array;
+  private readonly replay: Replay;
+
+  constructor(private readonly problem: Problem) {
+    this.skipped = new Int32Array(problem.evidence.words);
+    this.replay = new Replay(problem);
+  }
+
+  skip(vector: number): void {
+    this.skipped[Math.floor(vector / LANES)] |= 1 << (vector % LANES);
+  }
+
+  async refute(gates: readonly number[]): Promise<number | undefined> {
+    const { evidence, context } = this.problem;
+    for (let word = 0; word < evidence.words; word++) {
+      if (context.watch.due) await context.watch.pause();
+      const frame = evidence.frame(word);
+      const wanted = frame.lanes & ~this.skipped[word];
+      if (wanted === 0) continue;
+      const { lanes, certain } = this.replay.unexplained(frame, gates, wanted);
+      if (certain !== 0) return word * LANES + lowestLane(certain);
+      for (let rest = lanes; rest !== 0; rest &= rest - 1) {
+        const vector = word * LANES + lowestLane(rest);
+        if (!(await this.explains(gates, vector))) return vector;
+      }
+    }
+    return undefined;
+  }
+
+  private async explains(gates: readonly number[], vector: number): Promise<boolean> {
+    const { circuit, context } = this.problem;
+    const mayFail = new Uint8Array(circuit.size);
+    for (const gate of gates) mayFail[gate] = 1;
+    using solver = await context.backend.create(context.watch, "queries");
+    await new VectorEncoding(this.problem, vector, solver, {
+      mayFail,
+      faulty: () => TRUE,
+      gives: "anything",
+    }).addMeasurements();
+    return await solver.solve();
+  }
+}

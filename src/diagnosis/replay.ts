@@ -1,0 +1,95 @@
+/**
+ * Testing a set of gates against 32 vectors at once, by trying each way in which they could be inverted.
+ *
+ * The ways are taken in Gray-code order and only changes are propagated, so one more way costs one gate's fan-out.
+ */
+import { evaluate } from "../circuit/simulate.js";
+import { Worklist } from "../circuit/worklist.js";
+import type { Frame } from "./evidence.js";
+import type { Problem } from "./problem.js";
+
+/** Beyond this many unmeasured gates in a set, a SAT call is cheaper than trying every way. */
+export const MOST_TRIED_GATES = 10;
+
+const [HEALTHY, FAULTY, INVERTED] = [0, 1, 2];
+
+export class Replay {
+  private readonly waiting: Worklist;
+  private readonly state: Uint8Array;
+  private readonly mismatch: Int32Array;
+  private readonly touched: Uint8Array;
+  private readonly undo: number[] = [];
+  private readonly checked: number[] = [];
+
+  constructor(private readonly problem: Problem) {
+    const { circuit } = problem;
+    this.waiting = new Worklist(circuit);
+    this.state = new Uint8Array(circuit.size);
+    this.mismatch = new Int32Array(circuit.size);
+    this.touched = new Uint8Array(circuit.size);
+  }
+
+  /** The gates whose value is not given by a measurement in every lane. */
+  static unmeasured({ known, lanes }: Frame, gates: readonly number[]): number[] {
+    return gates.filter((gate) => known[gate] !== lanes);
+  }
+
+  /**
+   * Calls `visit` with the lanes that each way explains, until it returns true. Meanwhile `frame.values` holds what
+   * the nets then carry. The first way inverts all the gates.
+   */
+  eachWay(frame: Frame, gates: readonly number[], visit: (explained: number) => boolean): void {
+    const { state, waiting } = this;
+    const free = Replay.unmeasured(frame, gates).reverse();
+    for (const gate of gates) {
+      state[gate] = INVERTED;
+      waiting.add(gate);
+    }
+    for (const net of frame.wrong.keys()) if (this.problem.live[net]) waiting.add(net);
+    for (let way = 1; !visit(this.propagate(frame)) && way < 2 ** free.length; way++) {
+      const gate = free[31 - Math.clz32(way & -way)];
+      state[gate] = state[gate] === INVERTED ? FAULTY : INVERTED;
+      waiting.add(gate);
+    }
+    for (const gate of gates) state[gate] = HEALTHY;
+    const { undo, touched } = this;
+    for (let i = 0; i < undo.length; i += 2) {
+      frame.values[undo[i]] = undo[i + 1];
+      touched[undo[i]] = 0;
+    }
+    undo.length = 0;
+    this.checked.length = 0;
+  }
+
+  /** Those of the `wanted` lanes that no way explains. With too many gates only the first way is tried. */
+  unexplained(frame: Frame, gates: readonly number[], wanted: number): { lanes: number; certain: number } {
+    const exhaustive = Replay.unmeasured(frame, gates).length <= MOST_TRIED_GATES;
+    let lanes = wanted;
+    this.eachWay(frame, gates, (explained) => {
+      lanes &= ~explained;
+      return lanes === 0 || !exhaustive;
+    });
+    return { lanes, certain: exhaustive ? lanes & ~frame.open : 0 };
+  }
+
+  private propagate({ values, known, lanes }: Frame): number {
+    const { waiting, state, mismatch, touched, checked } = this;
+    const { circuit, live } = this.problem;
+    while (waiting.size > 0) {
+      const net = waiting.take();
+      if (!touched[net]) {
+        touched[net] = 1;
+        this.undo.push(net, values[net]);
+        if (known[net] !== 0) checked.push(net);
+      }
+      const change = evaluate(circuit, net, values) ^ values[net] ^ (state[net] === INVERTED ? -1 : 0);
+      mismatch[net] = state[net] === HEALTHY ? change & known[net] : 0;
+      if ((change & lanes & ~known[net]) === 0) continue;
+      values[net] ^= change & lanes & ~known[net];
+      waiting.addReaders(net, live);
+    }
+    let wrong = 0;
+    for (const net of checked) wrong |= mismatch[net];
+    return lanes & ~wrong;
+  }
+}

@@ -1,0 +1,146 @@
+/** One device from start to end: picks the engine, applies the limit and turns a stop into a status. */
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { findSymptoms, type Symptoms } from "../circuit/symptoms.js";
+import { openContext } from "../sat/backend.js";
+import { type Status, stopReason, type Watch } from "../support/watch.js";
+import { autoSearch } from "./auto.js";
+import type { Goal, Knowledge } from "./goal.js";
+import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./group.js";
+import type { Rows, Settings } from "./options.js";
+import { paperSearch } from "./paper-engines.js";
+import { createProblem } from "./problem.js";
+
+/** Plain data, kept up to date while the groups are drawn and final after the last one. */
+export interface Outcome {
+  readonly device: string;
+  readonly vectors: number;
+  status: Status;
+  /** The smallest size, once proved. */
+  size: number | null;
+  /** The exact total, if known. */
+  count: bigint | null;
+  /** The diagnoses in the groups given so far. */
+  listed: bigint;
+  /** No diagnosis has fewer gates. */
+  lowerBound: number;
+  failingVectors: number;
+  /** Each net that differs from the healthy circuit, and on how many vectors. */
+  wrong: readonly (readonly [net: number, vectors: number])[];
+  /** Whether any net but an input has a value. */
+  measured: boolean;
+}
+
+export interface DeviceRun {
+  readonly outcome: Outcome;
+  readonly watch: Watch;
+  readonly groups: AsyncIterable<Group> | Iterable<Group>;
+}
+
+const isFlattened = (rows: Rows, group: Group): boolean =>
+  rows.unit === "groups" && flatCountOf(group) <= rows.flatUpTo;
+
+function goalOf({ mode, maxSize, limit, rows }: Settings): Goal {
+  const rowsOf = (group: Group): bigint => {
+    if (rows.unit === "diagnoses") return countOf(group);
+    return isFlattened(rows, group) ? flatCountOf(group) : 1n;
+  };
+  return { mode, maxSize, limit, rowsOf };
+}
+
+export class DeviceSearch implements DeviceRun {
+  readonly outcome: Outcome;
+  readonly groups: AsyncGenerator<Group>;
+  private readonly known: Knowledge = { size: null, count: null, lowerBound: () => 0 };
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly device: Device,
+    private readonly settings: Settings,
+    readonly watch: Watch,
+  ) {
+    this.outcome = {
+      device: device.name,
+      vectors: device.vectors,
+      status: "complete",
+      size: null,
+      count: null,
+      listed: 0n,
+      lowerBound: 0,
+      failingVectors: 0,
+      wrong: [],
+      measured: true,
+    };
+    this.groups = this.run();
+  }
+
+  /** Brings the outcome up to date. */
+  refresh(): Outcome {
+    const { outcome, known } = this;
+    outcome.size = known.size;
+    outcome.count = known.count;
+    outcome.lowerBound = known.size ?? Math.max(known.lowerBound(), outcome.failingVectors > 0 ? 1 : 0);
+    return outcome;
+  }
+
+  private async *run(): AsyncGenerator<Group> {
+    const { outcome, known, settings, watch } = this;
+    let smallestSeen = Infinity;
+    try {
+      for await (const group of this.limited(await this.start())) {
+        smallestSeen = Math.min(smallestSeen, sizeOf(group));
+        if (smallestSeen <= Math.min(1, outcome.failingVectors)) known.size = smallestSeen;
+        outcome.listed += countOf(group);
+        this.refresh();
+        yield group;
+        if (watch.overdue) watch.check();
+      }
+      if (outcome.status === "complete" && (settings.mode !== "first" || smallestSeen === 0 || outcome.listed === 0n)) {
+        known.count = outcome.listed;
+        if (outcome.listed > 0n) known.size = smallestSeen;
+      }
+    } catch (error) {
+      outcome.status = stopReason(error);
+    } finally {
+      this.refresh();
+    }
+  }
+
+  private async start(): Promise<AsyncIterable<Group>> {
+    const { circuit, device, settings, watch, known } = this;
+    const { engine, healthy } = settings;
+    watch.check();
+    const symptoms = await findSymptoms(circuit, device, watch);
+    this.note(symptoms);
+    const context = await openContext(settings.solver, watch);
+    const goal = goalOf(settings);
+    if (engine !== "auto") return paperSearch({ circuit, device, healthy, engine }, context, goal, known);
+    const rows = [...symptoms.failing, ...symptoms.undecided];
+    const problem = createProblem({ circuit, device, rows, observed: symptoms.observed, healthy }, context);
+    return autoSearch(problem, goal, known);
+  }
+
+  private note({ failing, wrong, observed }: Symptoms): void {
+    this.outcome.failingVectors = failing.length;
+    this.outcome.wrong = [...wrong].sort((a, b) => a[0] - b[0]);
+    this.outcome.measured = observed.length > 0;
+  }
+
+  /** Gives exactly `limit` rows, and says `limit` only when it has seen one more. */
+  private async *limited(search: AsyncIterable<Group>): AsyncGenerator<Group> {
+    const { limit, rows } = this.settings;
+    let left = limit === Infinity ? undefined : BigInt(limit);
+    for await (const found of search) {
+      for (const group of isFlattened(rows, found) ? flatten(found) : [found]) {
+        const needed = rows.unit === "groups" || left === undefined ? 1n : countOf(group);
+        if (left !== undefined && needed > left) {
+          this.outcome.status = "limit";
+          if (left > 0n) yield* firstDiagnoses(group, left);
+          return;
+        }
+        if (left !== undefined) left -= needed;
+        yield group;
+      }
+    }
+  }
+}
