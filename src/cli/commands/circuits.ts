@@ -1,0 +1,44 @@
+import { gatesOf } from "../../circuit/circuit.js";
+import { cacheFolder, catalog, HOW_TO_FETCH, iscasManifest } from "../../formats/catalog.js";
+import { fetchCircuits } from "../../formats/catalog-fetch.js";
+import { readCircuit } from "../../formats/netlists/read.js";
+import { columns } from "../../report/layout.js";
+import { InputError } from "../../support/errors.js";
+import { checkChoice } from "../../support/validate.js";
+import { formatNumber } from "../../support/words.js";
+import type { Arguments } from "../arguments.js";
+import type { Run } from "../spec.js";
+
+async function list(): Promise<void> {
+  const entries = catalog();
+  const rows = [["name", "inputs", "outputs", "gates", "origin"]];
+  for (const { name, path, origin } of entries) {
+    const circuit = origin === "not fetched" ? undefined : await readCircuit(path);
+    const sizes = circuit
+      ? [circuit.inputCount, circuit.outputs.length, gatesOf(circuit).length].map(formatNumber)
+      : ["", "", ""];
+    rows.push([name, ...sizes, origin === "shipped" ? origin : `ISCAS85, ${origin}`]);
+  }
+  const advice = entries.some(({ origin }) => origin === "not fetched") ? ["", `${HOW_TO_FETCH}.`] : [];
+  process.stdout.write(`${[...columns(rows, [1, 2, 3]), ...advice].join("\n")}\n`);
+}
+
+async function fetchAll(args: Arguments): Promise<void> {
+  const manifest = iscasManifest();
+  const options = { cache: cacheFolder(), from: args.text("from"), url: args.text("url") };
+  const missing: string[] = [];
+  for await (const { name, result } of fetchCircuits(manifest, options)) {
+    if (result === "missing") missing.push(`${name}.bench`);
+    else process.stdout.write(`${name}: ${result === "stored" ? "stored" : "already here"}, checksum right\n`);
+  }
+  if (missing.length > 0) throw new InputError(`the folder has no ${missing.join(", ")}`, { file: options.from });
+  process.stdout.write(`The circuits are in ${options.cache}. ${manifest.credit}\n`);
+}
+
+export const run: Run = async (args) => {
+  const action = checkChoice("circuits", args.operands[0] ?? "list", ["list", "fetch"]);
+  if (action === "list" && (args.has("from") || args.has("url")))
+    throw new InputError("--from and --url go with fetch");
+  await (action === "list" ? list() : fetchAll(args));
+  return undefined;
+};

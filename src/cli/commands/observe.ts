@@ -1,0 +1,59 @@
+import type { Circuit } from "../../circuit/circuit.js";
+import type { Device } from "../../circuit/device.js";
+import { faultName, type Injection, injectFaults, randomObservation } from "../../circuit/faults.js";
+import { MOST_VECTORS } from "../../formats/observations/collector.js";
+import { observationCsv } from "../../formats/observations/write.js";
+import { InputError } from "../../support/errors.js";
+import { Random } from "../../support/random.js";
+import { checkCount } from "../../support/validate.js";
+import { formatNumber, printable } from "../../support/words.js";
+import type { Arguments } from "../arguments.js";
+import { loadCircuit } from "../inputs.js";
+import { Output, writeOutput } from "../output.js";
+import type { Run } from "../spec.js";
+import { notify } from "../terminal.js";
+
+function injectionOf(args: Arguments): Injection | undefined {
+  if (args.has("random") === args.has("inject")) throw new InputError("observe takes either --random N or --inject K");
+  const faults = checkCount("--inject", args.number("inject"), 1);
+  if (faults === undefined) {
+    const stray = ["stuck-at", "vectors", "devices", "keep-passing"].find((option) => args.has(option));
+    if (stray) throw new InputError(`--${stray} goes with --inject`);
+    return undefined;
+  }
+  const vectors = checkCount("--vectors", args.number("vectors") ?? 1, 1);
+  if (vectors > MOST_VECTORS) throw new InputError(`--vectors can be at most ${formatNumber(MOST_VECTORS)}`);
+  return { faults, vectors, stuckAt: args.flag("stuck-at"), keepPassing: args.flag("keep-passing") };
+}
+
+function* observed(
+  circuit: Circuit,
+  count: number,
+  injection: Injection | undefined,
+  random: Random,
+  print: (line: string) => void,
+): Generator<Device> {
+  for (let number = 1; number <= count; number++) {
+    if (!injection) {
+      yield randomObservation(circuit, String(number), random);
+      continue;
+    }
+    const { device, faults } = injectFaults(circuit, String(number), injection, random);
+    const names = faults.map((fault) => printable(faultName(circuit, fault)));
+    print(`${count > 1 ? `device ${number}: ` : ""}injected ${names.join(" ")}`);
+    yield device;
+  }
+}
+
+export const run: Run = async (args, interruption) => {
+  const injection = injectionOf(args);
+  const option = injection ? "devices" : "random";
+  const count = checkCount(`--${option}`, args.number(option) ?? 1, 1);
+  const random = new Random(checkCount("--seed", args.number("seed") ?? 1));
+  const circuit = await loadCircuit(args);
+  const output = Output.for(args);
+  const print = output.isFile ? (line: string) => void process.stdout.write(`${line}\n`) : notify;
+  const devices = observed(circuit, count, injection, random, print);
+  await writeOutput(output, observationCsv(circuit, devices, !injection || count > 1), interruption());
+  return undefined;
+};

@@ -1,0 +1,30 @@
+/** Standard error: messages, and on a terminal one line of progress that they push aside. */
+
+const QUIET_MS = 400;
+const REDRAW_MS = 100;
+
+let drawn = false;
+let nextDraw = performance.now() + QUIET_MS;
+
+export function clearProgress(): void {
+  if (drawn) process.stderr.write("\r\x1b[K");
+  drawn = false;
+}
+
+/** `text` is called only when the line is due to be drawn. */
+export function showProgress(text: () => string): void {
+  if (performance.now() < nextDraw || !process.stderr.isTTY) return;
+  nextDraw = performance.now() + REDRAW_MS;
+  if (!drawn) process.off("exit", clearProgress).once("exit", clearProgress);
+  process.stderr.write(`\r\x1b[K${text().slice(0, (process.stderr.columns || 80) - 1)}`);
+  drawn = true;
+}
+
+export function notify(message: string): void {
+  clearProgress();
+  process.stderr.write(`${message}\n`);
+}
+
+export function warn(message: string): void {
+  notify(`warning: ${message}`);
+}

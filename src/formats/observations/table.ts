@@ -1,0 +1,175 @@
+/** Measurements in CSV and its relatives. */
+import { UNKNOWN } from "../../circuit/device.js";
+import { listed, plural, quoted } from "../../support/words.js";
+import type { Collector } from "./collector.js";
+import { unguarded } from "./net-names.js";
+import { type Row, rowsOf } from "./records.js";
+import {
+  DEVICE_HEADING,
+  findLayout,
+  isKnownExtra,
+  type Layout,
+  NET_HEADING,
+  VALUE_HEADING,
+  VECTOR_HEADING,
+} from "./table-layout.js";
+import { logicValue } from "./values.js";
+
+const isBit = (cell: string): boolean => (logicValue(cell) ?? UNKNOWN) !== UNKNOWN;
+
+const withoutComment = (cell: string): string => (cell.length > 1 ? cell.replace(/(^|\s+)#.*/, "") : cell);
+
+/**
+ * Whether a series under a heading that is no net can be left out. If it looks like measurements it cannot: it may be
+ * a misspelt net, and dropping it would change the answer.
+ */
+function isExtra(heading: string, series: readonly string[], collector: Collector): boolean {
+  const filled = series.filter((cell) => cell !== "");
+  const looksMeasured = filled.filter((cell) => logicValue(cell) !== undefined).length * 2 >= filled.length;
+  const counts = filled.length > 0 && filled.every((cell, i) => cell === String(Number(filled[0]) + i));
+  if (heading.startsWith("#") || !looksMeasured || (counts && (heading === "" || filled.length > 2))) return true;
+  const nearNet = heading.length > 1 && collector.names.suggestion(heading) !== "";
+  if (isKnownExtra(heading)) return !nearNet || counts;
+  return !series.some(isBit) && !nearNet;
+}
+
+function deviceName(cell: string | undefined, line: number, collector: Collector): string {
+  if (!cell) throw collector.error("the device column is empty here. Name the device on every row", line);
+  return unguarded(cell);
+}
+
+function checkWidth({ cells, line }: Row, least: number, most: number, collector: Collector): void {
+  let length = cells.length;
+  while (length > most && withoutComment(cells[length - 1]) === "") length--;
+  if (length >= least && length <= most) return;
+  const advice = length < least ? ". Write X for a value that is unknown" : "";
+  throw collector.error(`this row has ${plural(length, "cell")}, but ${most} were expected${advice}`, line);
+}
+
+function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: Collector): void {
+  const { names } = collector;
+  const header = sample[start];
+  const below = sample.slice(start + 1);
+  const sources: number[] = [];
+  const columns: number[] = [];
+  const ignored: string[] = [];
+  const blank: number[] = [];
+  let deviceAt = -1;
+  header.cells.forEach((heading, index) => {
+    const series = (): string[] => below.map(({ cells }) => cells[index] ?? "");
+    if (deviceAt < 0 && DEVICE_HEADING.test(heading) && !names.circuit.netByName.has(heading)) deviceAt = index;
+    else if (heading === "" && !series().some((cell) => cell)) blank.push(index);
+    else if (!names.has(heading) && isExtra(heading, series(), collector)) ignored.push(quoted(heading));
+    else if (heading === "") throw collector.error(`column ${index + 1} holds values but has no name`, header.line);
+    else {
+      sources.push(index);
+      columns.push(collector.column(names.net(heading, collector.place(header.line))));
+    }
+  });
+  if (ignored.length > 0)
+    collector.warn(`ignored ${plural(ignored.length, "column")} naming no net: ${listed(ignored)}`, header.line);
+  const least = Math.max(deviceAt, sources[sources.length - 1]) + 1;
+  let vectors = 0;
+  for (const row of rows) {
+    const { cells, line } = row;
+    const repeatsHeader =
+      sources.every((index) => cells[index] === header.cells[index]) && !sources.every((i) => isBit(cells[i]));
+    if (line <= header.line || repeatsHeader) continue;
+    checkWidth(row, least, header.cells.length, collector);
+    const stray = blank.find((index) => isBit(cells[index] ?? ""));
+    if (stray !== undefined) throw collector.error(`column ${stray + 1} holds a value but has no name`, line);
+    const vector = collector.addVector(line, deviceAt < 0 ? undefined : deviceName(cells[deviceAt], line, collector));
+    for (let i = 0; i < sources.length; i++)
+      collector.setText(vector, columns[i], withoutComment(cells[sources[i]]), line);
+    vectors++;
+  }
+  if (vectors === 0) throw collector.error("the header has no vectors below it", header.line);
+}
+
+function readDown({ sample, start }: Layout, all: Iterable<Row>, collector: Collector): void {
+  const { names } = collector;
+  const isDeviceRow = ({ cells }: Row): boolean => DEVICE_HEADING.test(cells[0]) && !names.has(cells[0]);
+  const rows = [...all];
+  const devices = rows.find(isDeviceRow);
+  const netRows = rows.slice(start).filter((row) => {
+    const [name, ...series] = row.cells;
+    if (row === devices) return false;
+    if (names.has(name) || !isExtra(name, series, collector)) return true;
+    collector.warn(`ignored the row ${quoted(name)}, which names no net`, row.line);
+    return false;
+  });
+  const width = netRows.reduce((most, { cells }) => Math.max(most, cells.findLastIndex((cell) => cell !== "") + 1), 0);
+  const headings = start > 0 ? sample[start - 1].cells : [];
+  const vectors: [source: number, vector: number][] = [];
+  for (let index = 1; index < width; index++) {
+    const series = netRows.map(({ cells }) => withoutComment(cells[index] ?? ""));
+    if (series.every((cell) => cell === "")) continue;
+    if (!series.some(isBit) && series.some((cell) => logicValue(cell) === undefined) && headings[index] && width > 2) {
+      collector.warn(`ignored the column ${quoted(headings[index])}, which holds no values`, sample[start - 1].line);
+    } else if (/^expected/i.test(headings[index] ?? "")) {
+      collector.warn(`ignored the column ${quoted(headings[index])}, which is no measurement`, sample[start - 1].line);
+    } else {
+      const device = devices && deviceName(devices.cells[index], devices.line, collector);
+      vectors.push([index, collector.addVector(undefined, device)]);
+    }
+  }
+  for (const row of netRows) {
+    const column = collector.column(names.net(row.cells[0], collector.place(row.line)));
+    checkWidth(row, (vectors.at(-1)?.[0] ?? 0) + 1, width, collector);
+    for (const [index, vector] of vectors)
+      collector.setText(vector, column, withoutComment(row.cells[index]), row.line);
+  }
+}
+
+function readPairs({ sample, start }: Layout, rows: Iterable<Row>, collector: Collector): void {
+  const header = sample[start];
+  const used = [NET_HEADING, VALUE_HEADING, DEVICE_HEADING, VECTOR_HEADING].map((heading) =>
+    header.cells.findIndex((cell) => heading.test(cell)),
+  );
+  const [netAt, valueAt, deviceAt, vectorAt] = used;
+  const ignored = header.cells.filter((cell, index) => cell !== "" && !used.includes(index)).map(quoted);
+  if (ignored.length > 0)
+    collector.warn(`ignored ${plural(ignored.length, "column")}: ${listed(ignored)}`, header.line);
+  const vectors = new Map<string, { vector: number; columns: Set<number> }>();
+  for (const row of rows) {
+    const { cells, line } = row;
+    if (line <= header.line) continue;
+    checkWidth(row, Math.max(...used) + 1, header.cells.length, collector);
+    const device = deviceAt < 0 ? undefined : deviceName(cells[deviceAt], line, collector);
+    const key = `${device}\0${cells[vectorAt]}`;
+    const entry = vectors.get(key) ?? { vector: collector.addVector(line, device), columns: new Set() };
+    vectors.set(key, entry);
+    const column = collector.column(collector.names.net(cells[netAt], collector.place(line)));
+    if (entry.columns.has(column) && vectorAt < 0) {
+      throw collector.error(
+        `net ${quoted(cells[netAt])} comes twice. For several vectors, add a column "vector"`,
+        line,
+      );
+    }
+    entry.columns.add(column);
+    collector.setText(entry.vector, column, withoutComment(cells[valueAt]), line);
+  }
+}
+
+const READERS = { across: readAcross, down: readDown, pairs: readPairs };
+
+export function readTable(text: string, collector: Collector): void {
+  const layout = findLayout(text, collector);
+  const { kind, sample, start, delimiter } = layout;
+  const titles = sample
+    .slice(0, kind === "down" ? Math.max(0, start - 1) : start)
+    .filter(({ cells }) => !/^sep=/i.test(cells[0]));
+  for (const { cells, line } of sample.slice(0, start)) {
+    const values = kind === "down" ? cells.slice(1) : cells;
+    const heading =
+      kind === "down" &&
+      (NET_HEADING.test(cells[0]) || isKnownExtra(cells[0]) || DEVICE_HEADING.test(cells[0]) || !cells[0]);
+    if (heading || !values.some(isBit) || !values.every((cell) => logicValue(cell) !== undefined)) continue;
+    // What looks like data must not be dropped as a title.
+    if (kind === "down") collector.names.net(cells[0], collector.place(line));
+    throw collector.error("this row holds values, but the header comes after it", line);
+  }
+  if (titles.length > 0)
+    collector.warn(`took ${plural(titles.length, "line")} above the header as a title`, titles[0].line);
+  READERS[kind](layout, rowsOf(text, delimiter, collector.file), collector);
+}

@@ -1,0 +1,49 @@
+import type { Group } from "../../diagnosis/group.js";
+import type { DeviceRun } from "../../diagnosis/run.js";
+import type { TextSink } from "../sink.js";
+
+export interface ResultWriter {
+  /** Draws the run's groups and writes them as they come. */
+  device(run: DeviceRun): Promise<void>;
+  end(): void;
+}
+
+export interface WriterOptions {
+  /** What each gate number is called. */
+  readonly names: readonly string[];
+  /** Write groups, not single diagnoses. */
+  readonly groups: boolean;
+}
+
+const BATCH = 512;
+
+/**
+ * Hands the rows of a run's groups to `write` in batches. One group may hold billions of rows, so the time-out and
+ * Ctrl-C reach in here too.
+ */
+export async function streamRows<Row>(
+  run: DeviceRun,
+  sink: TextSink,
+  rowsOf: (group: Group) => Iterable<Row>,
+  write: (rows: Row[]) => void,
+): Promise<void> {
+  const { watch, outcome } = run;
+  for await (const group of run.groups) {
+    let batch: Row[] = [];
+    for (const row of rowsOf(group)) {
+      if (batch.length === BATCH) {
+        write(batch);
+        batch = [];
+        if (sink.full) await sink.flush();
+        if (watch.due) await watch.breathe();
+        if (watch.overdue) {
+          outcome.status = watch.reason ?? "interrupted";
+          return;
+        }
+      }
+      batch.push(row);
+    }
+    write(batch);
+    if (sink.full) await sink.flush();
+  }
+}

@@ -1,0 +1,10 @@
+/** The public API. Every name here is a promise to keep, so the list stays short. */
+export type { Circuit } from "./circuit/circuit.js";
+export { createDevice, type Device, type Observation } from "./circuit/device.js";
+export { type DiagnosisResult, diagnose } from "./diagnosis/diagnose.js";
+export type { Group } from "./diagnosis/group.js";
+export type { DiagnoseOptions } from "./diagnosis/options.js";
+export { parseCircuit, readCircuit } from "./formats/netlists/read.js";
+export { parseDevices, readDevices } from "./formats/observations/read.js";
+export { InputError, SolverError } from "./support/errors.js";
+export type { Status } from "./support/watch.js";

@@ -1,0 +1,53 @@
+/** A device's outcome in words. The table prints these, and the other formats send them to standard error. */
+import type { Circuit } from "../circuit/circuit.js";
+import type { Settings } from "../diagnosis/options.js";
+import type { Outcome } from "../diagnosis/run.js";
+import { formatNumber, listed, plural, printable } from "../support/words.js";
+
+export const diagnoses = (count: number | bigint, kind = ""): string =>
+  plural(count, `${kind} diagnosis`.trim(), `${kind} diagnoses`.trim());
+
+export const kindOf = ({ mode }: Settings): string => (mode === "smallest" ? "smallest" : "minimal");
+
+export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): string[] {
+  const outputs = new Set(circuit.outputs);
+  const line = (label: string, nets: Outcome["wrong"]): string[] => {
+    const names = nets.map(
+      ([net, count]) => printable(circuit.netNames[net]) + (vectors > 1 ? ` (${formatNumber(count)}×)` : ""),
+    );
+    return names.length === 0 ? [] : [`Wrong ${label}${names.length > 1 ? "s" : ""}: ${listed(names)}`];
+  };
+  return [
+    ...line(
+      "output",
+      wrong.filter(([net]) => outputs.has(net)),
+    ),
+    ...line(
+      "internal net",
+      wrong.filter(([net]) => !outputs.has(net)),
+    ),
+  ];
+}
+
+/** Why there is nothing to blame, if that is so. */
+export function emptyAnswer(outcome: Outcome, { maxSize, healthy }: Settings): string | undefined {
+  if (outcome.size === 0 && !outcome.measured)
+    return "Nothing to diagnose: the observations hold no output values, only inputs.";
+  if (outcome.size === 0) return "Healthy: every vector passes, so the one diagnosis is the empty set.";
+  if (outcome.count !== 0n) return undefined;
+  if (maxSize !== Infinity) return `No diagnosis has at most ${plural(maxSize, "gate")}. Raise --max-size.`;
+  if (healthy.length > 0) return "No diagnosis: nothing explains the measurements while the --healthy gates are good.";
+  return "No diagnosis: the measurements contradict a wire or a constant, which no faulty gate can explain.";
+}
+
+/** That the list is cut, and why, if it is. */
+export function cutNotice({ status, count, size, lowerBound }: Outcome, settings: Settings): string | undefined {
+  if (status === "complete") return undefined;
+  const total = count === null ? "" : ` There are ${diagnoses(count, kindOf(settings))} in all.`;
+  if (status === "limit") {
+    const rows = settings.rows.unit === "groups" ? plural(settings.limit, "group") : diagnoses(settings.limit);
+    return `The list is partial: it stops at the limit of ${rows}.${total} Use --limit 0 for all.`;
+  }
+  const bound = size === null && lowerBound > 1 ? ` At least ${lowerBound} gates are faulty.` : "";
+  return `The list is partial: ${status === "timeout" ? `it timed out after ${settings.timeout} s` : "it was interrupted"}.${total}${bound}`;
+}

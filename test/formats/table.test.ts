@@ -1,0 +1,121 @@
+import iconv from "iconv-lite";
+import { describe, expect, test } from "vitest";
+import { InputError, parseCircuit, parseDevices, readCircuit, readDevices } from "../../src/index.js";
+import { vectorsOf } from "../helpers/circuits.js";
+import { scratch } from "../helpers/environment.js";
+
+const circuit = parseCircuit("INPUT(in_a)\nINPUT(inµ)\nOUTPUT(out)\nmid = AND(in_a, inµ)\nout = NOT(mid)", {
+  file: "gate.bench",
+});
+const c17 = await readCircuit("c17");
+const EXPECTED = [
+  { in_a: 1, inµ: 0, out: 0 },
+  { in_a: 0, out: 1 },
+];
+const CLEAN = "in_a,inµ,out\n1,0,0\n0,X,1\n";
+
+function read(content, on = circuit, options = {}) {
+  const warnings = [];
+  const devices = parseDevices(on, content, { file: "log.csv", onWarning: (text) => warnings.push(text), ...options });
+  return { warnings, devices: Object.fromEntries(devices.map((device) => [device.name, vectorsOf(on, device)])) };
+}
+
+test.each([
+  ["clean", CLEAN],
+  ["columns in another order", "out,in_a,inµ\n0,1,0\n1,0,\n"],
+  ["a byte-order mark", `\uFEFF${CLEAN}`],
+  ["UTF-16", iconv.encode(CLEAN, "utf-16le", { addBOM: true })],
+  ["UTF-16 without a mark", iconv.encode(CLEAN, "utf-16be")],
+  ["Windows-1252", iconv.encode(CLEAN, "windows-1252")],
+  ["semicolons and decimal commas", "in_a;inµ;out\n1,0;0,0;0\n0;;1\n"],
+  ["a declared separator", "sep=;\nin_a;inµ;out\n1;0;0\n0;;1\n"],
+  ["tabs", CLEAN.replaceAll(",", "\t")],
+  ["blanks", CLEAN.replaceAll(",", "   ")],
+  ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
+  ["CR", CLEAN.replaceAll("\n", "\r")],
+  ["quotes and padding", '"in_a", "inµ" ,"out"\n "1" , 0,"0"\n0,"",1'],
+  ["empty rows and trailing columns", "\n,,,,\nin_a,inµ,out,,\n1,0,0,,\n,,,,\n\n0,X,1,,\n"],
+  ["comments", "# bench 3, out of spec\nin_a,inµ,out\n1,0,0 # odd\n# again\n0,X,1\n"],
+  ["words for values", "in_a,inµ,out\nTRUE,false,L\n0.0,?,H\n"],
+  ["dashes", "in_a,inµ,out\n1.0,l,0\n0,-,h\n"],
+  ["another letter case", "IN_A,Inµ,OUT\n1,0,0\n0,x,1\n"],
+  ["a repeated header", "in_a,inµ,out\n1,0,0\nin_a,inµ,out\n0,X,1\n"],
+  ["a net a row", "net,v1,v2\nin_a,1,0\ninµ,0,X\nout,0,1\n"],
+  ["a net a row, without a header", "in_a,1,0\ninµ,0,\nout,0,1\n"],
+  ["a net a row, under an empty corner", ",1,2\nin_a,1,0\ninµ,0,\nout,0,1\n"],
+  ["a net and a vector a row", "vector,net,value\n1,in_a,1\n1,inµ,0\n2,out,1\n1,out,0\n2,in_a,0\n"],
+])("%s", (_, content) => {
+  expect(read(content)).toEqual({ warnings: [], devices: { log: EXPECTED } });
+});
+
+test.each([
+  ["a title", `Board 7, second try\n\n${CLEAN}`, "log.csv:1: took 1 line above the header as a title"],
+  [
+    "a timestamp",
+    "timestamp,in_a,inµ,out\n2026-01-01 10:00,1,0,0\n2026-01-01 10:01,0,X,1\n",
+    'ignored 1 column naming no net: "timestamp"',
+  ],
+  ["a note over two lines", 'in_a,inµ,out,who\n1,0,0,"Ann,\nand Bo"\n0,X,1,\n', '"who"'],
+  ["a running number", "#,in_a,inµ,out\n0,1,0,0\n1,0,X,1\n", '"#"'],
+  ["an unnamed index", ",in_a,inµ,out\n0,1,0,0\n1,0,X,1\n", "ignored 1 column"],
+])("%s is skipped with a warning", (_, content, warning) => {
+  expect(read(content)).toEqual({ warnings: [expect.stringContaining(warning)], devices: { log: EXPECTED } });
+});
+
+describe("nets named by numbers", () => {
+  const vector = { 1: 1, 2: 0, 3: 0, 6: 0, 7: 1, 22: 1, 23: 1 };
+  const down = Object.entries(vector).map((entry) => entry.join());
+  test.each([
+    ["across", "1,2,3,6,7,22,23\n1,0,0,0,1,1,1"],
+    ["across, under a title that names one", "Lot,7\n1,2,3,6,7,22,23\n1,0,0,0,1,1,1"],
+    ["down", down.join("\n")],
+    ["down, under a header", `net,value\n${down.join("\n")}`],
+    ["down, under a numbered vector", `,1\n${down.join("\n")}`],
+  ])("%s", (_, content) => expect(read(content, c17).devices).toEqual({ log: [vector] }));
+
+  test("a column of vector numbers is not taken for nets", () => {
+    const rows = Array.from({ length: 25 }, (_, i) => `${i + 1},1,0,0,0,1,1,1`);
+    expect(read(["vector,1,2,3,6,7,22,23", ...rows].join("\n"), c17).devices.log).toEqual(Array(25).fill(vector));
+  });
+});
+
+test("a device column, internal nets, and --each", () => {
+  const text = "device,mid,out\nB,1,1\n'=A,0,0\nB,X,0\n";
+  expect(read(text).devices).toEqual({ B: [{ mid: 1, out: 1 }, { out: 0 }], "=A": [{ mid: 0, out: 0 }] });
+  expect(Object.keys(read(text, circuit, { each: true }).devices)).toEqual(["1", "2", "3"]);
+});
+
+const { write } = scratch();
+
+test("devices of the same name in two files stay apart", async () => {
+  const files = ["a.csv", "b.csv"].map((name) => write(name, "device,out\n1,0\n"));
+  expect((await readDevices(circuit, files)).map(({ name }) => name)).toEqual(files.map((file) => `${file}:1`));
+});
+
+test.each([
+  ["in_a,inµ,otu\n1,0,0\n", 'log.csv:1: gate has no net "otu". Did you mean out?'],
+  ["in_a,inµ,out,probe9\n1,0,0,1\n", 'log.csv:1: gate has no net "probe9"'],
+  ["net,value\nin_b,1\ninµ,0\nout,1\n", 'log.csv:2: gate has no net "in_b". Did you mean in_a?'],
+  ["in_b,1\ninµ,0\nout,1\n", 'log.csv:1: gate has no net "in_b"'],
+  ["in_a,inµ,out\n1,0,0\n1,2,0\n", 'log.csv:3: net inµ has the value "2": expected 0, 1, or X'],
+  ["in_a,inµ,out\n1,0,1.000\n", 'log.csv:2: net out has the value "1.000"'],
+  ["in_a,inµ,out\n1,0\n", "log.csv:2: this row has 2 cells, but 3 were expected"],
+  ["in_a,inµ,out\n1,0,0,1\n", "log.csv:2: this row has 4 cells, but 3 were expected"],
+  ["in_a,,out\n1,1,0\n1,0,0\n", "log.csv:1: column 2 holds values but has no name"],
+  ["in_a,out,out\n1,0,1\n", "log.csv:2: net out is both 0 and 1 in one vector"],
+  ["device,out\nA,1\n,0\n", "log.csv:3: the device column is empty"],
+  ["1,0,0\nin_a,inµ,out\n1,0,0\n", "log.csv:1: this row holds values, but the header comes after it"],
+  ['in_a,out\n1,"0\n1,1\n', "log.csv:2: a quoted cell that starts here is not closed"],
+  ["in_a,inµ,out\n", "log.csv:1: the header has no vectors below it"],
+  ["1,0,0\n", "log.csv:1: expected a header with nets of gate"],
+  ["", "log.csv:1: the file is empty"],
+  ["PK\x03\x04", "log.csv: this is a workbook"],
+])("%j is refused", (content, message) => {
+  expect(() => read(content)).toThrow(InputError);
+  expect(() => read(content)).toThrow(message);
+});
+
+test("a name that fits two nets but for its case is refused", () => {
+  const twins = parseCircuit("INPUT(ab)\nOUTPUT(AB)\nAB = NOT(ab)");
+  expect(() => read("ab,Ab\n1,1\n", twins)).toThrow('"Ab" could be any of the nets ab, AB');
+});
