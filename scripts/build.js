@@ -19,6 +19,7 @@ await build({
   entryPoints: {
     cli: "src/cli/main.ts",
     index: "src/index.ts",
+    worker: "src/diagnosis/worker.ts",
     "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
   },
 });

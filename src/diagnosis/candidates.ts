@@ -9,6 +9,7 @@ import { CoreGuided } from "../circumscription/core-guided.js";
 import { Cnf } from "../sat/cnf.js";
 import { type ClauseSink, type Literal, negated, type Solver } from "../sat/solver.js";
 import { FALSE } from "./gate-clauses.js";
+import type { Goal, Knowledge } from "./goal.js";
 import { type Factor, type Group, isChoice } from "./group.js";
 import type { Problem } from "./problem.js";
 import { Refuter } from "./refute.js";
@@ -56,10 +57,6 @@ export class Candidates implements Disposable {
     }
   }
 
-  get lowerBound(): number {
-    return this.search?.lowerBound ?? 0;
-  }
-
   /** The faulty gates in the solver's model, in order. */
   read(): number[] {
     const gates: number[] = [];
@@ -77,9 +74,13 @@ export class Candidates implements Disposable {
     return undefined;
   }
 
-  /** After `smallest`: from here on, propose nothing larger. */
-  keepToSmallest(): void {
-    this.search?.harden();
+  /** Like `smallest`, but from here on nothing larger is proposed. `known` follows the bound as it rises. */
+  async proveSmallest(goal?: Pick<Goal, "maxSize">, known?: Knowledge): Promise<number[] | undefined> {
+    if (known) known.lowerBound = () => this.search?.lowerBound ?? 0;
+    const gates = await this.smallest(goal?.maxSize);
+    if (gates && known) known.size = gates.length;
+    if (gates) this.search?.harden();
+    return gates;
   }
 
   /** Any diagnosis that is not blocked and satisfies the clause. */

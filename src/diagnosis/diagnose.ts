@@ -1,9 +1,10 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import { type Status, Watch } from "../support/watch.js";
+import { checkCount } from "../support/validate.js";
+import type { Status } from "../support/watch.js";
 import { diagnosesOf, type Group, renamed } from "./group.js";
 import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./options.js";
-import { DeviceSearch } from "./run.js";
+import { runDevices } from "./schedule.js";
 
 export interface DiagnosisResult {
   readonly device: string;
@@ -29,18 +30,17 @@ export async function* diagnose(
 ): AsyncGenerator<DiagnosisResult> {
   const settings = settingsFor(circuit, options, GROUP_ROWS);
   const nameOf = (gate: number): string => circuit.gateNames[gate];
-  for (const device of devices) {
-    const watch = new Watch({ timeout: settings.timeout, signal: options.signal });
-    const search = new DeviceSearch(circuit, device, settings, watch);
+  const schedule = { jobs: checkCount("--jobs", options.jobs ?? 1, 1), signal: options.signal };
+  for await (const run of runDevices(circuit, [...devices], settings, schedule)) {
     const groups: Group[] = [];
-    for await (const group of search.groups) groups.push(group);
-    const { status, size, count, wrong } = search.outcome;
+    for await (const group of run.groups) groups.push(group);
+    const { device, status, size, count, wrong } = run.outcome;
     yield {
-      device: device.name,
+      device,
       status,
       size,
       count,
-      seconds: watch.seconds,
+      seconds: run.watch.seconds,
       wrong: wrong.map(([net]) => circuit.netNames[net]),
       groups: groups.map((group) => renamed(group, nameOf)),
       *diagnoses() {

@@ -64,8 +64,8 @@ export async function factorGates(
   const classes = equivalenceClasses(problem);
   const classOf = (gate: number): GateSet => classes.get(gate) as GateSet;
   using gates = await Candidates.create(problem, [...classes.keys()], true);
-  if (!(await gates.smallest())) throw new Error("a part of a diagnosable device has no diagnosis");
-  gates.keepToSmallest();
+  if (!(await gates.proveSmallest())) throw new Error("a part of a diagnosable device has no diagnosis");
+
   const { solver, structure } = gates;
   const { gateOf, faultyIn } = gateReader(gates);
   return await new Factoring({

@@ -32,6 +32,11 @@ export class Findings {
     if (this.rows > limit) throw new Enough();
   }
 
+  /** Keeps this group if there is no other. Nothing may be added afterwards. */
+  ensureSome(group: Group): void {
+    if (this.found.size === 0) this.found.set("", () => [group]);
+  }
+
   *groups(): Generator<Group> {
     for (const groups of this.found.values()) yield* groups();
   }

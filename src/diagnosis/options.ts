@@ -25,6 +25,8 @@ export interface DiagnoseOptions {
   readonly limit?: number;
   /** Seconds for each device. */
   readonly timeout?: number;
+  /** Worker threads for many devices. The default is 1, which is this thread. */
+  readonly jobs?: number;
   readonly signal?: AbortSignal;
 }
 

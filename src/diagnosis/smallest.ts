@@ -8,11 +8,12 @@ import { ascending } from "../support/collections.js";
 import { Stopped } from "../support/watch.js";
 import { Candidates } from "./candidates.js";
 import { Expansion } from "./expansion.js";
-import { factorGates, factorRoots } from "./factored.js";
+import { factorGates } from "./factored.js";
 import { Enough, Findings } from "./findings.js";
 import type { Goal, Knowledge } from "./goal.js";
 import { anyOf, type Factor, type FlatGroup, type Group, merged, singleton, totalCount } from "./group.js";
 import { remainingBySize } from "./minimal.js";
+import { smallestForOneVector } from "./one-vector.js";
 import { independentParts, type Problem } from "./problem.js";
 import { singleFaults } from "./single-fault.js";
 
@@ -72,8 +73,8 @@ async function byParts(
     const small = part.nodes.length * part.evidence.count <= MOST_ENCODED;
     if (Expansion.isPossible(part, own.length) && (own.length <= MOST_LISTED_SIZE || !small)) {
       using partRoots = await Candidates.create(part, part.cones.roots);
-      const found = (await partRoots.smallest()) as number[];
-      partRoots.keepToSmallest();
+      const found = (await partRoots.proveSmallest()) as number[];
+
       factors.push(...anyOf(await listRoots(part, partRoots, found, () => {})));
     } else if (small) {
       const group = await factorGates(part, (sets, effort) => {
@@ -86,7 +87,12 @@ async function byParts(
   return factors;
 }
 
-async function solve(problem: Problem, goal: Goal, known: Knowledge, findings: Findings): Promise<Group[] | undefined> {
+async function solve(
+  problem: Problem,
+  goal: Goal,
+  known: Knowledge,
+  findings: Findings,
+): Promise<Group[] | AsyncIterable<Group>> {
   const { evidence } = problem;
   if (evidence.closed && goal.maxSize >= 1) {
     const gates = await singleFaults(problem);
@@ -94,17 +100,13 @@ async function solve(problem: Problem, goal: Goal, known: Knowledge, findings: F
     if (gates.length > 0) return [[gates]];
     if (goal.maxSize === 1) return [];
   }
+  if (evidence.closed && evidence.count === 1) return await smallestForOneVector(problem, goal, known, findings);
   using roots = await Candidates.create(problem, problem.cones.roots);
-  known.lowerBound = () => roots.lowerBound;
-  const first = await roots.smallest(goal.maxSize);
+  const first = await roots.proveSmallest(goal, known);
   if (!first) return [];
-  known.size = first.length;
+
   if (first.length === 0) return [[]];
-  roots.keepToSmallest();
-  if (evidence.closed && evidence.count === 1) {
-    findings.add(first, 0, () => [new Expansion(problem).sets(first)]);
-    return [await factorRoots(problem, roots, findings)];
-  }
+
   if (evidence.closed && first.length <= MOST_LISTED_SIZE) {
     const before = roots.solver.effort;
     return await listRoots(problem, roots, first, (found, groups) =>
@@ -112,12 +114,12 @@ async function solve(problem: Problem, goal: Goal, known: Knowledge, findings: F
     );
   }
   const product = await byParts(problem, roots, first, findings);
-  return product && [product];
+  return product ? [product] : remainingBySize(problem, [], first.length);
 }
 
 export async function* smallestDiagnoses(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
   const findings = new Findings(goal);
-  let whole: Group[] | undefined;
+  let whole: Group[] | AsyncIterable<Group>;
   try {
     whole = await solve(problem, goal, known, findings);
   } catch (error) {
@@ -125,7 +127,7 @@ export async function* smallestDiagnoses(problem: Problem, goal: Goal, known: Kn
     if (error instanceof Stopped || error instanceof Enough) yield* findings.groups();
     throw error;
   }
-  if (!whole) return yield* remainingBySize(problem, [], known.size ?? goal.maxSize);
-  if (goal.mode === "smallest") known.count = totalCount(whole);
+
+  if (goal.mode === "smallest" && Array.isArray(whole)) known.count = totalCount(whole);
   yield* whole;
 }

@@ -27,6 +27,7 @@ const OPTIONS: Record<Tuning, Record<string, number>> = {
 class EmbeddedSolver implements Solver {
   readonly incremental = true;
   effort = 0;
+  onEffort?: (effort: number) => void;
   private handle: number;
   private variables = 0;
   private assumed: readonly Literal[] = [];
@@ -98,6 +99,7 @@ class EmbeddedSolver implements Solver {
     this.effort += this.variables;
     for (let left = budget, slice = FIRST_SLICE; left > 0; slice = Math.min(2 * slice, LONGEST_SLICE)) {
       if (this.watch.due) await this.watch.pause();
+      this.onEffort?.(this.effort);
       const conflicts = Math.min(slice, left);
       const status = this.runSlice(conflicts, assumptions, temporary);
       if (status === SATISFIABLE || status === UNSATISFIABLE) return status === SATISFIABLE;

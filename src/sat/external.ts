@@ -73,6 +73,7 @@ function readAnswer(command: string, finished: Finished, variables: number): Uin
 class ExternalSolver implements Solver {
   readonly incremental = false;
   effort = 0;
+  onEffort?: (effort: number) => void;
   private readonly cnf = new Cnf();
   private text = "";
   private model: Uint8Array = new Uint8Array(0);
@@ -100,6 +101,7 @@ class ExternalSolver implements Solver {
     const { cnf, command } = this;
     this.assumed = assumptions;
     this.effort += cnf.variables + START_EFFORT;
+    this.onEffort?.(this.effort);
     const extra = [...assumptions.map((literal) => [literal]), ...(temporary ? [temporary] : [])];
     // Kissat wants an exact header, and cadical obeys options in comments, so the file holds numbers only.
     const dimacs = `p cnf ${cnf.variables} ${cnf.size + extra.length}\n${this.text}${extra.map(dimacsLine).join("")}`;

@@ -14,6 +14,8 @@ export interface Solver extends ClauseSink, Disposable {
   readonly incremental: boolean;
   /** A measure of the work done so far that, unlike time, is the same on every run. */
   readonly effort: number;
+  /** Told of the effort as it grows. It may throw to end a call. */
+  onEffort?: (effort: number) => void;
   /** Makes sure that the variables 1 to `count` exist. */
   reserve(count: number): void;
   /** Is there a model with all the `assumptions` and, for this call only, the `temporary` clause? */

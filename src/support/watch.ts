@@ -19,8 +19,10 @@ export class Stopped extends Error {
 }
 
 export interface WatchOptions {
-  /** Seconds from now. Zero or nothing means no limit. */
+  /** In seconds. Zero or nothing means no limit. */
   readonly timeout?: number;
+  /** Seconds that the work has already taken on another thread. */
+  readonly spent?: number;
   readonly signal?: { readonly aborted: boolean };
   /** Called at each pause, for progress reports. */
   readonly onPause?: () => void;
@@ -30,12 +32,13 @@ const PAUSE_EVERY_MS = 40;
 const GRACE_MS = 250;
 
 export class Watch {
-  private readonly started = performance.now();
+  private readonly started: number;
   private readonly deadline: number;
   private graceEnd?: number;
-  private nextPause = this.started + PAUSE_EVERY_MS;
+  private nextPause = performance.now() + PAUSE_EVERY_MS;
 
   constructor(private readonly options: WatchOptions = {}) {
+    this.started = performance.now() - (options.spent ?? 0) * 1000;
     this.deadline = options.timeout ? this.started + options.timeout * 1000 : Infinity;
   }
 

@@ -1,12 +1,13 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { DIAGNOSIS_ROWS, type EngineName, GROUP_ROWS, type Settings, settingsFor } from "../../diagnosis/options.js";
-import { DeviceSearch, type Outcome } from "../../diagnosis/run.js";
+import type { Outcome } from "../../diagnosis/run.js";
+import { runDevices } from "../../diagnosis/schedule.js";
 import { csvWriter } from "../../formats/results/csv.js";
 import { jsonWriter } from "../../formats/results/json.js";
 import type { ResultWriter } from "../../formats/results/writer.js";
 import { cutNotice, diagnoses, emptyAnswer } from "../../report/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../report/table.js";
-import { Watch } from "../../support/watch.js";
+import { checkCount } from "../../support/validate.js";
 import { plural, printable } from "../../support/words.js";
 import { exitCodeOf } from "../exit.js";
 import { loadCircuit, loadDevices } from "../inputs.js";
@@ -27,15 +28,16 @@ function writerFor(
   return jsonWriter(output, { names, netNames, groups }, format === "jsonl");
 }
 
-function progressOf({ device, size, lowerBound, listed }: Outcome, seconds: number): string {
+function progressOf({ size, lowerBound, listed }: Outcome): string {
   const stage =
     size === null && listed === 0n ? `at least ${plural(lowerBound, "gate")}` : `${diagnoses(listed)} so far`;
-  return `${printable(device)}: ${size === null ? "" : `smallest size ${size}, `}${stage}, ${seconds.toFixed(0)} s`;
+  return `${size === null ? "" : `smallest size ${size}, `}${stage}`;
 }
 
 export const run: Run = async (args, interruption) => {
   const format = formatOf(args);
   const groups = args.flag("groups");
+  const jobs = checkCount("--jobs", args.number("jobs"), 1);
   const circuit = await loadCircuit(args);
   const options = {
     all: args.flag("all"),
@@ -57,20 +59,19 @@ export const run: Run = async (args, interruption) => {
   const output = Output.for(args);
   const writer = writerFor(format, output, circuit, settings, groups);
   let exitCode = 0;
-  for (const [index, device] of devices.entries()) {
-    const onPause = (): void => {
-      if (format === "csv") output.push();
-      showProgress(() => `[${index + 1}/${devices.length}] ${progressOf(search.refresh(), search.watch.seconds)}`);
-    };
-    const search = new DeviceSearch(
-      circuit,
-      device,
-      settings,
-      new Watch({ timeout: settings.timeout, signal, onPause }),
+  const started = performance.now();
+  const onProgress = (index: number, outcome?: Outcome): void => {
+    if (format === "csv") output.push();
+    const seconds = (performance.now() - started) / 1000;
+    showProgress(
+      () =>
+        `${seconds.toFixed(0)} s, device ${index + 1} of ${devices.length}${outcome ? `: ${progressOf(outcome)}` : ""}`,
     );
-    await writer.device(search);
+  };
+  for await (const run of runDevices(circuit, devices, settings, { jobs, signal, onProgress })) {
+    await writer.device(run);
     await output.flush();
-    const { outcome } = search;
+    const { outcome } = run;
     const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
     if (notice && (format !== "table" || output.isFile)) notify(`${printable(outcome.device)}: ${notice}`);
     exitCode = Math.max(exitCode, exitCodeOf(outcome.status));

@@ -1,0 +1,104 @@
+/** Diagnosis problems for the peers, and the comparison of answers. */
+import type { Circuit } from "../../src/circuit/circuit.js";
+import type { Device } from "../../src/circuit/device.js";
+import { randomObservation } from "../../src/circuit/faults.js";
+import { modelBelow } from "../../src/circumscription/circ.js";
+import { agreeingWith, type Circumscription } from "../../src/circumscription/theory.js";
+import { encodePlainly } from "../../src/diagnosis/plain-encoding.js";
+import { iscasManifest } from "../../src/formats/catalog.js";
+import { readCircuit } from "../../src/formats/netlists/read.js";
+import { encodingText, type NamedEncoding } from "../../src/formats/theories/write.js";
+import { openContext } from "../../src/sat/backend.js";
+import { solverFor } from "../../src/sat/cnf.js";
+import { range } from "../../src/support/collections.js";
+import { Watch } from "../../src/support/watch.js";
+import type { Harness, Timed } from "./harness.js";
+
+export interface Answer {
+  readonly status: string;
+  readonly size: number | null;
+  readonly count: string | null;
+  readonly seconds: number;
+  readonly diagnoses: string[][];
+}
+
+export interface Instances {
+  readonly path: string;
+  readonly circuit: Circuit;
+  readonly devices: Device[];
+  readonly observations: string;
+}
+
+export const ISCAS85: readonly string[] = iscasManifest().circuits.map(({ name }) => name);
+
+export async function instances(
+  bench: Harness,
+  names: readonly string[],
+  count: number,
+  draw: typeof randomObservation = randomObservation,
+): Promise<Instances[]> {
+  const all: Instances[] = [];
+  for (const name of names) {
+    const path = bench.data("iscas85", `${name}.bench`);
+    const circuit = await readCircuit(path);
+    const random = bench.random(name);
+    const devices = range(1, count + 1).map((number) => draw(circuit, String(number), random));
+    all.push({ path, circuit, devices, observations: bench.observations(circuit, devices) });
+  }
+  return all;
+}
+
+export function diagnoseAll(
+  bench: Harness,
+  all: readonly Instances[],
+  ...flags: string[]
+): { seconds: number; results: Answer[] } {
+  return bench.ours<Answer>(
+    all.map(({ path, observations }) => ["diagnose", path, observations, "--jobs", "1", ...flags]),
+  );
+}
+
+export type Encoding = Circumscription & NamedEncoding;
+
+/** The plain encoding, which is what `circdiag encode` writes. Making it is not part of any peer's time. */
+export async function encoded(circuit: Circuit, device: Device): Promise<Encoding> {
+  const theory = await encodePlainly(circuit, device, new Watch());
+  return { ...theory, names: theory.gates.map((gate) => circuit.gateNames[gate]) };
+}
+
+export async function* eachEncoding(all: readonly Instances[]): AsyncGenerator<Encoding> {
+  for (const { circuit, devices } of all) for (const device of devices) yield await encoded(circuit, device);
+}
+
+export const words = (line: string): string[] => line.split(/\s+/).filter(Boolean);
+
+export function circumscriptino(
+  bench: Harness,
+  program: string,
+  encoding: NamedEncoding,
+  models: number,
+  timeout?: number,
+): Timed & { sets: string[][] } {
+  const timed = bench.time([program, `-n=${models}`, bench.file("circ", encodingText(encoding, "circ"))], { timeout });
+  return { ...timed, sets: [...timed.output.matchAll(/^v (.*)\n/gm)].map(([, line]) => words(line)) };
+}
+
+const key = (sets: readonly (readonly (string | number)[])[]): string =>
+  sets
+    .map((set) => set.map(String).sort().join(" "))
+    .sort()
+    .join("\n");
+
+export const sameSets = (a: Parameters<typeof key>[0], b: Parameters<typeof key>[0]): boolean => key(a) === key(b);
+
+/** Whether each set of gates is a minimal diagnosis, by two SAT calls on the plain encoding. */
+export async function areMinimal(encoding: Encoding, sets: readonly (readonly string[])[]): Promise<boolean> {
+  const atoms = new Map(encoding.names.map((name, i) => [name, i + 1]));
+  using solver = await solverFor(encoding.cnf, await openContext(undefined, new Watch()), "queries");
+  for (const set of sets) {
+    const model = new Set(set.map((name) => atoms.get(name) as number));
+    if (!(await solver.solve(agreeingWith(model, encoding.minimized))) || (await modelBelow(model, encoding, solver)))
+      return false;
+  }
+  return true;
+}

@@ -1,0 +1,143 @@
+/** What every workload needs: timed runs on one core, the peers, scratch files, and a place to report. */
+import { spawnSync } from "node:child_process";
+import { closeSync, existsSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { delimiter, join } from "node:path";
+import type { Circuit } from "../../src/circuit/circuit.js";
+import type { Device } from "../../src/circuit/device.js";
+import { observationCsv } from "../../src/formats/observations/write.js";
+import { Random } from "../../src/support/random.js";
+
+export interface Timed {
+  readonly seconds: number;
+  readonly timedOut: boolean;
+  readonly output: string;
+}
+
+export interface RunOptions {
+  readonly timeout?: number;
+  readonly allCores?: boolean;
+}
+
+export interface HarnessOptions {
+  readonly folder: string;
+  readonly seed: number;
+  readonly data?: string;
+  readonly core?: string;
+  readonly peers: ReadonlyMap<string, string>;
+}
+
+/** Ends a workload that lacks something. */
+export class Skipped extends Error {}
+
+export type Workload = (bench: Harness) => Promise<void>;
+
+export const CLI = "dist/cli.js";
+
+const onPath = (name: string): string | undefined =>
+  (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
+
+export const seconds = (value: number): string => `${value.toFixed(value < 1 ? 3 : value < 100 ? 2 : 0)} s`;
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export class Harness {
+  /** Answers that differed. They fail the run; a missed speed target does not. */
+  wrongAnswers = 0;
+  private readonly pin: string[];
+  private files = 0;
+
+  constructor(private readonly options: HarnessOptions) {
+    const taskset = onPath("taskset");
+    this.pin = taskset ? [taskset, "-c", options.core ?? String(availableParallelism() - 1)] : [];
+    if (!taskset) console.log("taskset was not found, so runs are not held to one core");
+  }
+
+  random(stream: string): Random {
+    return new Random(this.options.seed, stream);
+  }
+
+  data(...path: string[]): string {
+    if (!this.options.data) throw new Skipped("CIRCDIAG_DATA is not set");
+    return join(this.options.data, ...path);
+  }
+
+  /** From `--peer NAME=PATH` or from PATH. Says so if it is missing. */
+  peer(name: string): string | undefined {
+    const path = this.options.peers.get(name) ?? onPath(name) ?? onPath(`${name}_lstm`);
+    if (!path) this.note(`${name} was not found: put it on PATH, or pass --peer ${name}=PATH`);
+    return path;
+  }
+
+  /** A new scratch file. */
+  file(ending: string, content: Iterable<string> | string = ""): string {
+    const path = join(this.options.folder, `${this.files++}.${ending}`);
+    writeFileSync(path, typeof content === "string" ? content : [...content].join(""));
+    return path;
+  }
+
+  observations(circuit: Circuit, devices: readonly Device[]): string {
+    return this.file("csv", observationCsv(circuit, devices, true));
+  }
+
+  /** The wall time of one process. Its output goes to a file, as ours does. */
+  time(command: readonly string[], { timeout, allCores }: RunOptions = {}): Timed {
+    const log = join(this.options.folder, "log");
+    const descriptor = openSync(log, "w");
+    const [program, ...args] = [...(allCores ? [] : this.pin), ...command];
+    const started = performance.now();
+    const { error, signal, status } = spawnSync(program, args, {
+      stdio: ["ignore", descriptor, descriptor],
+      timeout: timeout && timeout * 1000,
+      killSignal: "SIGKILL",
+    });
+    const elapsed = (performance.now() - started) / 1000;
+    closeSync(descriptor);
+    const timedOut = (error as NodeJS.ErrnoException | undefined)?.code === "ETIMEDOUT";
+    const output = readFileSync(log, "utf8");
+    if (!timedOut && (error || signal || status === 1 || status === 2))
+      throw new Error(`${command.join(" ")} failed: ${error ?? signal ?? output.slice(-500)}`);
+    return { seconds: elapsed, timedOut, output };
+  }
+
+  /** Our time: one process that runs all the command lines, each writing JSON to a file. */
+  ours<Result>(commands: readonly (readonly string[])[]): { seconds: number; results: Result[] } {
+    const outputs = commands.map(() => this.file("json"));
+    const jobs = this.file("json", JSON.stringify(commands.map((command, i) => [...command, "-o", outputs[i]])));
+    const timed = this.time([process.execPath, "build/bench/batch.js", jobs]);
+    const parsed = outputs.map((path) => JSON.parse(readFileSync(path, "utf8")));
+    return { seconds: timed.seconds, results: parsed.flatMap((value) => value.results ?? [value]) };
+  }
+
+  /** One whole run of the binary, with its peak memory. */
+  whole(args: readonly string[], options?: RunOptions): Timed & { megabytes: number } {
+    const probe = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+    const timed = this.time([process.execPath, "--import", probe, CLI, ...args], options);
+    return { ...timed, megabytes: Math.round(Number([...timed.output.matchAll(/^peak (\d+)$/gm)].at(-1)?.[1]) / 1024) };
+  }
+
+  note(text: string): void {
+    console.log(`  ${text}`);
+  }
+
+  target(text: string, met: boolean): void {
+    this.note(`${text}: ${met ? "met" : "MISSED"}`);
+  }
+
+  ratio(peer: string, theirs: number, ours: number, target: number): void {
+    this.target(
+      `${peer} ${seconds(theirs)}, ours ${seconds(ours)}, ratio ${(theirs / ours).toFixed(2)} (target ${target})`,
+      theirs / ours >= target,
+    );
+  }
+
+  /** Reports how many answers passed a comparison. */
+  agree(what: string, passed: readonly boolean[]): void {
+    const wrong = passed.filter((ok) => !ok).length;
+    this.wrongAnswers += wrong;
+    this.note(`${what}: ${passed.length - wrong} of ${passed.length}${wrong > 0 ? ", THE REST DIFFER" : ""}`);
+  }
+}

@@ -1,0 +1,63 @@
+/** `npm run bench -- [WORKLOAD…] [--seed N] [--core N] [--peer NAME=PATH]`. See docs/performance.md. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { Harness, Skipped, type Workload } from "./lib/harness.js";
+import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
+import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
+import { jobs, memory, scaling, startUp } from "./workloads/resources.js";
+
+const WORKLOADS: Record<string, [title: string, run: Workload]> = {
+  engines: ["one smallest diagnosis, auto against core", engines],
+  "dxc-count": ["the competition's scenarios, size and exact count", dxcCount],
+  "dxc-list": ["the scenarios with a published answer, every diagnosis listed", dxcList],
+  "many-vectors": ["every minimal diagnosis of up to 100 vectors", manyVectors],
+  smallest: ["random observations, c6288 aside, one smallest diagnosis", smallest],
+  "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],
+  scaling: ["generated logic with 1,000 failing vectors", scaling],
+  jobs: ["200 devices of c7552 on one thread and on two", jobs],
+  "start-up": ["c17, the whole process", startUp],
+  memory: ["a million diagnoses to CSV", memory],
+  circ: ["random observations, all 11 circuits, --engine circ", circ],
+  "circ-reduct": ["random observations, all 11 circuits, --engine circ-reduct", circReduct],
+  c6288: ["random observations of c6288, one smallest diagnosis", multiplier],
+};
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    seed: { type: "string", default: "1" },
+    core: { type: "string" },
+    peer: { type: "string", multiple: true },
+  },
+});
+const unknown = positionals.find((name) => !Object.hasOwn(WORKLOADS, name));
+if (unknown) {
+  console.error(`There is no workload ${unknown}. The workloads are ${Object.keys(WORKLOADS).join(", ")}.`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, seed ${values.seed}`);
+const peers = new Map((values.peer ?? []).map((pair) => pair.split(/=(.*)/, 2) as [string, string]));
+for (const name of positionals.length > 0 ? positionals : Object.keys(WORKLOADS)) {
+  const [title, run] = WORKLOADS[name];
+  const folder = mkdtempSync(join(tmpdir(), "circdiag-bench-"));
+  console.log(`\n${name}: ${title}`);
+  const bench = new Harness({
+    folder,
+    seed: Number(values.seed),
+    data: process.env.CIRCDIAG_DATA,
+    core: values.core,
+    peers,
+  });
+  try {
+    await run(bench);
+  } catch (error) {
+    if (!(error instanceof Skipped)) throw error;
+    bench.note(`skipped: ${error.message}`);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+  if (bench.wrongAnswers > 0) process.exitCode = 1;
+}

@@ -1,0 +1,170 @@
+/** The ISCAS85 circuits with drawn observations: the protocol of Xie et al., and injected faults. */
+import { injectFaults } from "../../src/circuit/faults.js";
+import { encodingText } from "../../src/formats/theories/write.js";
+import { range } from "../../src/support/collections.js";
+import { aspifText, claspAnswers } from "../lib/aspif.js";
+import {
+  type Answer,
+  areMinimal,
+  circumscriptino,
+  diagnoseAll,
+  eachEncoding,
+  type Instances,
+  ISCAS85,
+  instances,
+  sameSets,
+  words,
+} from "../lib/diagnosis.js";
+import { type Harness, seconds, sum, type Workload } from "../lib/harness.js";
+
+const OBSERVATIONS = 20;
+const WITHOUT_C6288 = ISCAS85.filter((name) => name !== "c6288");
+
+async function checkMinimal(
+  bench: Harness,
+  all: readonly Instances[],
+  results: readonly Answer[],
+  every = 1,
+): Promise<void> {
+  const passed: boolean[] = [];
+  for await (const encoding of eachEncoding(all)) {
+    const { diagnoses } = results[passed.length];
+    passed.push(
+      diagnoses.length > 0 &&
+        (await areMinimal(
+          encoding,
+          diagnoses.filter((_, i) => i % every === 0),
+        )),
+    );
+  }
+  bench.agree(`ours are minimal diagnoses${every > 1 ? ` (every ${every}th checked)` : ""}`, passed);
+}
+
+export const engines: Workload = async (bench) => {
+  const all = await instances(bench, WITHOUT_C6288, OBSERVATIONS);
+  const auto = diagnoseAll(bench, all, "--limit", "1");
+  const core = diagnoseAll(bench, all, "--engine", "core", "--first");
+  bench.agree(
+    "equal sizes",
+    auto.results.map(({ size }, i) => size !== null && size === core.results[i].size),
+  );
+  bench.ratio("--engine core", core.seconds, auto.seconds, 3);
+};
+
+export const smallest: Workload = async (bench) => {
+  const all = await instances(bench, WITHOUT_C6288, OBSERVATIONS);
+  const ours = diagnoseAll(bench, all, "--limit", "1");
+  await checkMinimal(bench, all, ours.results);
+  const peer = bench.peer("circumscriptino");
+  if (!peer) return bench.note(`ours ${seconds(ours.seconds)}`);
+  const runs = [];
+  for await (const encoding of eachEncoding(all)) runs.push(circumscriptino(bench, peer, encoding, 1));
+  bench.agree(
+    "equal sizes",
+    runs.map(({ sets }, i) => sets[0].length === ours.results[i].size),
+  );
+  bench.ratio("circumscriptino", sum(runs.map((run) => run.seconds)), ours.seconds, 3);
+};
+
+const paperEngine =
+  (engine: string, program: string): Workload =>
+  async (bench) => {
+    const all = await instances(bench, ISCAS85, OBSERVATIONS);
+    const ours = diagnoseAll(bench, all, "--engine", engine);
+    await checkMinimal(bench, all, ours.results);
+    const peer = bench.peer(program);
+    if (!peer) return bench.note(`ours ${seconds(ours.seconds)}`);
+    const [times, minimal]: [number[], boolean[]] = [[], []];
+    for await (const encoding of eachEncoding(all)) {
+      const { cnf, names } = encoding;
+      const [minimized, varying] = [range(1, names.length + 1), range(names.length + 1, cnf.variables + 1)].map(
+        (atoms) => bench.file("txt", atoms.join()),
+      );
+      const run = bench.time([
+        peer,
+        bench.file("cnf", encodingText(encoding, "dimacs")),
+        "-m",
+        minimized,
+        "-v",
+        varying,
+        "-n",
+        "1",
+      ]);
+      const atoms = words(/^Model 1:\s*\n(.*)/m.exec(run.output)?.[1] ?? "").map(Number);
+      times.push(run.seconds);
+      minimal.push(
+        await areMinimal(encoding, [atoms.filter((atom) => atom <= names.length).map((atom) => names[atom - 1])]),
+      );
+    }
+    bench.agree("theirs are minimal diagnoses", minimal);
+    bench.ratio(program, sum(times), ours.seconds, 10);
+  };
+
+export const circ = paperEngine("circ", "circ_solver");
+export const circReduct = paperEngine("circ-reduct", "circ_reduct_solver");
+
+export const anyOrder: Workload = async (bench) => {
+  const [wanted, timeout] = [10_000, 60];
+  const all = await instances(
+    bench,
+    ISCAS85.slice(ISCAS85.indexOf("c880")),
+    5,
+    (circuit, name, random) => injectFaults(circuit, name, { faults: 4, stuckAt: false, vectors: 1 }, random).device,
+  );
+  const ours = diagnoseAll(bench, all, "--all", "--any-order", "--limit", String(wanted));
+  await checkMinimal(bench, all, ours.results, 200);
+  bench.agree(
+    "ours have no repeats",
+    ours.results.map(({ diagnoses }) => new Set(diagnoses.map(String)).size === diagnoses.length),
+  );
+  const totals = new Map<string, number>();
+  for (const name of ["clasp", "circumscriptino"]) {
+    const peer = bench.peer(name);
+    if (!peer) continue;
+    const runs = [];
+    for await (const encoding of eachEncoding(all)) {
+      if (name === "circumscriptino") runs.push(circumscriptino(bench, peer, encoding, wanted, timeout));
+      else {
+        const file = bench.file("aspif", aspifText(encoding.cnf, encoding.names));
+        const run = bench.time([peer, "--heuristic=domain", "--enum-mode=domRec", "-n", String(wanted), file], {
+          timeout,
+        });
+        runs.push({ ...run, sets: claspAnswers(run.output) });
+      }
+    }
+    const compared = runs.flatMap(({ sets, timedOut }, i) => {
+      const { diagnoses } = ours.results[i];
+      return timedOut ? [] : [sets.length < wanted ? sameSets(sets, diagnoses) : diagnoses.length === wanted];
+    });
+    bench.agree(`as many as ${name}, and the same where the list is whole`, compared);
+    totals.set(name, sum(runs.map((run) => run.seconds)));
+    bench.note(
+      `${name} ${seconds(totals.get(name) ?? 0)}, stopped at ${timeout} s on ${runs.length - compared.length}`,
+    );
+  }
+  const [best] = [...totals].sort((a, b) => a[1] - b[1]);
+  if (best) bench.ratio(best[0], best[1], ours.seconds, 3);
+  else bench.note(`ours ${seconds(ours.seconds)}`);
+};
+
+export const multiplier: Workload = async (bench) => {
+  const timeout = 60;
+  const all = await instances(bench, ["c6288"], OBSERVATIONS);
+  const ours = diagnoseAll(bench, all, "--limit", "1", "--timeout", String(timeout));
+  await checkMinimal(bench, all, ours.results);
+  const solved = ours.results.filter(({ size }) => size !== null).length;
+  bench.note(
+    `ours solved ${solved} of ${OBSERVATIONS} in ${seconds(ours.seconds)}, the slowest in ${seconds(Math.max(...ours.results.map((result) => result.seconds)))}`,
+  );
+  const peer = bench.peer("circumscriptino");
+  if (!peer) return;
+  const equal: boolean[] = [];
+  let index = 0;
+  for await (const encoding of eachEncoding(all)) {
+    const { sets } = circumscriptino(bench, peer, encoding, 1, timeout);
+    if (sets.length > 0) equal.push(sets[0].length === ours.results[index].size);
+    index++;
+  }
+  bench.agree("equal sizes where both answered", equal);
+  bench.target(`circumscriptino solved ${equal.length} in ${timeout} s each, ours ${solved}`, solved > equal.length);
+};

@@ -1,0 +1,59 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { arrayMultiplier } from "../../bench/lib/generators.js";
+import { randomObservation } from "../../src/circuit/faults.js";
+import { findSymptoms } from "../../src/circuit/symptoms.js";
+import { diagnosesOf } from "../../src/diagnosis/group.js";
+import { createProblem } from "../../src/diagnosis/problem.js";
+import { Sweep } from "../../src/diagnosis/sweep.js";
+import { planSweep } from "../../src/diagnosis/sweep-plan.js";
+import { diagnose, parseCircuit, readCircuit } from "../../src/index.js";
+import { Random } from "../../src/support/random.js";
+import { cases, load, seeded } from "../helpers/arbitraries.js";
+import { canonical, minimalDiagnoses, smallestOf } from "../helpers/brute-force.js";
+import { collect } from "../helpers/environment.js";
+import { contextFor } from "../helpers/theory.js";
+
+async function sweepOf(circuit, device, healthy = []) {
+  const context = await contextFor();
+  const { observed } = await findSymptoms(circuit, device, context.watch);
+  const problem = createProblem({ circuit, device, rows: [0], observed, healthy }, context);
+  return Sweep.run(problem, planSweep(problem));
+}
+
+const listed = async (circuit, sweep) =>
+  (await collect(sweep.groups()))
+    .flatMap((group) => [...diagnosesOf(group)])
+    .map((gates) => gates.map((gate) => circuit.gateNames[gate]));
+
+test("the sweep equals brute force, also with a gate that cannot fail", () =>
+  fc.assert(
+    fc.asyncProperty(cases({ maxGates: 11, maxVectors: 1, unknowns: false }), fc.nat(15), async (drawn, index) => {
+      const { circuit, device } = load(drawn);
+      const good = `g${index}`;
+      const expected = smallestOf(minimalDiagnoses(drawn.model, drawn.vectors).filter((set) => !set.includes(good)));
+      const sweep = await sweepOf(circuit, device, circuit.netByName.has(good) ? [circuit.netByName.get(good)] : []);
+      expect(canonical(sweep ? await listed(circuit, sweep) : [])).toEqual(canonical(expected));
+      expect((await sweep?.count(Infinity)) ?? 0n).toBe(BigInt(expected.length));
+    }),
+    seeded(400),
+  ));
+
+test("the sweep equals the core engine on a multiplier", async () => {
+  const circuit = parseCircuit(arrayMultiplier(4));
+  for (let seed = 0; seed < 15; seed++) {
+    const device = randomObservation(circuit, "device", new Random(seed));
+    const [core] = await collect(diagnose(circuit, [device], { engine: "core", limit: 0 }));
+    const sweep = await sweepOf(circuit, device);
+    expect(canonical(await listed(circuit, sweep))).toEqual(canonical([...core.diagnoses()]));
+    expect([sweep.size, await sweep.count(Infinity)]).toEqual([core.size, core.count]);
+  }
+});
+
+test("auto falls back on the sweep where SAT stalls", async () => {
+  const circuit = await readCircuit("mult16");
+  const device = randomObservation(circuit, "device", new Random(1));
+  const [result] = await collect(diagnose(circuit, [device], { limit: 3 }));
+  expect(result).toMatchObject({ status: "limit", size: (await sweepOf(circuit, device)).size });
+  expect(result.groups).toHaveLength(3);
+});
