@@ -53,6 +53,11 @@ export class CoreGuided {
     return false;
   }
 
+  /** Adds a literal to O. */
+  minimize(literal: Literal): void {
+    this.assumed.push(-literal);
+  }
+
   /** Commits to the bound: from here on the solver has no other models. */
   harden(): void {
     for (const literal of this.assumed) this.solver.add([literal]);

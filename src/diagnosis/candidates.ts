@@ -1,32 +1,31 @@
 /**
  * A solver that proposes diagnoses among a given list of gates.
  *
- * It starts with one vector. Each proposal is tested on the others, and only a vector that refutes one is encoded, so
- * a thousand vectors usually cost a handful of circuit copies. A proposal that is smallest or minimal for some of the
- * vectors and explains them all is smallest or minimal for them all.
+ * With several vectors it starts knowing nothing. Each proposal is tested by simulation, and if a vector refutes it,
+ * only the logic behind the refuting nets is encoded, for that vector. A proposal that is smallest or minimal for some
+ * of the measurements and explains them all is smallest or minimal for them all.
  */
 import { CoreGuided } from "../circumscription/core-guided.js";
 import { Cnf } from "../sat/cnf.js";
 import { type ClauseSink, type Literal, negated, type Solver } from "../sat/solver.js";
-import { FALSE } from "./gate-clauses.js";
+
 import type { Goal, Knowledge } from "./goal.js";
 import { type Factor, type Group, isChoice } from "./group.js";
 import type { Problem } from "./problem.js";
-import { Refuter } from "./refute.js";
+import { type Refutation, Refuter } from "./refute.js";
 import { type Faults, VectorEncoding } from "./vector-encoding.js";
 
 export class Candidates implements Disposable {
-  /** The Ab atom of each gate that can be part of a minimal diagnosis. */
+  /** The Ab atom of each gate that the encoded measurements depend on. */
   readonly atoms = new Map<number, number>();
   /** The clauses of the circuit alone, kept if every vector is encoded from the start. */
   readonly structure = new Cnf();
-  readonly encodings: VectorEncoding[] = [];
+  readonly encodings = new Map<number, VectorEncoding>();
   private readonly refuter: Refuter;
   private readonly faults: Faults;
   private readonly hits = new Map<string, Literal>();
   private sink: ClauseSink;
   private search?: CoreGuided;
-  private sealed = false;
 
   private constructor(
     private readonly problem: Problem,
@@ -46,10 +45,10 @@ export class Candidates implements Disposable {
     const { context, evidence } = problem;
     const candidates = new Candidates(problem, await context.backend.create(context.watch, "queries"), gates);
     try {
-      if (eager || evidence.count === 1) candidates.recordStructure();
-      else for (const gate of gates) candidates.atomFor(gate);
-      for (let vector = 0; vector < (eager ? evidence.count : 1); vector++) await candidates.encode(vector);
-      candidates.sealed = true;
+      if (!eager && evidence.count > 1) return candidates;
+      candidates.recordStructure();
+      for (let vector = 0; vector < evidence.count; vector++) await candidates.encode({ vector });
+      candidates.seal();
       return candidates;
     } catch (error) {
       candidates[Symbol.dispose]();
@@ -79,7 +78,7 @@ export class Candidates implements Disposable {
     if (known) known.lowerBound = () => this.search?.lowerBound ?? 0;
     const gates = await this.smallest(goal?.maxSize);
     if (gates && known) known.size = gates.length;
-    if (gates) this.search?.harden();
+    if (gates) this.harden();
     return gates;
   }
 
@@ -106,7 +105,7 @@ export class Candidates implements Disposable {
   }
 
   atomsOf(gates: readonly number[]): number[] {
-    return gates.flatMap((gate) => this.atoms.get(gate) ?? []);
+    return gates.filter((gate) => this.faults.mayFail[gate]).map((gate) => this.atomFor(gate));
   }
 
   /** Rules out the group's diagnoses and all their supersets. */
@@ -145,26 +144,39 @@ export class Candidates implements Disposable {
   }
 
   private async confirm(gates: readonly number[]): Promise<boolean> {
-    const vector = await this.refuter.refute(gates);
-    if (vector !== undefined) await this.encode(vector);
-    return vector === undefined;
+    const refutation = await this.refuter.refute(gates);
+    if (refutation) await this.encode(refutation);
+    return !refutation;
   }
 
-  private async encode(vector: number): Promise<void> {
-    const encoding = new VectorEncoding(this.problem, vector, this.sink, this.faults);
-    if (this.problem.evidence.count === 1) this.encodings.push(encoding);
-    this.refuter.skip(vector);
-    await encoding.addMeasurements();
+  private async encode({ vector, nets }: Refutation): Promise<void> {
+    const encoding = this.encodings.get(vector) ?? new VectorEncoding(this.problem, vector, this.sink, this.faults);
+    this.encodings.set(vector, encoding);
+    if (!nets) this.refuter.skip(vector);
+    await encoding.addMeasurements(nets);
+  }
+
+  /** From here on, a gate without an atom is healthy. */
+  private seal(): void {
+    this.faults.mayFail.fill(0);
+    for (const gate of this.atoms.keys()) this.faults.mayFail[gate] = 1;
+  }
+
+  /** A gate that was in no core is in no smallest diagnosis, which shrinks all that is encoded later. */
+  private harden(): void {
+    const assumed = new Set(this.search?.assumptions);
+    this.search?.harden();
+    for (const [gate, atom] of this.atoms) if (assumed.has(-atom)) this.atoms.delete(gate);
+    this.seal();
   }
 
   private atomFor(gate: number): Literal {
     let atom = this.atoms.get(gate);
     if (atom === undefined) {
-      // No measurement depends on this gate, so it is in no minimal diagnosis.
-      if (this.sealed) return FALSE;
       atom = this.sink.newVariable();
       this.atoms.set(gate, atom);
       this.solver.prefer(-atom);
+      this.search?.minimize(atom);
     }
     return atom;
   }

@@ -37,8 +37,9 @@ export async function factorRoots(problem: Problem, roots: Candidates, findings:
     feeding.set(atom, nets);
   }
   // A fault inside a cone can open a path that the encoding left out as blocked.
-  await encodings[0].addNets([...feeding.values()].flat());
-  const { literals } = encodings[0];
+  const [encoding] = encodings.values();
+  await encoding.addNets([...feeding.values()].flat());
+  const { literals } = encoding;
   const expansion = new Expansion(problem);
   const before = solver.effort;
   return new Factoring({

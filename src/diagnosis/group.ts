@@ -133,6 +133,7 @@ function compareGroups(a: FlatGroup, b: FlatGroup): number {
 
 /** Joins groups that differ in one set only. The result does not depend on the order in which they were found. */
 export function merged(groups: readonly FlatGroup[]): FlatGroup[] {
+  if (groups.every((group) => group.length === 1)) return groups.length === 0 ? [] : [[groups.flat(2).sort(ascending)]];
   let current: FlatGroup[] = groups.map((group) => group.toSorted(byFirstGate)).sort(compareGroups);
   for (let before = Infinity; current.length > 1 && current.length < before; ) {
     before = current.length;
@@ -160,4 +161,11 @@ export function merged(groups: readonly FlatGroup[]): FlatGroup[] {
     current = [...joined, ...current.filter((_, index) => !used[index])].sort(compareGroups);
   }
   return current;
+}
+
+/** One group for the same diagnoses, in which the sets that all of `groups` have are factors of their own. */
+export function withSharedSetsOnce(groups: readonly FlatGroup[]): Group {
+  const has = (group: FlatGroup, set: GateSet): boolean => group.some((other) => compareLists(set, other) === 0);
+  const shared = groups[0].filter((set) => groups.every((group) => has(group, set)));
+  return [...shared, ...anyOf(groups.map((group) => group.filter((set) => !has(shared, set))))];
 }

@@ -1,6 +1,6 @@
 /** Devices on worker threads. Workers send back groups, which are small; the calling thread expands and writes them. */
 import { pathToFileURL } from "node:url";
-import Tinypool from "tinypool";
+
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { InputError, SolverError } from "../support/errors.js";
@@ -33,6 +33,7 @@ function revived({ name, message }: { name: string; message: string }): Error {
 
 export async function* runOnPool(task: PoolTask, { signal, onProgress }: Schedule): AsyncGenerator<DeviceRun> {
   const { circuit, settings, devices, first, threads } = task;
+  const { Tinypool } = await import("tinypool");
   const flags = new Int32Array(new SharedArrayBuffer(8));
   const pool = new Tinypool({
     filename: pathToFileURL(packageFile("dist/worker.js")).href,

@@ -4,6 +4,12 @@ import type { Problem } from "./problem.js";
 import { Replay } from "./replay.js";
 import { VectorEncoding } from "./vector-encoding.js";
 
+export interface Refutation {
+  readonly vector: number;
+  /** The measured nets that are enough to refute the gates, if they are known. */
+  readonly nets?: readonly number[];
+}
+
 /** Finds a vector that a set of faulty gates cannot explain: by simulation, and by SAT where that cannot tell. */
 export class Refuter {
   /** For each word, the lanes that need no check. */
@@ -19,7 +25,7 @@ export class Refuter {
     this.skipped[Math.floor(vector / LANES)] |= 1 << (vector % LANES);
   }
 
-  async refute(gates: readonly number[]): Promise<number | undefined> {
+  async refute(gates: readonly number[]): Promise<Refutation | undefined> {
     const { evidence, context } = this.problem;
     for (let word = 0; word < evidence.words; word++) {
       if (context.watch.due) await context.watch.pause();
@@ -27,10 +33,13 @@ export class Refuter {
       const wanted = frame.lanes & ~this.skipped[word];
       if (wanted === 0) continue;
       const { lanes, certain } = this.replay.unexplained(frame, gates, wanted);
-      if (certain !== 0) return word * LANES + lowestLane(certain);
+      if (certain !== 0) {
+        const lane = lowestLane(certain);
+        return { vector: word * LANES + lane, nets: this.replay.witnesses(frame, gates, lane) };
+      }
       for (let rest = lanes; rest !== 0; rest &= rest - 1) {
         const vector = word * LANES + lowestLane(rest);
-        if (!(await this.explains(gates, vector))) return vector;
+        if (!(await this.explains(gates, vector))) return { vector };
       }
     }
     return undefined;

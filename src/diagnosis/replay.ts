@@ -72,6 +72,22 @@ export class Replay {
     return { lanes, certain: exhaustive ? lanes & ~frame.open : 0 };
   }
 
+  /** During a visit: the measured nets that come out wrong, and in which lanes. */
+  wrongNets(): [net: number, lanes: number][] {
+    return this.checked.filter((net) => this.mismatch[net] !== 0).map((net) => [net, this.mismatch[net]]);
+  }
+
+  /** A few measured nets of which every way gets one wrong, in a lane that no way explains. */
+  witnesses(frame: Frame, gates: readonly number[], lane: number): number[] {
+    const nets: number[] = [];
+    const isWrong = (net: number): boolean => this.touched[net] === 1 && ((this.mismatch[net] >>> lane) & 1) === 1;
+    this.eachWay(frame, gates, () => {
+      if (!nets.some(isWrong)) nets.push(this.checked.find(isWrong) as number);
+      return false;
+    });
+    return nets;
+  }
+
   private propagate({ values, known, lanes }: Frame): number {
     const { waiting, state, mismatch, touched, checked } = this;
     const { circuit, live } = this.problem;

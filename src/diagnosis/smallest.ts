@@ -9,13 +9,22 @@ import { Stopped } from "../support/watch.js";
 import { Candidates } from "./candidates.js";
 import { Expansion } from "./expansion.js";
 import { factorGates } from "./factored.js";
+import { FewFaults } from "./few-faults.js";
 import { Enough, Findings } from "./findings.js";
 import type { Goal, Knowledge } from "./goal.js";
-import { anyOf, type Factor, type FlatGroup, type Group, merged, singleton, totalCount } from "./group.js";
+import {
+  anyOf,
+  type Factor,
+  type FlatGroup,
+  type Group,
+  merged,
+  singleton,
+  totalCount,
+  withSharedSetsOnce,
+} from "./group.js";
 import { remainingBySize } from "./minimal.js";
 import { smallestForOneVector } from "./one-vector.js";
 import { independentParts, type Problem } from "./problem.js";
-import { singleFaults } from "./single-fault.js";
 
 /** Up to this size, the sets of roots are few enough to list without looking for independent parts. */
 const MOST_LISTED_SIZE = 4;
@@ -23,6 +32,9 @@ const MOST_LISTED_SIZE = 4;
 const MOST_ENCODED = 100_000;
 /** Merging is for the reader's sake, and nobody reads more groups than this. */
 const MOST_MERGED = 5000;
+
+const tidied = (groups: FlatGroup[]): FlatGroup[] =>
+  groups.length <= MOST_MERGED || groups[0].length === 1 ? merged(groups) : groups;
 
 /** Lists the smallest sets of roots, from the one that `roots` has just found, and expands each by simulation. */
 async function listRoots(
@@ -39,7 +51,7 @@ async function listRoots(
     onFound(found, groups);
     roots.block(singleton(found));
   }
-  return all.length <= MOST_MERGED ? merged(all) : all;
+  return tidied(all);
 }
 
 /** The roots that occur in some smallest diagnosis. */
@@ -87,19 +99,32 @@ async function byParts(
   return factors;
 }
 
-async function solve(
+async function bySimulation(
+  problem: Problem,
+  goal: Goal,
+  known: Knowledge,
+  findings: Findings,
+): Promise<Group[] | undefined> {
+  const expansion = new Expansion(problem);
+  const all: FlatGroup[] = [];
+  const search = new FewFaults(problem, async (roots) => {
+    const groups = await expansion.groups(roots);
+    for (const group of groups) all.push(group);
+    known.size = roots.length;
+    findings.add(roots, 0, () => groups);
+  });
+  if (!(await search.run(goal))) return undefined;
+  return problem.evidence.count === 1 && all.length > 0 ? [withSharedSetsOnce(tidied(all))] : tidied(all);
+}
+
+export async function bySolver(
   problem: Problem,
   goal: Goal,
   known: Knowledge,
   findings: Findings,
 ): Promise<Group[] | AsyncIterable<Group>> {
   const { evidence } = problem;
-  if (evidence.closed && goal.maxSize >= 1) {
-    const gates = await singleFaults(problem);
-    if (gates.length > 0) known.size = 1;
-    if (gates.length > 0) return [[gates]];
-    if (goal.maxSize === 1) return [];
-  }
+
   if (evidence.closed && evidence.count === 1) return await smallestForOneVector(problem, goal, known, findings);
   using roots = await Candidates.create(problem, problem.cones.roots);
   const first = await roots.proveSmallest(goal, known);
@@ -121,7 +146,8 @@ export async function* smallestDiagnoses(problem: Problem, goal: Goal, known: Kn
   const findings = new Findings(goal);
   let whole: Group[] | AsyncIterable<Group>;
   try {
-    whole = await solve(problem, goal, known, findings);
+    const simulated = problem.evidence.closed && (await bySimulation(problem, goal, known, findings));
+    whole = simulated || (await bySolver(problem, goal, known, findings));
   } catch (error) {
     // After `Enough` the findings hold more rows than the limit, so the caller stops before the throw.
     if (error instanceof Stopped || error instanceof Enough) yield* findings.groups();

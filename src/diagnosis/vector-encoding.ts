@@ -26,8 +26,10 @@ const UNSET = 0;
 export class VectorEncoding {
   /** For each net, what its readers see. */
   readonly literals: Int32Array;
+  private defined = 0;
   private readonly frame: Frame;
   private readonly bit: number;
+  private readonly added = new Set<number>();
 
   constructor(
     private readonly problem: Problem,
@@ -47,9 +49,12 @@ export class VectorEncoding {
     }
   }
 
-  /** Adds the clauses that make the measured nets come out as measured. */
-  addMeasurements(): Promise<void> {
-    return this.define(this.problem.nodes.filter((net) => this.frame.known[net] & this.bit));
+  /** Adds the clauses that make these nets, or all the measured ones, come out as measured. */
+  addMeasurements(nets = this.problem.nodes): Promise<void> {
+    const { known } = this.frame;
+    const fresh = nets.filter((net) => known[net] & this.bit && !this.added.has(net));
+    for (const net of fresh) this.added.add(net);
+    return this.define(fresh);
   }
 
   /** Gives literals to nets that the measurements did not need. */
@@ -67,8 +72,9 @@ export class VectorEncoding {
       for (let i = start[net]; i < start[net + 1]; i++) if (this.literals[items[i]] === UNSET) needed[items[i]] = 1;
     }
     for (let net = 0; net < circuit.size; net++) {
-      if (needed[net]) this.literals[net] = net < circuit.inputCount ? this.sink.newVariable() : this.encode(net);
-      if ((net & 0xfff) === 0xfff && context.watch.due) await context.watch.pause();
+      if (!needed[net]) continue;
+      this.literals[net] = net < circuit.inputCount ? this.sink.newVariable() : this.encode(net);
+      if (++this.defined % 4096 === 0 && context.watch.due) await context.watch.pause();
     }
   }
 

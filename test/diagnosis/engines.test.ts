@@ -4,6 +4,7 @@ import { diagnose } from "../../src/index.js";
 import { cases, load, seeded } from "../helpers/arbitraries.js";
 import { canonical, minimalDiagnoses, smallestOf } from "../helpers/brute-force.js";
 import { collect, installed } from "../helpers/environment.js";
+import { smallestBySolver } from "../helpers/problem.js";
 
 async function checkEveryMode(drawn, maxSize, engine, solver) {
   const { circuit, device } = load(drawn);
@@ -35,6 +36,9 @@ async function checkEveryMode(drawn, maxSize, engine, solver) {
   expect(all.sets.map((set) => set.length)).toEqual(minimal.map((set) => set.length));
   expectExactly(await run({ all: true, anyOrder: true }), minimal);
   expectExactly(await run({}), smallestOf(minimal));
+  // Simulation answers most small cases, which would leave the solver's path untested.
+  if (engine === "auto")
+    expect(canonical(await smallestBySolver(circuit, device, solver))).toEqual(canonical(smallestOf(minimal)));
   expectExactly(await run({ maxSize }), smallestOf(bounded));
 }
 

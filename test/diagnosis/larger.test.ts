@@ -9,6 +9,7 @@ import { Random } from "../../src/support/random.js";
 import { seeded } from "../helpers/arbitraries.js";
 import { canonical } from "../helpers/brute-force.js";
 import { collect } from "../helpers/environment.js";
+import { smallestBySolver } from "../helpers/problem.js";
 
 const only = async (circuit, device, options) =>
   (await collect(diagnose(circuit, [device], { limit: 0, ...options })))[0];
@@ -30,6 +31,7 @@ async function compareWithCore(draw, runs) {
     if (fast.count > 1500n) continue;
     const slow = await only(circuit, device, { engine: "core" });
     expect(canonical([...fast.diagnoses()]), `run ${run}`).toEqual(canonical([...slow.diagnoses()]));
+    expect(canonical(await smallestBySolver(circuit, device))).toEqual(canonical([...slow.diagnoses()]));
     expect([fast.size, fast.count]).toEqual([slow.size, slow.count]);
     compared++;
   }

@@ -2,9 +2,6 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { arrayMultiplier } from "../../bench/lib/generators.js";
 import { randomObservation } from "../../src/circuit/faults.js";
-import { findSymptoms } from "../../src/circuit/symptoms.js";
-import { diagnosesOf } from "../../src/diagnosis/group.js";
-import { createProblem } from "../../src/diagnosis/problem.js";
 import { Sweep } from "../../src/diagnosis/sweep.js";
 import { planSweep } from "../../src/diagnosis/sweep-plan.js";
 import { diagnose, parseCircuit, readCircuit } from "../../src/index.js";
@@ -12,19 +9,14 @@ import { Random } from "../../src/support/random.js";
 import { cases, load, seeded } from "../helpers/arbitraries.js";
 import { canonical, minimalDiagnoses, smallestOf } from "../helpers/brute-force.js";
 import { collect } from "../helpers/environment.js";
-import { contextFor } from "../helpers/theory.js";
+import { namedDiagnoses, problemOf } from "../helpers/problem.js";
 
 async function sweepOf(circuit, device, healthy = []) {
-  const context = await contextFor();
-  const { observed } = await findSymptoms(circuit, device, context.watch);
-  const problem = createProblem({ circuit, device, rows: [0], observed, healthy }, context);
+  const problem = await problemOf(circuit, device, { healthy });
   return Sweep.run(problem, planSweep(problem));
 }
 
-const listed = async (circuit, sweep) =>
-  (await collect(sweep.groups()))
-    .flatMap((group) => [...diagnosesOf(group)])
-    .map((gates) => gates.map((gate) => circuit.gateNames[gate]));
+const listed = (circuit, sweep) => namedDiagnoses(circuit, sweep.groups());
 
 test("the sweep equals brute force, also with a gate that cannot fail", () =>
   fc.assert(

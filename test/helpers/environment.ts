@@ -5,7 +5,7 @@ import { execa, execaSync } from "execa";
 import { afterAll } from "vitest";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
-export const CLI = join(ROOT, "dist/cli.js");
+export const CLI = join(ROOT, "dist/cli.cjs");
 
 /** The public data, if there is any. Tests that need it are reported as skipped otherwise. */
 export const DATA = process.env.CIRCDIAG_DATA ? resolve(process.env.CIRCDIAG_DATA) : undefined;

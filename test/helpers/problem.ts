@@ -1,0 +1,28 @@
+import { findSymptoms } from "../../src/circuit/symptoms.js";
+import { Findings } from "../../src/diagnosis/findings.js";
+import { countOf, diagnosesOf } from "../../src/diagnosis/group.js";
+import { createProblem } from "../../src/diagnosis/problem.js";
+import { bySolver } from "../../src/diagnosis/smallest.js";
+import { collect } from "./environment.js";
+import { contextFor } from "./theory.js";
+
+/** With every vector, passing or not. */
+export async function problemOf(circuit, device, { healthy = [], solver }) {
+  const context = await contextFor(solver);
+  const { observed } = await findSymptoms(circuit, device, context.watch);
+  const rows = Array.from({ length: device.vectors }, (_, row) => row);
+  return createProblem({ circuit, device, rows, observed, healthy }, context);
+}
+
+export const namedDiagnoses = async (circuit, groups) =>
+  (await collect(groups))
+    .flatMap((group) => [...diagnosesOf(group)])
+    .map((gates) => gates.map((gate) => circuit.gateNames[gate]));
+
+export async function smallestBySolver(circuit, device, solver) {
+  const goal = { mode: "smallest", maxSize: Infinity, limit: Infinity, rowsOf: countOf };
+  return namedDiagnoses(
+    circuit,
+    await bySolver(await problemOf(circuit, device, { solver }), goal, {}, new Findings(goal)),
+  );
+}
