@@ -2,7 +2,9 @@
 import { readFileSync } from "node:fs";
 import { parseArguments } from "../src/cli/arguments.js";
 import { COMMANDS } from "../src/cli/commands.js";
+import { tuneRuntime } from "../src/cli/runtime.js";
 
+tuneRuntime();
 const { signal } = new AbortController();
 for (const [name, ...rest] of JSON.parse(readFileSync(process.argv[2], "utf8")) as string[][]) {
   const command = COMMANDS.get(name);

@@ -17,13 +17,22 @@ await build({
   ...shared,
   outdir: "dist",
   entryPoints: {
-    cli: "src/cli/main.ts",
     index: "src/index.ts",
     worker: "src/diagnosis/worker.ts",
     "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
   },
 });
-chmodSync("dist/cli.js", 0o755);
+// The binary is one CommonJS file: starting Node's ES module loader costs half as much as starting Node.
+await build({
+  ...shared,
+  entryPoints: ["src/cli/main.ts"],
+  outfile: "dist/cli.cjs",
+  format: "cjs",
+  splitting: false,
+
+  define: { "import.meta.url": "__filename" },
+});
+chmodSync("dist/cli.cjs", 0o755);
 
 if (process.argv.includes("--bench")) {
   rmSync("build/bench", { recursive: true, force: true });

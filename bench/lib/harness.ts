@@ -32,7 +32,7 @@ export class Skipped extends Error {}
 
 export type Workload = (bench: Harness) => Promise<void>;
 
-export const CLI = "dist/cli.js";
+export const CLI = "dist/cli.cjs";
 
 const onPath = (name: string): string | undefined =>
   (process.env.PATH ?? "")

@@ -64,19 +64,21 @@ export const dxcList: Workload = async (bench) => {
   const peer = bench.peer("circumscriptino");
   if (!peer) return bench.note(`ours ${seconds(ours.seconds)}`);
   const circuits = new Map<string, Circuit>();
-  const [times, same]: [number[], boolean[]] = [[], []];
+  const [times, helped, same]: [number[], number[], boolean[]] = [[], [], []];
   for (const [i, { model, path, count }] of all.entries()) {
     const circuit = circuits.get(model) ?? (await readCircuit(model));
     circuits.set(model, circuit);
     const [device] = await readDevices(circuit, path);
-    // In the peer's favour: it is told how many to list, and gets only the last vector, which is the failing one.
+    // The peer is told how many to list, so unlike us it need not prove that there are no more.
     const last = { ...device, vectors: 1, values: device.values.subarray(-device.nets.length) };
-    const run = circumscriptino(bench, peer, await encoded(circuit, last), Number(count));
+    const run = circumscriptino(bench, peer, await encoded(circuit, device), Number(count));
+    helped.push(circumscriptino(bench, peer, await encoded(circuit, last), Number(count)).seconds);
     times.push(run.seconds);
     same.push(sameSets(run.sets, ours.results[i].diagnoses));
   }
   bench.agree("the same lists as circumscriptino", same);
   bench.ratio("circumscriptino", sum(times), ours.seconds, 10);
+  bench.ratio("circumscriptino without the passing vector", sum(helped), ours.seconds, 10);
 };
 
 export const manyVectors: Workload = async (bench) => {

@@ -1,8 +1,8 @@
-import yargs from "yargs";
 import { COMMANDS } from "./commands.js";
 
 /** The help for one command, or the list of them. */
 export async function helpText(name?: string): Promise<string> {
+  const { default: yargs } = await import("yargs");
   const width = Math.min(process.stdout.columns ?? 110, 110);
   const parser = yargs([]).scriptName("circdiag").locale("en").wrap(width).alias("help", "h");
   const command = COMMANDS.get(name ?? "");

@@ -8,6 +8,7 @@ import { quoted } from "../support/words.js";
 import { parseArguments } from "./arguments.js";
 import { COMMANDS } from "./commands.js";
 import { EXIT, exitCodeOf } from "./exit.js";
+import { tuneRuntime } from "./runtime.js";
 import { notify } from "./terminal.js";
 
 /** How long a command may take to wind down after a signal, before the process ends regardless. */
@@ -68,4 +69,9 @@ process.stdout.on("error", (error) => {
     errorCode(error) === "EPIPE" ? EXIT.answered : report(new Error(`cannot write the output: ${causeOf(error)}`)),
   );
 });
-process.exitCode = await main(process.argv.slice(2)).catch(report);
+tuneRuntime();
+void main(process.argv.slice(2))
+  .catch(report)
+  .then((code) => {
+    process.exitCode = code;
+  });

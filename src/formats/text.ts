@@ -37,7 +37,8 @@ export function textOf({ file, bytes }: Source): string {
   // DOS ended its files with Ctrl-Z.
   if (text.endsWith("\x1a")) text = text.slice(0, -1);
   const nul = text.indexOf("\0");
-  if (nul >= 0) throw new InputError("this is not a text file: it holds a NUL byte", { file, line: lineAt(text, nul) });
+  if (nul >= 0)
+    throw new InputError("this is not a text file: it holds a NUL byte", { file, line: lineCounter(text)(nul) });
   if (!/\S/.test(text)) throw new InputError("the file is empty", { file, line: 1 });
   return text;
 }
@@ -64,8 +65,13 @@ export function* linesOf(text: string): Generator<Line> {
   }
 }
 
-export function lineAt(text: string, offset: number): number {
+/** Gives the line of each offset in a rising series of them. */
+export function lineCounter(text: string): (offset: number) => number {
+  const ending = text.includes("\n") ? "\n" : "\r";
   let line = 1;
-  for (let i = 0; i < offset; i++) if (text[i] === "\n" || (text[i] === "\r" && text[i + 1] !== "\n")) line++;
-  return line;
+  let next = text.indexOf(ending);
+  return (offset) => {
+    for (; next >= 0 && next < offset; next = text.indexOf(ending, next + 1)) line++;
+    return line;
+  };
 }

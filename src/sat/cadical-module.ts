@@ -4,7 +4,6 @@
  * The package's own class is not used: it compiles a WebAssembly stub for each solver's terminate callback and keeps
  * books on each literal, which shows when a run makes thousands of small solvers.
  */
-import { loadCadical } from "cadical-wasm";
 
 type Handle = number;
 
@@ -32,7 +31,7 @@ export interface CadicalApi {
 let loading: Promise<CadicalApi> | undefined;
 
 async function load(): Promise<CadicalApi> {
-  const module = await loadCadical();
+  const module = await (await import("cadical-wasm")).loadCadical();
   const bind = (name: string, ...parameters: string[]) =>
     module.cwrap(`ccadical_${name}`, "number", parameters) as (...values: (number | string)[]) => number;
   const withLiteral = (name: string) => bind(name, "number", "number");

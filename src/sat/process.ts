@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { execa } from "execa";
+
 import type { Watch } from "../support/watch.js";
 
 export interface Finished {
@@ -40,6 +40,7 @@ export async function runProgram(
   watch: Watch,
   inputFile?: string,
 ): Promise<Finished> {
+  const { execa } = await import("execa");
   watch.check();
   // In a process group of its own, a wrapper script dies together with the solver that it started.
   const detached = process.platform !== "win32";

@@ -10,7 +10,7 @@ export function plural(count: number | bigint, one: string, many = `${one}s`): s
 
 /** Users' text made safe for a terminal: control characters would move the cursor or recolour the screen. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return text.replace(/[^ -~\xa0-\uffff]/g, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
 }
 
 /** Users' text in a message: quoted, and cut if it is long. */

@@ -1,61 +1,12 @@
 /** The XML system models of the diagnostic competition (DXC): components, and connections between them. */
-import type { SaxesParser } from "saxes";
 import { CircuitBuilder } from "../../circuit/builder.js";
 import { type Circuit, Op } from "../../circuit/circuit.js";
 import { arityFault, gateType } from "../../circuit/gate-types.js";
 import { addTo, DisjointSets } from "../../support/collections.js";
-import { lazily } from "../../support/lazy.js";
 import { didYouMean } from "../../support/suggest.js";
 import { printable, quoted } from "../../support/words.js";
 import { stemOf } from "../source.js";
-
-const saxes = lazily<{ SaxesParser: typeof SaxesParser }>("saxes");
-
-/** A component's name and type, or a connection's two ends. */
-interface Pair {
-  readonly first: string;
-  readonly second: string;
-  readonly line: number;
-}
-
-const MOST_DEPTH = 100;
-
-function readPairs(text: string, builder: CircuitBuilder): { components: Pair[]; connections: Pair[] } {
-  const parser = new (saxes().SaxesParser)();
-  const [components, connections]: Pair[][] = [[], []];
-  const fail = (cause: string): never => {
-    throw builder.error(cause, { line: parser.line, column: parser.column });
-  };
-  let [first, second, content] = ["", "", ""];
-  let [line, depth, systems] = [0, 0, 0];
-  parser.on("error", (error) => fail(`the XML is malformed: ${printable(error.message.replace(/^\d+:\d+: /, ""))}`));
-  parser.on("doctype", (declaration) => declaration.includes("<!ENTITY") && fail("XML entities are not supported"));
-  parser.on("opentag", ({ name }) => {
-    if (++depth > MOST_DEPTH) fail(`the XML is nested more than ${MOST_DEPTH} deep, which is the limit`);
-    if (name === "component" || name === "connection") [first, second, line] = ["", "", parser.line];
-    else if (name === "system" && ++systems > 1) fail("the file describes more than one system");
-    content = "";
-  });
-  const gather = (piece: string): void => {
-    content += piece;
-  };
-  parser.on("text", gather);
-  parser.on("cdata", gather);
-  parser.on("closetag", ({ name }) => {
-    depth--;
-    if (name === "name" || name === "c1") first = content.trim();
-    else if (name === "componentType" || name === "c2") second = content.trim();
-    else if (name === "component" || name === "connection") {
-      if (!first || !second)
-        fail(`this ${name} needs ${name === "component" ? "a name and a componentType" : "c1 and c2"}`);
-      (name === "component" ? components : connections).push({ first, second, line });
-    }
-  });
-  parser.write(text).close();
-  if (components.length === 0)
-    throw builder.error("this XML has no <component>: it is not a DXC system model", { line: 1 });
-  return { components, connections };
-}
+import { type Pair, readPairs } from "./dxc-xml.js";
 
 const isJunction = (type: string): boolean => type === "wire" || type === "port" || type === "probe";
 
@@ -90,7 +41,7 @@ function joinNets(components: Pair[], connections: Pair[], builder: CircuitBuild
 
 export function parseDxcModel(text: string, file: string): Circuit {
   const builder = new CircuitBuilder(file);
-  const { components, connections } = readPairs(text, builder);
+  const { components, connections } = readPairs(text, file);
   const netOf = joinNets(components, connections, builder);
   const [inputPins, outputPins] = [new Map<string, number[]>(), new Map<string, number[]>()];
   components.forEach(({ first: name, second: type }, index) => {

@@ -43,7 +43,7 @@ export class Collector {
     if (column === undefined) {
       column = this.nets.push(net) - 1;
       this.columnOfNet.set(net, column);
-      if (column >= this.stride) this.resize(this.rows, this.rows === 0 ? column + 1 : 2 * column + 1);
+      if (column >= this.stride) this.resize(this.rows, this.rows === 0 ? column + 1 : 2 * column + 16);
     }
     return column;
   }

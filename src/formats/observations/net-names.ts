@@ -34,6 +34,8 @@ export class NetNames {
 
   net(text: string, place: Place): number {
     const { circuit } = this;
+    const exact = circuit.netByName.get(text);
+    if (exact !== undefined) return exact;
     const matches = this.matches(text);
     if (matches.length === 1) return circuit.netByName.get(matches[0]) as number;
     if (matches.length > 1) {

@@ -11,5 +11,13 @@ export function logicValue(text: string): number | undefined {
   if (text === "0") return 0;
   if (text === "1") return 1;
   // Three zeros after the mark could be a thousand.
-  return WORDS.get(text.toLowerCase().replace(/^([01])[.,](?!000$)0+$/, "$1"));
+  return (
+    WORDS.get(text) ??
+    WORDS.get(
+      text
+        .normalize("NFKC")
+        .toLowerCase()
+        .replace(/^([01])(?![.,]000$)([.,]0+)?(e\+?0+)?$/, "$1"),
+    )
+  );
 }
