@@ -1,9 +1,10 @@
 /** Algorithms 3 (circWithZ) and 4 (circ-enum) of Xie, Wang, Yang and Feng (2025). */
 import { solverFor } from "../sat/cnf.js";
-import { type Context, negated, preferFalseFirst, type Solver } from "../sat/solver.js";
+import { type Context, negated, type Solver } from "../sat/solver.js";
 import { addAtMost } from "../sat/totalizer.js";
 import { circ } from "./circ.js";
 import { counted } from "./counted.js";
+import { solveFirst } from "./first-model.js";
 import { circReduct } from "./reduct.js";
 import {
   agreeingWith,
@@ -50,8 +51,7 @@ async function* circEnum(
   // satisfies them too, so the reduct does not need them.
   using solver = await solverFor(given.cnf, context, "search");
   if (maxSize !== undefined) addAtMost(solver, given.minimized, maxSize);
-  preferFalseFirst(solver, given.minimized);
-  while (await solver.solve()) {
+  for (let more = await solveFirst(given, solver, context.watch); more; more = await solver.solve()) {
     const model = await minimize(readModel(solver, given), given, solver, context);
     yield model;
     yield* circWithZ(model, given, solver, witnesses - 1);

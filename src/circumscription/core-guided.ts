@@ -21,6 +21,7 @@ export class CoreGuided {
   /** The negations of O. */
   private assumed: Literal[];
   private readonly sums = new Map<Literal, { readonly totalizer: Totalizer; readonly count: number }>();
+  private readonly released: Literal[] = [];
   private gathered: Literal[][] = [];
 
   constructor(
@@ -53,6 +54,11 @@ export class CoreGuided {
     return false;
   }
 
+  /** The objective literals that are true in the solver's model. Only one that was in a core can be. */
+  trueLiterals(): Literal[] {
+    return this.released.filter((literal) => this.solver.holds(literal));
+  }
+
   /** Adds a literal to O. */
   minimize(literal: Literal): void {
     this.assumed.push(-literal);
@@ -77,6 +83,7 @@ export class CoreGuided {
       for (const literal of core) {
         const sum = this.sums.get(literal);
         if (sum) this.assumeFewerThan(sum.totalizer, sum.count + 1);
+        else this.released.push(literal);
       }
       this.assumeFewerThan(new Totalizer(this.solver, core), 2);
     }

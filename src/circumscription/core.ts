@@ -56,7 +56,7 @@ export async function* coreEngine(
   context: Context,
   options: CoreOptions,
 ): AsyncGenerator<Model> {
-  using solver = await solverFor(theory.cnf, counted(context, options.statistics), "queries");
+  using solver = await solverFor(theory.cnf, counted(context, options.statistics), "listing");
   const search = new CoreGuided(solver, theory.minimized, { gather: false });
   let maxSize = options.maxSize;
   while (await search.next(maxSize)) {

@@ -5,9 +5,12 @@
  * Line 14 of the paper takes the solver's model as it is, but a solver gives arbitrary values to atoms that left the
  * reduct. We cut the model down to (M ∩ P) ∪ Z first, as Theorem 2 requires.
  */
-import { Cnf, solverFor } from "../sat/cnf.js";
-import { type Context, type Literal, negated, preferFalseFirst } from "../sat/solver.js";
+import { solverFor } from "../sat/cnf.js";
+import { type Context, negated, preferFalseFirst } from "../sat/solver.js";
+import { reduced } from "./propagation.js";
 import { type Circumscription, type Model, readModel, type Statistics, trueIn } from "./theory.js";
+
+const MOST_RECORDED_MODELS = 1000;
 
 /** CRed[A; P; Z, M] = CIRC[Red[A; P; Z, M]; P ∩ M; Z]. */
 export function minimalReduct(theory: Circumscription, model: Model): Circumscription {
@@ -15,19 +18,7 @@ export function minimalReduct(theory: Circumscription, model: Model): Circumscri
   const value = new Int8Array(cnf.variables + 1);
   for (const atom of minimized) if (!model.has(atom)) value[atom] = -1;
   for (const atom of fixed) value[atom] = model.has(atom) ? 1 : -1;
-  const { literals, start } = cnf;
-  const reduct = new Cnf(cnf.variables);
-  for (let index = 0; index < cnf.size; index++) {
-    const rest: Literal[] = [];
-    let satisfied = false;
-    for (let i = start[index]; i < start[index + 1] && !satisfied; i++) {
-      const sign = value[Math.abs(literals[i])];
-      if (sign === 0) rest.push(literals[i]);
-      else satisfied = sign > 0 === literals[i] > 0;
-    }
-    if (!satisfied) reduct.add(rest);
-  }
-  return { cnf: reduct, minimized: trueIn(model, minimized), varying, fixed: [] };
+  return { cnf: reduced(cnf, value), minimized: trueIn(model, minimized), varying, fixed: [] };
 }
 
 /** Lines 5 to 16, for a model of A from line 1. */
@@ -38,7 +29,7 @@ export async function circReduct(
   statistics?: Statistics,
 ): Promise<Model> {
   const clausesLeft: number[] = [];
-  statistics?.reducts.push(clausesLeft);
+  if (statistics && statistics.reducts.length < MOST_RECORDED_MODELS) statistics.reducts.push(clausesLeft);
   let model = start;
   let reduct = theory;
   while (reduct.minimized.some((atom) => model.has(atom))) {

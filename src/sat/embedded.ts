@@ -19,9 +19,12 @@ const SLICE_GUARD_MS = 600;
 /** A conflict takes about as long as assigning this many variables. */
 const CONFLICT_EFFORT = 200;
 
+const SEARCH = { quiet: 1, lucky: 0, profile: 0, terminateint: 200 };
+const QUERIES = { ...SEARCH, inprocessing: 0, preprocesslight: 0, walk: 0 };
 const OPTIONS: Record<Tuning, Record<string, number>> = {
-  queries: { quiet: 1, lucky: 0, inprocessing: 0, preprocesslight: 0, walk: 0, profile: 0, terminateint: 200 },
-  search: { quiet: 1, lucky: 0, phase: 0, profile: 0, terminateint: 200 },
+  queries: QUERIES,
+  listing: { ...QUERIES, ilb: 2 },
+  search: { ...SEARCH, phase: 0 },
 };
 
 class EmbeddedSolver implements Solver {

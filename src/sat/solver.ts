@@ -32,8 +32,9 @@ export interface Solver extends ClauseSink, Disposable {
   forget(variable: number): void;
 }
 
-/** `queries` suits thousands of easy calls on one formula; `search` suits a few that may be hard. */
-export type Tuning = "queries" | "search";
+/** `queries` suits thousands of easy calls on one formula; `listing` the same under assumptions that seldom change, and
+ * `search` a few calls that may be hard. */
+export type Tuning = "queries" | "listing" | "search";
 
 export interface Backend {
   create(watch: Watch, tuning: Tuning): Promise<Solver>;
@@ -50,13 +51,17 @@ export const negated = (literals: readonly Literal[]): Literal[] => literals.map
 /**
  * Makes the solver try `atoms` as false before it decides anything else, so that its first model is close to a
  * minimal one. CaDiCaL starts with the newest variables, so each atom gets a new one that stands in for it.
+ * Those are returned.
  */
-export function preferFalseFirst(solver: Solver, atoms: readonly number[]): void {
-  if (!solver.incremental) return;
+export function preferFalseFirst(solver: Solver, atoms: readonly number[]): number[] {
+  if (!solver.incremental) return [];
+  const standIns: number[] = [];
   for (const atom of atoms.toReversed()) {
     const standIn = solver.newVariable();
     solver.add([standIn, -atom]);
     solver.prefer(-standIn);
     solver.prefer(-atom);
+    standIns.push(standIn);
   }
+  return standIns;
 }
