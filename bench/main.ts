@@ -7,6 +7,7 @@ import { Harness, Skipped, type Workload } from "./lib/harness.js";
 import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
 import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
 import { jobs, memory, scaling, startUp } from "./workloads/resources.js";
+import { closure, mcs, modumin, randomCnf } from "./workloads/theories.js";
 
 const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   engines: ["one smallest diagnosis, auto against core", engines],
@@ -19,6 +20,10 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   jobs: ["200 devices of c7552 on one thread and on two", jobs],
   "start-up": ["c17, the whole process", startUp],
   memory: ["a million diagnoses to CSV", memory],
+  "random-cnf": ["satisfiable random 3-CNF, one minimal model", randomCnf],
+  mcs: ["minimal correction subsets of generated formulas", mcs],
+  closure: ["the closure of feature models and generated theories", closure],
+  modumin: ["positive theories in small components", modumin],
   circ: ["random observations, all 11 circuits, --engine circ", circ],
   "circ-reduct": ["random observations, all 11 circuits, --engine circ-reduct", circReduct],
   c6288: ["random observations of c6288, one smallest diagnosis", multiplier],

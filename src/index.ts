@@ -6,5 +6,18 @@ export type { Group } from "./diagnosis/group.js";
 export type { DiagnoseOptions } from "./diagnosis/options.js";
 export { parseCircuit, readCircuit } from "./formats/netlists/read.js";
 export { parseDevices, readDevices } from "./formats/observations/read.js";
+export { parseTheory, readTheory } from "./formats/theories/read.js";
+export type { Theory } from "./formats/theories/theory.js";
 export { InputError, SolverError } from "./support/errors.js";
 export type { Status } from "./support/watch.js";
+export type { Listing } from "./toolbox/listing.js";
+export { correctionSets, models } from "./toolbox/lists.js";
+export type { ModelsOptions, TheoryOptions } from "./toolbox/options.js";
+export {
+  type CheckResult,
+  type ClosureResult,
+  check,
+  closure,
+  type EntailsResult,
+  entails,
+} from "./toolbox/questions.js";

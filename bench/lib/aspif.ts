@@ -9,5 +9,15 @@ export function* aspifText(cnf: Cnf, names: readonly string[]): Generator<string
   yield "0\n";
 }
 
+/** A CNF as a disjunctive program, whose stable models are the CNF's minimal models. */
+export function* disjunctiveProgram(cnf: Cnf): Generator<string> {
+  yield "asp 1 0 0\n";
+  const counted = (atoms: readonly number[]): string => [atoms.length, ...atoms].join(" ");
+  for (const clause of cnf)
+    yield `1 0 ${counted(clause.filter((l) => l > 0))} 0 ${counted(clause.filter((l) => l < 0).map(Math.abs))}\n`;
+  for (const atom of range(1, cnf.variables + 1)) yield `4 ${String(atom).length} ${atom} 1 ${atom}\n`;
+  yield "0\n";
+}
+
 export const claspAnswers = (output: string): string[][] =>
   [...output.matchAll(/^Answer: .*\n(.*)\n/gm)].map(([, line]) => line.split(" ").filter(Boolean));

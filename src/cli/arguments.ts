@@ -51,6 +51,12 @@ function checkOperands(name: string, { operands }: CommandSpec, given: readonly 
     throw new InputError("standard input (-) can be read only once");
 }
 
+function withoutAlias(word: string, { options }: CommandSpec): string {
+  const [flag] = word.split("=", 1);
+  const name = Object.keys(options).find((key) => options[key].alias && `--${options[key].alias}` === flag);
+  return name ? `--${name}${word.slice(flag.length)}` : word;
+}
+
 export function parseArguments(name: string, command: CommandSpec, argv: readonly string[]): Arguments {
   const options = Object.fromEntries(
     Object.entries(command.options).map(([key, { type, short }]) => [
@@ -58,7 +64,12 @@ export function parseArguments(name: string, command: CommandSpec, argv: readonl
       { type: type === "boolean" ? ("boolean" as const) : ("string" as const), ...(short && { short }) },
     ]),
   );
-  const { tokens, positionals } = parseArgs({ args: [...argv], options, strict: false, tokens: true });
+  const { tokens, positionals } = parseArgs({
+    args: argv.map((word) => withoutAlias(word, command)),
+    options,
+    strict: false,
+    tokens: true,
+  });
   const values = new Map<string, Value>();
   for (const token of tokens) {
     if (token.kind !== "option") continue;

@@ -1,4 +1,7 @@
 import { CIRCUIT_COMMANDS } from "./circuit-commands.js";
 import type { CommandSpec } from "./spec.js";
+import { THEORY_COMMANDS } from "./theory-commands.js";
 
-export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(Object.entries({ ...CIRCUIT_COMMANDS }));
+export const COMMANDS: ReadonlyMap<string, CommandSpec> = new Map(
+  Object.entries({ ...CIRCUIT_COMMANDS, ...THEORY_COMMANDS }),
+);

@@ -5,6 +5,8 @@ export interface OptionSpec {
   readonly type: "boolean" | "string" | "number";
   readonly describe: string;
   readonly short?: string;
+  /** Another long name. */
+  readonly alias?: string;
   readonly choices?: readonly string[];
 }
 

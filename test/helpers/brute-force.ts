@@ -66,8 +66,14 @@ export const satisfies = (model, clauses) =>
   clauses.every((clause) => clause.some((literal) => model.includes(Math.abs(literal)) === literal > 0));
 
 /** The models of CIRC[clauses; minimized; varying], by Definition 2 of Xie et al. */
-export function circumscriptionModels({ clauses, minimized, varying, fixed }) {
-  const models = subsets([...minimized, ...varying, ...fixed]).filter((model) => satisfies(model, clauses));
+export function circumscriptionModels({
+  clauses,
+  minimized,
+  varying,
+  fixed,
+  isModel = (model) => satisfies(model, clauses),
+}) {
+  const models = subsets([...minimized, ...varying, ...fixed]).filter(isModel);
   const atMost = (a, b) =>
     minimized.every((atom) => !a.includes(atom) || b.includes(atom)) &&
     fixed.every((atom) => a.includes(atom) === b.includes(atom));

@@ -15,6 +15,11 @@ export function* clauseLines(cnf: Cnf, prefix = ""): Generator<string> {
   for (const clause of cnf) yield `${prefix}${[...clause, 0].join(" ")}\n`;
 }
 
+export function* dimacsText(cnf: Cnf): Generator<string> {
+  yield `p cnf ${cnf.variables} ${cnf.size}\n`;
+  yield* clauseLines(cnf);
+}
+
 export function* encodingText({ cnf, names }: NamedEncoding, format: EncodingFormat): Generator<string> {
   // The number comes before the name, so no name can be taken for one of cadical's options in a comment.
   const naming = (kind: string): string[] => names.map((name, i) => `${kind} ${i + 1} ${printable(name)}\n`);
@@ -28,11 +33,7 @@ export function* encodingText({ cnf, names }: NamedEncoding, format: EncodingFor
   }
   if (names.length > 0) yield `c minimize 1-${names.length} and let the rest vary\n`;
   yield* naming("c");
-  if (format === "dimacs") {
-    yield `p cnf ${cnf.variables} ${cnf.size}\n`;
-    yield* clauseLines(cnf);
-    return;
-  }
+  if (format === "dimacs") return yield* dimacsText(cnf);
   const hard = names.length + 1;
   yield `p wcnf ${cnf.variables} ${cnf.size + names.length} ${hard}\n`;
   yield* clauseLines(cnf, `${hard} `);

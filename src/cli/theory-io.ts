@@ -1,0 +1,120 @@
+/** What the commands on theories share: their input, their options, and their two kinds of output. */
+import { type Cell, csvRows } from "../formats/csv.js";
+import { readTheory } from "../formats/theories/read.js";
+import type { Atom, Theory } from "../formats/theories/theory.js";
+import { InputError } from "../support/errors.js";
+import type { Status } from "../support/watch.js";
+import { plural, printable } from "../support/words.js";
+import type { Listing } from "../toolbox/listing.js";
+import type { ListOptions, TheoryOptions } from "../toolbox/options.js";
+import type { Arguments } from "./arguments.js";
+import { exitCodeOf } from "./exit.js";
+import { type Format, formatOf, Output } from "./output.js";
+import type { Interruption } from "./spec.js";
+import { notify, showProgress, warn } from "./terminal.js";
+
+export interface ListShape {
+  /** The singular, which is also the first CSV column: `model`. */
+  readonly noun: string;
+  /** The last CSV column. */
+  readonly members: string;
+  /** What to say of a complete list of this length. */
+  closing(rows: number): string;
+  label(member: Atom): string;
+  /** More keys for the JSON, asked for at the end. */
+  extra?(): object;
+}
+
+export interface Answer {
+  readonly status: Status;
+  readonly lines: readonly string[];
+  readonly csv: readonly (readonly Cell[])[];
+}
+
+export function listOptions(args: Arguments): ListOptions {
+  if (args.has("number") && args.has("limit")) throw new InputError("-n and --limit say the same thing: give one");
+  return { limit: args.number("number") ?? args.number("limit"), maxSize: args.number("max-size") };
+}
+
+export const stopWords = (status: Status): string => (status === "timeout" ? "it timed out" : "it was interrupted");
+
+export class TheoryRun {
+  readonly options: TheoryOptions;
+  private readonly output: Output;
+  private readonly format: Format;
+  private rows = 0;
+
+  private constructor(
+    readonly theory: Theory,
+    args: Arguments,
+    signal: AbortSignal,
+  ) {
+    this.output = Output.for(args);
+    this.format = formatOf(args);
+    const started = performance.now();
+    const onPause = (): void => {
+      if (this.format !== "json") this.output.push();
+      showProgress(
+        () => `${((performance.now() - started) / 1000).toFixed(0)} s${this.rows > 0 ? `, ${this.rows} found` : ""}`,
+      );
+    };
+    const [minimize, vary, fix, solver] = ["minimize", "vary", "fix", "solver"].map((name) => args.text(name));
+    this.options = { minimize, vary, fix, solver, timeout: args.number("timeout"), signal, onPause };
+  }
+
+  static async open(args: Arguments, interruption: Interruption): Promise<TheoryRun> {
+    const theory = await readTheory(args.operands[0]);
+    for (const warning of theory.warnings) warn(warning);
+    if (args.has("vary") && !args.has("minimize") && !args.has("fix"))
+      warn("with --vary alone nothing is minimised. To minimise the other atoms, add --minimize rest");
+    return new TheoryRun(theory, args, interruption());
+  }
+
+  /** For people: a DIMACS atom by its name, if it has one. */
+  readonly label = (atom: Atom): string =>
+    printable(typeof atom === "number" ? (this.theory.names.get(atom) ?? String(atom)) : atom);
+
+  set(atoms: readonly Atom[], label = this.label): string {
+    return `{${atoms.map(label).join(", ")}}`;
+  }
+
+  async writeList(list: Listing<Atom[]>, shape: ListShape): Promise<number> {
+    const { output, format } = this;
+    const opening = { table: "", jsonl: "", json: `{"${shape.noun}s":[`, csv: `${shape.noun},size,${shape.members}\n` }[
+      format
+    ];
+    for await (const row of list) {
+      if (this.rows++ === 0) output.write(opening);
+      if (format === "table") output.write(`${String(this.rows).padStart(5)}  ${this.set(row, shape.label)}\n`);
+      else if (format === "csv") output.write(csvRows([[this.rows, row.length, row.join(" ")]]));
+      else if (format === "jsonl") output.write(`${JSON.stringify({ [shape.noun]: row })}\n`);
+      else output.write(`${this.rows > 1 ? "," : ""}\n${JSON.stringify(row)}`);
+      if (output.full) await output.flush();
+    }
+    if (this.rows === 0) output.write(opening);
+    const status = list.status as Status;
+    const summary = JSON.stringify({ status, ...shape.extra?.() });
+    if (format === "json") output.write(`\n],${summary.slice(1)}\n`);
+    if (format === "jsonl") output.write(`${summary}\n`);
+    const cause = status === "limit" ? "it stops at the limit. Use --limit 0 for all" : stopWords(status);
+    const closing =
+      status === "complete"
+        ? shape.closing(this.rows)
+        : `${plural(this.rows, shape.noun)}. The list is partial: ${cause}.`;
+    if (format === "table") output.write(`${closing}\n`);
+    return this.close(status, status !== "complete" || this.rows === 0 ? closing : undefined);
+  }
+
+  writeAnswer(result: object, { status, lines, csv }: Answer): Promise<number> {
+    const { output, format } = this;
+    if (format === "table") output.write(`${lines.join("\n")}\n`);
+    else output.write(format === "csv" ? csvRows(csv) : `${JSON.stringify(result)}\n`);
+    return this.close(status, status === "complete" ? undefined : `The answer is partial: ${stopWords(status)}.`);
+  }
+
+  private async close(status: Status, notice: string | undefined): Promise<number> {
+    await this.output.close();
+    if (notice && (this.format !== "table" || this.output.isFile)) notify(notice);
+    return exitCodeOf(status);
+  }
+}

@@ -1,0 +1,76 @@
+/** The readable form: a formula on each line, with named atoms. */
+import { range } from "../../support/collections.js";
+import { formatNumber } from "../../support/words.js";
+import { ClauseStore } from "./clause-store.js";
+import { addFormula } from "./clausify.js";
+import { type Formula, FormulaParser, type Token } from "./formula.js";
+import { MOST_ATOMS, type Roles, type Theory } from "./theory.js";
+
+type Role = "minimize" | "vary" | "fix";
+
+const DIRECTIVES = new Map<string, Role>([
+  ["minimize", "minimize"],
+  ["minimise", "minimize"],
+  ["vary", "vary"],
+  ["fix", "fix"],
+]);
+
+function rolesFrom(declared: ReadonlyMap<number, Role>, atoms: number): Roles | undefined {
+  if (declared.size === 0) return undefined;
+  const usual: Role = [...declared.values()].every((role) => role === "fix") ? "minimize" : "fix";
+  const having = (role: Role): number[] => range(1, atoms + 1).filter((atom) => (declared.get(atom) ?? usual) === role);
+  return { minimized: having("minimize"), fixed: having("fix") };
+}
+
+export function parseTextTheory(text: string, file: string): Theory {
+  const numbers = new Map<string, number>();
+  const atomFor = (name: Token): number => {
+    if (numbers.size >= MOST_ATOMS)
+      throw parser.error(`there are more than ${formatNumber(MOST_ATOMS)} atoms, which is the limit`, name);
+    if (!numbers.has(name.text)) numbers.set(name.text, numbers.size + 1);
+    return numbers.get(name.text) as number;
+  };
+  const parser: FormulaParser = new FormulaParser(text, file, atomFor);
+  const declared = new Map<number, Role>();
+  const declare = (role: Role): void => {
+    for (; ["name", "string", ","].includes(parser.token.kind); parser.take()) {
+      if (parser.token.kind === ",") continue;
+      const atom = atomFor(parser.token);
+      if ((declared.get(atom) ?? role) !== role) throw parser.error(`${parser.token.text} already has another role`);
+      declared.set(atom, role);
+    }
+  };
+  const formulas: [Formula, line: number][] = [];
+  for (parser.skipLineEnds(); parser.token.kind !== "end"; parser.skipLineEnds()) {
+    const { kind, text: word, line } = parser.token;
+    const role = kind === "name" && parser.isFollowedBy(":") ? DIRECTIVES.get(word) : undefined;
+    if (role) {
+      parser.take();
+      parser.take();
+      declare(role);
+    } else formulas.push([parser.formula(), line]);
+    if (!["\n", "end", ";", "."].includes(parser.token.kind))
+      throw parser.unexpected("an operator or the end of the line");
+    parser.take();
+  }
+  if (formulas.length + numbers.size === 0) throw parser.error("the file holds no formulas");
+  const atoms = numbers.size;
+  const store = new ClauseStore();
+  store.cnf.variables = atoms;
+  for (const [formula, line] of formulas) {
+    store.line = line;
+    addFormula(store, formula);
+  }
+  const names = new Map([...numbers].map(([name, atom]) => [atom, name]));
+  return {
+    file,
+    atoms,
+    warnings: [],
+    cnf: store.cnf,
+    lines: store.lines.view(),
+    names,
+    isText: true,
+    roles: rolesFrom(declared, atoms),
+    observations: [],
+  };
+}
