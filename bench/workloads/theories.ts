@@ -66,10 +66,11 @@ export const randomCnf: Workload = async (bench) => {
 };
 
 export const mcs: Workload = async (bench) => {
-  const limit = 5000;
+  const limit = 1000;
   const random = bench.random("mcs");
-  const formulas = [20, 30, 40, 50, 60].flatMap((atoms) =>
-    [6, 6, 7, 7].map((ratio) => random3Cnf(atoms, ratio, random)),
+  // Past these sizes, both programs take minutes for one formula.
+  const formulas = [20, 25, 30, 35, 40].flatMap((atoms) =>
+    [5, 5.5, 6].map((ratio) => random3Cnf(atoms, ratio, random)),
   );
   const ours = afterStartUp<{ sets: number[][] }>(
     bench,

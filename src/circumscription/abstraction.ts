@@ -77,10 +77,26 @@ export class Abstraction implements Disposable {
     return modelBelow(model, this.theory, this.phi);
   }
 
-  /** Rules out every model that the change from ν to ν′ would make smaller. */
+  /**
+   * Rules out every model that the change from ν to ν′ would make smaller. Parts of the change that share no clause
+   * work alone, so each is a refinement of its own.
+   */
   refine(model: Model, smaller: Model): void {
     const raised = [...smaller].filter((atom) => !model.has(atom));
-    this.ruleOut([...negated([...model].filter((atom) => !smaller.has(atom))), ...raised]);
+    const left = new Set([...[...model].filter((atom) => !smaller.has(atom)), ...raised]);
+    for (const first of left) {
+      const part = [first];
+      left.delete(first);
+      for (const atom of part) {
+        for (const clause of this.clausesWith(atom)) {
+          const settled = clause.some(
+            (literal) => model.has(Math.abs(literal)) === literal > 0 && smaller.has(Math.abs(literal)) === literal > 0,
+          );
+          for (const literal of settled ? [] : clause) if (left.delete(Math.abs(literal))) part.push(Math.abs(literal));
+        }
+      }
+      if (part.some((atom) => this.isMinimized[atom])) this.ruleOut(this.withDependents(agreeingWith(smaller, part)));
+    }
   }
 
   /** ω ← ω ∧ (¬φ[change] ∨ no minimised atom of the change is true) */
@@ -107,6 +123,26 @@ export class Abstraction implements Disposable {
   [Symbol.dispose](): void {
     this.omega[Symbol.dispose]();
     this.phi[Symbol.dispose]();
+  }
+
+  private clausesWith(atom: number): Literal[][] {
+    const { start, items } = this.clausesOf;
+    return Array.from(items.subarray(start[atom], start[atom + 1]), (index) => this.theory.cnf.clause(index));
+  }
+
+  /**
+   * Adds to S the minimised atoms that imply a member of it. They are false in ν′ anyway, and with them one
+   * refinement covers every choice among the features below a feature, where otherwise each choice takes its own.
+   */
+  private withDependents(change: readonly Literal[]): Literal[] {
+    const all = new Set(change);
+    for (const literal of all) {
+      for (const clause of literal < 0 ? this.clausesWith(-literal) : []) {
+        const other = clause[0] + clause[1] + literal;
+        if (clause.length === 2 && clause.includes(-literal) && other < 0 && this.isMinimized[-other]) all.add(other);
+      }
+    }
+    return [...all];
   }
 
   private falsifier(clause: readonly Literal[]): Literal {

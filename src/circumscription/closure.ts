@@ -2,11 +2,14 @@
  * Algorithms 2 and 3 of Janota, Grigore and Marques-Silva (2010): the minimised atoms that are free for negation,
  * which is to say false in every minimal model.
  *
- * Departures: what propagation settles is taken out first; all atoms share one abstraction; each minimal model met
+ * Departures: what propagation settles is taken out first, and the rest is cut into independent parts; the atoms of
+ * a part share one abstraction; each minimal model met
  * decides all its true atoms; and an opening pass asks about all the open atoms at once. The growing time-outs are
  * measured in solver effort, so that the same input gives the same output.
  */
-import type { Context } from "../sat/solver.js";
+import { type Cnf, solverFor } from "../sat/cnf.js";
+import type { Context, Literal } from "../sat/solver.js";
+import { addTo, ascending, DisjointSets, range } from "../support/collections.js";
 import { type Status, stopReason } from "../support/watch.js";
 import { Abstraction } from "./abstraction.js";
 import { propagateUnits, reduced, renumbered, underivable } from "./propagation.js";
@@ -32,21 +35,26 @@ const FIRST_TIMEOUT = 200_000;
 const TIMEOUT_FACTOR = 4;
 const MOST_FRUITLESS_REFINEMENTS = 20;
 
+const MOST_POOLED_CLAUSES = 300;
+
 class TimedOut extends Error {}
 
 class Search {
-  readonly free = new Set<number>();
-
   constructor(
     private readonly abstraction: Abstraction,
-    readonly open: Set<number>,
+    private readonly open: Set<number>,
+    private readonly onDecided: (atom: number, free: boolean) => void,
   ) {
     // Lines 1 to 3 of Algorithm 2, for every atom: W = {{x}}.
     for (const atom of open) abstraction.ruleOut([-atom]);
   }
 
   /** Steers the solver towards minimal models with many open atoms, for as long as that decides some. */
-  async openingPass(): Promise<void> {
+  openingPass(): Promise<void> {
+    return this.within(FIRST_TIMEOUT * (10 + this.open.size), () => this.askAboutAll());
+  }
+
+  private async askAboutAll(): Promise<void> {
     const { abstraction, open } = this;
     for (const atom of open) abstraction.omega.prefer(atom);
     for (let fruitless = 0; open.size > 0 && fruitless < MOST_FRUITLESS_REFINEMENTS; ) {
@@ -66,7 +74,7 @@ class Search {
     }
   }
 
-  async within(effort: number, task: () => Promise<void>): Promise<void> {
+  private async within(effort: number, task: () => Promise<void>): Promise<void> {
     const { abstraction } = this;
     const end = abstraction.effort + effort;
     abstraction.onEffort = () => {
@@ -97,14 +105,34 @@ class Search {
       if (atom !== undefined && !smaller.has(atom)) return;
       model = smaller;
     }
-    for (const member of model) if (this.open.delete(member)) abstraction.omega.prefer(-member);
+    for (const member of model) {
+      if (!this.open.delete(member)) continue;
+      this.onDecided(member, false);
+      abstraction.omega.prefer(-member);
+    }
   }
 
   private setFree(atom: number): void {
     this.open.delete(atom);
-    this.free.add(atom);
+    this.onDecided(atom, true);
     this.abstraction.assert(-atom);
   }
+}
+
+/** Clauses that share no atom with the others. Small parts are put together, since a solver costs more than they do. */
+function independentParts(cnf: Cnf): Literal[][][] {
+  const sets = new DisjointSets(cnf.variables + 1);
+  const clauses = [...cnf];
+  for (const clause of clauses) for (const literal of clause) sets.join(Math.abs(literal), Math.abs(clause[0]));
+  const components = new Map<number, Literal[][]>();
+  for (const clause of clauses) addTo(components, sets.find(Math.abs(clause[0] ?? 0)), clause);
+  const parts: Literal[][][] = [];
+  for (const component of [...components.values()].sort((a, b) => a.length - b.length)) {
+    const last = parts.at(-1);
+    if (last && last.length + component.length <= MOST_POOLED_CLAUSES) last.push(...component);
+    else parts.push(component);
+  }
+  return parts;
 }
 
 export async function closureOf(
@@ -115,32 +143,38 @@ export async function closureOf(
   const values = propagateUnits(theory.cnf);
   const unsettled = theory.minimized.filter((atom) => values[atom] === 0);
   for (const atom of underivable({ cnf: reduced(theory.cnf, values), minimized: unsettled })) values[atom] = -1;
-  const { cnf, numbers } = renumbered(reduced(theory.cnf, values));
-  const inner = (list: Iterable<number>): number[] => [...list].flatMap((atom) => numbers.get(atom) ?? []);
-  const rest: Circumscription = { cnf, minimized: inner(theory.minimized), varying: [], fixed: inner(theory.fixed) };
-  const open = new Set(rest.minimized);
-  for (const atom of inner(options.notFree ?? [])) open.delete(atom);
+  const rest = reduced(theory.cnf, values);
+  const [isFixed, notFree] = [new Set(theory.fixed), new Set(options.notFree)];
+  const isMinimized = new Set(theory.minimized);
+  const free = new Set(theory.minimized.filter((atom) => values[atom] < 0));
+  const open = new Set(theory.minimized.filter((atom) => values[atom] >= 0));
   let status: Status = "complete";
   let satisfiable: boolean | undefined;
-  let search: Search | undefined;
   try {
-    using abstraction = await Abstraction.create(rest, context);
-    satisfiable = (await abstraction.candidate()) !== undefined;
+    using whole = await solverFor(rest, context, "search");
+    satisfiable = await whole.solve();
     if (!satisfiable) return { status, free: [...theory.minimized], undecided: [], satisfiable };
-    const started = new Search(abstraction, open);
-    search = started;
-    if (!options.atomByAtom) await search.within(FIRST_TIMEOUT * (10 + open.size), () => started.openingPass());
-    await search.allAtoms();
+    for (const atom of open) if (values[atom] > 0 || notFree.has(atom)) open.delete(atom);
+    for (const clauses of independentParts(rest)) {
+      const { cnf, atoms } = renumbered(clauses);
+      const among = (set: ReadonlySet<number>): number[] =>
+        range(1, atoms.length + 1).filter((atom) => set.has(atoms[atom - 1]));
+      using abstraction = await Abstraction.create(
+        { cnf, minimized: among(isMinimized), varying: [], fixed: among(isFixed) },
+        context,
+      );
+      const search = new Search(abstraction, new Set(among(open)), (atom, isFree) => {
+        open.delete(atoms[atom - 1]);
+        if (isFree) free.add(atoms[atom - 1]);
+      });
+      if (!options.atomByAtom) await search.openingPass();
+      await search.allAtoms();
+    }
+    // What is still open is in no clause that is left.
+    for (const atom of open) free.add(atom);
+    open.clear();
   } catch (error) {
     status = stopReason(error);
   }
-  const stateOf = (atom: number): "free" | "undecided" | "not free" => {
-    const number = numbers.get(atom);
-    // An atom that propagation made true is in every model, but there may be none.
-    if (values[atom] > 0) return satisfiable ? "not free" : "undecided";
-    if (number === undefined || search?.free.has(number)) return "free";
-    return open.has(number) ? "undecided" : "not free";
-  };
-  const having = (state: string): number[] => theory.minimized.filter((atom) => stateOf(atom) === state);
-  return { status, free: having("free"), undecided: having("undecided"), satisfiable };
+  return { status, free: [...free].sort(ascending), undecided: [...open], satisfiable };
 }
