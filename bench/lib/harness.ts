@@ -1,10 +1,11 @@
 /** What every workload needs: timed runs on one core, the peers, scratch files, and a place to report. */
 import { spawnSync } from "node:child_process";
-import { closeSync, existsSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import type { Circuit } from "../../src/circuit/circuit.js";
 import type { Device } from "../../src/circuit/device.js";
+import { findPeer } from "../../src/experiments/setup.js";
 import { observationCsv } from "../../src/formats/observations/write.js";
 import { Random } from "../../src/support/random.js";
 
@@ -34,12 +35,6 @@ export type Workload = (bench: Harness) => Promise<void>;
 
 export const CLI = "dist/cli.cjs";
 
-const onPath = (name: string): string | undefined =>
-  (process.env.PATH ?? "")
-    .split(delimiter)
-    .map((folder) => join(folder, name))
-    .find(existsSync);
-
 export const seconds = (value: number): string => `${value.toFixed(value < 1 ? 3 : value < 100 ? 2 : 0)} s`;
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -51,7 +46,7 @@ export class Harness {
   private files = 0;
 
   constructor(private readonly options: HarnessOptions) {
-    const taskset = onPath("taskset");
+    const taskset = findPeer("taskset");
     this.pin = taskset ? [taskset, "-c", options.core ?? String(availableParallelism() - 1)] : [];
     if (!taskset) console.log("taskset was not found, so runs are not held to one core");
   }
@@ -67,7 +62,7 @@ export class Harness {
 
   /** From `--peer NAME=PATH` or from PATH. Says so if it is missing. */
   peer(name: string): string | undefined {
-    const path = this.options.peers.get(name) ?? onPath(name) ?? onPath(`${name}_lstm`);
+    const path = this.options.peers.get(name) ?? findPeer(name);
     if (!path) this.note(`${name} was not found: put it on PATH, or pass --peer ${name}=PATH`);
     return path;
   }

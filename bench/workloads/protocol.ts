@@ -1,8 +1,8 @@
 /** The ISCAS85 circuits with drawn observations: the protocol of Xie et al., and injected faults. */
 import { injectFaults } from "../../src/circuit/faults.js";
+import { claspAnswers, heuristicProgram } from "../../src/formats/theories/aspif.js";
 import { encodingText } from "../../src/formats/theories/write.js";
 import { range } from "../../src/support/collections.js";
-import { aspifText, claspAnswers } from "../lib/aspif.js";
 import {
   type Answer,
   areMinimal,
@@ -125,11 +125,14 @@ export const anyOrder: Workload = async (bench) => {
     for await (const encoding of eachEncoding(all)) {
       if (name === "circumscriptino") runs.push(circumscriptino(bench, peer, encoding, wanted, timeout));
       else {
-        const file = bench.file("aspif", aspifText(encoding.cnf, encoding.names));
+        const file = bench.file("aspif", heuristicProgram(encoding.cnf, encoding.minimized));
         const run = bench.time([peer, "--heuristic=domain", "--enum-mode=domRec", "-n", String(wanted), file], {
           timeout,
         });
-        runs.push({ ...run, sets: claspAnswers(run.output) });
+        runs.push({
+          ...run,
+          sets: claspAnswers(run.output).map((atoms) => atoms.map((atom) => encoding.names[atom - 1])),
+        });
       }
     }
     const compared = runs.flatMap(({ sets, timedOut }, i) => {

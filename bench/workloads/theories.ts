@@ -4,14 +4,14 @@ import { checkMin } from "../../src/circumscription/check-min.js";
 import { relaxed } from "../../src/circumscription/mcs.js";
 import type { Circumscription } from "../../src/circumscription/theory.js";
 import { random3Cnf, randomFeatureModel, randomSplit } from "../../src/experiments/instances.js";
+import { claspAnswers, disjunctiveProgram } from "../../src/formats/theories/aspif.js";
 import { readTheory } from "../../src/formats/theories/read.js";
 import { dimacsText } from "../../src/formats/theories/write.js";
 import { openContext } from "../../src/sat/backend.js";
 import { Cnf } from "../../src/sat/cnf.js";
 import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
-import { claspAnswers, disjunctiveProgram } from "../lib/aspif.js";
-import { circumscriptino, sameSets, words } from "../lib/diagnosis.js";
+import { circumscriptino, sameSets } from "../lib/diagnosis.js";
 import { type Harness, median, seconds, sum, type Workload } from "../lib/harness.js";
 
 async function isMinimal(theory: Circumscription, atoms: readonly number[]): Promise<boolean> {
@@ -127,7 +127,7 @@ async function closureBesideClasp(bench: Harness, title: string, files: readonly
       "--quiet=1",
       bench.file("aspif", disjunctiveProgram(cnf)),
     ]);
-    const brave = new Set(claspAnswers(run.output).at(-1)?.flatMap(words).map(Number));
+    const brave = new Set(claspAnswers(run.output).at(-1));
     times.push(run.seconds);
     same.push(sameSets([range(1, cnf.variables + 1).filter((atom) => !brave.has(atom))], [ours.results[i].free]));
   }

@@ -24,6 +24,7 @@ export const CIRCUIT_COMMANDS: Readonly<Record<string, CommandSpec>> = {
       groups: flag("Write groups, not single diagnoses; in the table, leave nothing out"),
       limit: number("Stop after this many rows a device; 0 is no limit (default 1000)"),
       timeout: number("Seconds for each device"),
+      shard: text("K/N: every N-th device from the K-th; circdiag merge joins the JSON outputs"),
       jobs: number("Threads for many devices (default: one for each core, where that pays)"),
       ...FORMAT,
     },

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
+
 import { causeOf, errorCode, InputError } from "../support/errors.js";
-import { packageFile } from "../support/lazy.js";
+import { packageVersion } from "../support/lazy.js";
 import { didYouMean } from "../support/suggest.js";
 import { Stopped } from "../support/watch.js";
 import { quoted } from "../support/words.js";
@@ -29,7 +29,7 @@ function abortOnSignals(): AbortSignal {
 async function main([name, ...rest]: string[]): Promise<number> {
   const options = rest.includes("--") ? rest.slice(0, rest.indexOf("--")) : rest;
   if (name === "--version" || name === "-V") {
-    process.stdout.write(`${JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version}\n`);
+    process.stdout.write(`${packageVersion()}\n`);
     return EXIT.answered;
   }
   if (name === undefined || name === "help" || [name, ...options].some((word) => word === "--help" || word === "-h")) {

@@ -105,7 +105,10 @@ class ExternalSolver implements Solver {
     const extra = [...assumptions.map((literal) => [literal]), ...(temporary ? [temporary] : [])];
     // Kissat wants an exact header, and cadical obeys options in comments, so the file holds numbers only.
     const dimacs = `p cnf ${cnf.variables} ${cnf.size + extra.length}\n${this.text}${extra.map(dimacsLine).join("")}`;
-    const model = readAnswer(command, await run(command, dimacs, this.watch), cnf.variables);
+    this.watch.check();
+    const finished = await run(command, dimacs, this.watch);
+    this.watch.check();
+    const model = readAnswer(command, finished, cnf.variables);
     if (!model) return false;
     if (cnf.firstFalsified(model) >= 0 || Cnf.of(0, extra).firstFalsified(model) >= 0) {
       throw failure(command, "answered SATISFIABLE with a model that does not satisfy the formula");

@@ -33,7 +33,7 @@ export function scratchFolder(): Disposable & { readonly path: string } {
   return { path, ...atTheLatestOnExit(() => rmSync(path, { recursive: true, force: true })) };
 }
 
-/** No shell is involved, so the arguments stay text. Throws `Stopped` when the watch says so. */
+/** No shell is involved, so the arguments stay text. The program is killed when the watch says stop. */
 export async function runProgram(
   command: string,
   args: readonly string[],
@@ -41,7 +41,6 @@ export async function runProgram(
   inputFile?: string,
 ): Promise<Finished> {
   const { execa } = await import("execa");
-  watch.check();
   // In a process group of its own, a wrapper script dies together with the solver that it started.
   const detached = process.platform !== "win32";
   const stdin = inputFile === undefined ? "ignore" : { file: inputFile };
@@ -58,7 +57,6 @@ export async function runProgram(
   if (child.pid) child.once("exit", kill);
   const poll = setInterval(() => (watch.reason ? kill() : void watch.breathe()), POLL_MS);
   const { stdout, stderr, exitCode, signal, code } = await child.finally(() => clearInterval(poll));
-  watch.check();
   const started = exitCode !== undefined || signal !== undefined;
   return { stdout: stdout ?? "", stderr: stderr ?? "", exitCode, signal, startError: started ? undefined : code };
 }

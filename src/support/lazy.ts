@@ -15,3 +15,9 @@ export function packageFile(path: string): string {
     .resolve("circdiag/package.json")
     .replace(/package\.json$/, () => path);
 }
+
+/** Our version, or the one that we ask of a dependency. */
+export function packageVersion(dependency?: string): string {
+  const { version, dependencies } = createRequire(import.meta.url)("circdiag/package.json");
+  return dependency === undefined ? version : dependencies[dependency];
+}

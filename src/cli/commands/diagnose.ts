@@ -7,13 +7,14 @@ import { jsonWriter } from "../../formats/results/json.js";
 import type { ResultWriter } from "../../formats/results/writer.js";
 import { cutNotice, diagnoses, emptyAnswer } from "../../report/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../report/table.js";
+import { inShard, parseShard } from "../../support/shard.js";
 import { checkCount } from "../../support/validate.js";
 import { plural, printable } from "../../support/words.js";
 import { exitCodeOf } from "../exit.js";
 import { loadCircuit, loadDevices } from "../inputs.js";
 import { type Format, formatOf, Output } from "../output.js";
 import type { Run } from "../spec.js";
-import { notify, showProgress } from "../terminal.js";
+import { notify, showProgress, warn } from "../terminal.js";
 
 function writerFor(
   format: Format,
@@ -21,11 +22,12 @@ function writerFor(
   circuit: Circuit,
   settings: Settings,
   groups: boolean,
+  shard?: object,
 ): ResultWriter {
   const { gateNames: names, netNames } = circuit;
   if (format === "table") return tableWriter(output, circuit, settings, { names, width: output.width, whole: groups });
   if (format === "csv") return csvWriter(output, { names, groups });
-  return jsonWriter(output, { names, netNames, groups }, format === "jsonl");
+  return jsonWriter(output, { names, netNames, groups, shard }, format === "jsonl");
 }
 
 function progressOf({ size, lowerBound, listed }: Outcome): string {
@@ -38,6 +40,7 @@ export const run: Run = async (args, interruption) => {
   const format = formatOf(args);
   const groups = args.flag("groups");
   const jobs = checkCount("--jobs", args.number("jobs"), 1);
+  const shard = parseShard(args.text("shard"));
   const circuit = await loadCircuit(args);
   const options = {
     all: args.flag("all"),
@@ -54,10 +57,13 @@ export const run: Run = async (args, interruption) => {
     options,
     format === "table" ? TABLE_ROWS : groups ? GROUP_ROWS : DIAGNOSIS_ROWS,
   );
-  const devices = await loadDevices(args, circuit);
+  const all = await loadDevices(args, circuit);
+  const devices = all.filter((_, i) => inShard(i, shard));
+  const stamp = shard && (await import("../../formats/results/shards.js")).stampFor(shard, circuit, all, settings);
+  if (shard && format !== "json") warn("circdiag merge takes shards in JSON only");
   const signal = interruption();
   const output = Output.for(args);
-  const writer = writerFor(format, output, circuit, settings, groups);
+  const writer = writerFor(format, output, circuit, settings, groups, stamp);
   let exitCode = 0;
   const started = performance.now();
   const onProgress = (index: number, outcome?: Outcome): void => {

@@ -9,17 +9,23 @@ export class JsonResults {
   constructor(
     private readonly sink: TextSink,
     private readonly lines: boolean,
+    /** Keys that go before `results`. */
+    private readonly header: object = {},
   ) {}
+
+  private get opening(): string {
+    return JSON.stringify({ ...this.header, results: [] }).slice(0, -2);
+  }
 
   /** `write` must write one object. */
   async add(write: () => void | Promise<void>): Promise<void> {
-    if (!this.lines) this.sink.write(this.count++ === 0 ? '{"results":[\n' : ",\n");
+    if (!this.lines) this.sink.write(this.count++ === 0 ? `${this.opening}\n` : ",\n");
     await write();
     if (this.lines) this.sink.write("\n");
   }
 
   end(): void {
-    if (!this.lines) this.sink.write(this.count === 0 ? '{"results":[]}\n' : "\n]}\n");
+    if (!this.lines) this.sink.write(this.count === 0 ? `${this.opening}]}\n` : "\n]}\n");
   }
 }
 
@@ -27,11 +33,11 @@ export const roundedSeconds = (seconds: number): number => Number(seconds.toFixe
 
 export function jsonWriter(
   sink: TextSink,
-  options: WriterOptions & { readonly netNames: readonly string[] },
+  options: WriterOptions & { readonly netNames: readonly string[]; readonly shard?: object },
   lines: boolean,
 ): ResultWriter {
   const { names, netNames, groups } = options;
-  const results = new JsonResults(sink, lines);
+  const results = new JsonResults(sink, lines, { shard: options.shard });
   const quotedNames: string[] = [];
   const listOf = (gates: readonly number[]): string => {
     let text = "[";

@@ -1,11 +1,11 @@
-import type { Cnf } from "../../src/sat/cnf.js";
-import { range } from "../../src/support/collections.js";
+import type { Cnf } from "../../sat/cnf.js";
+import { range } from "../../support/collections.js";
 
-/** A CNF for clasp, with a `false` heuristic on each of the named atoms, which are 1, 2, and so on. */
-export function* aspifText(cnf: Cnf, names: readonly string[]): Generator<string> {
+/** A CNF for clasp, with a `false` heuristic on each minimised atom. Only those are shown. */
+export function* heuristicProgram(cnf: Cnf, minimized: readonly number[]): Generator<string> {
   yield `asp 1 0 0\n1 1 ${cnf.variables} ${range(1, cnf.variables + 1).join(" ")} 0 0\n`;
   for (const clause of cnf) yield `1 0 0 0 ${[clause.length, ...clause.map((literal) => -literal)].join(" ")}\n`;
-  for (const [i, name] of names.entries()) yield `7 5 ${i + 1} 1 0 0\n4 ${name.length} ${name} 1 ${i + 1}\n`;
+  for (const atom of minimized) yield `7 5 ${atom} 1 0 0\n4 ${String(atom).length} ${atom} 1 ${atom}\n`;
   yield "0\n";
 }
 
@@ -19,5 +19,5 @@ export function* disjunctiveProgram(cnf: Cnf): Generator<string> {
   yield "0\n";
 }
 
-export const claspAnswers = (output: string): string[][] =>
-  [...output.matchAll(/^Answer: .*\n(.*)\n/gm)].map(([, line]) => line.split(" ").filter(Boolean));
+export const claspAnswers = (output: string): number[][] =>
+  [...output.matchAll(/^Answer: .*\n(.*)\n/gm)].map(([, line]) => line.split(" ").filter(Boolean).map(Number));

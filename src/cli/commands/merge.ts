@@ -1,0 +1,39 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { mergeShards } from "../../experiments/merge.js";
+import { Store } from "../../experiments/store.js";
+import { mergedCsv, mergedJson, readShards } from "../../formats/results/shards.js";
+import { InputError } from "../../support/errors.js";
+import { plural } from "../../support/words.js";
+import type { Arguments } from "../arguments.js";
+import { exitCodeOf } from "../exit.js";
+import { presentRun } from "../experiment-output.js";
+import { formatOf, Output, writeOutput } from "../output.js";
+import type { Run } from "../spec.js";
+import { notify } from "../terminal.js";
+
+async function mergeExperiment(args: Arguments): Promise<number> {
+  if (args.has("output") || args.has("format"))
+    throw new InputError("an experiment is merged into a folder: use --out");
+  const { manifest, rows, home } = mergeShards(args.operands);
+  const out = args.text("out");
+  using store = new Store(out === undefined ? home : join(out, manifest.settings.experiment), manifest, false);
+  for (const row of rows) if (!store.rows.has(row.id)) store.add(row);
+  return await presentRun(store);
+}
+
+export const run: Run = async (args, interruption) => {
+  if (statSync(args.operands[0], { throwIfNoEntry: false })?.isDirectory()) return mergeExperiment(args);
+  if (args.has("out") || args.text("format") === "table")
+    throw new InputError("diagnoses are merged into JSON, JSON Lines or CSV: use -o FILE");
+  const results = await readShards(args.operands);
+  const format = formatOf(args);
+  await writeOutput(
+    Output.for(args),
+    format === "csv" ? mergedCsv(results) : mergedJson(results, format === "jsonl"),
+    interruption(),
+  );
+  const cut = results.filter(({ status }) => status !== "complete");
+  if (cut.length > 0) notify(`The list is partial for ${plural(cut.length, "device")}.`);
+  return cut.reduce((code, { status }) => Math.max(code, exitCodeOf(status)), 0);
+};

@@ -1,0 +1,165 @@
+/** The experiments of Xie et al. that find one model under random choices of P and Z. */
+import type { Section, Table } from "../../report/document.js";
+import { range } from "../../support/collections.js";
+import { describeGrid, folderFormulas, type Grid, randomFormulas, splits } from "../cases.js";
+import type { Experiment, Row, Scale } from "../experiment.js";
+import { XIE_PRUNING, XIE_TABLE_2, XIE_TABLE_3, XIE_TABLES_4_TO_8 } from "../published.js";
+import { byMethod, cactus, groupBy, isFinished, meanSeconds, quantile, solved, splitOf } from "../summaries.js";
+
+const RATIOS = [3, 3.5, 4, 4.5, 5];
+const PAPER_GRID: Grid = { atoms: range(1, 21).map((i) => 50 * i), ratios: RATIOS, each: 10 };
+const PROTOCOL = `${describeGrid(PAPER_GRID)}; |P| and |Z| at 10, 30 and 50%; 7,200 s a run.`;
+const UNIFORM =
+  "The formulas are uniform 3-CNF; the paper names the generator of Amendola et al., and calls its data random_3cnf.";
+const PEERS = ["circumscriptino", "circ_solver", "circ_reduct_solver"];
+const OURS = ["circ", "circ-reduct", "core"];
+
+function splitTable(title: string, rows: readonly Row[], status: Row["status"]): Table {
+  const counts = (row: Row): boolean => row.status === status;
+  return byMethod(`${title}: instances solved, and their mean seconds`, ["|P|", "|Z|"], rows, splitOf, [
+    solved(counts),
+    meanSeconds(counts),
+  ]);
+}
+
+const RANDOM_GRIDS: Record<Scale, Grid> = {
+  quick: { atoms: [50], ratios: [3, 5], each: 1 },
+  default: { atoms: [50, 100, 200, 1000], ratios: RATIOS, each: 1 },
+  full: PAPER_GRID,
+};
+
+export const random: Experiment = {
+  title: "Random circumscriptions",
+  paper: "Xie et al. (2025), Section 5.4, Tables 2 and 3",
+  protocol: PROTOCOL,
+  timeout: { quick: 0.3, default: 1, full: 7200 },
+  peers: PEERS,
+  reads: "nothing",
+  describe: ({ scale }) => `${describeGrid(RANDOM_GRIDS[scale])}; all nine choices of |P| and |Z|.`,
+  departures: [UNIFORM],
+  *cases(settings) {
+    const methods = [...OURS, ...settings.peers];
+    for (const source of splits(randomFormulas(RANDOM_GRIDS[settings.scale], settings), settings))
+      yield { ...source, task: { kind: "one" }, methods };
+  },
+  sections: (rows) => [
+    { heading: "Satisfiable", ours: [splitTable("Satisfiable", rows, "solved")], published: [XIE_TABLE_2] },
+    { heading: "Unsatisfiable", ours: [splitTable("Unsatisfiable", rows, "unsatisfiable")], published: [XIE_TABLE_3] },
+    { heading: "Both", charts: [cactus("Instances decided within a time", rows, isFinished)] },
+  ],
+};
+
+export const industrial: Experiment = {
+  title: "Circumscriptions of industrial formulas",
+  paper: "Xie et al. (2025), Section 5.5, Tables 4 to 8",
+  protocol:
+    "Five families from the SAT competitions; |P| and |Z| at 10, 30 and 50%; the paper's means reach 6,650 s, so we take 7,200 s a run.",
+  timeout: { quick: 0.5, default: 10, full: 7200 },
+  peers: PEERS,
+  reads: "folder",
+  describe: ({ scale, inputs }) =>
+    `${Object.keys(inputs).length} file(s), each subfolder a family; ${scale === "quick" ? "the three choices with |P| = |Z|" : "all nine choices of |P| and |Z|"}.`,
+  departures: ["The formulas are the files that were given, listed below."],
+  *cases(settings, files) {
+    const methods = [...OURS, ...settings.peers];
+    for (const source of splits(folderFormulas(files), settings, settings.scale === "quick"))
+      yield { ...source, task: { kind: "one" }, methods };
+  },
+  sections: (rows) => [
+    {
+      heading: "Satisfiable instances",
+      ours: [...groupBy(rows, (row) => row.family)].map(([family, own]) => splitTable(family, own, "solved")),
+      published: XIE_TABLES_4_TO_8,
+      charts: [cactus("Instances decided within a time", rows, isFinished)],
+    },
+  ],
+};
+
+const PRUNING_GRIDS: Record<Scale, Grid> = {
+  quick: { atoms: [50, 100], ratios: [3, 4], each: 1 },
+  default: { atoms: range(1, 11).map((i) => 100 * i), ratios: [3, 3.5, 4], each: 1 },
+  full: PAPER_GRID,
+};
+
+/** As in the paper, a round counts only the instances that reached it. */
+function pruningSections(rows: readonly Row[]): Section[] {
+  const rounds = [
+    ...groupBy(
+      rows.filter((row) => row.status === "solved"),
+      splitOf,
+    ).values(),
+  ].map((own) => {
+    const shares = own.map((row) => [1, ...(row.reducts?.split(" ") ?? []).map((left) => Number(left) / row.clauses)]);
+    const most = shares.reduce((longest, { length }) => Math.max(longest, length), 0);
+    return {
+      p: own[0].p,
+      z: own[0].z,
+      lengths: shares.map(({ length }) => length - 1),
+      at: range(0, most).map((round) => shares.flatMap((share) => share[round] ?? [])),
+    };
+  });
+  const points = rounds.flatMap(({ p, z, at }) =>
+    at.map((values, x) => ({
+      p,
+      z,
+      x,
+      y: 100 * quantile(values, 0.5),
+      low: 100 * quantile(values, 0.25),
+      high: 100 * quantile(values, 0.75),
+    })),
+  );
+  const percent = (values: readonly number[] | undefined, share: number): string =>
+    values ? `${(100 * quantile(values, share)).toFixed(1)}%` : "-";
+  const axes = { x: "reduct round", y: "clauses left (%)" };
+  return [
+    {
+      heading: "Clauses left",
+      ours: [
+        {
+          title: "The share left after the first reduct",
+          head: ["|P|", "|Z|", "instances", "lower quartile", "median", "upper quartile", "median rounds"],
+          rows: rounds.map(({ p, z, at, lengths }) =>
+            [
+              p,
+              z,
+              at[0].length,
+              ...[0.25, 0.5, 0.75].map((share) => percent(at[1], share)),
+              quantile(lengths, 0.5),
+            ].map(String),
+          ),
+        },
+      ],
+      published: [XIE_PRUNING],
+      charts: [
+        {
+          name: "figure1",
+          title: "Figure 1: median and quartiles, by |P|",
+          ...axes,
+          points: points.map(({ p, z, ...point }) => ({ ...point, series: `|Z| ${z}`, panel: `|P| ${p}` })),
+        },
+        {
+          name: "figure2",
+          title: "Figure 2: all nine choices",
+          ...axes,
+          points: points.map(({ p, z, ...point }) => ({ ...point, series: `|P| ${p}, |Z| ${z}` })),
+        },
+      ],
+    },
+  ];
+}
+
+export const pruning: Experiment = {
+  title: "How much each reduct prunes",
+  paper: "Xie et al. (2025), Section 5.4, Figures 1 and 2",
+  protocol: PROTOCOL,
+  timeout: { quick: 1, default: 5, full: 7200 },
+  peers: [],
+  reads: "nothing",
+  describe: ({ scale }) => `${describeGrid(PRUNING_GRIDS[scale])}; all nine choices of |P| and |Z|.`,
+  departures: [UNIFORM, "The number of rounds depends on which models the solver gives, and ours prefers small ones."],
+  *cases(settings) {
+    for (const source of splits(randomFormulas(PRUNING_GRIDS[settings.scale], settings), settings))
+      yield { ...source, task: { kind: "one" }, methods: ["circ-reduct"] };
+  },
+  sections: pruningSections,
+};

@@ -1,0 +1,90 @@
+/** Other people's solvers: the file that each takes, how it is called, and how its answer is read. */
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Circumscription } from "../circumscription/theory.js";
+import { claspAnswers, disjunctiveProgram, heuristicProgram } from "../formats/theories/aspif.js";
+import { clauseLines, dimacsText } from "../formats/theories/write.js";
+import type { Task } from "./experiment.js";
+
+export interface PeerCall {
+  readonly args: string[];
+  /** The true atoms of each model; for a closure, last, the atoms that are true in some model. */
+  read(output: string): { models: number[][]; unsatisfiable: boolean };
+}
+
+type Peer = (theory: Circumscription, task: Task, folder: string) => PeerCall;
+
+const numbers = (line: string): number[] => line.split(/\s+/).filter(Boolean).map(Number);
+const unsatisfiable = (output: string): boolean => /^(s )?UNSATISFIABLE/m.test(output);
+const wanted = (task: Task): string => String(task.kind !== "list" ? 1 : task.most === Infinity ? 0 : task.most);
+
+export const visibleAtoms = ({ minimized, varying, fixed }: Circumscription): number[] => [
+  ...minimized,
+  ...varying,
+  ...fixed,
+];
+
+function written(folder: string, name: string, pieces: Iterable<string>): string {
+  writeFileSync(join(folder, name), [...pieces].join(""));
+  return join(folder, name);
+}
+
+function* circText(theory: Circumscription): Generator<string> {
+  yield "p circ\n";
+  yield* theory.minimized.map((atom) => `w -${atom}\n`);
+  yield* theory.fixed.map((atom) => `g ${atom}\n`);
+  yield* visibleAtoms(theory).map((atom) => `v ${atom} ${atom}\n`);
+  yield* clauseLines(theory.cnf);
+  yield `n ${theory.cnf.variables}\n`;
+}
+
+const circumscriptino: Peer = (theory, task, folder) => ({
+  args: [
+    `-n=${wanted(task)}`,
+    `-circ-wit=${task.kind === "list" && task.variants ? 0 : 1}`,
+    written(folder, "theory.circ", circText(theory)),
+  ],
+  read: (output) => ({
+    models: [...output.matchAll(/^v (.*)\n/gm)].map(([, line]) => numbers(line)),
+    unsatisfiable: unsatisfiable(output),
+  }),
+});
+
+const circSolver: Peer = ({ cnf, minimized, varying }, task, folder) => ({
+  args: [
+    written(folder, "theory.cnf", dimacsText(cnf)),
+    ...[
+      "-m",
+      written(folder, "minimized", [minimized.join()]),
+      "-v",
+      written(folder, "varying", [varying.join()]),
+      "-n",
+      wanted(task),
+    ],
+  ],
+  read: (output) => ({
+    models: [...output.matchAll(/^Model \d+: *\n(.*)\n/gm)].map(([, line]) => numbers(line)),
+    unsatisfiable: unsatisfiable(output),
+  }),
+});
+
+const clasp: Peer = ({ cnf, minimized }, task, folder) => ({
+  args:
+    task.kind === "closure"
+      ? ["--enum-mode=brave", "-n", "0", "--quiet=1", written(folder, "theory.aspif", disjunctiveProgram(cnf))]
+      : [
+          "--heuristic=domain",
+          "--enum-mode=domRec",
+          "-n",
+          wanted(task),
+          written(folder, "theory.aspif", heuristicProgram(cnf, minimized)),
+        ],
+  read: (output) => ({ models: claspAnswers(output), unsatisfiable: unsatisfiable(output) }),
+});
+
+export const PEERS: Readonly<Record<string, Peer>> = {
+  circumscriptino,
+  circ_solver: circSolver,
+  circ_reduct_solver: circSolver,
+  clasp,
+};

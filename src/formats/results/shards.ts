@@ -1,0 +1,88 @@
+/** The JSON that `diagnose --shard` writes, and its merging. */
+import { createHash } from "node:crypto";
+import type { Circuit } from "../../circuit/circuit.js";
+import type { Device } from "../../circuit/device.js";
+import type { Group } from "../../diagnosis/group.js";
+import type { Settings } from "../../diagnosis/options.js";
+import { InputError } from "../../support/errors.js";
+import { checkShards, type Shard } from "../../support/shard.js";
+import type { Status } from "../../support/watch.js";
+import { csvRows } from "../csv.js";
+import { readSource } from "../source.js";
+import { textOf } from "../text.js";
+import { csvHeader, groupCells } from "./csv.js";
+
+const FORMAT_VERSION = 1;
+
+export interface ShardStamp extends Shard {
+  readonly version: number;
+  /** Over all shards. */
+  readonly devices: number;
+  /** A digest of the circuit, the devices and the options, which all shards of a job share. */
+  readonly job: string;
+}
+
+interface StoredResult {
+  readonly device: string;
+  readonly status: Status;
+  readonly diagnoses?: string[][];
+  readonly groups?: Group<string>[];
+}
+
+export function stampFor(shard: Shard, circuit: Circuit, devices: readonly Device[], settings: Settings): ShardStamp {
+  // A shard may be run again with more time or another solver.
+  const { timeout: _timeout, solver: _solver, ...decisive } = settings;
+  const hash = createHash("sha256").update(JSON.stringify([decisive, circuit.gateNames]));
+  for (const array of [circuit.op, circuit.fanin.start, circuit.fanin.items]) hash.update(array);
+  for (const { name, nets, values } of devices) hash.update(`${name}\0`).update(nets).update(values);
+  return { version: FORMAT_VERSION, ...shard, devices: devices.length, job: hash.digest("hex").slice(0, 16) };
+}
+
+async function readShard(path: string): Promise<{ file: string; shard: ShardStamp; results: StoredResult[] }> {
+  const source = await readSource(path);
+  const { file } = source;
+  const text = textOf(source);
+  let parsed: { shard?: ShardStamp; results?: StoredResult[] } | undefined;
+  try {
+    parsed = JSON.parse(text);
+  } catch {
+    // Reported below, as any other file that is no shard.
+  }
+  const { shard, results } = parsed ?? {};
+  if (shard && shard.version > FORMAT_VERSION)
+    throw new InputError(`it has format version ${shard.version}, which needs a newer circdiag`, { file });
+  if (!shard || !Array.isArray(results) || results.length !== Math.ceil((shard.devices - shard.index + 1) / shard.of)) {
+    throw new InputError('this is not the whole output of "diagnose --shard K/N --format json"', { file });
+  }
+  return { file, shard, results };
+}
+
+/** The results of all the shards, in the order of the unsharded run. */
+export async function readShards(paths: readonly string[]): Promise<StoredResult[]> {
+  const parts = await Promise.all(paths.map(readShard));
+  const stranger = parts.find(({ shard }) => shard.job !== parts[0].shard.job);
+  if (stranger)
+    throw new InputError(`it has another circuit, other observations or other options than ${parts[0].file}`, {
+      file: stranger.file,
+    });
+  checkShards(parts);
+  parts.sort((a, b) => a.shard.index - b.shard.index);
+  return Array.from(
+    { length: parts[0].shard.devices },
+    (_, i) => parts[i % parts.length].results[Math.floor(i / parts.length)],
+  );
+}
+
+export function* mergedJson(results: readonly StoredResult[], lines: boolean): Generator<string> {
+  for (const [i, result] of results.entries())
+    yield lines ? `${JSON.stringify(result)}\n` : `${i === 0 ? '{"results":[' : ","}\n${JSON.stringify(result)}`;
+  if (!lines) yield "\n]}\n";
+}
+
+export function* mergedCsv(results: readonly StoredResult[]): Generator<string> {
+  yield csvHeader(results[0].groups !== undefined);
+  for (const { device, groups, diagnoses = [] } of results) {
+    const rows = groups?.map(groupCells) ?? diagnoses.map((gates) => [gates.length, gates.join(" ")]);
+    yield csvRows(rows.map((cells, i) => [device, i + 1, ...cells]));
+  }
+}
