@@ -43,7 +43,7 @@ type Minimizer = (start: Model, theory: Circumscription, solver: Solver, context
 async function* circEnum(
   given: Circumscription,
   uncounted: Context,
-  { witnesses, maxSize, statistics }: EngineOptions,
+  { witnesses, maxSize, unsteered, statistics }: EngineOptions,
   minimize: Minimizer,
 ): AsyncGenerator<Model> {
   const context = counted(uncounted, statistics);
@@ -51,7 +51,11 @@ async function* circEnum(
   // satisfies them too, so the reduct does not need them.
   using solver = await solverFor(given.cnf, context, "search");
   if (maxSize !== undefined) addAtMost(solver, given.minimized, maxSize);
-  for (let more = await solveFirst(given, solver, context.watch); more; more = await solver.solve()) {
+  for (
+    let more = await solveFirst(unsteered ? { ...given, minimized: [] } : given, solver, context.watch);
+    more;
+    more = await solver.solve()
+  ) {
     const model = await minimize(readModel(solver, given), given, solver, context);
     yield model;
     yield* circWithZ(model, given, solver, witnesses - 1);
@@ -63,5 +67,5 @@ export const circEngine: Engine = (theory, context, options) => circEnum(theory,
 
 export const circReductEngine: Engine = (theory, context, options) =>
   circEnum(theory, context, options, (start, current, _solver, counting) =>
-    circReduct(start, current, counting, options.statistics),
+    circReduct(start, current, counting, options),
   );

@@ -8,7 +8,7 @@
 import { solverFor } from "../sat/cnf.js";
 import { type Context, negated, preferFalseFirst } from "../sat/solver.js";
 import { reduced } from "./propagation.js";
-import { type Circumscription, type Model, readModel, type Statistics, trueIn } from "./theory.js";
+import { type Circumscription, type EngineOptions, type Model, readModel, trueIn } from "./theory.js";
 
 const MOST_RECORDED_MODELS = 1000;
 
@@ -26,7 +26,7 @@ export async function circReduct(
   start: Model,
   theory: Circumscription,
   context: Context,
-  statistics?: Statistics,
+  { statistics, unsteered }: Pick<EngineOptions, "statistics" | "unsteered"> = {},
 ): Promise<Model> {
   const clausesLeft: number[] = [];
   if (statistics && statistics.reducts.length < MOST_RECORDED_MODELS) statistics.reducts.push(clausesLeft);
@@ -38,7 +38,7 @@ export async function circReduct(
     using solver = await solverFor(reduct.cnf, context, "queries");
     solver.add(negated(reduct.minimized));
     for (const atom of reduct.varying) solver.prefer(model.has(atom) ? atom : -atom);
-    preferFalseFirst(solver, reduct.minimized);
+    if (!unsteered) preferFalseFirst(solver, reduct.minimized);
     if (!(await solver.solve())) break;
     model = readModel(solver, reduct);
   }

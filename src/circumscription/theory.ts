@@ -32,6 +32,8 @@ export interface EngineOptions {
   readonly witnesses: number;
   /** Leave out models with more true minimised atoms than this. */
   readonly maxSize?: number;
+  /** Take the solver's models as they come, without steering it towards small ones. That takes more rounds. */
+  readonly unsteered?: boolean;
   readonly statistics?: Statistics;
 }
 

@@ -37,7 +37,8 @@ export interface Labels {
 
 /** One model, so many models with or without their variants on Z, or the closure. */
 export type Task =
-  { readonly kind: "one" | "closure" } | { readonly kind: "list"; readonly most: number; readonly variants: boolean };
+  | { readonly kind: "one" | "closure"; readonly unsteered?: boolean }
+  | { readonly kind: "list"; readonly most: number; readonly variants: boolean };
 
 export interface Case {
   readonly labels: Labels;

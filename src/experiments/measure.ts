@@ -103,7 +103,7 @@ async function runOurs(trial: Trial, bench: Bench): Promise<Result> {
   const statistics = newStatistics();
   const witnesses = task.kind === "list" && task.variants ? Infinity : 1;
   const result = await drain(
-    ENGINES[method](theory, context, { witnesses, statistics }),
+    ENGINES[method](theory, context, { witnesses, statistics, unsteered: task.kind === "one" && task.unsteered }),
     trial,
     bench,
     visibleAtoms(theory),

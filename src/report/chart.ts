@@ -1,7 +1,19 @@
+import { range } from "../support/collections.js";
 import type { Chart } from "./document.js";
 
 const LEAST_LOGARITHMIC = 1e-4;
 const LEGEND_WIDTH = 170;
+
+function wholeTicks(values: readonly number[]): number[] {
+  const most = values.reduce((largest, value) => Math.max(largest, value), 1);
+  const step =
+    [1, 2, 5]
+      .map((digit) => digit * 10 ** Math.floor(Math.log10(Math.max(1, most / 8))))
+      .find((size) => most / size <= 10) ?? 10 ** Math.ceil(Math.log10(most / 10));
+  return range(0, Math.floor(most / step) + 1)
+    .map((i) => i * step)
+    .filter((tick) => tick > 0 || values.includes(0));
+}
 
 /** A chart as a file of its own. Observable Plot draws it; its legends are HTML, so ours is drawn as text marks. */
 export async function chartSvg({ title, x, y, logarithmic, points }: Chart): Promise<string> {
@@ -10,6 +22,7 @@ export async function chartSvg({ title, x, y, logarithmic, points }: Chart): Pro
   const series = [...new Set(data.map((point) => point.series))];
   const panels = [...new Set(data.flatMap((point) => point.panel ?? []))];
   const named = typeof data[0]?.x === "string";
+  const centred = { labelAnchor: "center", labelArrow: "none" } as const;
   const common = { x: "x", ...(panels.length > 0 && { fx: "panel" }) };
   const inPanel = (panel: string | undefined) => (panel === undefined ? {} : { fx: () => panel });
   const legend = series.map((name, i) =>
@@ -28,18 +41,18 @@ export async function chartSvg({ title, x, y, logarithmic, points }: Chart): Pro
     document: parseHTML("<html></html>").document,
     width: 920,
     height: 420,
-    marginTop: 64,
-    marginLeft: 60,
+    marginTop: 56,
+    marginLeft: 70,
     marginRight: LEGEND_WIDTH,
     marginBottom: 46,
-    style: "background: white; color: #1c2128; font-size: 12px",
+
     ariaLabel: title,
     x: named
       ? { label: x, type: "point", domain: [...new Set(data.map((point) => point.x))] }
-      : { label: x, tickFormat: (value: number) => (Number.isInteger(value) ? String(value) : "") },
+      : { label: x, ...centred, ticks: wholeTicks(data.map((point) => Number(point.x))), tickFormat: "d" },
     y: logarithmic
-      ? { label: y, type: "log", grid: true, nice: true, tickFormat: "~g" }
-      : { label: y, grid: true, zero: true },
+      ? { label: y, ...centred, type: "log", grid: true, nice: true, tickFormat: "~g" }
+      : { label: y, ...centred, grid: true, zero: true },
     ...(panels.length > 0 && { fx: { label: null } }),
     color: { domain: series },
     marks: [
@@ -47,7 +60,7 @@ export async function chartSvg({ title, x, y, logarithmic, points }: Chart): Pro
         ...inPanel(panels[0]),
         frameAnchor: "top-left",
         dx: -56,
-        dy: -56,
+        dy: -48,
         fontSize: 15,
         fontWeight: 600,
       }),
@@ -59,6 +72,7 @@ export async function chartSvg({ title, x, y, logarithmic, points }: Chart): Pro
       ...legend,
     ],
   });
+  svg.setAttribute("style", "background: white; color: #1c2128; font-size: 12px");
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
   return `${svg.outerHTML}\n`;
 }

@@ -44,8 +44,8 @@ export interface Document {
 
 const STYLE = `
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .3em 1.2em } dt { font-weight: 600 } dd { margin: 0 }
-.beside { display: flex; flex-wrap: wrap; gap: 0 2.5em; align-items: flex-start } .beside > div { flex: 1 1 30em; overflow-x: auto }
-.published table { background: #f6f3ea; color: #57503f } svg { max-width: 100%; height: auto }`;
+.beside { display: flex; flex-wrap: wrap; gap: 0 2.5em; align-items: flex-start } .beside > div { max-width: 100%; overflow-x: auto }
+.published table { min-width: 22em; background: #f6f3ea; color: #57503f } svg { max-width: 100%; height: auto }`;
 
 function tableHtml({ title, head, rows }: Table): Markup {
   return html`<table><caption>${title}</caption><tr>${head.map((cell) => html`<th>${cell}</th>`)}</tr>

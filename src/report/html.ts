@@ -28,7 +28,7 @@ export function html(parts: TemplateStringsArray, ...values: Piece[]): Markup {
 export const trusted = (source: string): Markup => new Markup(source);
 
 const STYLE = `
-body { font: 15px/1.45 system-ui, sans-serif; color: #1c2128; background: #fff; max-width: 1280px; margin: 1.5em auto; padding: 0 1em }
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c2128; background: #fff; max-width: 1400px; margin: 1.5em auto; padding: 0 1em }
 h1 { font-size: 1.6em } h2 { font-size: 1.2em; margin-top: 1.6em; border-bottom: 1px solid #d0d7de }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; margin-bottom: 1.2em }
 caption { text-align: left; font-weight: 600; padding-bottom: .3em }

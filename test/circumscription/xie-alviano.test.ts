@@ -59,7 +59,7 @@ test("Xie 7: both algorithms go from {q, a} to {z, a}", async () => {
   using solver = await solverFor(theory.cnf, context, "queries");
   expect(show(await circ(model("q a"), theory, solver))).toBe("a z");
   const statistics = newStatistics();
-  expect(show(await circReduct(model("q a"), theory, context, statistics))).toBe("a z");
+  expect(show(await circReduct(model("q a"), theory, context, { statistics }))).toBe("a z");
   expect(statistics.reducts).toEqual([[1]]);
 });
 

@@ -117,12 +117,20 @@ function pruningSections(rows: readonly Row[]): Section[] {
       ours: [
         {
           title: "The share left after the first reduct",
-          head: ["|P|", "|Z|", "instances", "lower quartile", "median", "upper quartile", "median rounds"],
+          head: [
+            "|P|",
+            "|Z|",
+            "instances with a reduct",
+            "lower quartile",
+            "median",
+            "upper quartile",
+            "median rounds",
+          ],
           rows: rounds.map(({ p, z, at, lengths }) =>
             [
               p,
               z,
-              at[0].length,
+              at[1]?.length ?? 0,
               ...[0.25, 0.5, 0.75].map((share) => percent(at[1], share)),
               quantile(lengths, 0.5),
             ].map(String),
@@ -156,10 +164,13 @@ export const pruning: Experiment = {
   peers: [],
   reads: "nothing",
   describe: ({ scale }) => `${describeGrid(PRUNING_GRIDS[scale])}; all nine choices of |P| and |Z|.`,
-  departures: [UNIFORM, "The number of rounds depends on which models the solver gives, and ours prefers small ones."],
+  departures: [
+    UNIFORM,
+    "The rounds depend on which models the solver gives. As in the paper, it is not steered towards small ones here, unlike in our other commands.",
+  ],
   *cases(settings) {
     for (const source of splits(randomFormulas(PRUNING_GRIDS[settings.scale], settings), settings))
-      yield { ...source, task: { kind: "one" }, methods: ["circ-reduct"] };
+      yield { ...source, task: { kind: "one", unsteered: true }, methods: ["circ-reduct"] };
   },
   sections: pruningSections,
 };
