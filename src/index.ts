@@ -1,5 +1,6 @@
 /** The public API. Every name here is a promise to keep, so the list stays short. */
 export type { Circuit } from "./circuit/circuit.js";
+export { type CircuitSummary, describeCircuit } from "./circuit/describe.js";
 export { createDevice, type Device, type Observation } from "./circuit/device.js";
 export { type DiagnosisResult, diagnose } from "./diagnosis/diagnose.js";
 export type { Group } from "./diagnosis/group.js";

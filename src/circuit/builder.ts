@@ -1,7 +1,7 @@
 import { adjacency, IntList } from "../support/collections.js";
 import { InputError, located, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
-import { formatNumber, listed, printable } from "../support/words.js";
+import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { type Circuit, Op } from "./circuit.js";
 import type { GateType } from "./gate-types.js";
 
@@ -28,6 +28,7 @@ export class CircuitBuilder {
   private readonly pins = new IntList();
   private readonly inputs: number[] = [];
   private readonly outputs = new Set<number>();
+  private readonly flipFlops: [output: number, data: number][] = [];
   private readonly nodes = new IntList();
   private readonly warnings: string[] = [];
 
@@ -44,7 +45,16 @@ export class CircuitBuilder {
     return id;
   }
 
-  unnamedNet(at: Position = {}): number {
+  /** A new net. If the name is taken it gets a suffix, since names that a reader makes up may clash with the file's. */
+  newNet(name: string, at: Position = {}): number {
+    return this.net(this.idByName.has(name) ? this.newNetName(`${name}~${this.names.length}`) : name, at);
+  }
+
+  private newNetName(name: string): string {
+    return this.idByName.has(name) ? this.newNetName(`${name}~`) : name;
+  }
+
+  private unnamedNet(at: Position = {}): number {
     if (this.names.length >= MOST_NODES) {
       throw this.error(`the netlist has more than ${formatNumber(MOST_NODES)} nets, which is the limit`, at);
     }
@@ -77,6 +87,12 @@ export class CircuitBuilder {
 
   output(net: number): void {
     this.outputs.add(net);
+  }
+
+  /** Read as full scan: its output becomes an input, after the others, and its data pin an output. */
+  flipFlop(output: number, data: number, at: Position = {}): void {
+    this.claim(output, INPUT, at);
+    this.flipFlops.push([output, data]);
   }
 
   /** A node that can fail. `name` is for formats that name components apart from nets. */
@@ -117,6 +133,7 @@ export class CircuitBuilder {
   }
 
   build(name: string): Circuit {
+    this.scanFlipFlops();
     if (this.nodes.length + this.inputs.length + this.outputs.size === 0) {
       throw this.error("the netlist is empty: it has no inputs, outputs or gates", { line: 1 });
     }
@@ -139,6 +156,7 @@ export class CircuitBuilder {
     return {
       name,
       warnings: this.warnings,
+      flipFlops: this.flipFlops.length,
       size,
       inputCount: this.inputs.length,
       outputs: Int32Array.from(this.outputs, (id) => number[id]),
@@ -153,13 +171,27 @@ export class CircuitBuilder {
     };
   }
 
+  private scanFlipFlops(): void {
+    for (const [output, data] of this.flipFlops) {
+      // A constant on the data pin has no name to be measured by.
+      const pin = this.names[data] ? data : this.newNet(`${this.names[output]}_next`, this.positionOf(output));
+      if (pin !== data) this.ideal(pin, Op.And, [data], this.positionOf(output));
+      this.inputs.push(output);
+      this.outputs.add(pin);
+    }
+    if (this.flipFlops.length === 0) return;
+    const [output, data] = this.flipFlops[0].map((net) => printable(this.names[net]));
+    const example = `each one's output (such as ${output}) is an input, and the net at its data pin${data && ` (such as ${data})`} an output`;
+    this.warn(`${plural(this.flipFlops.length, "flip-flop")} read as full scan: ${example}`);
+  }
+
   private positionOf(net: number): Position {
     return { line: this.line.data[net] || undefined, column: this.column.data[net] || undefined };
   }
 
   private claim(net: number, role: number, at: Position): void {
     if (this.isDriven(net)) {
-      const first = this.role.data[net] === INPUT ? "declared an input" : "driven";
+      const first = this.role.data[net] === INPUT ? "declared an input or a flip-flop" : "driven";
       throw this.error(
         `net ${printable(this.names[net])} is driven twice: it is already ${first} on line ${this.line.data[net]}`,
         at,

@@ -17,6 +17,8 @@ export interface Circuit {
   readonly name: string;
   /** What the reader had to say about the file. */
   readonly warnings: readonly string[];
+  /** @internal How many were read as full scan. */
+  readonly flipFlops: number;
   /** @internal The number of nets. */
   readonly size: number;
   /** @internal */

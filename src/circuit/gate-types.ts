@@ -1,3 +1,4 @@
+import { plural } from "../support/words.js";
 import { Op } from "./circuit.js";
 
 export interface GateType {
@@ -41,8 +42,12 @@ export function gateType(name: string): GateType | undefined {
 }
 
 /** Why a gate of this type cannot have `count` inputs, if it cannot. */
-export function arityFault({ name, fewestInputs, mostInputs }: GateType, count: number): string | undefined {
+export function arityFault(
+  { name, fewestInputs, mostInputs }: Omit<GateType, "op">,
+  count: number,
+): string | undefined {
   if (count >= fewestInputs && count <= mostInputs) return undefined;
-  const wanted = `${fewestInputs === mostInputs ? "" : "at least "}${fewestInputs} input${fewestInputs === 1 ? "" : "s"}`;
+  const bound = fewestInputs === mostInputs ? "" : count < fewestInputs ? "at least " : "at most ";
+  const wanted = bound + plural(count < fewestInputs ? fewestInputs : mostInputs, "input");
   return `${name} takes ${wanted}, but has ${count} here`;
 }

@@ -6,7 +6,7 @@ import { checkChoice } from "../support/validate.js";
 import { quoted } from "../support/words.js";
 import type { CommandSpec, OptionSpec } from "./spec.js";
 
-type Value = boolean | string | number;
+type Value = boolean | string | number | string[];
 
 export class Arguments {
   constructor(
@@ -24,6 +24,10 @@ export class Arguments {
 
   text<T extends string = string>(name: string): T | undefined {
     return this.values.get(name) as T | undefined;
+  }
+
+  texts(name: string): string[] {
+    return (this.values.get(name) as string[] | undefined) ?? [];
   }
 
   number(name: string): number | undefined {
@@ -79,6 +83,10 @@ export function parseArguments(name: string, command: CommandSpec, argv: readonl
       throw new InputError(`${name} has no option ${token.rawName}.${advice}`);
     }
     const value = convert(`--${token.name}`, command.options[token.name], token.value, token.inlineValue ?? false);
+    if (command.options[token.name].repeats) {
+      values.set(token.name, [...((values.get(token.name) as string[] | undefined) ?? []), String(value)]);
+      continue;
+    }
     if ((values.get(token.name) ?? value) !== value)
       throw new InputError(`--${token.name} is given twice, with different values`);
     values.set(token.name, value);

@@ -1,10 +1,20 @@
 import { type CommandSpec, choice, FORMAT, flag, number, type OptionSpecs, OUTPUT, SOLVER, text } from "./spec.js";
 
-const OBSERVATIONS: OptionSpecs = { each: flag("Every row is a device of its own") };
+const CIRCUIT: OptionSpecs = {
+  "mux-order": text("The arguments of a .bench MUX: s,d0,d1 or s,d1,d0 or d0,d1,s"),
+  top: text("The Verilog module to read"),
+};
+
+const VECTORS: OptionSpecs = {
+  observe: { ...text("A vector without a file, as 1=0,2=1,22=0; repeat it for more"), repeats: true },
+  ...CIRCUIT,
+};
+
+export const OBSERVATIONS: OptionSpecs = { each: flag("Every row is a device of its own"), ...VECTORS };
 
 export const CIRCUIT_COMMANDS: Readonly<Record<string, CommandSpec>> = {
   diagnose: {
-    operands: "<circuit> <observations..>",
+    operands: "<circuit> [observations..]",
     describe: "List the sets of gates that can be to blame: by default, every smallest one",
     options: {
       all: flag("Every minimal diagnosis, smallest first"),
@@ -31,6 +41,30 @@ export const CIRCUIT_COMMANDS: Readonly<Record<string, CommandSpec>> = {
     examples: ["diagnose c17 observations/c17.csv", "diagnose board.bench log.csv --all --limit 0 -o diagnoses.csv"],
     load: () => import("./commands/diagnose.js"),
   },
+  info: {
+    operands: "<circuit>",
+    describe: "Show what was read: inputs, outputs, gates by type, depth, warnings",
+    options: {
+      ...CIRCUIT,
+      format: choice("By default from the ending of --output, else table", "table", "json"),
+      ...OUTPUT,
+    },
+    examples: ["info board.v"],
+    load: () => import("./commands/info.js"),
+  },
+  simulate: {
+    operands: "<circuit> [vectors..]",
+    describe: "Print the healthy response to vectors, as a CSV to fill in with measurements",
+    options: {
+      random: number("This many random vectors"),
+      seed: number("With --random (default 1)"),
+      "all-nets": flag("Internal nets too"),
+      ...VECTORS,
+      ...OUTPUT,
+    },
+    examples: ["simulate c17 --observe 1=1,2=0,3=0,6=0,7=1", "simulate board.v patterns.vec -o expected.csv"],
+    load: () => import("./commands/simulate.js"),
+  },
   observe: {
     operands: "<circuit>",
     describe: "Make observations: random ones, or those of devices with injected faults",
@@ -42,13 +76,14 @@ export const CIRCUIT_COMMANDS: Readonly<Record<string, CommandSpec>> = {
       "keep-passing": flag("With --inject: keep passing vectors too"),
       devices: number("With --inject: how many devices (default 1)"),
       seed: number("The same seed gives the same file (default 1)"),
+      ...CIRCUIT,
       ...OUTPUT,
     },
     examples: ["observe mult8 --inject 2 --vectors 50 --seed 7 -o board.csv"],
     load: () => import("./commands/observe.js"),
   },
   encode: {
-    operands: "<circuit> <observations..>",
+    operands: "<circuit> [observations..]",
     describe: "Write one device's diagnosis problem for other solvers",
     options: {
       to: choice("By default from the ending of --output, else dimacs", "dimacs", "wcnf", "circ"),

@@ -8,7 +8,7 @@ export async function helpText(name?: string): Promise<string> {
   const command = COMMANDS.get(name ?? "");
   if (command) {
     parser.usage(`$0 ${name} ${command.operands}\n\n${command.describe}`).version(false);
-    for (const [key, { short, alias: _, ...option }] of Object.entries(command.options))
+    for (const [key, { short, alias: _alias, repeats: _repeats, ...option }] of Object.entries(command.options))
       parser.option(key, { ...option, alias: short });
     parser.epilogue(["Examples:", ...command.examples.map((example) => `  circdiag ${example}`)].join("\n"));
   } else {

@@ -1,22 +1,46 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { readCircuit } from "../formats/netlists/read.js";
-import { readDevices } from "../formats/observations/read.js";
+import { observedDevices, readDevices } from "../formats/observations/read.js";
+import { range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
-import { listed, printable, quoted } from "../support/words.js";
+import { listed, plural, printable, quoted } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
 import { warn } from "./terminal.js";
 
-/** The first operand. */
+export function readOperandCircuit(args: Arguments): Promise<Circuit> {
+  return readCircuit(args.operands[0], { muxOrder: args.text("mux-order"), top: args.text("top") });
+}
+
+/** The first operand, with its warnings printed. */
 export async function loadCircuit(args: Arguments): Promise<Circuit> {
-  const circuit = await readCircuit(args.operands[0]);
+  const circuit = await readOperandCircuit(args);
   for (const warning of circuit.warnings) warn(warning);
   return circuit;
 }
 
-/** The other operands. */
-export function loadDevices(args: Arguments, circuit: Circuit): Promise<Device[]> {
-  return readDevices(circuit, args.operands.slice(1), { each: args.flag("each"), onWarning: warn });
+/** A forgotten column makes the answer vaguer without making it look wrong. */
+function warnOfMissingInputs({ inputCount, fanout, netNames }: Circuit, devices: readonly Device[]): void {
+  for (const nets of new Set(devices.map((device) => device.nets))) {
+    const given = new Set(nets);
+    const missing = range(0, inputCount).filter((net) => !given.has(net) && fanout.start[net + 1] > fanout.start[net]);
+    if (missing.length === 0) continue;
+    warn(
+      `no values are given for ${plural(missing.length, "input")}, taken as unknown: ${listed(missing.map((net) => printable(netNames[net])))}`,
+    );
+    return;
+  }
+}
+
+/** The other operands, and `--observe`. */
+export async function loadDevices(args: Arguments, circuit: Circuit): Promise<Device[]> {
+  const [paths, observed, each] = [args.operands.slice(1), args.texts("observe"), args.flag("each")];
+  if (paths.length + observed.length === 0)
+    throw new InputError("the observations are missing: give a file, or --observe NET=VALUE,…");
+  const read = await readDevices(circuit, paths, { each, onWarning: warn });
+  const devices = observed.length > 0 ? [...read, ...observedDevices(circuit, observed, each, read.length + 1)] : read;
+  warnOfMissingInputs(circuit, devices);
+  return devices;
 }
 
 /** The only device, or the one that `--device` names. */

@@ -7,6 +7,8 @@ export interface OptionSpec {
   readonly short?: string;
   /** Another long name. */
   readonly alias?: string;
+  /** May be given several times. */
+  readonly repeats?: boolean;
   readonly choices?: readonly string[];
 }
 

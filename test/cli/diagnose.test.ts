@@ -174,7 +174,7 @@ describe("failures", () => {
   test.each([
     [["diagnose", "c17", "none.csv"], 2, "none.csv: cannot read it: no such file"],
     [["diagnose", "c71", "x.csv"], 2, "no circuit of that name. Did you mean c17?"],
-    [["diagnose", "c17"], 2, "<observations> is missing"],
+    [["diagnose", "c17"], 2, "the observations are missing"],
     [[...C17, "--al"], 2, "no option --al. Did you mean --all?"],
     [[...C17, "--limit", "-1"], 2, "--limit takes a whole number"],
     [[...C17, "--timeout", "soon"], 2, '--timeout takes a number, not "soon"'],

@@ -33,7 +33,10 @@ test.each([
   ],
   ["INPUT(a)\nOUTPUT(out)", "x.bench:2:8: nothing drives the output out."],
   ["INPUT(a)\ny = NOT(a)\ny = BUF(a)", "x.bench:3:1: net y is driven twice: it is already driven on line 2"],
-  ["INPUT(a)\na = NOT(a)", "x.bench:2:1: net a is driven twice: it is already declared an input on line 1"],
+  [
+    "INPUT(a)\na = NOT(a)",
+    "x.bench:2:1: net a is driven twice: it is already declared an input or a flip-flop on line 1",
+  ],
   ["INPUT(a)\nx = AND(a, z)\ny = NOT(x)\nz = NOT(y)", "x.bench:2:1: the gates form a cycle: x -> y -> z -> x"],
   ["INPUT(a)\ny = NADN(a, a)", 'x.bench:2:5: unknown gate type "NADN". Did you mean NAND?'],
   ["INPUT(a)\ny = NOT(a, a)", "x.bench:2:5: NOT takes 1 input, but has 2 here"],

@@ -1,4 +1,5 @@
 import { simulate } from "../../src/circuit/simulate.js";
+import { Random } from "../../src/support/random.js";
 
 /** The healthy outputs, by name, for inputs by name. Inputs that are left out are 0. */
 export function respond(circuit, inputs) {
@@ -23,3 +24,21 @@ export function vectorsOf(circuit, { nets, values, vectors }) {
     ),
   );
 }
+
+/** The outputs, in port order, on 256 seeded vectors. `inputs` orders the inputs, and `constants` holds others still. */
+export function signature(circuit, { inputs = inputNames(circuit), outputs, constants = {} } = {}) {
+  const random = new Random(5);
+  const netOf = (name) => circuit.netByName.get(name) ?? Number.NaN;
+  return Array.from({ length: 8 }, () => {
+    const values = new Int32Array(circuit.size);
+    for (const name of inputs) values[netOf(name)] = random.word();
+    for (const [name, bit] of Object.entries(constants)) values[netOf(name)] = -bit;
+    simulate(circuit, values);
+    return (outputs?.map(netOf) ?? [...circuit.outputs]).map((net) => values[net]);
+  });
+}
+
+export const outputNames = (circuit) => [...circuit.outputs].map((net) => circuit.netNames[net]);
+
+/** The ports of one circuit, to compare another with by name. */
+export const portsOf = (circuit) => ({ inputs: inputNames(circuit), outputs: outputNames(circuit) });

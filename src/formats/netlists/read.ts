@@ -1,26 +1,53 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { locateCircuit } from "../catalog.js";
-import { readSource, type Source } from "../source.js";
-import { textOf } from "../text.js";
+import { endingOf, readSource, type Source } from "../source.js";
+import { linesOf, textOf } from "../text.js";
+import { looksLikeAiger, parseAiger } from "./aiger.js";
 import { parseBenchCircuit } from "./bench.js";
+import { parseBlif } from "./blif.js";
 import { parseDxcModel } from "./dxc.js";
+import { parseVerilog } from "./verilog/flatten.js";
 
-export interface ParseCircuitOptions {
+export interface CircuitOptions {
+  /** The order of a `.bench` MUX's arguments: `s,d0,d1`, `s,d1,d0` or `d0,d1,s`. */
+  readonly muxOrder?: string;
+  /** The Verilog module to read, if more than one is instantiated by no other. */
+  readonly top?: string;
+}
+
+export interface ParseCircuitOptions extends CircuitOptions {
   /** The name to use in messages. */
   readonly file?: string;
 }
 
-function circuitFrom(source: Source): Circuit {
+function firstStatement(text: string): string {
+  for (const line of linesOf(text)) if (/^\s*[^\s#]/.test(line.text)) return line.text.trim().slice(0, 200);
+  return "";
+}
+
+/** The content decides, so that standard input and misnamed files work. The ending only picks whose error is shown. */
+function circuitFrom(source: Source, options: CircuitOptions): Circuit {
+  const { file, bytes } = source;
+  if (bytes[1] === "i".charCodeAt(0) && looksLikeAiger(bytes)) return parseAiger(source);
   const text = textOf(source);
-  return /^\s*</.test(text) ? parseDxcModel(text, source.file) : parseBenchCircuit(text, source.file);
+  const first = firstStatement(text);
+  const isBench = /^(input|output)\s*\(|^[^\s=/<`]+\s*=/i.test(first);
+  const ending = endingOf(file);
+  if (/^a[ai]g +\d/.test(first))
+    return parseAiger({ file, bytes: Buffer.from(text.trimStart().replace(/\r\n?/g, "\n")) });
+  if (first.startsWith("<")) return parseDxcModel(text, file);
+  if (!isBench && (/^(module\b|\/[/*]|`|\(\*)/.test(first) || ending === "v"))
+    return parseVerilog(text, file, options.top);
+  if (!isBench && (first.startsWith(".") || ending === "blif")) return parseBlif(text, file);
+  return parseBenchCircuit(text, file, options.muxOrder);
 }
 
 /** Reads a netlist from a path, or a circuit of the catalogue by its name. Throws `InputError`. */
-export async function readCircuit(pathOrName: string): Promise<Circuit> {
-  return circuitFrom(await readSource(locateCircuit(pathOrName)));
+export async function readCircuit(pathOrName: string, options: CircuitOptions = {}): Promise<Circuit> {
+  return circuitFrom(await readSource(locateCircuit(pathOrName)), options);
 }
 
 /** Reads a netlist that is in memory. Throws `InputError`. */
 export function parseCircuit(content: string | Uint8Array, options: ParseCircuitOptions = {}): Circuit {
-  return circuitFrom({ file: options.file ?? "circuit", bytes: Buffer.from(content) });
+  return circuitFrom({ file: options.file ?? "circuit", bytes: Buffer.from(content) }, options);
 }

@@ -54,8 +54,12 @@ export class Collector {
       throw this.error(`there are more than ${formatNumber(MOST_VECTORS)} vectors, which is the limit`, line);
     }
     if ((this.rows + 1) * this.stride > this.values.length) this.resize(2 * this.rows + 1, this.stride);
-    if (device !== undefined) addTo(this.owners, device, this.rows);
+    if (device !== undefined) this.own(this.rows, device);
     return this.rows++;
+  }
+
+  own(vector: number, device: string): void {
+    addTo(this.owners, device, vector);
   }
 
   /** A net may be given twice, as an input that is also an output often is, but not with two values. */

@@ -2,7 +2,10 @@ import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
 import { endingOf, readSource, type Source, stemOf } from "../source.js";
 import { textOf } from "../text.js";
+import { readAssignments } from "./assignments.js";
+import { looksLikeBitStrings, readBitStrings } from "./bit-strings.js";
 import { Collector } from "./collector.js";
+import { looksLikeJson, readJson } from "./json.js";
 import { NetNames } from "./net-names.js";
 import { looksLikeScenario, readScenario } from "./scenario.js";
 import { readTable } from "./table.js";
@@ -18,6 +21,8 @@ function devicesFrom(source: Source, names: NetNames, options: ReadDevicesOption
   const collector = new Collector(names, source.file, options.onWarning ?? (() => {}));
   const text = textOf(source);
   if (endingOf(source.file) === "scn" || looksLikeScenario(text)) readScenario(text, collector);
+  else if (looksLikeJson(text)) readJson(text, collector);
+  else if (looksLikeBitStrings(text, collector)) readBitStrings(text, collector);
   else readTable(text, collector);
   return collector.devices(options.each ?? false, firstNumber);
 }
@@ -56,4 +61,16 @@ export function parseDevices(
     options,
     1,
   );
+}
+
+/** @internal The vectors of `--observe`, each written as `a=0,b=1`. */
+export function observedDevices(
+  circuit: Circuit,
+  vectors: readonly string[],
+  each: boolean,
+  firstNumber: number,
+): Device[] {
+  const collector = new Collector(new NetNames(circuit), "--observe", () => {});
+  for (const vector of vectors) readAssignments(vector, collector);
+  return collector.devices(each, firstNumber).map((device) => (each ? device : { ...device, name: "observed" }));
 }

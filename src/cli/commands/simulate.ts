@@ -1,0 +1,39 @@
+import { type Circuit, portsOf } from "../../circuit/circuit.js";
+import type { Device } from "../../circuit/device.js";
+import { healthyResponse } from "../../circuit/respond.js";
+import { LANES } from "../../circuit/simulate.js";
+import { observationCsv } from "../../formats/observations/write.js";
+import { range } from "../../support/collections.js";
+import { InputError } from "../../support/errors.js";
+import { Random } from "../../support/random.js";
+import { checkCount } from "../../support/validate.js";
+import { loadCircuit, loadDevices } from "../inputs.js";
+import { Output, writeOutput } from "../output.js";
+import type { Run } from "../spec.js";
+
+function* randomVectors(circuit: Circuit, count: number, random: Random): Generator<Device> {
+  const nets = Int32Array.from(range(0, circuit.inputCount));
+  for (let left = count; left > 0; left -= LANES) {
+    const vectors = Math.min(left, LANES);
+    yield { name: "", vectors, nets, values: new Uint8Array(vectors * nets.length).map(() => random.word() >>> 31) };
+  }
+}
+
+export const run: Run = async (args, interruption) => {
+  const count = checkCount("--random", args.number("random"), 1);
+  if (count !== undefined && (args.operands.length > 1 || args.has("observe")))
+    throw new InputError("simulate takes either vectors or --random N");
+  const circuit = await loadCircuit(args);
+  const given = count === undefined ? await loadDevices(args, circuit) : [];
+  const devices =
+    count === undefined
+      ? given
+      : randomVectors(circuit, count, new Random(checkCount("--seed", args.number("seed") ?? 1)));
+  const internal = args.flag("all-nets") ? circuit.netByName.values() : [];
+  const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort((a, b) => a - b)]));
+  function* responses(): Generator<Device> {
+    for (const device of devices) yield* healthyResponse(circuit, device, nets);
+  }
+  await writeOutput(Output.for(args), observationCsv(circuit, responses(), given.length > 1), interruption());
+  return undefined;
+};

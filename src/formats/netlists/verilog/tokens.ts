@@ -1,0 +1,107 @@
+import { InputError } from "../../../support/errors.js";
+import { quoted } from "../../../support/words.js";
+import { lineCounter } from "../../text.js";
+
+const TOKEN =
+  /\\(\S+)|([A-Za-z_][\w$]*)|((?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\w?]+|\d[\d_]*(?:\.\d+)?)|(<=|>>>?|<<<?|[=!]==?|&&|\|\||~[&|^]|\^~|\S)/y;
+const BLANKS = /\s*/y;
+const REST_OF_LINE = /[^\r\n]*/y;
+const HARMLESS_DIRECTIVE = /`(timescale|default_nettype|(end)?celldefine|resetall)\b/y;
+
+export class Tokens {
+  /** `name` is an escaped identifier, and `word` a plain one, which may be a keyword. */
+  kind: "name" | "word" | "number" | "mark" | "end" = "end";
+  text = "";
+  private at = 0;
+  private start = 0;
+  private readonly lineAt: (offset: number) => number;
+
+  constructor(
+    private readonly source: string,
+    readonly file: string,
+  ) {
+    this.lineAt = lineCounter(source);
+    this.next();
+  }
+
+  get line(): number {
+    return this.lineAt(this.start);
+  }
+
+  /** Moves on, and returns the text that was current. */
+  next(): string {
+    const taken = this.text;
+    this.skipTrivia();
+    TOKEN.lastIndex = this.at;
+    const match = TOKEN.exec(this.source);
+    if (match) this.at = TOKEN.lastIndex;
+    this.kind = !match ? "end" : match[1] ? "name" : match[2] ? "word" : match[3] ? "number" : "mark";
+    this.text = match ? (match[1] ?? match[0]) : "";
+    return taken;
+  }
+
+  /** The current keyword or mark. An escaped identifier is neither, whatever it spells. */
+  get symbol(): string {
+    return this.kind === "name" ? "" : this.text;
+  }
+
+  accept(symbol: string): boolean {
+    if (this.symbol !== symbol) return false;
+    this.next();
+    return true;
+  }
+
+  expect(symbol: string): void {
+    if (!this.accept(symbol)) throw this.unexpected(`"${symbol}"`);
+  }
+
+  get isIdentifier(): boolean {
+    return this.kind === "name" || this.kind === "word";
+  }
+
+  identifier(what: string): string {
+    if (!this.isIdentifier) throw this.unexpected(what);
+    return this.next();
+  }
+
+  error(text: string, line = this.line): InputError {
+    return new InputError(text, { file: this.file, line });
+  }
+
+  unexpected(what: string): InputError {
+    return this.error(`expected ${what}, found ${this.kind === "end" ? "the end of the file" : quoted(this.text)}`);
+  }
+
+  /** For Verilog that is valid, but no netlist. */
+  behavioural(what: string, line?: number): InputError {
+    return this.error(`${what} is not gate-level Verilog. ${synthesisAdvice(this.file)}`, line);
+  }
+
+  private advance(pattern: RegExp): boolean {
+    pattern.lastIndex = this.at;
+    if (!pattern.test(this.source)) return false;
+    this.at = pattern.lastIndex;
+    return true;
+  }
+
+  private skipTrivia(): void {
+    const { source } = this;
+    for (;;) {
+      this.advance(BLANKS);
+      this.start = this.at;
+      const pair = source.slice(this.at, this.at + 2);
+      if (pair === "//" || (pair[0] === "`" && this.advance(HARMLESS_DIRECTIVE))) this.advance(REST_OF_LINE);
+      else if (pair === "/*" || (pair === "(*" && source[this.at + 2] !== ")")) {
+        const end = source.indexOf(pair === "/*" ? "*/" : "*)", this.at + 2);
+        if (end < 0) throw this.error(`this "${pair}" is never closed`);
+        this.at = end + 2;
+      } else return;
+    }
+  }
+}
+
+/** The file's name is left out unless it is plain, since the advice is for pasting into a shell. */
+export function synthesisAdvice(file: string): string {
+  const name = /^[\w./-]+$/.test(file) ? file : "design.v";
+  return `Make a netlist with: yosys -p "read_verilog ${name}; synth -flatten -auto-top; async2sync; dffunmap; write_blif netlist.blif"`;
+}

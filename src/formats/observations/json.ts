@@ -1,0 +1,122 @@
+/**
+ * Measurements in JSON or JSON Lines. A vector is an object from nets to values, which may be gathered under `inputs`
+ * and `outputs`. Vectors may stand in lists under `vectors`, `observations` or `devices`, and `device` names the
+ * device of all the vectors in its object. The parser streams, which gives each error its line.
+ */
+import type * as Jsonc from "jsonc-parser";
+import { lazily } from "../../support/lazy.js";
+import { quoted } from "../../support/words.js";
+import type { Collector } from "./collector.js";
+import { isKnownExtra } from "./table-layout.js";
+import { logicValue } from "./values.js";
+
+const jsonc = lazily<typeof Jsonc>("jsonc-parser");
+
+const LISTS = new Set(["vectors", "observations", "devices"]);
+const PARTS = new Set(["inputs", "outputs", "probes", "nets", "values"]);
+const MOST_DEPTH = 8;
+
+interface Frame {
+  readonly isList: boolean;
+  readonly line: number;
+  /** The object whose vector this one's nets go to. */
+  readonly owner?: Frame;
+  /** How many vectors were unnamed when it began. */
+  readonly unnamedBefore: number;
+  key?: string;
+  vector?: number;
+  device?: string;
+}
+
+class JsonReader {
+  private readonly stack: Frame[] = [];
+  private readonly unnamed: { vector: number; line: number }[] = [];
+  private readonly ignored = new Set<string>();
+  private named = false;
+
+  constructor(private readonly collector: Collector) {}
+
+  read(text: string): void {
+    const { collector, stack } = this;
+    const { visit, printParseErrorCode } = jsonc();
+    visit(
+      text,
+      {
+        onObjectBegin: (_offset, _length, line) => this.begin(false, line + 1),
+        onArrayBegin: (_offset, _length, line) => this.begin(true, line + 1),
+        onObjectEnd: () => this.end(),
+        onArrayEnd: () => this.end(),
+        onObjectProperty: (key) => {
+          stack[stack.length - 1].key = key;
+        },
+        onLiteralValue: (value, _offset, _length, line) => this.value(value, line + 1),
+        onError: (code, _offset, _length, line, column) => {
+          const cause = printParseErrorCode(code)
+            .replace(/\B[A-Z]/g, " $&")
+            .toLowerCase();
+          throw collector.error(`the JSON is malformed: ${cause}`, line + 1, column + 1);
+        },
+      },
+      { allowTrailingComma: true },
+    );
+    if (this.named && this.unnamed.length > 0)
+      throw collector.error("this vector names no device, but others do", this.unnamed[0].line);
+  }
+
+  private begin(isList: boolean, line: number): void {
+    const { stack, collector } = this;
+    const parent = stack.at(-1);
+    const key = parent?.isList ? undefined : parent?.key;
+    if (stack.length >= MOST_DEPTH)
+      throw collector.error(`the JSON is nested more than ${MOST_DEPTH} deep, which is the limit`, line);
+    if (key !== undefined && !(isList ? LISTS : PARTS).has(key)) {
+      throw collector.error(
+        `${quoted(key)} holds ${isList ? "a list" : "an object"}. Expected a value, a list under "vectors", or an object under "inputs" or "outputs"`,
+        line,
+      );
+    }
+    const owner = key !== undefined && !isList ? (parent?.owner ?? parent) : undefined;
+    stack.push({ isList, line, owner, unnamedBefore: this.unnamed.length });
+  }
+
+  private end(): void {
+    const { device, unnamedBefore } = this.stack.pop() as Frame;
+    if (device === undefined) return;
+    for (const { vector } of this.unnamed.splice(unnamedBefore)) this.collector.own(vector, device);
+    this.named = true;
+  }
+
+  private value(value: unknown, line: number): void {
+    const { collector } = this;
+    const frame = this.stack.at(-1);
+    if (frame?.key === undefined) throw collector.error('expected a vector such as {"a": 0, "y": 1}', line);
+    const [key, owner] = [frame.key, frame.owner ?? frame];
+    const text = value === null ? "" : String(value);
+    const isNet = collector.names.has(key);
+    if (!isNet && (key === "device" || key === "name")) owner.device = key === "name" ? (owner.device ?? text) : text;
+    else if (
+      !isNet &&
+      (logicValue(text) === undefined || isKnownExtra(key) || key === "version") &&
+      !LISTS.has(key) &&
+      !PARTS.has(key)
+    ) {
+      if (this.ignored.size < this.ignored.add(key).size)
+        collector.warn(`ignored ${quoted(key)}, which names no net`, line);
+    } else {
+      const column = collector.column(collector.names.net(key, collector.place(line)));
+      if (owner.vector === undefined) {
+        owner.vector = collector.addVector(line);
+        this.unnamed.push({ vector: owner.vector, line: owner.line });
+      }
+      collector.setText(owner.vector, column, text, line);
+    }
+  }
+}
+
+export const looksLikeJson = (text: string): boolean => /^\s*(\{|\[\s*[[{\]])/.test(text);
+
+export function readJson(text: string, collector: Collector): void {
+  // JSON Lines becomes a list, with every line where it was. No single JSON value has "}" and "{" a line apart.
+  const list = text.trimStart().startsWith("{") ? `[${text.replace(/\}(?=[ \t]*[\r\n]\s*\{)/g, "},")}\n]` : text;
+  new JsonReader(collector).read(list);
+}

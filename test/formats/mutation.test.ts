@@ -1,0 +1,93 @@
+// Whatever is done to a valid file, its reader either reads it or throws its own error, which names the file.
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { InputError, parseCircuit, parseDevices, parseTheory, readCircuit } from "../../src/index.js";
+import { Random } from "../../src/support/random.js";
+import { seeded } from "../helpers/arbitraries.js";
+import { dxcModel, NETLISTS, SCENARIO } from "../helpers/samples.js";
+
+const c17 = await readCircuit("c17");
+const circuit = (bytes) => parseCircuit(bytes, { file: "file" });
+const devices = (on) => (bytes) => parseDevices(on, bytes, { file: "file" });
+const theory = (bytes) => parseTheory(bytes, { file: "file" });
+
+const SAMPLES = [
+  ...Object.entries(NETLISTS).map(([name, text]) => [name, circuit, text]),
+  [
+    "sequential Verilog",
+    circuit,
+    "module dff(C,Q,D); input C,D; output Q; reg Q; always @(posedge C) Q <= D; endmodule module m(input c, input [3:0] a, output [1:0] y); supply1 s; dff f(c, q, a[0]); assign y = q ? {2{s}} : 4'h9 >> a[2:1]; endmodule",
+  ],
+  ["binary AIGER", circuit, "aig 4 2 1 1 1\n8\n9\n\x02\x02i0 a\no0 y\n"],
+  ["XML", circuit, dxcModel()],
+  ["scenario", devices(parseCircuit(dxcModel())), SCENARIO],
+  ["CSV", devices(c17), 'Lot 4\ndevice,time,1,2,"3",6,7,22,23\nA,10:00,1,0,0,X,1,1,1\nB,10:01,0,0,1,,1,0,1\n'],
+  ["CSV downwards", devices(c17), "net;a;b\ndevice;u;v\n1;0;1\n2;1;1\n22;H;L\n"],
+  ["CSV of pairs", devices(c17), "vector,net,value\n1,1,0\n1,22,1\n2,23,0\n"],
+  ["bit strings", devices(c17), "* Primary inputs :\n1 2 3 6 7\n* Tests\n1: 00111 01\n2: 1010X 10\nEND\n"],
+  ["JSON", devices(c17), '{"device": "u", "vectors": [{"inputs": {"1": 0}, "22": true},\n{"2": null}]}'],
+  ["DIMACS", theory, "c 1 a\np cnf 3 2\n1 -2\n0 2 3 0\n%\n0\n"],
+  ["WCNF", theory, "o 1 -2 0\np wcnf 3 2 9\n9 1 -2 0\n1 3 0\n"],
+  ["p circ", theory, "p circ\nw -1\ng 2\nv 1 a\nq 3\n1 2 3 0\nn 3\n"],
+  ["p ccnf", theory, "p ccnf -\no 1 2 0\nC 3 0\n+ 2 1 2 3 0\n"],
+  ["formulas", theory, readFileSync("theories/birds.txt", "latin1").concat('(a <-> (b <-> !c)) | "d"\n')],
+];
+
+const INSERTS = [
+  "\n",
+  "\r",
+  " ",
+  ",",
+  '"',
+  "(",
+  ")",
+  "[",
+  "{",
+  "}",
+  "-",
+  "0",
+  "1",
+  "99999999999999999999",
+  "#",
+  "\\",
+  "\xff",
+  "\0",
+  "=",
+  "__proto__",
+  "constructor",
+];
+
+function mutate(text, random) {
+  const tokens = text.match(/\w+|[\s\S]/g);
+  for (let edits = 1 + random.below(3); edits > 0 && tokens.length > 0; edits--) {
+    const at = random.below(tokens.length);
+    random.pick([
+      () => tokens.splice(at, 1 + random.below(3)),
+      () => tokens.splice(at, random.below(2), random.pick(INSERTS)),
+      () => tokens.splice(at, random.below(2), random.pick(tokens)),
+      () => tokens.splice(at, 0, ...tokens.slice(at, at + random.below(20))),
+      () => random.below(4) === 0 && tokens.splice(at),
+    ])();
+  }
+  return Buffer.from(tokens.join(""), "latin1");
+}
+
+test.each(SAMPLES)("%s", (name, parse, text) => {
+  const { seed, numRuns } = seeded(1500);
+  const random = new Random(seed, name);
+  parse(Buffer.from(text, "latin1"));
+  let refused = 0;
+  for (let run = 0; run < numRuns; run++) {
+    const bytes = mutate(text, random);
+    try {
+      parse(bytes);
+    } catch (error) {
+      refused++;
+      const located =
+        error instanceof InputError && error.file === "file" && error.line >= 1 && !/undefined|NaN/.test(error.message);
+      if (!located) throw new Error(`${JSON.stringify(bytes.toString("latin1"))} gave ${error.stack}`);
+    }
+  }
+  expect(refused).toBeGreaterThan(numRuns / 10);
+  expect(refused).toBeLessThan(numRuns);
+});
