@@ -3,11 +3,14 @@ import { type Group, singleton } from "./group.js";
 import { firstDiagnosis, inAnyOrder, remainingBySize } from "./minimal.js";
 import type { Problem } from "./problem.js";
 import { smallestDiagnoses } from "./smallest.js";
+import { stuckAtSearch } from "./stuck-at.js";
 
 /** The default engine, which uses the circuit's structure. */
 export async function* autoSearch(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
   if (problem.evidence.count === 0) {
     yield [];
+  } else if (problem.stuck) {
+    yield* stuckAtSearch(problem, goal, known);
   } else if (goal.mode === "first") {
     const gates = await firstDiagnosis(problem, goal.maxSize);
     if (gates) yield singleton(gates);

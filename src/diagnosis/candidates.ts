@@ -1,5 +1,5 @@
 /**
- * A solver that proposes diagnoses among a given list of gates.
+ * A solver that proposes diagnoses among a given list of gates, or under the stuck-at model, of faults.
  *
  * With several vectors it starts knowing nothing. Each proposal is tested by simulation, and if a vector refutes it,
  * only the logic behind the refuting nets is encoded, for that vector. A proposal that is smallest or minimal for some
@@ -9,10 +9,12 @@ import { CoreGuided } from "../circumscription/core-guided.js";
 import { Cnf } from "../sat/cnf.js";
 import { type ClauseSink, type Literal, negated, type Solver } from "../sat/solver.js";
 
+import { eitherStuck, FALSE } from "./gate-clauses.js";
 import type { Goal, Knowledge } from "./goal.js";
 import { type Factor, type Group, isChoice } from "./group.js";
 import type { Problem } from "./problem.js";
 import { type Refutation, Refuter } from "./refute.js";
+import { faultOf, gateOf } from "./stuck-faults.js";
 import { type Faults, VectorEncoding } from "./vector-encoding.js";
 
 export class Candidates implements Disposable {
@@ -23,6 +25,8 @@ export class Candidates implements Disposable {
   readonly encodings = new Map<number, VectorEncoding>();
   private readonly refuter: Refuter;
   private readonly faults: Faults;
+  /** Marks the gates, or the faults, that a proposal may hold. */
+  private readonly allowed: Uint8Array;
   private readonly hits = new Map<string, Literal>();
   private sink: ClauseSink;
   private search?: CoreGuided;
@@ -33,9 +37,11 @@ export class Candidates implements Disposable {
     gates: readonly number[],
   ) {
     const mayFail = new Uint8Array(problem.circuit.size);
-    for (const gate of gates) mayFail[gate] = 1;
+    for (const gate of gates) mayFail[problem.stuck ? gateOf(gate) : gate] = 1;
+    this.allowed = problem.stuck ? new Uint8Array(2 * problem.circuit.size) : mayFail;
+    for (const gate of gates) this.allowed[gate] = 1;
     const gives = problem.evidence.count === 1 ? "inverse" : "anything";
-    this.faults = { mayFail, faulty: (gate) => this.atomFor(gate), gives };
+    this.faults = problem.stuck ? this.stuckFaults(mayFail) : { mayFail, faulty: (gate) => this.atomFor(gate), gives };
     this.refuter = new Refuter(problem);
     this.sink = solver;
   }
@@ -105,7 +111,7 @@ export class Candidates implements Disposable {
   }
 
   atomsOf(gates: readonly number[]): number[] {
-    return gates.filter((gate) => this.faults.mayFail[gate]).map((gate) => this.atomFor(gate));
+    return gates.filter((gate) => this.allowed[gate]).map((gate) => this.atomFor(gate));
   }
 
   /** Rules out the group's diagnoses and all their supersets. */
@@ -158,8 +164,8 @@ export class Candidates implements Disposable {
 
   /** From here on, a gate without an atom is healthy. */
   private seal(): void {
-    this.faults.mayFail.fill(0);
-    for (const gate of this.atoms.keys()) this.faults.mayFail[gate] = 1;
+    this.allowed.fill(0);
+    for (const gate of this.atoms.keys()) this.allowed[gate] = 1;
   }
 
   /** A gate that was in no core is in no smallest diagnosis, which shrinks all that is encoded later. */
@@ -168,6 +174,17 @@ export class Candidates implements Disposable {
     this.search?.harden();
     for (const [gate, atom] of this.atoms) if (assumed.has(-atom)) this.atoms.delete(gate);
     this.seal();
+  }
+
+  private stuckFaults(mayFail: Uint8Array): Faults {
+    const atomOf = (fault: number): Literal => (this.allowed[fault] ? this.atomFor(fault) : FALSE);
+    const stuckAt = (gate: number) => [atomOf(faultOf(gate, 0)), atomOf(faultOf(gate, 1))] as const;
+    const abs = new Map<number, Literal>();
+    const faulty = (gate: number): Literal => {
+      if (!abs.has(gate)) abs.set(gate, eitherStuck(this.sink, stuckAt(gate)));
+      return abs.get(gate) as Literal;
+    };
+    return { mayFail, faulty, stuckAt, gives: "anything" };
   }
 
   private atomFor(gate: number): Literal {

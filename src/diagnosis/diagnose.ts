@@ -5,6 +5,7 @@ import type { Status } from "../support/watch.js";
 import { diagnosesOf, type Group, renamed } from "./group.js";
 import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./options.js";
 import { runDevices } from "./schedule.js";
+import { memberNames } from "./stuck-faults.js";
 
 export interface DiagnosisResult {
   readonly device: string;
@@ -17,6 +18,8 @@ export interface DiagnosisResult {
   readonly seconds: number;
   /** The measured nets that differ from the healthy circuit. */
   readonly wrong: readonly string[];
+  /** If no stuck-at diagnosis fits: the single faults that come closest, with vectors numbered from 1. */
+  readonly nearest: readonly { readonly fault: string; readonly explains: number[]; readonly misses: number[] }[];
   readonly groups: readonly Group<string>[];
   /** The diagnoses of `groups`, one at a time. There may be billions. */
   diagnoses(): Generator<string[]>;
@@ -29,12 +32,13 @@ export async function* diagnose(
   options: DiagnoseOptions = {},
 ): AsyncGenerator<DiagnosisResult> {
   const settings = settingsFor(circuit, options, GROUP_ROWS);
-  const nameOf = (gate: number): string => circuit.gateNames[gate];
+  const names = memberNames(circuit, settings.stuck);
+  const nameOf = (gate: number): string => names[gate];
   const schedule = { jobs: checkCount("--jobs", options.jobs ?? 1, 1), signal: options.signal };
   for await (const run of runDevices(circuit, [...devices], settings, schedule)) {
     const groups: Group[] = [];
     for await (const group of run.groups) groups.push(group);
-    const { device, status, size, count, wrong } = run.outcome;
+    const { device, status, size, count, wrong, nearest = [] } = run.outcome;
     yield {
       device,
       status,
@@ -42,6 +46,7 @@ export async function* diagnose(
       count,
       seconds: run.watch.seconds,
       wrong: wrong.map(([net]) => circuit.netNames[net]),
+      nearest: nearest.map((match) => ({ ...match, fault: nameOf(match.fault) })),
       groups: groups.map((group) => renamed(group, nameOf)),
       *diagnoses() {
         for (const group of groups) for (const gates of diagnosesOf(group)) yield gates.map(nameOf);

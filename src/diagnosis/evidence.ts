@@ -1,7 +1,8 @@
 /**
  * The vectors of a device that say something, packed 32 to a word.
  *
- * A faulty gate may behave well, so a passing vector rules out nothing and is dropped. The rest are simulated with
+ * A faulty gate may behave well, so a passing vector rules out nothing and is dropped, unless gates can only be
+ * stuck. The rest are simulated with
  * each measured net held at its measured value: whatever the fault, that is what the net's readers saw.
  */
 import type { Circuit } from "../circuit/circuit.js";
@@ -36,15 +37,16 @@ export class Evidence {
   /** Whether every input that matters is known on every vector. Simulation then settles everything. */
   readonly closed: boolean;
   private readonly frames: Frame[] = [];
-  private readonly liveInputs: number[] = [];
+  readonly liveInputs: number[] = [];
 
   constructor(
     readonly circuit: Circuit,
     private readonly device: Device,
     rows: readonly number[],
     live: Uint8Array,
+    keepRepeats: boolean,
   ) {
-    this.rows = distinct(device, rows);
+    this.rows = keepRepeats ? rows : distinct(device, rows);
     this.words = Math.ceil(this.rows.length / LANES);
     for (let net = 0; net < circuit.inputCount; net++) if (live[net]) this.liveInputs.push(net);
     const measured = emptyMeasured(circuit);

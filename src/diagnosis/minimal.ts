@@ -10,13 +10,18 @@ import { Candidates } from "./candidates.js";
 import { Expansion } from "./expansion.js";
 import { type GateSet, type Group, singleton } from "./group.js";
 import type { Problem } from "./problem.js";
+import { faultClasses } from "./stuck-faults.js";
+
+/** Gates, or faults, that no vector can tell apart, each class under its last member. */
+export const classesOf = (problem: Problem): Map<number, number[]> =>
+  problem.stuck ? faultClasses(problem) : equivalenceClasses(problem);
 
 async function* remaining(
   problem: Problem,
   given: readonly Group[],
   next: (gates: Candidates) => Promise<number[] | undefined>,
 ): AsyncGenerator<Group> {
-  const classes = equivalenceClasses(problem);
+  const classes = classesOf(problem);
   using gates = await Candidates.create(problem, [...classes.keys()]);
   for (const group of given) gates.block(group);
   for (let found = await next(gates); found; found = await next(gates)) {
@@ -26,8 +31,22 @@ async function* remaining(
 }
 
 /** The minimal diagnoses outside the `given` groups, smallest first. */
-export function remainingBySize(problem: Problem, given: readonly Group[], maxSize: number): AsyncGenerator<Group> {
-  return remaining(problem, given, (gates) => gates.smallest(maxSize));
+export function remainingBySize(
+  problem: Problem,
+  given: readonly Group[],
+  maxSize: number,
+  oneSize = false,
+): AsyncGenerator<Group> {
+  let most = maxSize;
+  return remaining(problem, given, async (gates) => {
+    const found = await gates.smallest(most);
+    if (found && oneSize) most = found.length;
+    return found;
+  });
+}
+
+export function remainingInAnyOrder(problem: Problem, given: readonly Group[]): AsyncGenerator<Group> {
+  return remaining(problem, given, (gates) => gates.minimal());
 }
 
 export async function* inAnyOrder(problem: Problem): AsyncGenerator<Group> {
@@ -43,7 +62,7 @@ export async function* inAnyOrder(problem: Problem): AsyncGenerator<Group> {
       roots.block(singleton(found));
     }
   }
-  yield* remaining(problem, given, (gates) => gates.minimal());
+  yield* remainingInAnyOrder(problem, given);
 }
 
 /** One minimal diagnosis. The gates of the wrong nets are always a diagnosis, and seldom far from a minimal one. */

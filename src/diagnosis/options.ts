@@ -1,4 +1,5 @@
 import type { Circuit } from "../circuit/circuit.js";
+import { GateNames } from "../circuit/gate-names.js";
 import { InputError } from "../support/errors.js";
 import { checkChoice, checkCount, checkSeconds } from "../support/validate.js";
 import type { Goal } from "./goal.js";
@@ -18,6 +19,10 @@ export interface DiagnoseOptions {
   readonly first?: boolean;
   /** Leave out diagnoses with more gates. */
   readonly maxSize?: number;
+  /** `any` (the default): a faulty gate may give anything. `stuck-at`: it holds one value, and is named as `G16/0`. */
+  readonly faultModel?: "any" | "stuck-at";
+  /** Gates that are known to be good. */
+  readonly healthy?: readonly string[];
   readonly engine?: EngineName;
   /** `embedded` (the default), `kissat`, `cadical`, `minisat`, or the path of a solver. */
   readonly solver?: string;
@@ -42,6 +47,7 @@ export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
   readonly solver?: string;
   readonly timeout?: number;
   readonly healthy: readonly number[];
+  readonly stuck: boolean;
   readonly rows: Rows;
 }
 
@@ -58,8 +64,9 @@ function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): 
 }
 
 /** @internal */
-export function settingsFor(_circuit: Circuit, options: DiagnoseOptions, rows: Rows): Settings {
+export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Rows): Settings {
   const engine = checkChoice("--engine", options.engine ?? "auto", ENGINE_NAMES);
+  const names = options.healthy && new GateNames(circuit);
   return {
     mode: modeOf(options, engine),
     engine: engine === "enum" ? "circ" : engine,
@@ -67,7 +74,8 @@ export function settingsFor(_circuit: Circuit, options: DiagnoseOptions, rows: R
     limit: (checkCount("--limit", options.limit) ?? DEFAULT_LIMIT) || Infinity,
     solver: options.solver,
     timeout: checkSeconds("--timeout", options.timeout),
-    healthy: [],
+    healthy: names ? (options.healthy ?? []).map((name) => names.gate(name, { file: "--healthy" })) : [],
+    stuck: checkChoice("--fault-model", options.faultModel ?? "any", ["any", "stuck-at"]) === "stuck-at",
     rows,
   };
 }

@@ -15,6 +15,7 @@ export interface PaperTask {
   readonly circuit: Circuit;
   readonly device: Device;
   readonly healthy: readonly number[];
+  readonly stuck: boolean;
   readonly engine: PaperEngine;
 }
 
@@ -26,9 +27,8 @@ export async function* paperSearch(
   goal: Goal,
   known: Knowledge,
 ): AsyncGenerator<Group> {
-  const theory = await encodePlainly(task.circuit, task.device, context.watch);
-  const healthy = new Set(task.healthy);
-  for (const [i, gate] of theory.gates.entries()) if (healthy.has(gate)) theory.cnf.add([-(i + 1)]);
+  const theory = await encodePlainly(task.circuit, task.device, context.watch, task);
+
   const options = { witnesses: 1, maxSize: goal.maxSize, smallestOnly: goal.mode === "smallest" };
   for await (const model of ENGINES[task.engine](theory, context, options)) {
     if (task.engine === "core") known.size ??= model.size;

@@ -1,7 +1,8 @@
 import { LANES, lowestLane } from "../circuit/simulate.js";
-import { TRUE } from "./gate-clauses.js";
+import { FALSE, TRUE } from "./gate-clauses.js";
 import type { Problem } from "./problem.js";
 import { Replay } from "./replay.js";
+import { faultOf, gateOf } from "./stuck-faults.js";
 import { VectorEncoding } from "./vector-encoding.js";
 
 export interface Refutation {
@@ -45,15 +46,30 @@ export class Refuter {
     return undefined;
   }
 
+  /** Every lane of a word that the gates cannot explain. */
+  async missed(gates: readonly number[], word: number): Promise<number> {
+    const { evidence, context } = this.problem;
+    if (context.watch.due) await context.watch.pause();
+    const frame = evidence.frame(word);
+    let { lanes, certain } = this.replay.unexplained(frame, gates, frame.lanes);
+    for (let rest = lanes & ~certain; rest !== 0; rest &= rest - 1) {
+      if (await this.explains(gates, word * LANES + lowestLane(rest))) lanes &= ~(rest & -rest);
+    }
+    return lanes;
+  }
+
   private async explains(gates: readonly number[], vector: number): Promise<boolean> {
-    const { circuit, context } = this.problem;
+    const { circuit, context, stuck } = this.problem;
     const mayFail = new Uint8Array(circuit.size);
-    for (const gate of gates) mayFail[gate] = 1;
+    for (const gate of gates) mayFail[stuck ? gateOf(gate) : gate] = 1;
+    const stuckAt = (net: number) =>
+      gates.includes(faultOf(net, 0)) ? ([TRUE, FALSE] as const) : ([FALSE, TRUE] as const);
     using solver = await context.backend.create(context.watch, "queries");
     await new VectorEncoding(this.problem, vector, solver, {
       mayFail,
       faulty: () => TRUE,
       gives: "anything",
+      stuckAt: stuck ? stuckAt : undefined,
     }).addMeasurements();
     return await solver.solve();
   }

@@ -2,16 +2,18 @@
  * Testing a set of gates against 32 vectors at once, by trying each way in which they could be inverted.
  *
  * The ways are taken in Gray-code order and only changes are propagated, so one more way costs one gate's fan-out.
+ * Under the stuck-at model the set holds faults, and there is one way.
  */
 import { evaluate } from "../circuit/simulate.js";
 import { Worklist } from "../circuit/worklist.js";
 import type { Frame } from "./evidence.js";
 import type { Problem } from "./problem.js";
+import { gateOf, stuckValueOf } from "./stuck-faults.js";
 
 /** Beyond this many unmeasured gates in a set, a SAT call is cheaper than trying every way. */
 export const MOST_TRIED_GATES = 10;
 
-const [HEALTHY, FAULTY, INVERTED] = [0, 1, 2];
+const [HEALTHY, FAULTY, INVERTED, STUCK_AT_0] = [0, 1, 2, 3];
 
 export class Replay {
   private readonly waiting: Worklist;
@@ -29,29 +31,45 @@ export class Replay {
     this.touched = new Uint8Array(circuit.size);
   }
 
-  /** The gates whose value is not given by a measurement in every lane. */
-  static unmeasured({ known, lanes }: Frame, gates: readonly number[]): number[] {
-    return gates.filter((gate) => known[gate] !== lanes);
+  /** The gates that the ways differ in: those whose value is neither stuck nor measured in every lane. */
+  private unmeasured({ known, lanes }: Frame, gates: readonly number[]): number[] {
+    return this.problem.stuck ? [] : gates.filter((gate) => known[gate] !== lanes);
+  }
+
+  /** Whether `eachWay` ends in reasonable time. */
+  canTry(frame: Frame, gates: readonly number[], inputs: readonly number[] = []): boolean {
+    return this.unmeasured(frame, gates).length + inputs.length <= MOST_TRIED_GATES;
+  }
+
+  /** During a visit: the nets that were evaluated so far. The others carry what they did before. */
+  *evaluated(): Generator<[net: number, before: number]> {
+    for (let i = 0; i < this.undo.length; i += 2) yield [this.undo[i], this.undo[i + 1]];
   }
 
   /**
    * Calls `visit` with the lanes that each way explains, until it returns true. Meanwhile `frame.values` holds what
-   * the nets then carry. The first way inverts all the gates.
+   * the nets then carry. The first way inverts all the gates. Unknown `inputs` are tried at both values too.
    */
-  eachWay(frame: Frame, gates: readonly number[], visit: (explained: number) => boolean): void {
+  eachWay(
+    frame: Frame,
+    gates: readonly number[],
+    visit: (explained: number) => boolean,
+    inputs: readonly number[] = [],
+  ): void {
     const { state, waiting } = this;
-    const free = Replay.unmeasured(frame, gates).reverse();
-    for (const gate of gates) {
-      state[gate] = INVERTED;
-      waiting.add(gate);
-    }
+    const free = [...inputs, ...this.unmeasured(frame, gates)].reverse();
+    const nets = [...(this.problem.stuck ? gates.map(gateOf) : gates), ...inputs];
+    nets.forEach((net, i) => {
+      state[net] = this.problem.stuck && i < gates.length ? STUCK_AT_0 + stuckValueOf(gates[i]) : INVERTED;
+      waiting.add(net);
+    });
     for (const net of frame.wrong.keys()) if (this.problem.live[net]) waiting.add(net);
     for (let way = 1; !visit(this.propagate(frame)) && way < 2 ** free.length; way++) {
       const gate = free[31 - Math.clz32(way & -way)];
       state[gate] = state[gate] === INVERTED ? FAULTY : INVERTED;
       waiting.add(gate);
     }
-    for (const gate of gates) state[gate] = HEALTHY;
+    for (const net of nets) state[net] = HEALTHY;
     const { undo, touched } = this;
     for (let i = 0; i < undo.length; i += 2) {
       frame.values[undo[i]] = undo[i + 1];
@@ -63,7 +81,7 @@ export class Replay {
 
   /** Those of the `wanted` lanes that no way explains. With too many gates only the first way is tried. */
   unexplained(frame: Frame, gates: readonly number[], wanted: number): { lanes: number; certain: number } {
-    const exhaustive = Replay.unmeasured(frame, gates).length <= MOST_TRIED_GATES;
+    const exhaustive = this.canTry(frame, gates);
     let lanes = wanted;
     this.eachWay(frame, gates, (explained) => {
       lanes &= ~explained;
@@ -98,8 +116,10 @@ export class Replay {
         this.undo.push(net, values[net]);
         if (known[net] !== 0) checked.push(net);
       }
-      const change = evaluate(circuit, net, values) ^ values[net] ^ (state[net] === INVERTED ? -1 : 0);
-      mismatch[net] = state[net] === HEALTHY ? change & known[net] : 0;
+      const isStuck = state[net] >= STUCK_AT_0;
+      const given = isStuck ? STUCK_AT_0 - state[net] : evaluate(circuit, net, values);
+      const change = given ^ values[net] ^ (state[net] === INVERTED ? -1 : 0);
+      mismatch[net] = state[net] === HEALTHY || isStuck ? change & known[net] : 0;
       if ((change & lanes & ~known[net]) === 0) continue;
       values[net] ^= change & lanes & ~known[net];
       waiting.addReaders(net, live);

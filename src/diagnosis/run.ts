@@ -5,11 +5,11 @@ import { findSymptoms, type Symptoms } from "../circuit/symptoms.js";
 import { openContext } from "../sat/backend.js";
 import { type Status, stopReason, type Watch } from "../support/watch.js";
 import { autoSearch } from "./auto.js";
-import type { Goal, Knowledge } from "./goal.js";
+import type { Goal, Knowledge, NearMatch } from "./goal.js";
 import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./group.js";
 import type { Rows, Settings } from "./options.js";
 import { paperSearch } from "./paper-engines.js";
-import { createProblem } from "./problem.js";
+import { createProblem, tellingRows } from "./problem.js";
 
 /** Plain data, kept up to date while the groups are drawn and final after the last one. */
 export interface Outcome {
@@ -29,6 +29,8 @@ export interface Outcome {
   wrong: readonly (readonly [net: number, vectors: number])[];
   /** Whether any net but an input has a value. */
   measured: boolean;
+  /** If no stuck-at diagnosis fits. */
+  nearest?: readonly NearMatch[];
 }
 
 export interface DeviceRun {
@@ -79,6 +81,7 @@ export class DeviceSearch implements DeviceRun {
     const { outcome, known } = this;
     outcome.size = known.size;
     outcome.count = known.count;
+    outcome.nearest = known.nearest;
     outcome.lowerBound = known.size ?? Math.max(known.lowerBound(), outcome.failingVectors > 0 ? 1 : 0);
     return outcome;
   }
@@ -108,15 +111,15 @@ export class DeviceSearch implements DeviceRun {
 
   private async start(): Promise<AsyncIterable<Group>> {
     const { circuit, device, settings, watch, known } = this;
-    const { engine, healthy } = settings;
+    const { engine, healthy, stuck } = settings;
     watch.check();
     const symptoms = await findSymptoms(circuit, device, watch);
     this.note(symptoms);
     const context = await openContext(settings.solver, watch);
     const goal = goalOf(settings);
-    if (engine !== "auto") return paperSearch({ circuit, device, healthy, engine }, context, goal, known);
-    const rows = [...symptoms.failing, ...symptoms.undecided];
-    const problem = createProblem({ circuit, device, rows, observed: symptoms.observed, healthy }, context);
+    if (engine !== "auto") return paperSearch({ circuit, device, healthy, stuck, engine }, context, goal, known);
+    const rows = tellingRows(symptoms, device, stuck);
+    const problem = createProblem({ circuit, device, rows, observed: symptoms.observed, healthy, stuck }, context);
     return autoSearch(problem, goal, known);
   }
 

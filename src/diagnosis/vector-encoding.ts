@@ -6,7 +6,7 @@ import { inverts, Op, withoutInversion } from "../circuit/circuit.js";
 import { LANES } from "../circuit/simulate.js";
 import type { ClauseSink, Literal } from "../sat/solver.js";
 import type { Frame } from "./evidence.js";
-import { defineNode, FALSE, isConstant, TRUE } from "./gate-clauses.js";
+import { defineNode, FALSE, holdStuck, isConstant, TRUE } from "./gate-clauses.js";
 import type { Problem } from "./problem.js";
 
 export interface Faults {
@@ -19,6 +19,8 @@ export interface Faults {
    * gate that gave the right value could be left out, and it propagates better.
    */
   readonly gives: "anything" | "inverse";
+  /** Under the stuck-at model: true when the node is stuck at 0, and at 1. */
+  stuckAt?(net: number): readonly [Literal, Literal];
 }
 
 const UNSET = 0;
@@ -119,6 +121,7 @@ export class VectorEncoding {
     const output = literals[net] === UNSET ? sink.newVariable() : literals[net];
     defineNode(sink, output, op, inputs, faulty);
     if (inverse && faulty !== FALSE) defineNode(sink, -output, op, inputs, -faulty);
+    if (faulty !== FALSE && faults.stuckAt) holdStuck(sink, output, faults.stuckAt(net));
     return output;
   }
 }
