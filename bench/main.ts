@@ -6,6 +6,8 @@ import { parseArgs } from "node:util";
 import { Harness, Skipped, type Workload } from "./lib/harness.js";
 import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
 import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
+import { reading } from "./workloads/reading.js";
+import { probing, stuckAt } from "./workloads/repair.js";
 import { jobs, memory, scaling, startUp } from "./workloads/resources.js";
 import { closure, mcs, modumin, randomCnf } from "./workloads/theories.js";
 
@@ -24,6 +26,9 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   mcs: ["minimal correction subsets of generated formulas", mcs],
   closure: ["the closure of feature models and generated theories", closure],
   modumin: ["positive theories in small components", modumin],
+  reading: ["netlists as deep as they are large, and vectors of adder4", reading],
+  probing: ["100 stuck-at faults a circuit, 200 random vectors, followed to the end", probing],
+  "stuck-at": ["a stuck-at diagnosis of c7552 against one simulation", stuckAt],
   circ: ["random observations, all 11 circuits, --engine circ", circ],
   "circ-reduct": ["random observations, all 11 circuits, --engine circ-reduct", circReduct],
   c6288: ["random observations of c6288, one smallest diagnosis", multiplier],

@@ -1,4 +1,10 @@
 /** The public API. Every name here is a promise to keep, so the list stays short. */
+
+export { type Explanation, explain } from "./analysis/explain.js";
+export { type NextResult, nextMeasurements } from "./analysis/next.js";
+export type { AnalysisOptions } from "./analysis/options.js";
+export { report } from "./analysis/report.js";
+export { type SuspectsResult, suspects } from "./analysis/suspects.js";
 export type { Circuit } from "./circuit/circuit.js";
 export { type CircuitSummary, describeCircuit } from "./circuit/describe.js";
 export { createDevice, type Device, type Observation } from "./circuit/device.js";

@@ -12,6 +12,15 @@ const VECTORS: OptionSpecs = {
 
 export const OBSERVATIONS: OptionSpecs = { each: flag("Every row is a device of its own"), ...VECTORS };
 
+export const FAULTS: OptionSpecs = {
+  "fault-model": choice(
+    "any (default): a faulty gate may give anything; stuck-at: it holds one value",
+    "any",
+    "stuck-at",
+  ),
+  healthy: text("Gates that are known to be good: names, or @file"),
+};
+
 export const CIRCUIT_COMMANDS: Readonly<Record<string, CommandSpec>> = {
   diagnose: {
     operands: "<circuit> [observations..]",
@@ -21,6 +30,7 @@ export const CIRCUIT_COMMANDS: Readonly<Record<string, CommandSpec>> = {
       "any-order": flag("With --all: as they are found"),
       first: flag("One minimal diagnosis, of any size"),
       "max-size": number("Leave out diagnoses with more gates"),
+      ...FAULTS,
       engine: choice(
         "auto (default) uses the circuit's structure; the others are the papers'",
         "auto",

@@ -1,7 +1,10 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
+import type { DiagnoseOptions, EngineName } from "../diagnosis/options.js";
 import { readCircuit } from "../formats/netlists/read.js";
 import { observedDevices, readDevices } from "../formats/observations/read.js";
+import { readSource } from "../formats/source.js";
+import { textOf } from "../formats/text.js";
 import { range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { listed, plural, printable, quoted } from "../support/words.js";
@@ -52,4 +55,26 @@ export function oneDevice(args: Arguments, devices: readonly Device[]): Device {
   const names = listed(devices.map(({ name }) => printable(name)));
   if (wanted !== undefined) throw new InputError(`there is no device ${quoted(wanted)}. The devices are ${names}`);
   throw new InputError(`the observations hold ${devices.length} devices (${names}). Choose one with --device NAME`);
+}
+
+/** Names separated by commas or blanks, or `@FILE`. */
+export async function nameList(text: string): Promise<string[]> {
+  const content = text.startsWith("@") ? textOf(await readSource(text.slice(1))).replace(/#.*/g, "") : text;
+  return content.split(/[\s,;]+/).filter((name) => name !== "");
+}
+
+export async function diagnoseOptions(args: Arguments): Promise<DiagnoseOptions> {
+  const healthy = args.text("healthy");
+  return {
+    all: args.flag("all"),
+    anyOrder: args.flag("any-order"),
+    first: args.flag("first"),
+    maxSize: args.number("max-size"),
+    faultModel: args.text<"any" | "stuck-at">("fault-model"),
+    healthy: healthy === undefined ? undefined : await nameList(healthy),
+    engine: args.text<EngineName>("engine"),
+    solver: args.text("solver"),
+    limit: args.number("limit"),
+    timeout: args.number("timeout"),
+  };
 }

@@ -3,6 +3,7 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Settings } from "../diagnosis/options.js";
 import type { Outcome } from "../diagnosis/run.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
+import { columns } from "./layout.js";
 
 export const diagnoses = (count: number | bigint, kind = ""): string =>
   plural(count, `${kind} diagnosis`.trim(), `${kind} diagnoses`.trim());
@@ -30,14 +31,29 @@ export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): str
 }
 
 /** Why there is nothing to blame, if that is so. */
-export function emptyAnswer(outcome: Outcome, { maxSize, healthy }: Settings): string | undefined {
+export function emptyAnswer(outcome: Outcome, { maxSize, healthy, stuck }: Settings): string | undefined {
   if (outcome.size === 0 && !outcome.measured)
     return "Nothing to diagnose: the observations hold no output values, only inputs.";
   if (outcome.size === 0) return "Healthy: every vector passes, so the one diagnosis is the empty set.";
   if (outcome.count !== 0n) return undefined;
+  if (stuck)
+    return `No stuck-at diagnosis fits${maxSize === Infinity ? "" : ` within ${plural(maxSize, "fault")}`}. Try ${maxSize === Infinity ? "" : "a larger --max-size, or "}--fault-model any.`;
   if (maxSize !== Infinity) return `No diagnosis has at most ${plural(maxSize, "gate")}. Raise --max-size.`;
   if (healthy.length > 0) return "No diagnosis: nothing explains the measurements while the --healthy gates are good.";
   return "No diagnosis: the measurements contradict a wire or a constant, which no faulty gate can explain.";
+}
+
+export function nearestLines({ nearest = [] }: Outcome, names: readonly string[]): string[] {
+  const vectors = (numbers: readonly number[]): string =>
+    `${formatNumber(numbers.length)}: ${listed(numbers.slice(0, 6).map(String))}${numbers.length > 6 ? ", …" : ""}`;
+  const rows = nearest.map(({ fault, explains, misses }) => [
+    printable(names[fault]),
+    vectors(explains),
+    vectors(misses),
+  ]);
+  return rows.length === 0
+    ? []
+    : columns([["nearest fault", "vectors explained", "vectors missed"], ...rows], [], "  ");
 }
 
 /** That the list is cut, and why, if it is. */

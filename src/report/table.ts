@@ -16,7 +16,7 @@ import type { ResultWriter } from "../formats/results/writer.js";
 import type { TextSink } from "../formats/sink.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns, wrapped } from "./layout.js";
-import { cutNotice, diagnoses, emptyAnswer, kindOf, symptomLines } from "./messages.js";
+import { cutNotice, diagnoses, emptyAnswer, kindOf, nearestLines, symptomLines } from "./messages.js";
 
 export interface TableOptions {
   readonly names: readonly string[];
@@ -32,7 +32,7 @@ const MOST_SETS_MULTIPLIED_OUT = 24;
 export const TABLE_ROWS: Rows = { unit: "groups", flatUpTo: 1 };
 
 /** A short product reads best multiplied out, and a long one in parts, with what its rows share said once. */
-function rowsOf(group: Group): readonly Group[] {
+export function rowsOf(group: Group): readonly Group[] {
   if (flatCountOf(group) * BigInt(sizeOf(group)) <= MOST_SETS_MULTIPLIED_OUT) return [...flatten(group)];
   return group.length === 1 && isChoice(group[0]) ? group[0].anyOf : [group];
 }
@@ -45,7 +45,7 @@ export function deviceHeading({ device, vectors, failingVectors }: Outcome): str
   return `${printable(device)}: ${failingVectors > 0 ? failing : plural(vectors, "vector")}`;
 }
 
-class GroupPrinter {
+export class GroupPrinter {
   /** Whether anything was left out. */
   abridged = false;
   private readonly parts: Choice[] = [];
@@ -96,7 +96,7 @@ class GroupPrinter {
   }
 }
 
-function verdict(outcome: Outcome, settings: Settings): string {
+export function verdict(outcome: Outcome, settings: Settings): string {
   const { size, count, listed: found } = outcome;
   const least = size === null ? "" : `At least ${plural(size, "gate")} must be faulty. `;
   if (settings.mode === "first") return `${least}One minimal diagnosis; there may be others:`;
@@ -125,7 +125,7 @@ async function deviceLines(
     ...symptomLines(circuit, outcome).flatMap((line) => wrapped(`  ${line}`, options.width, 4)),
   ];
   const empty = emptyAnswer(outcome, settings);
-  if (empty) return [...head, `  ${empty}`];
+  if (empty) return [...head, `  ${empty}`, ...nearestLines(outcome, options.names)];
   const body =
     total === 0
       ? ["  No diagnosis was found in time."]

@@ -79,3 +79,27 @@ export function circumscriptionModels({
     fixed.every((atom) => a.includes(atom) === b.includes(atom));
   return models.filter((model) => !models.some((other) => atMost(other, model) && !atMost(model, other)));
 }
+
+/** Faults as `g1/0`, for `evaluate`. */
+export const stuckValues = (faults) =>
+  Object.fromEntries(faults.map((fault) => [fault.slice(0, -2), Number(fault.at(-1))]));
+
+/** Every full valuation of the nets that the stuck-at faults allow on this vector. */
+export function stuckWorlds(model, faults, vector) {
+  return assignments(model.inputs.filter((net) => vector[net] === undefined))
+    .map((free) => evaluate(model, { ...vector, ...free }, stuckValues(faults)))
+    .filter((values) => agrees(values, vector));
+}
+
+export function minimalStuckDiagnoses(model, vectors) {
+  const sets = model.gates.reduce(
+    (all, { name }) => all.flatMap((set) => [set, [...set, `${name}/0`], [...set, `${name}/1`]]),
+    [[]],
+  );
+  const found = [];
+  for (const set of sets.sort((a, b) => a.length - b.length)) {
+    const covers = found.some((smaller) => smaller.every((fault) => set.includes(fault)));
+    if (!covers && vectors.every((vector) => stuckWorlds(model, set, vector).length > 0)) found.push(set);
+  }
+  return found;
+}

@@ -1,17 +1,18 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import { DIAGNOSIS_ROWS, type EngineName, GROUP_ROWS, type Settings, settingsFor } from "../../diagnosis/options.js";
+import { DIAGNOSIS_ROWS, GROUP_ROWS, type Settings, settingsFor } from "../../diagnosis/options.js";
 import type { Outcome } from "../../diagnosis/run.js";
 import { runDevices } from "../../diagnosis/schedule.js";
+import { memberNames } from "../../diagnosis/stuck-faults.js";
 import { csvWriter } from "../../formats/results/csv.js";
 import { jsonWriter } from "../../formats/results/json.js";
 import type { ResultWriter } from "../../formats/results/writer.js";
-import { cutNotice, diagnoses, emptyAnswer } from "../../report/messages.js";
+import { cutNotice, diagnoses, emptyAnswer, nearestLines } from "../../report/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../report/table.js";
 import { inShard, parseShard } from "../../support/shard.js";
 import { checkCount } from "../../support/validate.js";
 import { plural, printable } from "../../support/words.js";
 import { exitCodeOf } from "../exit.js";
-import { loadCircuit, loadDevices } from "../inputs.js";
+import { diagnoseOptions, loadCircuit, loadDevices } from "../inputs.js";
 import { type Format, formatOf, Output } from "../output.js";
 import type { Run } from "../spec.js";
 import { notify, showProgress, warn } from "../terminal.js";
@@ -24,7 +25,8 @@ function writerFor(
   groups: boolean,
   shard?: object,
 ): ResultWriter {
-  const { gateNames: names, netNames } = circuit;
+  const { netNames } = circuit;
+  const names = memberNames(circuit, settings.stuck);
   if (format === "table") return tableWriter(output, circuit, settings, { names, width: output.width, whole: groups });
   if (format === "csv") return csvWriter(output, { names, groups });
   return jsonWriter(output, { names, netNames, groups, shard }, format === "jsonl");
@@ -42,16 +44,7 @@ export const run: Run = async (args, interruption) => {
   const jobs = checkCount("--jobs", args.number("jobs"), 1);
   const shard = parseShard(args.text("shard"));
   const circuit = await loadCircuit(args);
-  const options = {
-    all: args.flag("all"),
-    anyOrder: args.flag("any-order"),
-    first: args.flag("first"),
-    maxSize: args.number("max-size"),
-    engine: args.text<EngineName>("engine"),
-    solver: args.text("solver"),
-    limit: args.number("limit"),
-    timeout: args.number("timeout"),
-  };
+  const options = await diagnoseOptions(args);
   const settings = settingsFor(
     circuit,
     options,
@@ -80,6 +73,8 @@ export const run: Run = async (args, interruption) => {
     const { outcome } = run;
     const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
     if (notice && (format !== "table" || output.isFile)) notify(`${printable(outcome.device)}: ${notice}`);
+    if (format === "csv" && outcome.nearest?.length)
+      notify(nearestLines(outcome, memberNames(circuit, true)).join("\n"));
     exitCode = Math.max(exitCode, exitCodeOf(outcome.status));
   }
   writer.end();

@@ -67,6 +67,7 @@ export function jsonWriter(
           size: outcome.size,
           count: outcome.count === null ? null : String(outcome.count),
           wrong: outcome.wrong.map(([net]) => netNames[net]),
+          nearest: outcome.nearest?.map((match) => ({ ...match, fault: names[match.fault] })),
           seconds: roundedSeconds(watch.seconds),
         };
         sink.write(`],${JSON.stringify(summary).slice(1)}`);

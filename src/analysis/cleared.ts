@@ -1,0 +1,76 @@
+/**
+ * The gates that are in no minimal diagnosis: the closure of the closed-world assumption on the Ab atoms.
+ *
+ * Listing diagnoses shows cheaply that most gates are not cleared, and often runs to its end, which settles the rest.
+ * Otherwise Janota's closure decides what the list has left open.
+ */
+import { gatesOf } from "../circuit/circuit.js";
+import { closureOf } from "../circumscription/closure.js";
+import { autoSearch } from "../diagnosis/auto.js";
+import { Candidates } from "../diagnosis/candidates.js";
+import type { Goal } from "../diagnosis/goal.js";
+import { countOf, type Group, renamed } from "../diagnosis/group.js";
+import { classesOf } from "../diagnosis/minimal.js";
+import type { Problem } from "../diagnosis/problem.js";
+import { gateOf } from "../diagnosis/stuck-faults.js";
+import { type Status, stopReason } from "../support/watch.js";
+import { problemOf, type Survey } from "./survey.js";
+
+const LISTED_GROUPS = 2000;
+/** Nodes times vectors, beyond which the closure's encoding is too large and the list must run to its end. */
+const MOST_ENCODED = 300_000;
+
+const EVERY_DIAGNOSIS: Goal = { mode: "any-order", maxSize: Infinity, limit: Infinity, rowsOf: countOf };
+
+/** Adds to `blamed`, and takes from `open` what it decides either way. */
+async function byClosure(problem: Problem, open: Set<number>, blamed: Set<number>): Promise<Status> {
+  const classes = classesOf(problem);
+  using encoding = await Candidates.create(problem, [...classes.keys()], true);
+  const { atoms, structure } = encoding;
+  const notFree = [...atoms].filter(([leader]) => blamed.has(leader)).map(([, atom]) => atom);
+  const theory = { cnf: structure, minimized: [...atoms.values()], varying: [], fixed: [] };
+  const closure = await closureOf(theory, problem.context, { notFree });
+  const [free, undecided] = [new Set(closure.free), new Set(closure.undecided)];
+  for (const [leader, members] of classes) {
+    const atom = atoms.get(leader) ?? 0;
+    for (const member of undecided.has(atom) ? [] : members) {
+      open.delete(member);
+      if (atom !== 0 && !free.has(atom)) blamed.add(member);
+    }
+  }
+  return closure.status;
+}
+
+export async function clearedGates(
+  survey: Survey,
+  listedGroups = LISTED_GROUPS,
+): Promise<{ status: Status; cleared: number[]; undecided: number[] }> {
+  const { circuit, device, settings, watch } = survey;
+  const blamed = new Set<number>();
+  const blame = (group: Group): void => void renamed(group, (member) => blamed.add(member));
+  survey.groups.forEach(blame);
+  let open: Set<number> | undefined;
+  let status: Status = "complete";
+  try {
+    const problem = await problemOf(circuit, device, settings, watch, { measuredOnly: true });
+    open = new Set([...classesOf(problem).values()].flat());
+    let left = problem.nodes.length * problem.evidence.count > MOST_ENCODED ? Infinity : listedGroups;
+    for await (const group of autoSearch(problem, EVERY_DIAGNOSIS, { size: null, count: null, lowerBound: () => 0 })) {
+      blame(group);
+      if (problem.evidence.count > 0 && --left < 0) break;
+    }
+    if (left < 0) status = await byClosure(problem, open, blamed);
+    else open.clear();
+  } catch (error) {
+    status = stopReason(error);
+  }
+  const gates = (members: Iterable<number>): Set<number> =>
+    new Set([...members].map((member) => (settings.stuck ? gateOf(member) : member)));
+  const [guilty, unsure] = [gates(blamed), open && gates(open)];
+  const rest = gatesOf(circuit).filter((gate) => !guilty.has(gate));
+  return {
+    status,
+    cleared: rest.filter((gate) => unsure && !unsure.has(gate)),
+    undecided: rest.filter((gate) => !unsure || unsure.has(gate)),
+  };
+}

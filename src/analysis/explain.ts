@@ -1,0 +1,153 @@
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { GateNames } from "../circuit/gate-names.js";
+import { findSymptoms } from "../circuit/symptoms.js";
+import { Candidates } from "../diagnosis/candidates.js";
+import { DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/options.js";
+import { Refuter } from "../diagnosis/refute.js";
+import { faultOf, gateOf, memberNames } from "../diagnosis/stuck-faults.js";
+import { ascending } from "../support/collections.js";
+import { InputError } from "../support/errors.js";
+import { stopReason, Watch } from "../support/watch.js";
+import { plural, quoted } from "../support/words.js";
+import type { AnalysisOptions, AnalysisResult } from "./options.js";
+import { problemOf } from "./survey.js";
+import { VectorExplainer } from "./vector-explainer.js";
+
+export interface GateExplanation {
+  readonly gate: string;
+  /** The wrong nets that its error reaches on some vector. */
+  readonly accountsFor: string[];
+  /** For each vector that does not plainly pass, numbered from 1: the value that it must have given, or null for either. */
+  readonly values: { readonly vector: number; readonly value: 0 | 1 | null }[];
+}
+
+export interface Explanation extends AnalysisResult {
+  /** Null if a stop came first; `minimal` likewise. */
+  readonly diagnosis: boolean | null;
+  readonly minimal: boolean | null;
+  /** A proper subset that is a diagnosis too. */
+  readonly smaller: string[] | null;
+  readonly gates: GateExplanation[];
+  /** A vector, from 1, and measured nets that the gates cannot all put right on it. */
+  readonly refutation: { readonly vector: number; readonly outputs: string[] } | null;
+}
+
+export type ExplainOptions = Pick<AnalysisOptions, "faultModel" | "healthy" | "solver" | "timeout" | "signal"> & {
+  /** @internal */
+  readonly onProgress?: (index: number) => void;
+  /** The most vectors to give values for: 1000 by default, and 0 for no limit. */
+  readonly limit?: number;
+};
+
+type Draft = { -readonly [Key in keyof Explanation]: Explanation[Key] };
+
+function membersOf(circuit: Circuit, given: readonly string[], { stuck, healthy }: Settings): number[] {
+  const names = new GateNames(circuit);
+  const place = { file: "--diagnosis" };
+  const members = [...new Set(given)].map((name) => {
+    const [, stem, value] = /^(.*)\/([01])$/.exec(name) ?? [];
+    if (stuck && stem === undefined)
+      throw new InputError(`under the stuck-at model, write ${quoted(`${name}/0`)} or ${quoted(`${name}/1`)}`, place);
+    const gate = names.gate(stuck ? stem : name, place);
+    if (healthy.includes(gate)) throw new InputError(`${quoted(name)} is among the --healthy gates`, place);
+    return stuck ? faultOf(gate, Number(value)) : gate;
+  });
+  if (new Set(stuck ? members.map(gateOf) : members).size < members.length)
+    throw new InputError("a gate comes twice", place);
+  return members.sort(ascending);
+}
+
+async function fill(
+  draft: Draft,
+  circuit: Circuit,
+  device: Device,
+  members: number[],
+  settings: Settings,
+  watch: Watch,
+): Promise<void> {
+  const { stuck, limit } = settings;
+  const names = memberNames(circuit, stuck);
+  const problem = await problemOf(circuit, device, settings, watch, { everyVector: true });
+  using explainer = await VectorExplainer.create(circuit, device, members, stuck, problem.context);
+  const refutation = await new Refuter(problem).refute(members);
+  draft.diagnosis = !refutation;
+  if (refutation) {
+    const row = problem.evidence.rows[refutation.vector];
+    draft.minimal = false;
+    draft.refutation = {
+      vector: row + 1,
+      outputs: (await explainer.refutingNets(row)).map((net) => circuit.netNames[net]),
+    };
+    return;
+  }
+  using subsets = await Candidates.create(problem, members);
+  draft.smaller = (await subsets.smallest(members.length - 1))?.map((member) => names[member]) ?? null;
+  draft.minimal = draft.smaller === null;
+  draft.gates = members.map((member) => ({ gate: names[member], accountsFor: [], values: [] }));
+  const { failing, undecided } = await findSymptoms(circuit, device, watch);
+  const rows = [...failing, ...undecided].sort(ascending);
+  for (const row of rows.slice(0, limit)) {
+    for (const [i, { value, accountsFor }] of (await explainer.roles(row)).entries()) {
+      const gate = draft.gates[i];
+      gate.values.push({ vector: row + 1, value });
+      gate.accountsFor.push(
+        ...accountsFor.map((net) => circuit.netNames[net]).filter((name) => !gate.accountsFor.includes(name)),
+      );
+    }
+  }
+  if (rows.length <= limit) return;
+  Object.assign(draft, {
+    status: "limit",
+    exact: false,
+    notes: [
+      `The verdict is exact, but values and outputs cover the first ${plural(limit, "vector")} only. Use --limit 0 for all.`,
+    ],
+  });
+}
+
+/** Is this set of gates a diagnosis, is it minimal, and what must each gate have done? `G16/0` implies stuck-at. */
+export async function* explain(
+  circuit: Circuit,
+  devices: Iterable<Device>,
+  diagnosis: readonly string[],
+  options: ExplainOptions = {},
+): AsyncGenerator<Explanation> {
+  const names = new GateNames(circuit);
+  const impliesStuck = diagnosis.some((name) => /\/[01]$/.test(name) && names.find(name) === undefined);
+  const settings = settingsFor(
+    circuit,
+    { ...options, faultModel: options.faultModel ?? (impliesStuck ? "stuck-at" : "any") },
+    DIAGNOSIS_ROWS,
+  );
+  const members = membersOf(circuit, diagnosis, settings);
+  for (const [index, device] of [...devices].entries()) {
+    const draft: Draft = {
+      device: device.name,
+      status: "complete",
+      exact: true,
+      notes: [],
+      diagnosis: null,
+      minimal: null,
+      smaller: null,
+      gates: [],
+      refutation: null,
+    };
+    const watch = new Watch({
+      timeout: settings.timeout,
+      signal: options.signal,
+      onPause: () => options.onProgress?.(index),
+    });
+    try {
+      watch.check();
+      await fill(draft, circuit, device, members, settings, watch);
+    } catch (error) {
+      Object.assign(draft, {
+        status: stopReason(error),
+        exact: false,
+        notes: ["The answer is partial: it was stopped."],
+      });
+    }
+    yield draft;
+  }
+}

@@ -1,0 +1,70 @@
+/** The part of a circuit that a report draws, and the path of each diagnosis through it. */
+import { type Circuit, inputsOf } from "../circuit/circuit.js";
+import type { Problem } from "../diagnosis/problem.js";
+import type { Replay } from "../diagnosis/replay.js";
+import { gateOf } from "../diagnosis/stuck-faults.js";
+import { ascending, range } from "../support/collections.js";
+import { effectOf } from "./fault-paths.js";
+import { unknownInputs } from "./probes.js";
+
+/** The layout takes about a second at this size, and a reader takes in no more. */
+const MOST_DRAWN = 220;
+const MOST_PATH_WORDS = 4;
+
+/** The named nets that a node reads, seen through its helpers. */
+export function namedInputs(circuit: Circuit, net: number): number[] {
+  const reached = new Set(inputsOf(circuit, net));
+  for (const node of reached)
+    if (!circuit.netNames[node]) for (const input of inputsOf(circuit, node)) reached.add(input);
+  return [...reached].filter((node) => circuit.netNames[node]);
+}
+
+/** The named nets on which a diagnosis's errors travel to a wrong net, on the first vectors. */
+export function pathOf(problem: Problem, replay: Replay, members: readonly number[]): number[] {
+  const { circuit, evidence, stuck } = problem;
+  const gates = stuck ? members.map(gateOf) : members;
+  const path = new Set(gates);
+  for (const word of range(0, Math.min(evidence.words, MOST_PATH_WORDS))) {
+    const frame = evidence.frame(word);
+    const inputs = unknownInputs(problem, frame);
+    const exhaustive = replay.canTry(frame, members, inputs);
+    let left = frame.lanes;
+    const visit = (explained: number): boolean => {
+      if ((explained & left) === 0) return !exhaustive;
+      const effect = effectOf(circuit, frame.values, gates, explained & left);
+      const arrives = effect.map((lanes, net) => lanes & frame.known[net]);
+      for (let net = circuit.size - 1; net >= circuit.inputCount; net--) {
+        if (arrives[net] === 0) continue;
+        path.add(net);
+        for (const input of inputsOf(circuit, net)) arrives[input] |= arrives[net] & effect[input];
+      }
+      left &= ~explained;
+      return left === 0 || !exhaustive;
+    };
+    replay.eachWay(frame, members, visit, inputs);
+  }
+  return [...path].filter((net) => circuit.netNames[net]).sort(ascending);
+}
+
+/** Everything if it fits. Otherwise the wrong nets, the suspects, the paths, and then what feeds those, in that order. */
+export function neighbourhood(
+  circuit: Circuit,
+  wrong: readonly number[],
+  suspects: readonly number[],
+  paths: readonly (readonly number[])[],
+): number[] {
+  if (circuit.netByName.size <= MOST_DRAWN) return [...circuit.netByName.values()].sort(ascending);
+  const share = MOST_DRAWN / 3;
+  const core = [
+    ...new Set([
+      ...wrong.slice(0, share),
+      ...suspects.slice(0, share),
+      ...(paths[0] ?? []),
+      ...paths.flat(),
+      ...suspects,
+      ...wrong,
+    ]),
+  ];
+  const context = [...suspects, ...core].slice(0, MOST_DRAWN).flatMap((net) => namedInputs(circuit, net));
+  return [...new Set([...core, ...context])].slice(0, MOST_DRAWN).sort(ascending);
+}

@@ -1,0 +1,98 @@
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { checkCount } from "../support/validate.js";
+import { stopReason, Watch } from "../support/watch.js";
+import { formatNumber } from "../support/words.js";
+import { type Distinction, distinguish } from "./distinguish.js";
+import type { AnalysisOptions, AnalysisResult } from "./options.js";
+import { candidatesOf } from "./probability.js";
+import { findProbes, type NetProbe } from "./probes.js";
+import { problemOf, type Survey, summaryOf, surveys } from "./survey.js";
+
+export interface Probe {
+  readonly net: string;
+  /** The expected information. */
+  readonly bits: number;
+  /** The vector to measure it on, from 1. */
+  readonly vector: number;
+  /** For the readings 0 and 1: how likely each is, and how many candidates it would leave. */
+  readonly outcomes: readonly { readonly value: 0 | 1; readonly probability: number; readonly leaves: number }[];
+}
+
+export interface NextResult extends AnalysisResult {
+  /** How many diagnoses were weighed. */
+  readonly candidates: number;
+  /** The most telling first. Nets that tell nothing are left out. */
+  readonly probes: readonly Probe[];
+  /** Under the stuck-at model: inputs on which the candidates do not all give the same outputs. */
+  readonly vector: Readonly<Record<string, number>> | null;
+  /** How many different responses they give to it. */
+  readonly responses: number | null;
+  /** True if it is proved that no input vector tells the candidates apart. */
+  readonly indistinguishable: boolean;
+}
+
+export interface NextOptions extends AnalysisOptions {
+  /** The most probes to give: 10 by default, and 0 for all. */
+  readonly probes?: number;
+}
+
+const MOST_CANDIDATES = 4096;
+/** After a time-out in the search, what was found still gets this long. */
+const LAST_CHANCE_SECONDS = 0.3;
+
+async function advise(survey: Survey, most: number, signal: AbortSignal | undefined): Promise<NextResult> {
+  const { circuit, device, settings, groups, weigh } = survey;
+  const { candidates, whole } = candidatesOf(groups, weigh, MOST_CANDIDATES);
+  let { status, notes, ...summary } = summaryOf(survey);
+  if (!whole)
+    notes = [
+      ...notes,
+      `There are too many diagnoses to weigh each, so this rests on ${formatNumber(MOST_CANDIDATES)} drawn by their probability.`,
+    ];
+  const probes = new Map<number, NetProbe>();
+  let distinction: Distinction | undefined;
+  let everyVector = true;
+  const watch = status === "timeout" ? new Watch({ timeout: LAST_CHANCE_SECONDS, signal }) : survey.watch;
+  try {
+    if (candidates.length > 1) {
+      const problem = await problemOf(circuit, device, settings, watch);
+      everyVector = await findProbes(problem, candidates, probes);
+      if (settings.stuck) distinction = await distinguish(circuit, candidates, problem.context);
+    }
+  } catch (error) {
+    status = stopReason(error);
+    notes = [...notes, "The advice is partial: it was stopped."];
+  }
+  if (!everyVector)
+    notes = [...notes, "Some vectors were not considered: there are too many, or too many unknown values on them."];
+  const allWeighed = status === "complete" && whole;
+  const rounded = (bits: number): number => Number(bits.toPrecision(10));
+  const ranked = [...probes.values()].sort((a, b) => rounded(b.bits) - rounded(a.bits) || a.net - b.net).slice(0, most);
+  return {
+    device: summary.device,
+    status,
+    exact: allWeighed && everyVector,
+    notes,
+    candidates: candidates.length,
+    probes: ranked.map(({ net, bits, row, outcomes }) => ({
+      net: circuit.netNames[net],
+      bits: rounded(bits),
+      vector: row + 1,
+      outcomes,
+    })),
+    vector: distinction ? Object.fromEntries(distinction.inputs.map((bit, net) => [circuit.netNames[net], bit])) : null,
+    responses: distinction?.responses ?? null,
+    indistinguishable: settings.stuck && allWeighed && candidates.length > 1 && !distinction,
+  };
+}
+
+/** What to measure next. */
+export async function* nextMeasurements(
+  circuit: Circuit,
+  devices: Iterable<Device>,
+  options: NextOptions = {},
+): AsyncGenerator<NextResult> {
+  const most = (checkCount("--probes", options.probes) ?? 10) || Infinity;
+  for await (const survey of surveys(circuit, devices, options)) yield await advise(survey, most, options.signal);
+}

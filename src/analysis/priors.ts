@@ -1,0 +1,59 @@
+import { type Circuit, gatesOf } from "../circuit/circuit.js";
+import { GateNames } from "../circuit/gate-names.js";
+import { gateType } from "../circuit/gate-types.js";
+import { gateOf } from "../diagnosis/stuck-faults.js";
+import { InputError, type Place } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
+import { quoted } from "../support/words.js";
+
+/** The logarithm of the odds of a gate, or of a fault. A diagnosis is as likely as the product of its members' odds. */
+export type Weigh = (member: number) => number;
+
+const DEFAULT_RATE = 0.01;
+const OTHER_TYPES = ["LUT", "MUX", "COVER", "EXPRESSION"];
+
+/** Failure rates by gate, else by type, else the default. */
+export class Rates {
+  private readonly byGate = new Map<number, number>();
+  private readonly byType = new Map<string, number>();
+  private usual = DEFAULT_RATE;
+  private readonly gates: GateNames;
+
+  constructor(private readonly circuit: Circuit) {
+    this.gates = new GateNames(circuit);
+  }
+
+  set(name: string, rate: number, place: Place): void {
+    const { circuit } = this;
+    if (!(rate > 0 && rate < 1)) {
+      const advice = rate === 0 ? ". For a gate that cannot fail, use --healthy" : "";
+      throw new InputError(`the rate of ${quoted(name)} must be above 0 and below 1, not ${rate}${advice}`, place);
+    }
+    const gate = this.gates.find(name);
+    const type = gateType(name)?.name ?? OTHER_TYPES.find((known) => known === name.toUpperCase());
+    if (gate !== undefined) this.byGate.set(gate, rate);
+    else if (type) this.byType.set(type, rate);
+    else if (name === "*" || name.toLowerCase() === "default") this.usual = rate;
+    else {
+      const known = gatesOf(circuit).flatMap((other) => [circuit.gateNames[other], circuit.gateTypes[other]]);
+      throw new InputError(
+        `${quoted(name)} is no gate of ${circuit.name}, no gate type and not "default".${didYouMean(name, new Set(known))}`,
+        place,
+      );
+    }
+  }
+
+  of(gate: number): number {
+    return this.byGate.get(gate) ?? this.byType.get(this.circuit.gateTypes[gate]) ?? this.usual;
+  }
+}
+
+/** A gate's two stuck-at faults share its rate evenly. */
+export function logOdds(circuit: Circuit, priors: Readonly<Record<string, number>>, stuck: boolean): Weigh {
+  const rates = new Rates(circuit);
+  for (const [name, rate] of Object.entries(priors)) rates.set(name, rate, { file: "--priors" });
+  return (member) => {
+    const rate = rates.of(stuck ? gateOf(member) : member);
+    return Math.log((stuck ? rate / 2 : rate) / (1 - rate));
+  };
+}

@@ -1,0 +1,68 @@
+import type { Circuit } from "../circuit/circuit.js";
+import { unguarded } from "../formats/observations/net-names.js";
+import { DELIMITERS, rowsOf } from "../formats/observations/records.js";
+import { readSource } from "../formats/source.js";
+import { textOf } from "../formats/text.js";
+import { causeOf, InputError } from "../support/errors.js";
+import { quoted } from "../support/words.js";
+import { Rates } from "./priors.js";
+
+interface Entry {
+  readonly name: string;
+  readonly rate: number;
+  readonly line?: number;
+}
+
+/** Takes `0.01`, `1e-2`, `1%`, and `0,01` where the comma is no delimiter. */
+function rateOf(text: string): number {
+  const number = text.replace(/\s*%$/, "").replace(",", ".");
+  return /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(number) ? Number(number) / (text.endsWith("%") ? 100 : 1) : Number.NaN;
+}
+
+function* tableEntries(text: string, file: string): Generator<Entry> {
+  const data = text.replace(/^\s*(#|sep=).*/gm, "");
+  // A comma may be a decimal one, so it is the delimiter only if nothing else is.
+  const delimiter = DELIMITERS.slice(1, -1).find((mark) => data.includes(mark)) ?? (data.includes(",") ? "," : " ");
+  let started = false;
+  for (const { cells, line } of rowsOf(text, delimiter, file)) {
+    const [name, value = "", ...rest] = cells;
+    const rate = rateOf(value);
+    if (!started && Number.isNaN(rate) && !/\d/.test(value)) continue;
+    if (Number.isNaN(rate) || rest.some((cell) => !Number.isNaN(rateOf(cell)))) {
+      throw new InputError(
+        `expected a gate or a type and one rate, such as NAND,0.02, found ${quoted(cells.join(delimiter))}`,
+        { file, line },
+      );
+    }
+    started = true;
+    yield { name: unguarded(name), rate, line };
+  }
+}
+
+function jsonEntries(text: string, file: string): Entry[] {
+  try {
+    return Object.entries(JSON.parse(text)).map(([name, rate]) => ({ name, rate: rateOf(String(rate)) }));
+  } catch (error) {
+    throw new InputError(`the JSON is malformed: ${causeOf(error)}`, { file });
+  }
+}
+
+/** Rows of a gate, a gate type or `default`, and its failure rate; or a JSON object of the same. */
+export async function readPriors(circuit: Circuit, path: string): Promise<Record<string, number>> {
+  const source = await readSource(path);
+  const { file } = source;
+  const text = textOf(source);
+  const rates = new Rates(circuit);
+  const priors = new Map<string, number>();
+  for (const { name, rate, line } of text.trimStart().startsWith("{")
+    ? jsonEntries(text, file)
+    : tableEntries(text, file)) {
+    if ((priors.get(name) ?? rate) !== rate && priors.has(name))
+      throw new InputError(`${quoted(name)} has two rates`, { file, line });
+    rates.set(name, rate, { file, line });
+    priors.set(name, rate);
+  }
+  if (priors.size === 0)
+    throw new InputError("the file holds no rates: expected rows such as NAND,0.02", { file, line: 1 });
+  return Object.fromEntries(priors);
+}

@@ -1,0 +1,152 @@
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { diagnosesOf } from "../diagnosis/group.js";
+import { Replay } from "../diagnosis/replay.js";
+import { gateOf } from "../diagnosis/stuck-faults.js";
+import { csvRows } from "../formats/csv.js";
+import { csvHeader } from "../formats/results/csv.js";
+import { type DeviceSection, reportPage } from "../report/device-page.js";
+import { symptomLines } from "../report/messages.js";
+import { drawSchematic, type Part } from "../report/schematic/draw.js";
+import { deviceHeading, GroupPrinter, rowsOf, verdict } from "../report/table.js";
+import { InputError } from "../support/errors.js";
+import { type Status, stopReason, Watch } from "../support/watch.js";
+import { namedInputs, neighbourhood, pathOf } from "./neighbourhood.js";
+import type { AnalysisOptions } from "./options.js";
+import { candidatesOf } from "./probability.js";
+import { problemOf, type Survey, summaryOf, surveys } from "./survey.js";
+import { rank } from "./suspects.js";
+
+export interface Report {
+  /** One page that works offline. */
+  readonly html: string;
+  /** The worst of the devices'. */
+  readonly status: Status;
+}
+
+const MOST_DEVICES = 50;
+const MOST_CHOICES = 200;
+/** Diagnoses times nets, which bounds the time for their paths. */
+const MOST_TRACED = 5_000_000;
+const MOST_GROUPS = 100;
+const MOST_CSV_ROWS = 10_000;
+const BY_SEVERITY: readonly Status[] = ["complete", "limit", "timeout", "interrupted"];
+
+function csvOf({ groups, names, device }: Survey): DeviceSection["csv"] {
+  const rows: (string | number)[][] = [];
+  const text = (): string => csvHeader(false) + csvRows(rows);
+  for (const group of groups) {
+    for (const members of diagnosesOf(group)) {
+      if (rows.length === MOST_CSV_ROWS) return { text: text(), rows: rows.length, whole: false };
+      rows.push([device.name, rows.length + 1, members.length, members.map((member) => names[member]).join(" ")]);
+    }
+  }
+  return { text: text(), rows: rows.length, whole: true };
+}
+
+/** A stop leaves the later diagnoses with their gates and no path. */
+async function choicesOf(
+  { circuit, device, settings, groups, weigh }: Survey,
+  signal?: AbortSignal,
+): Promise<{ members: readonly number[]; path: number[] }[]> {
+  const { candidates } = candidatesOf(
+    groups,
+    weigh,
+    Math.max(1, Math.min(MOST_CHOICES, Math.floor(MOST_TRACED / circuit.size))),
+  );
+  const likeliest = candidates
+    .filter(({ members }) => members.length > 0)
+    .sort((a, b) => b.probability - a.probability);
+  const choices = likeliest.map(({ members }) => ({
+    members,
+    path: settings.stuck ? members.map(gateOf) : [...members],
+  }));
+  const watch = new Watch({ signal });
+  try {
+    const problem = await problemOf(circuit, device, { ...settings, solver: undefined }, watch);
+    const replay = new Replay(problem);
+    for (const choice of choices) {
+      if (watch.due) await watch.pause();
+      choice.path = pathOf(problem, replay, choice.members);
+    }
+  } catch (error) {
+    stopReason(error);
+  }
+  return choices;
+}
+
+async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSection> {
+  const { circuit, outcome, settings, groups, names } = survey;
+  const suspects = rank(survey).map((suspect) => ({
+    ...suspect,
+    net: settings.stuck ? gateOf(suspect.member) : suspect.member,
+  }));
+  const choices = await choicesOf(survey, signal);
+  const [wrong, outputs] = [new Set(outcome.wrong.map(([net]) => net)), new Set(circuit.outputs)];
+  const blame = new Map<number, number>();
+  for (const { net, probability } of suspects) blame.set(net, (blame.get(net) ?? 0) + probability);
+  const drawn = neighbourhood(
+    circuit,
+    [...wrong],
+    [...blame.keys()],
+    choices.map(({ path }) => path),
+  );
+  const parts = drawn.map(
+    (net): Part => ({
+      id: net,
+      name: circuit.gateNames[net],
+      net: circuit.netNames[net],
+      type: circuit.gateTypes[net] || (net < circuit.inputCount ? "INPUT" : "WIRE"),
+      inputs: namedInputs(circuit, net),
+      isOutput: outputs.has(net),
+      isWrong: wrong.has(net),
+      probability: blame.get(net),
+    }),
+  );
+  const rows = outcome.size === 0 ? [] : groups.flatMap(rowsOf);
+  const { notes, exact } = summaryOf(survey);
+  const csv = csvOf(survey);
+  return {
+    heading: deviceHeading(outcome),
+    summary: [
+      ...symptomLines(circuit, outcome),
+      ...(rows.length > 0 ? [verdict(outcome, settings).replace(/:$/, ".")] : []),
+      ...notes,
+    ],
+    exact,
+    suspects,
+    groups:
+      rows.length > 0
+        ? new GroupPrinter({ names, width: 130, whole: false }).lines(rows.slice(0, MOST_GROUPS), rows.length)
+        : [],
+    choices: choices.map(({ members, path }) => ({
+      label: members.map((member) => names[member]).join(", "),
+      gates: settings.stuck ? members.map(gateOf) : members,
+      path,
+    })),
+    choicesAreAll: BigInt(choices.length) === outcome.listed,
+    csv: { ...csv, whole: csv.whole && exact },
+    schematic: signal?.aborted || parts.length === 0 ? undefined : await drawSchematic(parts),
+    drawn: [parts.length, circuit.netByName.size],
+  };
+}
+
+/** The summary, suspects, groups, CSV and schematic of each device, on one page. */
+export async function report(
+  circuit: Circuit,
+  devices: Iterable<Device>,
+  options: AnalysisOptions = {},
+): Promise<Report> {
+  const all = [...devices];
+  if (all.length > MOST_DEVICES)
+    throw new InputError(
+      `a report holds at most ${MOST_DEVICES} devices, and there are ${all.length}. Choose one with --device NAME`,
+    );
+  const sections: DeviceSection[] = [];
+  let worst = 0;
+  for await (const survey of surveys(circuit, all, options)) {
+    sections.push(await sectionOf(survey, options.signal));
+    worst = Math.max(worst, BY_SEVERITY.indexOf(survey.outcome.status));
+  }
+  return { html: reportPage(circuit.name, sections), status: BY_SEVERITY[worst] };
+}

@@ -1,0 +1,88 @@
+/** What every analysis starts from: a device's diagnoses as groups, and how likely each gate is to fail. */
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { findSymptoms } from "../circuit/symptoms.js";
+import type { Group } from "../diagnosis/group.js";
+import { type Settings, settingsFor } from "../diagnosis/options.js";
+import { createProblem, type Problem, tellingRows } from "../diagnosis/problem.js";
+import type { Outcome } from "../diagnosis/run.js";
+import { runDevices } from "../diagnosis/schedule.js";
+import { memberNames } from "../diagnosis/stuck-faults.js";
+import { cutNotice, emptyAnswer, nearestLines } from "../report/messages.js";
+import { openContext } from "../sat/backend.js";
+import { checkCount } from "../support/validate.js";
+import type { Watch } from "../support/watch.js";
+import type { AnalysisOptions, AnalysisResult } from "./options.js";
+import { logOdds, type Weigh } from "./priors.js";
+
+const DEFAULT_GROUPS = 10_000;
+
+export interface Survey {
+  readonly circuit: Circuit;
+  readonly device: Device;
+  readonly settings: Settings;
+  readonly outcome: Outcome;
+  readonly groups: readonly Group[];
+  readonly watch: Watch;
+  /** Of gates, or of faults. */
+  readonly names: readonly string[];
+  readonly weigh: Weigh;
+}
+
+export async function* surveys(
+  circuit: Circuit,
+  given: Iterable<Device>,
+  options: AnalysisOptions,
+): AsyncGenerator<Survey> {
+  const devices = [...given];
+  const settings = settingsFor(
+    circuit,
+    { ...options, limit: options.limit ?? DEFAULT_GROUPS },
+    { unit: "groups", flatUpTo: 1 },
+  );
+  const names = memberNames(circuit, settings.stuck);
+  const weigh = logOdds(circuit, options.priors ?? {}, settings.stuck);
+  const schedule = {
+    jobs: checkCount("--jobs", options.jobs ?? 1, 1),
+    signal: options.signal,
+    onProgress: options.onProgress,
+  };
+  let index = 0;
+  for await (const run of runDevices(circuit, devices, settings, schedule)) {
+    const groups: Group[] = [];
+    for await (const group of run.groups) groups.push(group);
+    yield { circuit, device: devices[index++], settings, outcome: run.outcome, groups, watch: run.watch, names, weigh };
+  }
+}
+
+export function summaryOf({ outcome, settings, names }: Survey): AnalysisResult {
+  const note = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
+  const notes = [...(note ? [note] : []), ...nearestLines(outcome, names)];
+  return { device: outcome.device, status: outcome.status, exact: outcome.status === "complete", notes };
+}
+
+/** The device's problem, with every output live unless `measuredOnly`. `everyVector` keeps those of a healthy device. */
+export async function problemOf(
+  circuit: Circuit,
+  device: Device,
+  { solver, healthy, stuck }: Settings,
+  watch: Watch,
+  { measuredOnly = false, everyVector = false } = {},
+): Promise<Problem> {
+  const symptoms = await findSymptoms(circuit, device, watch);
+  const telling = tellingRows(symptoms, device, stuck);
+  const rows =
+    everyVector && stuck && telling.length === 0 ? Array.from({ length: device.vectors }, (_, row) => row) : telling;
+  return createProblem(
+    {
+      circuit,
+      device,
+      rows,
+      observed: symptoms.observed,
+      healthy,
+      stuck,
+      watched: measuredOnly ? [] : circuit.outputs,
+    },
+    await openContext(solver, watch),
+  );
+}

@@ -1,0 +1,77 @@
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { plural } from "../support/words.js";
+import { clearedGates } from "./cleared.js";
+import type { AnalysisOptions, AnalysisResult } from "./options.js";
+import { marginals, roleKeys } from "./probability.js";
+import { type Survey, summaryOf, surveys } from "./survey.js";
+
+export interface Suspect {
+  /** Under the stuck-at model, a fault such as `G16/0`. */
+  readonly gate: string;
+  readonly probability: number;
+  /** Suspects of one class can take each other's place in every diagnosis: these observations cannot tell them apart. */
+  readonly class: number;
+}
+
+export interface SuspectsResult extends AnalysisResult {
+  /** The likeliest first. */
+  readonly suspects: readonly Suspect[];
+  /** With the option `cleared`: the gates that are in no minimal diagnosis, and those that a stop left open. */
+  readonly cleared?: readonly string[];
+  readonly undecided?: readonly string[];
+}
+
+const SAME_KEY = 1e-10;
+
+/** @internal */
+export function rank({ groups, weigh, names }: Survey): (Suspect & { member: number })[] {
+  const byKey = [...roleKeys(groups)].sort((a, b) => a[1] - b[1] || a[0] - b[0]);
+  const leaders = new Map<number, number>();
+  byKey.forEach(([member, key], i) => {
+    leaders.set(member, i > 0 && key - byKey[i - 1][1] < SAME_KEY ? (leaders.get(byKey[i - 1][0]) as number) : member);
+  });
+  const firsts = new Map<number | undefined, number>();
+  for (const [member, leader] of leaders) firsts.set(leader, Math.min(member, firsts.get(leader) ?? member));
+  // Rounded, so that equal probabilities are equal whatever the order in which they were summed.
+  const rows = [...marginals(groups, weigh)].map(([member, exact]) => ({
+    member,
+    probability: Number(exact.toPrecision(12)),
+    first: firsts.get(leaders.get(member)) as number,
+  }));
+  rows.sort((a, b) => b.probability - a.probability || a.first - b.first || a.member - b.member);
+  const classes = new Map([...new Set(rows.map(({ first }) => first))].map((first, i) => [first, i + 1]));
+  return rows.map(({ member, probability, first }) => ({
+    member,
+    gate: names[member],
+    probability,
+    class: classes.get(first) as number,
+  }));
+}
+
+/** Gates by their probability of being faulty, over the smallest diagnoses or with `all` over the minimal ones. */
+export async function* suspects(
+  circuit: Circuit,
+  devices: Iterable<Device>,
+  options: AnalysisOptions & { readonly cleared?: boolean } = {},
+): AsyncGenerator<SuspectsResult> {
+  for await (const survey of surveys(circuit, devices, options)) {
+    const result = { ...summaryOf(survey), suspects: rank(survey).map(({ member: _, ...suspect }) => suspect) };
+    if (!options.cleared) {
+      yield result;
+      continue;
+    }
+    const { status, cleared, undecided } = await clearedGates(survey);
+    const named = (gates: number[]): string[] => gates.map((gate) => circuit.gateNames[gate]);
+    const notes = [
+      ...result.notes,
+      `The cleared gates are a partial list: ${plural(undecided.length, "gate")} undecided.`,
+    ];
+    yield {
+      ...result,
+      ...(status !== "complete" && { status, exact: false, notes }),
+      cleared: named(cleared),
+      undecided: named(undecided),
+    };
+  }
+}

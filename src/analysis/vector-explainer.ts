@@ -1,0 +1,103 @@
+/** Questions about one set of faulty gates, a vector at a time: one copy of the circuit, and the vector as assumptions. */
+import { type Circuit, gatesOf } from "../circuit/circuit.js";
+import { type Device, UNKNOWN } from "../circuit/device.js";
+import { simulate } from "../circuit/simulate.js";
+import { encodePlainly } from "../diagnosis/plain-encoding.js";
+import { gateOf } from "../diagnosis/stuck-faults.js";
+import { solverFor } from "../sat/cnf.js";
+import type { Context, Literal, Solver } from "../sat/solver.js";
+import { effectOf } from "./fault-paths.js";
+
+const BLANK: Device = { name: "", vectors: 1, nets: new Int32Array(0), values: new Uint8Array(0) };
+
+export interface Role {
+  /** Nothing if either value will do. */
+  readonly value: 0 | 1 | null;
+  /** The wrong measured nets that its error reaches. */
+  readonly accountsFor: number[];
+}
+
+export class VectorExplainer implements Disposable {
+  private constructor(
+    private readonly circuit: Circuit,
+    private readonly device: Device,
+    private readonly gates: readonly number[],
+    /** The Ab atoms, which the stuck-at model leaves no freedom in. */
+    private readonly optional: readonly Literal[],
+    private readonly solver: Solver,
+    private readonly firstNet: number,
+  ) {}
+
+  /** `members` must be in the circuit's order. */
+  static async create(
+    circuit: Circuit,
+    device: Device,
+    members: readonly number[],
+    stuck: boolean,
+    context: Context,
+  ): Promise<VectorExplainer> {
+    const gates = stuck ? members.map(gateOf) : members;
+    const faulty = new Set(gates);
+    const encoding = await encodePlainly(circuit, BLANK, context.watch, {
+      healthy: gatesOf(circuit).filter((gate) => !faulty.has(gate)),
+      stuck,
+    });
+    if (stuck) for (const member of members) encoding.cnf.add([encoding.gates.indexOf(member) + 1]);
+    const solver = await solverFor(encoding.cnf, context, "queries");
+    return new VectorExplainer(circuit, device, gates, stuck ? [] : encoding.minimized, solver, encoding.firstNet);
+  }
+
+  /** For a vector that the gates do not explain: measured nets that they cannot all put right, and none too many. */
+  async refutingNets(row: number): Promise<number[]> {
+    const { inputs, others } = this.measured(row);
+    let kept = others;
+    for (let chunk = Math.ceil(kept.length / 2); chunk >= 1; chunk = chunk > 1 ? Math.ceil(chunk / 2) : 0) {
+      for (let at = 0; at < kept.length; ) {
+        const rest = kept.toSpliced(at, chunk);
+        if (await this.solver.solve([...inputs, ...rest])) at += chunk;
+        else kept = rest;
+      }
+    }
+    return kept.map((literal) => Math.abs(literal) - this.firstNet);
+  }
+
+  /** For a vector that the gates explain. Where there is a choice, the paths are those of a way with few errors. */
+  async roles(row: number): Promise<Role[]> {
+    const { circuit, solver, firstNet } = this;
+    const { inputs, others } = this.measured(row);
+    const assumed = [...inputs, ...others];
+    const values: Role["value"][] = [];
+    for (const gate of this.gates) {
+      const [canBeZero, canBeOne] = [
+        await solver.solve([...assumed, -firstNet - gate]),
+        await solver.solve([...assumed, firstNet + gate]),
+      ];
+      values.push(canBeZero && canBeOne ? null : canBeOne ? 1 : 0);
+    }
+    for (const atom of this.optional) if (await solver.solve([...assumed, -atom])) assumed.push(-atom);
+    await solver.solve(assumed);
+    const world = new Int32Array(circuit.size).map((_, net) => (solver.holds(firstNet + net) ? -1 : 0));
+    const healthy = world.slice();
+    simulate(circuit, healthy);
+    const wrong = others.map((literal) => Math.abs(literal) - firstNet).filter((net) => healthy[net] !== world[net]);
+    return this.gates.map((gate, i) => {
+      const effect = effectOf(circuit, world, [gate], 1);
+      return { value: values[i], accountsFor: wrong.filter((net) => effect[net]) };
+    });
+  }
+
+  [Symbol.dispose](): void {
+    this.solver[Symbol.dispose]();
+  }
+
+  private measured(row: number): { inputs: Literal[]; others: Literal[] } {
+    const { nets, values } = this.device;
+    const [inputs, others]: Literal[][] = [[], []];
+    nets.forEach((net, column) => {
+      const value = values[row * nets.length + column];
+      if (value !== UNKNOWN)
+        (net < this.circuit.inputCount ? inputs : others).push((value ? 1 : -1) * (this.firstNet + net));
+    });
+    return { inputs, others };
+  }
+}

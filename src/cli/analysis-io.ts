@@ -1,0 +1,81 @@
+/** What suspects, explain, next and report share: their input, and one result for each device in any format. */
+import type { AnalysisOptions, AnalysisResult } from "../analysis/options.js";
+import { readPriors } from "../analysis/read-priors.js";
+import type { Circuit } from "../circuit/circuit.js";
+import type { Device } from "../circuit/device.js";
+import { type Cell, csvRows } from "../formats/csv.js";
+import { JsonResults } from "../formats/results/json.js";
+import { wrapped } from "../report/layout.js";
+import { printable } from "../support/words.js";
+import type { Arguments } from "./arguments.js";
+import { exitCodeOf } from "./exit.js";
+import { diagnoseOptions, loadCircuit, loadDevices, oneDevice } from "./inputs.js";
+import { formatOf, Output } from "./output.js";
+import type { Interruption } from "./spec.js";
+import { notify, showProgress } from "./terminal.js";
+
+export async function loadAnalysis(
+  args: Arguments,
+  interruption: Interruption,
+): Promise<{ circuit: Circuit; devices: Device[]; options: AnalysisOptions }> {
+  const circuit = await loadCircuit(args);
+  const all = await loadDevices(args, circuit);
+  const devices = args.has("device") ? [oneDevice(args, all)] : all;
+  const path = args.text("priors");
+  const priors = path === undefined ? undefined : await readPriors(circuit, path);
+  const started = performance.now();
+  const onProgress = (index: number): void =>
+    showProgress(
+      () => `${((performance.now() - started) / 1000).toFixed(0)} s, device ${index + 1} of ${devices.length}`,
+    );
+  return {
+    circuit,
+    devices,
+    options: {
+      ...(await diagnoseOptions(args)),
+      priors,
+      jobs: args.number("jobs"),
+      onProgress,
+      signal: interruption(),
+    },
+  };
+}
+
+export interface ResultShape<Result> {
+  /** After `device`. */
+  readonly columns: readonly string[];
+  csv(result: Result): Cell[][];
+  table(result: Result): string[];
+}
+
+export const percent = (probability: number): string => `${(100 * probability).toPrecision(3)}%`;
+
+export async function writeResults<Result extends AnalysisResult>(
+  args: Arguments,
+  results: AsyncIterable<Result>,
+  shape: ResultShape<Result>,
+): Promise<number> {
+  const format = formatOf(args);
+  const output = Output.for(args);
+  const json = new JsonResults(output, format === "jsonl");
+  if (format === "csv") output.write(csvRows([["device", ...shape.columns]]));
+  let [exitCode, separator] = [0, ""];
+  for await (const result of results) {
+    const { device, notes, exact, status } = result;
+    if (format === "table") {
+      const lines = [...shape.table(result), ...notes, exact ? "The answer is exact." : "The answer is not exact."];
+      const hang = (line: string): number => 2 + (/^.*\S {2,}(?=\S)/.exec(line)?.[0].length ?? 2);
+      output.write(
+        `${separator}${printable(device)}\n${lines.flatMap((line) => wrapped(`  ${line}`.trimEnd(), output.width, hang(line))).join("\n")}\n`,
+      );
+      separator = "\n";
+    } else if (format === "csv") output.write(csvRows(shape.csv(result).map((row) => [device, ...row])));
+    else await json.add(() => output.write(JSON.stringify(result)));
+    await output.flush();
+    if (format !== "table" || output.isFile) for (const note of notes) notify(`${printable(device)}: ${note}`);
+    exitCode = Math.max(exitCode, exitCodeOf(status));
+  }
+  if (format.startsWith("json")) json.end();
+  await output.close();
+  return exitCode;
+}

@@ -1,0 +1,59 @@
+import { type Explanation, explain, type GateExplanation } from "../../analysis/explain.js";
+import type { Cell } from "../../formats/csv.js";
+import { InputError } from "../../support/errors.js";
+import { listed, printable } from "../../support/words.js";
+import { loadAnalysis, writeResults } from "../analysis-io.js";
+import { nameList } from "../inputs.js";
+import type { Run } from "../spec.js";
+
+const names = (list: readonly string[]): string => listed(list.map(printable), 20);
+
+function gateLines({ gate, values, accountsFor }: GateExplanation): string[] {
+  const giving = (wanted: 0 | 1 | null, words: string): string[] => {
+    const vectors = values.filter(({ value }) => value === wanted).map(({ vector }) => String(vector));
+    return vectors.length > 0 ? [`  ${words} on vector${vectors.length > 1 ? "s" : ""} ${listed(vectors)}`] : [];
+  };
+  const role = accountsFor.length > 0 ? `accounts for ${names(accountsFor)}` : "accounts for no wrong output";
+  return [
+    `${printable(gate)} ${role}`,
+    ...giving(0, "must have given 0"),
+    ...giving(1, "must have given 1"),
+    ...giving(null, "may have given either value"),
+  ];
+}
+
+function table({ diagnosis, minimal, smaller, gates, refutation }: Explanation): string[] {
+  if (refutation) {
+    const { vector, outputs } = refutation;
+    return [
+      `Not a diagnosis: on vector ${vector}, these gates cannot give ${names(outputs)} ${outputs.length > 1 ? "together the values" : "the value"} measured.`,
+    ];
+  }
+  if (diagnosis !== true) return [diagnosis === false ? "Not a diagnosis." : "Undecided."];
+  const kind = smaller
+    ? `A diagnosis, but not a minimal one: {${names(smaller)}} is enough.`
+    : minimal
+      ? "A minimal diagnosis."
+      : "A diagnosis.";
+  return [kind, ...gates.flatMap(gateLines)];
+}
+
+function csv({ diagnosis, minimal, gates, refutation }: Explanation): Cell[][] {
+  const verdict = [diagnosis?.toString(), minimal?.toString()];
+  const rows = gates.flatMap(({ gate, values, accountsFor }) =>
+    values.map(({ vector, value }) => [...verdict, gate, vector, value ?? "X", accountsFor.join(" ")]),
+  );
+  return rows.length > 0 ? rows : [[...verdict, null, refutation?.vector, null, refutation?.outputs.join(" ")]];
+}
+
+export const run: Run = async (args, interruption) => {
+  const list = args.text("diagnosis");
+  if (list === undefined) throw new InputError("explain needs --diagnosis G1,G2");
+  const diagnosis = await nameList(list);
+  const { circuit, devices, options } = await loadAnalysis(args, interruption);
+  return writeResults(args, explain(circuit, devices, diagnosis, options), {
+    columns: ["diagnosis", "minimal", "gate", "vector", "value", "outputs"],
+    csv,
+    table,
+  });
+};

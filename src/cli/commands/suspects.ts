@@ -1,0 +1,41 @@
+import { type Suspect, type SuspectsResult, suspects } from "../../analysis/suspects.js";
+import { columns } from "../../report/layout.js";
+import { addTo } from "../../support/collections.js";
+import { listed, plural, printable } from "../../support/words.js";
+import { loadAnalysis, percent, writeResults } from "../analysis-io.js";
+import type { Run } from "../spec.js";
+
+const SHOWN_ROWS = 30;
+const SHOWN_GATES = 200;
+
+function table({ suspects: ranked, cleared, undecided }: SuspectsResult): string[] {
+  const alike = new Map<string, Suspect[]>();
+  for (const suspect of ranked) addTo(alike, `${suspect.class} ${suspect.probability}`, suspect);
+  const names = (gates: readonly string[]): string => listed(gates.map(printable), SHOWN_GATES) || "none";
+  const rows = [...alike.values()]
+    .slice(0, SHOWN_ROWS)
+    .map((row) => [percent(row[0].probability), names(row.map(({ gate }) => gate))]);
+  return [
+    ...(rows.length > 0
+      ? columns([["probability", "gates (those in a row cannot be told apart by these observations)"], ...rows], [0])
+      : []),
+    ...(alike.size > rows.length
+      ? [`… and ${plural(alike.size - rows.length, "more row")}: --format csv has them all.`]
+      : []),
+    ...(cleared ? [`Cleared, being in no minimal diagnosis (${cleared.length}): ${names(cleared)}`] : []),
+    ...(undecided?.length ? [`Undecided (${undecided.length}): ${names(undecided)}`] : []),
+  ];
+}
+
+export const run: Run = async (args, interruption) => {
+  const { circuit, devices, options } = await loadAnalysis(args, interruption);
+  return writeResults(args, suspects(circuit, devices, { ...options, cleared: args.flag("cleared") }), {
+    columns: ["gate", "probability", "class", "state"],
+    csv: ({ suspects: ranked, cleared = [], undecided = [] }) => [
+      ...ranked.map((suspect) => [suspect.gate, suspect.probability, suspect.class, "suspect"]),
+      ...cleared.map((gate) => [gate, 0, null, "cleared"]),
+      ...undecided.map((gate) => [gate, null, null, "undecided"]),
+    ],
+    table,
+  });
+};

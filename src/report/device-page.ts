@@ -1,0 +1,84 @@
+/** The page of `circdiag report`: one file, with no request to anything outside it. */
+import { formatNumber, plural } from "../support/words.js";
+import { html, type Markup, page, trusted } from "./html.js";
+import { makeInteractive } from "./schematic/browser.js";
+
+export interface DeviceSection {
+  readonly heading: string;
+  readonly summary: readonly string[];
+  readonly exact: boolean;
+  readonly suspects: readonly {
+    readonly gate: string;
+    readonly net: number;
+    readonly probability: number;
+    readonly class: number;
+  }[];
+  /** The groups as the terminal shows them. */
+  readonly groups: readonly string[];
+  /** The diagnoses whose paths can be shown. */
+  readonly choices: readonly {
+    readonly label: string;
+    readonly gates: readonly number[];
+    readonly path: readonly number[];
+  }[];
+  readonly choicesAreAll: boolean;
+  readonly csv: { readonly text: string; readonly rows: number; readonly whole: boolean };
+  readonly schematic: Markup | undefined;
+  readonly drawn: readonly [shown: number, all: number];
+}
+
+const MOST_SUSPECTS = 1000;
+
+const STYLE = `
+p { margin: .25em 0; white-space: pre-wrap } pre { overflow-x: auto; font-size: 12px } h3 { margin: .9em 0 .4em } .partial { color: #a40e26; font-weight: 600 }
+.main { display: flex; gap: 1.5em; flex-wrap: wrap } .drawing { flex: 1 1 600px; min-width: 0 } .suspects { flex: 0 1 290px }
+.suspects > div { max-height: 600px; overflow-y: auto } .suspects td { vertical-align: top; text-align: left }
+.suspects button { font: inherit; border: 0; background: #ffe6c7; border-radius: 3px; margin: 1px; padding: 0 .35em; cursor: pointer }
+.tools { display: flex; gap: .4em; flex-wrap: wrap; align-items: center; margin-bottom: .4em } select { max-width: 22em } .legend, .status { font-size: 13px; color: #57606a }
+.schematic { width: 100%; height: 560px; border: 1px solid #d0d7de; cursor: grab; touch-action: none; user-select: none }
+.schematic text { font: 10px ui-monospace, monospace; text-anchor: middle; fill: #1c2128 }
+.wire, .lead { fill: none; stroke: #6e7781 } .body { fill: var(--shade, #fff); stroke: #1c2128; stroke-width: 1.3 }
+rect.tag { fill: #e7ebef } .wrong rect.tag { fill: #cf222e } .wrong text.tag { fill: #fff; font-weight: 700 }
+.chosen .wire:not(.on-path), .chosen .part:not(.on-path, .found) { opacity: .3 }
+.wire.on-path { stroke: #cf222e; stroke-width: 2.2 } .faulty .body { stroke: #cf222e; stroke-width: 3 } .found .body { stroke: #0969da; stroke-width: 4 }`;
+
+function suspectsHtml({ suspects }: DeviceSection): Markup {
+  const shown = suspects.slice(0, MOST_SUSPECTS);
+  const starts = [...shown.keys()].filter(
+    (i) => i === 0 || shown[i].class !== shown[i - 1].class || shown[i].probability !== shown[i - 1].probability,
+  );
+  const rows = starts.map((start, i) => shown.slice(start, starts[i + 1]));
+  return html`<div class="suspects"><h3>Suspects</h3><div><table><tr><th>each</th><th style="text-align: left">cannot be told apart</th></tr>
+${rows.map((row) => html`<tr><td>${(100 * row[0].probability).toPrecision(3)}%</td><td>${row.map(({ gate, net }) => html`<button data-part="${net}">${gate}</button> `)}</td></tr>\n`)}</table>
+${suspects.length > shown.length && html`<p>… and ${formatNumber(suspects.length - shown.length)} more</p>`}</div></div>`;
+}
+
+function drawingHtml({ schematic, choices, choicesAreAll, drawn: [shown, all] }: DeviceSection): Markup {
+  const prompt =
+    choicesAreAll || choices.length === 0 ? "Choose a diagnosis" : `Choose among ${choices.length} drawn from the list`;
+  const scope =
+    shown < all
+      ? ` Of ${plural(all, "net")}, the ${shown} nearest to the failure are drawn; an open pin comes from the rest.`
+      : "";
+  return html`<div class="drawing"><h3>Schematic</h3><div class="tools">
+<select aria-label="Diagnosis"><option>${prompt}</option>${choices.map(({ label, gates, path }) => html`<option data-gates="${gates.join(" ")}" data-path="${path.join(" ")}">${label}</option>`)}</select>
+<input type="search" placeholder="Find a gate or a net" aria-label="Find a gate or a net">
+<button class="zoom-in" aria-label="Zoom in">+</button><button class="zoom-out" aria-label="Zoom out">−</button><button class="fit">Fit</button>
+<span class="status" role="status"></span></div>${schematic}
+<p class="legend">Suspects are orange, the likelier the darker. ✗ marks a net that was measured wrong. Drag to pan, scroll to zoom.${scope}</p></div>`;
+}
+
+function sectionHtml(section: DeviceSection): Markup {
+  const { heading, summary, exact, groups, csv } = section;
+  const address = `data:text/csv;charset=utf-8;base64,${Buffer.from(csv.text).toString("base64")}`;
+  return html`<section><h2>${heading}</h2>${summary.map((line) => html`<p>${line}</p>`)}
+${exact ? html`<p>The search is complete, and the probabilities are exact.</p>` : html`<p class="partial">All that follows rests on a cut list.</p>`}
+<div class="main">${section.schematic && drawingHtml(section)}${section.suspects.length > 0 && suspectsHtml(section)}</div>
+${groups.length > 0 && html`<h3>Groups</h3><pre>${groups.join("\n")}</pre>`}
+<p><a download="diagnoses${csv.whole ? "" : "-partial"}.csv" href="${address}">Download ${csv.whole ? "all" : "the first"} ${plural(csv.rows, "diagnosis", "diagnoses")} as CSV</a></p></section>\n`;
+}
+
+export function reportPage(circuit: string, sections: readonly DeviceSection[]): string {
+  const script = trusted(`<script>document.querySelectorAll("section").forEach(${makeInteractive});</script>`);
+  return page(`Diagnosis of ${circuit}`, STYLE, html`${sections.map(sectionHtml)}${script}`);
+}

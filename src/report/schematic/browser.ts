@@ -1,0 +1,96 @@
+/// <reference lib="dom" />
+/// <reference lib="dom.iterable" />
+/// <reference lib="dom.asynciterable" />
+
+/** Pan, zoom, search and the choice of a diagnosis. Its source text goes into the page, so it may use nothing outside itself. */
+export function makeInteractive(section: HTMLElement): void {
+  const svg = section.querySelector<SVGSVGElement>("svg.schematic");
+  if (!svg) return;
+  const one = <Found extends Element>(selector: string): Found => section.querySelector(selector) as Found;
+  const parts = [...svg.querySelectorAll<SVGGElement>(".part")];
+  const view = svg.viewBox.baseVal;
+  const whole = { x: view.x, y: view.y, width: view.width, height: view.height };
+  const status = one<HTMLElement>(".status");
+  const pointAt = (x: number, y: number): DOMPoint => new DOMPoint(x, y).matrixTransform(svg.getScreenCTM()?.inverse());
+
+  const zoom = (factor: number, { x, y } = { x: view.x + view.width / 2, y: view.y + view.height / 2 }): void => {
+    const scale = Math.min(Math.max(factor, 60 / view.width), (4 * Math.max(whole.width, 500)) / view.width);
+    Object.assign(view, {
+      x: x - (x - view.x) * scale,
+      y: y - (y - view.y) * scale,
+      width: view.width * scale,
+      height: view.height * scale,
+    });
+  };
+  const frame = (shown: readonly Element[]): void => {
+    if (shown.length === 0) return;
+    const boxes = shown.map((part) => part.getBoundingClientRect());
+    const from = pointAt(Math.min(...boxes.map((box) => box.left)), Math.min(...boxes.map((box) => box.top)));
+    const to = pointAt(Math.max(...boxes.map((box) => box.right)), Math.max(...boxes.map((box) => box.bottom)));
+    const [width, height] = [Math.max(to.x - from.x + 80, 600), Math.max(to.y - from.y + 80, 300)];
+    Object.assign(view, { x: (from.x + to.x - width) / 2, y: (from.y + to.y - height) / 2, width, height });
+  };
+
+  svg.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    zoom(Math.exp(event.deltaY / 500), pointAt(event.clientX, event.clientY));
+  });
+  let grabbed: DOMPoint | undefined;
+  svg.addEventListener("pointerdown", (event) => {
+    grabbed = pointAt(event.clientX, event.clientY);
+    svg.setPointerCapture(event.pointerId);
+  });
+  svg.addEventListener("pointermove", (event) => {
+    const now = pointAt(event.clientX, event.clientY);
+    if (grabbed) Object.assign(view, { x: view.x + grabbed.x - now.x, y: view.y + grabbed.y - now.y });
+  });
+  svg.addEventListener("lostpointercapture", () => {
+    grabbed = undefined;
+  });
+  one(".zoom-in").addEventListener("click", () => zoom(0.7));
+  one(".zoom-out").addEventListener("click", () => zoom(1 / 0.7));
+  one(".fit").addEventListener("click", () => Object.assign(view, whole));
+
+  const markFound = (found: readonly SVGGElement[]): void => {
+    for (const part of parts) part.classList.toggle("found", found.includes(part));
+    frame(found);
+  };
+  const search = one<HTMLInputElement>("input");
+  search.addEventListener("input", () => {
+    const text = search.value.trim().toLowerCase();
+    const having = (test: (name: string) => boolean): SVGGElement[] =>
+      text === ""
+        ? []
+        : parts.filter(({ dataset }) => [dataset.name, dataset.net].some((name) => test(name?.toLowerCase() ?? "")));
+    const exact = having((name) => name === text);
+    const found = exact.length > 0 ? exact : having((name) => name.includes(text));
+    markFound(found);
+    status.textContent = text === "" ? "" : found.length > 0 ? `${found.length} found` : "Not in this drawing";
+  });
+  for (const button of section.querySelectorAll<HTMLElement>("button[data-part]")) {
+    button.addEventListener("click", () => {
+      const found = parts.filter(({ dataset }) => dataset.id === button.dataset.part);
+      markFound(found);
+      status.textContent = found.length > 0 ? "" : "Not in this drawing";
+      svg.scrollIntoView({ block: "nearest" });
+    });
+  }
+
+  const choice = one<HTMLSelectElement>("select");
+  choice.addEventListener("change", () => {
+    const { gates = "", path = "" } = choice.selectedOptions[0].dataset;
+    const [faulty, onPath] = [gates, path].map((ids) => new Set<string | undefined>(ids.split(" ").filter(Boolean)));
+    svg.classList.toggle("chosen", onPath.size > 0);
+    for (const part of parts) {
+      part.classList.toggle("on-path", onPath.has(part.dataset.id));
+      part.classList.toggle("faulty", faulty.has(part.dataset.id));
+    }
+    for (const wire of svg.querySelectorAll<SVGElement>(".wire"))
+      wire.classList.toggle("on-path", onPath.has(wire.dataset.from) && onPath.has(wire.dataset.to));
+    const shown = parts.filter((part) => onPath.has(part.dataset.id));
+    status.textContent =
+      shown.length < onPath.size ? `${shown.length} of the ${onPath.size} gates on this path are drawn` : "";
+    if (shown.length > 0) frame(shown);
+    else Object.assign(view, whole);
+  });
+}
