@@ -9,6 +9,8 @@ import { unknownInputs } from "./probes.js";
 
 /** The layout takes about a second at this size, and a reader takes in no more. */
 const MOST_DRAWN = 220;
+/** Up to this many nets a circuit is drawn whole, and a neighbourhood is filled up with what feeds it. */
+const READABLE = 70;
 const MOST_PATH_WORDS = 4;
 
 /** The named nets that a node reads, seen through its helpers. */
@@ -53,7 +55,7 @@ export function neighbourhood(
   suspects: readonly number[],
   paths: readonly (readonly number[])[],
 ): number[] {
-  if (circuit.netByName.size <= MOST_DRAWN) return [...circuit.netByName.values()].sort(ascending);
+  if (circuit.netByName.size <= READABLE) return [...circuit.netByName.values()].sort(ascending);
   const share = MOST_DRAWN / 3;
   const core = [
     ...new Set([
@@ -66,5 +68,7 @@ export function neighbourhood(
     ]),
   ];
   const context = [...suspects, ...core].slice(0, MOST_DRAWN).flatMap((net) => namedInputs(circuit, net));
-  return [...new Set([...core, ...context])].slice(0, MOST_DRAWN).sort(ascending);
+  return [...new Set([...core, ...context])]
+    .slice(0, Math.min(MOST_DRAWN, Math.max(core.length, READABLE)))
+    .sort(ascending);
 }

@@ -25,7 +25,11 @@ export const ANALYSIS_COMMANDS: Readonly<Record<string, CommandSpec>> = {
   suspects: {
     operands,
     describe: "Rank gates by their probability of being faulty",
-    options: { cleared: flag("Also list the gates that are in no minimal diagnosis"), ...WEIGHING, ...FORMAT },
+    options: {
+      cleared: flag("Also list the gates that are in no minimal diagnosis; on large circuits, give a --timeout"),
+      ...WEIGHING,
+      ...FORMAT,
+    },
     examples: ["suspects adder4 observations/adder4.csv --all --cleared"],
     load: () => import("./commands/suspects.js"),
   },

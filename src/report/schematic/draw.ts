@@ -34,6 +34,7 @@ const LAYOUT = {
   "elk.spacing.edgeNode": "7",
   "elk.layered.spacing.nodeNodeBetweenLayers": "16",
   "elk.layered.spacing.edgeEdgeBetweenLayers": "5",
+  "elk.layered.nodePlacement.strategy": "NETWORK_SIMPLEX",
   "elk.layered.thoroughness": "3",
   "elk.layered.mergeEdges": "true",
   "elk.aspectRatio": "1.8",
