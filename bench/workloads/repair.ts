@@ -4,9 +4,11 @@ import type { Circuit } from "../../src/circuit/circuit.js";
 import { type Device, emptyMeasured, pack, UNKNOWN } from "../../src/circuit/device.js";
 import { type Fault, faultName, injectFaults, simulateFaulty } from "../../src/circuit/faults.js";
 import { LANES, simulate } from "../../src/circuit/simulate.js";
+import { findSymptoms } from "../../src/circuit/symptoms.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
 import { range } from "../../src/support/collections.js";
+import { Watch } from "../../src/support/watch.js";
 import { ISCAS85 } from "../lib/diagnosis.js";
 import { type Harness, sum, type Workload } from "../lib/harness.js";
 
@@ -14,7 +16,11 @@ const DEVICES = 100;
 const INJECTION = { faults: 1, stuckAt: true, vectors: 200, keepPassing: true };
 const OPTIONS = { faultModel: "stuck-at" } as const;
 
-type Chooser = (advice: NextResult, suspects: ReadonlySet<string>) => NextResult["probes"][number] | undefined;
+type Chooser = (
+  advice: NextResult,
+  suspects: ReadonlySet<string>,
+  device: Device,
+) => { net: string; vector: number } | undefined;
 
 async function candidates(circuit: Circuit, device: Device): Promise<string[]> {
   const { value } = await diagnose(circuit, [device], OPTIONS).next();
@@ -45,7 +51,7 @@ async function follow(
   for (let [device, probes] = [start, 0]; ; probes++) {
     const left = await candidates(circuit, device);
     const { value } = await nextMeasurements(circuit, [device], { ...OPTIONS, probes: 0 }).next();
-    const probe = choose(value, new Set(left.map((fault) => fault.slice(0, -2))));
+    const probe = choose(value, new Set(left.map((fault) => fault.slice(0, -2))), device);
     if (!probe) return { probes, left };
     device = probed(circuit, device, faults, probe.net, probe.vector - 1);
   }
@@ -62,25 +68,41 @@ async function devicesOf(
 
 export const probing: Workload = async (bench) => {
   const random = bench.random("engineer");
-  // The random engineer is given each net's best vector, and never wastes a probe on a net that tells nothing.
-  const atRandom: Chooser = ({ probes }, suspects) => random.pick(probes.filter(({ net }) => suspects.has(net)));
+  // This one is told each net's best vector, and never wastes a probe on a net that tells nothing.
+  const coached: Chooser = ({ probes }, suspects) => random.pick(probes.filter(({ net }) => suspects.has(net)));
   const found: boolean[] = [];
   for (const name of ISCAS85) {
     const { circuit, injected } = await devicesOf(bench, name);
-    const [counts, guided, unguided]: number[][] = [[], [], []];
+    const [counts, guided, unguided, helped]: number[][] = [[], [], [], []];
     for (const { device, faults } of injected) {
       const start = await candidates(circuit, device);
       const end = await follow(circuit, device, faults, ({ probes }) => probes[0]);
       found.push(start.includes(faultName(circuit, faults[0])) && end.left.join() === faultName(circuit, faults[0]));
       counts.push(start.length);
       guided.push(end.probes);
+      const { failing } = await findSymptoms(circuit, device, new Watch());
+      const atRandom: Chooser = (advice, suspects, { nets, values }) => {
+        const isNew = (column: number, row: number): boolean =>
+          column < 0 || values[row * nets.length + column] === UNKNOWN;
+        const open = [...suspects].flatMap((net) =>
+          failing
+            .filter((row) => isNew(nets.indexOf(circuit.netByName.get(net) as number), row))
+            .map((row) => ({ net, vector: row + 1 })),
+        );
+        return advice.probes.length === 0 ? undefined : (random.pick(open) ?? coached(advice, suspects, device));
+      };
       unguided.push((await follow(circuit, device, faults, atRandom)).probes);
+      helped.push((await follow(circuit, device, faults, coached)).probes);
     }
-    const [left, ours, theirs, bound] = [counts, guided, unguided, counts.map((count) => Math.log2(count) + 2)].map(
-      (values) => sum(values) / DEVICES,
-    );
+    const [left, ours, theirs, coaching, bound] = [
+      counts,
+      guided,
+      unguided,
+      helped,
+      counts.map((count) => Math.log2(count) + 2),
+    ].map((values) => sum(values) / DEVICES);
     bench.target(
-      `${name}: ${left.toFixed(1)} candidates; probes ${ours.toFixed(2)}, at random ${theirs.toFixed(2)}, bound ${bound.toFixed(2)}`,
+      `${name}: ${left.toFixed(1)} candidates; probes ${ours.toFixed(2)}, at random ${theirs.toFixed(2)} (coached ${coaching.toFixed(2)}), bound ${bound.toFixed(2)}`,
       ours <= bound && ours < theirs,
     );
   }
