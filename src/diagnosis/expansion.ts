@@ -26,7 +26,7 @@ export class Expansion {
 
   constructor(private readonly problem: Problem) {
     this.replay = new Replay(problem);
-    this.sensitivity = new Sensitivity(problem.circuit, problem.live);
+    this.sensitivity = new Sensitivity(problem.circuit, problem.live, problem.context.watch);
   }
 
   static isPossible({ evidence }: Problem, size: number): boolean {
@@ -34,26 +34,26 @@ export class Expansion {
   }
 
   /** For one vector: the sets of the `wanted` roots, when all of `roots` are inverted. */
-  sets(roots: readonly number[], wanted = roots): GateSet[] {
+  async sets(roots: readonly number[], wanted = roots): Promise<GateSet[]> {
     const { evidence, cones, suspect } = this.problem;
     const frame = evidence.frame(0);
     const sets: GateSet[] = [];
-    this.replay.eachWay(frame, roots, () => {
+    for (const _ of this.replay.ways(frame, roots)) {
       for (const root of wanted) {
         const cone = cones.cone(root);
-        const lanes = this.sensitivity.of(cone, frame.values);
+        const lanes = await this.sensitivity.of(cone, frame.values);
         const set: number[] = [];
         for (const net of cone) if (suspect[net] && lanes[net] & 1) set.push(net);
         sets.push(set);
       }
-      return true;
-    });
+      break;
+    }
     return sets;
   }
 
   async groups(roots: readonly number[]): Promise<FlatGroup[]> {
     const { evidence, cones, suspect } = this.problem;
-    if (evidence.count === 1) return [this.sets(roots)];
+    if (evidence.count === 1) return [await this.sets(roots)];
     const members = roots.map((root) => [...cones.cone(root)].filter((net) => suspect[net]));
     const ways = await this.waysOf(roots, members);
     const classes = members.map((gates, i) => {
@@ -99,18 +99,18 @@ export class Expansion {
     const { circuit, evidence, cones, context } = this.problem;
     const ways: Way[] = [];
     for (let word = 0; word < evidence.words; word++) {
-      if (context.watch.due) await context.watch.pause();
       const frame = evidence.frame(word);
-      this.replay.eachWay(frame, roots, (explained) => {
-        if (explained === 0) return false;
-        const able = roots.map((root, i) => {
+      for (const explained of this.replay.ways(frame, roots)) {
+        if (context.watch.due) await context.watch.pause();
+        if (explained === 0) continue;
+        const able: Int32Array[] = [];
+        for (const [i, root] of roots.entries()) {
           const inverted = (evaluate(circuit, root, frame.values) ^ frame.values[root]) & explained;
-          const lanes = inverted === 0 ? undefined : this.sensitivity.of(cones.cone(root), frame.values);
-          return Int32Array.from(members[i], (gate) => (lanes ? lanes[gate] | ~inverted : -1));
-        });
+          const lanes = inverted === 0 ? undefined : await this.sensitivity.of(cones.cone(root), frame.values);
+          able.push(Int32Array.from(members[i], (gate) => (lanes ? lanes[gate] | ~inverted : -1)));
+        }
         ways.push({ word, explained, able });
-        return false;
-      });
+      }
     }
     return ways;
   }

@@ -49,10 +49,10 @@ export async function factorRoots(problem: Problem, roots: Candidates, findings:
     determined: true,
     dependencies: (atom) =>
       (feeding.get(atom) ?? []).flatMap((net) => (isConstant(literals[net]) ? [] : Math.abs(literals[net]))),
-    setsOf: (sample, atoms) => (atoms.length === 0 ? [] : expansion.sets(faultyIn(sample), atoms.map(gateOf))),
+    setsOf: async (sample, atoms) => (atoms.length === 0 ? [] : expansion.sets(faultyIn(sample), atoms.map(gateOf))),
     onSample(sample) {
       const faulty = faultyIn(sample);
-      findings.add(faulty, solver.effort - before, () => [expansion.sets(faulty)]);
+      return findings.add(faulty, solver.effort - before, async () => [await expansion.sets(faulty)]);
     },
   }).run();
 }
@@ -60,7 +60,7 @@ export async function factorRoots(problem: Problem, roots: Candidates, findings:
 /** For any vectors: factors the smallest sets of gates, with every vector encoded. */
 export async function factorGates(
   problem: Problem,
-  onFound: (sets: GateSet[], effort: number) => void,
+  onFound: (sets: GateSet[], effort: number) => Promise<void>,
 ): Promise<Group> {
   const classes = equivalenceClasses(problem);
   const classOf = (gate: number): GateSet => classes.get(gate) as GateSet;
@@ -75,7 +75,7 @@ export async function factorGates(
     atoms: [...gates.atoms.values()],
     determined: false,
     dependencies: () => [],
-    setsOf: (_, atoms) => atoms.map((atom) => classOf(gateOf(atom))),
+    setsOf: async (_, atoms) => atoms.map((atom) => classOf(gateOf(atom))),
     onSample: (sample) => onFound(faultyIn(sample).map(classOf), solver.effort),
   }).run();
 }

@@ -27,9 +27,9 @@ export interface FactoringTask {
   /** The other variables on which the set of gates for a true atom depends. */
   dependencies(atom: number): readonly number[];
   /** The sets of gates for some of a sample's true atoms. */
-  setsOf(sample: Sample, atoms: readonly number[]): FlatGroup;
+  setsOf(sample: Sample, atoms: readonly number[]): Promise<FlatGroup>;
   /** Told of each model found. May throw to end the factoring. */
-  onSample(sample: Sample): void;
+  onSample(sample: Sample): Promise<void>;
 }
 
 interface Component {
@@ -59,7 +59,7 @@ export class Factoring {
     const variables: number[] = [];
     for (let variable = 1; variable < used.length; variable++) if (used[variable]) variables.push(variable);
     if (!(await solver.solve())) throw new Error("the smallest diagnoses have vanished");
-    const first = this.sample(new Uint8Array(used.length), variables);
+    const first = await this.sample(new Uint8Array(used.length), variables);
     const clauses = Array.from({ length: structure.size }, (_, index) => index);
     return this.factor({ variables, clauses, atoms: [...atoms] }, [], [first]);
   }
@@ -69,7 +69,7 @@ export class Factoring {
     const free = await this.freeVariables(whole.variables, assumptions, samples);
     const [reference] = samples;
     const { settled, components } = this.split(whole, free, reference);
-    const factors: Factor[] = [...this.task.setsOf(reference, settled)].sort((a, b) => a[0] - b[0]);
+    const factors: Factor[] = [...(await this.task.setsOf(reference, settled))].sort((a, b) => a[0] - b[0]);
     const freeAtoms = free.filter((variable) => this.isAtom[variable]);
     for (const component of components) {
       // Holding the other components still makes each call easier.
@@ -91,7 +91,7 @@ export class Factoring {
     let fixed = variables.filter((variable) => samples.every((sample) => sample[variable] === reference[variable]));
     const opposite = (variable: number): Literal => (reference[variable] ? -variable : variable);
     while (fixed.length > 0 && (await solver.solve(assumptions, fixed.map(opposite)))) {
-      const sample = this.sample(reference, variables);
+      const sample = await this.sample(reference, variables);
       samples.push(sample);
       fixed = fixed.filter((variable) => sample[variable] === reference[variable]);
     }
@@ -149,7 +149,9 @@ export class Factoring {
     // With one fault there are no more diagnoses than atoms, and nothing to gain from a split.
     const most = trueAtoms(samples[0]).length <= 1 ? Infinity : MOST_LISTED;
     if (await this.list(component, assumptions, samples, most)) {
-      return anyOf(merged(samples.map((sample) => this.task.setsOf(sample, trueAtoms(sample)))));
+      const groups: FlatGroup[] = [];
+      for (const sample of samples) groups.push(await this.task.setsOf(sample, trueAtoms(sample)));
+      return anyOf(merged(groups));
     }
     const halves: Group[] = [];
     for (const literal of [pivot, -pivot]) {
@@ -171,7 +173,7 @@ export class Factoring {
         solver.add([-active, ...component.atoms.filter((atom) => samples[blocked][atom]).map((atom) => -atom)]);
       }
       if (!(await solver.solve([...assumptions, active]))) break;
-      samples.push(this.sample(samples[0], component.variables));
+      samples.push(await this.sample(samples[0], component.variables));
     }
     solver.add([-active]);
     return samples.length <= most;
@@ -192,10 +194,10 @@ export class Factoring {
   }
 
   /** `base` with the solver's values for one component, which is a model again. */
-  private sample(base: Sample, variables: readonly number[]): Sample {
+  private async sample(base: Sample, variables: readonly number[]): Promise<Sample> {
     const sample = base.slice();
     for (const variable of variables) sample[variable] = this.task.solver.holds(variable) ? 1 : 0;
-    this.task.onSample(sample);
+    await this.task.onSample(sample);
     return sample;
   }
 }

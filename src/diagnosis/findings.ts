@@ -1,6 +1,9 @@
 import type { Goal } from "./goal.js";
 import type { Group } from "./group.js";
 
+/** Groups that are worked out only if they are needed. */
+type Later = () => readonly Group[] | Promise<readonly Group[]>;
+
 /** Ends a count that has cost more than its rows are worth. */
 export class Enough extends Error {}
 
@@ -10,8 +13,8 @@ const MOST_KEPT = 200_000;
 
 /** The smallest diagnoses met on the way to the whole answer. They are the result if the search is cut short. */
 export class Findings {
-  private readonly found = new Map<string, () => readonly Group[]>();
-  private readonly uncounted: (() => readonly Group[])[] = [];
+  private readonly found = new Map<string, Later>();
+  private readonly uncounted: Later[] = [];
   private rows = 0n;
 
   constructor(private readonly goal: Goal) {}
@@ -20,7 +23,7 @@ export class Findings {
    * Keeps the groups that `gates` stand for; those of different `gates` must not overlap. Throws `Enough` if there
    * are more rows than the limit and `effort` has passed their budget.
    */
-  add(gates: readonly number[], effort: number, groups: () => readonly Group[]): void {
+  async add(gates: readonly number[], effort: number, groups: Later): Promise<void> {
     const { limit, rowsOf } = this.goal;
     const key = gates.join();
     if (!this.found.has(key) && this.found.size < MOST_KEPT) {
@@ -28,7 +31,7 @@ export class Findings {
       this.uncounted.push(groups);
     }
     if (effort <= limit * EFFORT_PER_ROW) return;
-    for (const later of this.uncounted.splice(0)) for (const group of later()) this.rows += rowsOf(group);
+    for (const later of this.uncounted.splice(0)) for (const group of await later()) this.rows += rowsOf(group);
     if (this.rows > limit) throw new Enough();
   }
 
@@ -37,7 +40,7 @@ export class Findings {
     if (this.found.size === 0) this.found.set("", () => [group]);
   }
 
-  *groups(): Generator<Group> {
-    for (const groups of this.found.values()) yield* groups();
+  async *groups(): AsyncGenerator<Group> {
+    for (const groups of this.found.values()) yield* await groups();
   }
 }

@@ -41,7 +41,7 @@ async function bySat(
   if (mayGiveUp) roots.solver.onEffort = sweepAlarm(problem);
   const first = await roots.proveSmallest(goal, known);
   if (!first) return [];
-  findings.add(first, 0, () => [new Expansion(problem).sets(first)]);
+  await findings.add(first, 0, async () => [await new Expansion(problem).sets(first)]);
   return [await factorRoots(problem, roots, findings)];
 }
 

@@ -56,27 +56,37 @@ export class Replay {
     visit: (explained: number) => boolean,
     inputs: readonly number[] = [],
   ): void {
-    const { state, waiting } = this;
+    for (const explained of this.ways(frame, gates, inputs)) if (visit(explained)) break;
+  }
+
+  /** The same as a loop, for a caller that must pause between the ways. */
+  *ways(frame: Frame, gates: readonly number[], inputs: readonly number[] = []): Generator<number> {
+    const { state, waiting, undo, touched } = this;
+    const { stuck, live } = this.problem;
     const free = [...inputs, ...this.unmeasured(frame, gates)].reverse();
-    const nets = [...(this.problem.stuck ? gates.map(gateOf) : gates), ...inputs];
+    const nets = [...(stuck ? gates.map(gateOf) : gates), ...inputs];
     nets.forEach((net, i) => {
-      state[net] = this.problem.stuck && i < gates.length ? STUCK_AT_0 + stuckValueOf(gates[i]) : INVERTED;
+      state[net] = stuck && i < gates.length ? STUCK_AT_0 + stuckValueOf(gates[i]) : INVERTED;
       waiting.add(net);
     });
-    for (const net of frame.wrong.keys()) if (this.problem.live[net]) waiting.add(net);
-    for (let way = 1; !visit(this.propagate(frame)) && way < 2 ** free.length; way++) {
-      const gate = free[31 - Math.clz32(way & -way)];
-      state[gate] = state[gate] === INVERTED ? FAULTY : INVERTED;
-      waiting.add(gate);
+    for (const net of frame.wrong.keys()) if (live[net]) waiting.add(net);
+    try {
+      yield this.propagate(frame);
+      for (let way = 1; way < 2 ** free.length; way++) {
+        const gate = free[31 - Math.clz32(way & -way)];
+        state[gate] = state[gate] === INVERTED ? FAULTY : INVERTED;
+        waiting.add(gate);
+        yield this.propagate(frame);
+      }
+    } finally {
+      for (const net of nets) state[net] = HEALTHY;
+      for (let i = 0; i < undo.length; i += 2) {
+        frame.values[undo[i]] = undo[i + 1];
+        touched[undo[i]] = 0;
+      }
+      undo.length = 0;
+      this.checked.length = 0;
     }
-    for (const net of nets) state[net] = HEALTHY;
-    const { undo, touched } = this;
-    for (let i = 0; i < undo.length; i += 2) {
-      frame.values[undo[i]] = undo[i + 1];
-      touched[undo[i]] = 0;
-    }
-    undo.length = 0;
-    this.checked.length = 0;
   }
 
   /** Those of the `wanted` lanes that no way explains. With too many gates only the first way is tried. */

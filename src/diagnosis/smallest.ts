@@ -41,14 +41,14 @@ async function listRoots(
   problem: Problem,
   roots: Candidates,
   first: number[],
-  onFound: (found: number[], groups: FlatGroup[]) => void,
+  onFound: (found: number[], groups: FlatGroup[]) => Promise<void>,
 ): Promise<FlatGroup[]> {
   const expansion = new Expansion(problem);
   const all: FlatGroup[] = [];
   for (let found: number[] | undefined = first; found; found = await roots.any()) {
     const groups = await expansion.groups(found);
     for (const group of groups) all.push(group);
-    onFound(found, groups);
+    await onFound(found, groups);
     roots.block(singleton(found));
   }
   return tidied(all);
@@ -58,11 +58,11 @@ async function listRoots(
 async function involvedRoots(
   roots: Candidates,
   first: number[],
-  onFound: (found: number[]) => void,
+  onFound: (found: number[]) => Promise<void>,
 ): Promise<number[]> {
   const involved = new Set<number>();
   for (let found: number[] | undefined = first; found; ) {
-    onFound(found);
+    await onFound(found);
     for (const root of found) involved.add(root);
     const others = roots.atomsOf([...roots.atoms.keys()].filter((root) => !involved.has(root)));
     found = others.length > 0 ? await roots.any(others) : undefined;
@@ -87,11 +87,11 @@ async function byParts(
       using partRoots = await Candidates.create(part, part.cones.roots);
       const found = (await partRoots.proveSmallest()) as number[];
 
-      factors.push(...anyOf(await listRoots(part, partRoots, found, () => {})));
+      factors.push(...anyOf(await listRoots(part, partRoots, found, async () => {})));
     } else if (small) {
       const group = await factorGates(part, (sets, effort) => {
         const gates = [...others, ...sets.map((set) => set[set.length - 1])].sort(ascending);
-        findings.add(gates, effort, () => [singleton(gates)]);
+        return findings.add(gates, effort, () => [singleton(gates)]);
       });
       factors.push(...group);
     } else return undefined;
@@ -111,7 +111,7 @@ async function bySimulation(
     const groups = await expansion.groups(roots);
     for (const group of groups) all.push(group);
     known.size = roots.length;
-    findings.add(roots, 0, () => groups);
+    await findings.add(roots, 0, () => groups);
   });
   if (!(await search.run(goal))) return undefined;
   return problem.evidence.count === 1 && all.length > 0 ? [withSharedSetsOnce(tidied(all))] : tidied(all);

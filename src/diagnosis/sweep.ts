@@ -89,11 +89,11 @@ export class Sweep {
   static async run(problem: Problem, { steps }: SweepPlan): Promise<Sweep | undefined> {
     const sweep = new Sweep(problem, steps);
     const { watch } = problem.context;
-    const sensitivity = new Sensitivity(problem.circuit, problem.live);
+    const sensitivity = new Sensitivity(problem.circuit, problem.live, watch);
     const values = problem.evidence.frame(0).values.map((word) => -(word & 1));
     for (const [i, step] of steps.entries()) {
       if (watch.due) await watch.pause();
-      sweep.behaviours.push(sweep.behaviourOf(step, values, sensitivity));
+      sweep.behaviours.push(await sweep.behaviourOf(step, values, sensitivity));
       sweep.costs.push(advance(step, sweep.behaviours[i], sweep.costs[i]));
     }
     return sweep.size === UNREACHED ? undefined : sweep;
@@ -139,7 +139,11 @@ export class Sweep {
     }
   }
 
-  private behaviourOf({ net, nodes, reads, measured }: Step, values: Int32Array, sensitivity: Sensitivity): Behaviour {
+  private async behaviourOf(
+    { net, nodes, reads, measured }: Step,
+    values: Int32Array,
+    sensitivity: Sensitivity,
+  ): Promise<Behaviour> {
     const { circuit, suspect } = this.problem;
     const seen = values[net];
     const healthy = new Uint8Array(1 << reads.length);
@@ -147,7 +151,7 @@ export class Sweep {
     for (let first = 0; first < healthy.length; first += LANES) {
       for (const [bit, read] of reads.entries()) values[read] = COUNTING[bit] ?? -((first >> bit) & 1);
       for (const node of nodes) values[node] = evaluate(circuit, node, values);
-      const lanes = sensitivity.of(nodes, values);
+      const lanes = await sensitivity.of(nodes, values);
       for (let lane = 0; lane < Math.min(LANES, healthy.length); lane++) {
         healthy[first + lane] = (values[net] >>> lane) & 1;
         sets.push([...nodes].filter((node) => suspect[node] && (lanes[node] >>> lane) & 1));
