@@ -12,6 +12,10 @@ export type Weigh = (member: number) => number;
 const DEFAULT_RATE = 0.01;
 const OTHER_TYPES = ["LUT", "MUX", "COVER", "EXPRESSION"];
 
+const typeNamed = (name: string): string | undefined =>
+  gateType(name)?.name ?? OTHER_TYPES.find((known) => known === name.toUpperCase());
+const isDefault = (name: string): boolean => name === "*" || name.toLowerCase() === "default";
+
 /** Failure rates by gate, else by type, else the default. */
 export class Rates {
   private readonly byGate = new Map<number, number>();
@@ -23,6 +27,10 @@ export class Rates {
     this.gates = new GateNames(circuit);
   }
 
+  knows(name: string): boolean {
+    return this.gates.find(name) !== undefined || typeNamed(name) !== undefined || isDefault(name);
+  }
+
   set(name: string, rate: number, place: Place): void {
     const { circuit } = this;
     if (!(rate > 0 && rate < 1)) {
@@ -30,10 +38,10 @@ export class Rates {
       throw new InputError(`the rate of ${quoted(name)} must be above 0 and below 1, not ${rate}${advice}`, place);
     }
     const gate = this.gates.find(name);
-    const type = gateType(name)?.name ?? OTHER_TYPES.find((known) => known === name.toUpperCase());
+    const type = typeNamed(name);
     if (gate !== undefined) this.byGate.set(gate, rate);
     else if (type) this.byType.set(type, rate);
-    else if (name === "*" || name.toLowerCase() === "default") this.usual = rate;
+    else if (isDefault(name)) this.usual = rate;
     else {
       const known = gatesOf(circuit).flatMap((other) => [circuit.gateNames[other], circuit.gateTypes[other]]);
       throw new InputError(

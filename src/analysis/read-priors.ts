@@ -15,11 +15,14 @@ interface Entry {
 
 /** Takes `0.01`, `1e-2`, `1%`, and `0,01` where the comma is no delimiter. */
 function rateOf(text: string): number {
-  const number = text.replace(/\s*%$/, "").replace(",", ".");
-  return /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(number) ? Number(number) / (text.endsWith("%") ? 100 : 1) : Number.NaN;
+  const plain = text.normalize("NFKC");
+  const number = plain.replace(/\s*%$/, "").replace(",", ".");
+  return /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(number)
+    ? Number(number) / (plain.endsWith("%") ? 100 : 1)
+    : Number.NaN;
 }
 
-function* tableEntries(text: string, file: string): Generator<Entry> {
+function* tableEntries(text: string, file: string, rates: Rates): Generator<Entry> {
   const data = text.replace(/^\s*(#|sep=).*/gm, "");
   // A comma may be a decimal one, so it is the delimiter only if nothing else is.
   const delimiter = DELIMITERS.slice(1, -1).find((mark) => data.includes(mark)) ?? (data.includes(",") ? "," : " ");
@@ -27,7 +30,8 @@ function* tableEntries(text: string, file: string): Generator<Entry> {
   for (const { cells, line } of rowsOf(text, delimiter, file)) {
     const [name, value = "", ...rest] = cells;
     const rate = rateOf(value);
-    if (!started && Number.isNaN(rate) && !/\d/.test(value)) continue;
+    // A row that names a gate or a type is no title or header, whatever stands for its rate.
+    if (!started && Number.isNaN(rate) && !/\d/.test(value) && !rates.knows(unguarded(name))) continue;
     if (Number.isNaN(rate) || rest.some((cell) => !Number.isNaN(rateOf(cell)))) {
       throw new InputError(
         `expected a gate or a type and one rate, such as NAND,0.02, found ${quoted(cells.join(delimiter))}`,
@@ -56,7 +60,7 @@ export async function readPriors(circuit: Circuit, path: string): Promise<Record
   const priors = new Map<string, number>();
   for (const { name, rate, line } of text.trimStart().startsWith("{")
     ? jsonEntries(text, file)
-    : tableEntries(text, file)) {
+    : tableEntries(text, file, rates)) {
     if ((priors.get(name) ?? rate) !== rate && priors.has(name))
       throw new InputError(`${quoted(name)} has two rates`, { file, line });
     rates.set(name, rate, { file, line });

@@ -8,6 +8,7 @@ const only = async (...args) => (await circdiagJson(args)).results[0];
 test.each([
   ["CSV", "gate,rate\n16,0.2\nNAND,0.1\n"],
   ["a spreadsheet's", "\uFEFFRates\r\ngate;rate\r\n16;20 %\r\ndefault;0,1\r\n"],
+  ["full-width digits", "16,０.２\nNAND,１０％\n"],
   ["JSON", '{"16": 0.2, "*": 0.1}'],
 ])("suspects takes priors as %s", async (_, text) => {
   const { suspects } = await only("suspects", ...C17, "--priors", write("priors", text));
@@ -22,6 +23,9 @@ test.each([
   ["16,0.2\nNADN,0.1\n", ':2: "NADN" is no gate of c17, no gate type and not "default". Did you mean NAND?'],
   ["16,2\n", ':1: the rate of "16" must be above 0 and below 1'],
   ["16,0.2\n10,often\n", ":2: expected a gate or a type and one rate"],
+  ["16,n/a\n10,0.1\n", ":1: expected a gate or a type and one rate"],
+  ["gate,rate\nNAND,\n10,0.1\n", ":2: expected a gate or a type and one rate"],
+  ["default,NaN\n10,0.1\n", ":1: expected a gate or a type and one rate"],
   ["16,0,2\n", ":1: expected a gate or a type and one rate"],
 ])("bad priors are refused: %j", async (text, message) => {
   expect(await circdiag(["suspects", ...C17, "--priors", write("bad", text)])).toMatchObject({
