@@ -23,6 +23,7 @@ test.each([
   ],
   ["a JSON list", `[${a},\n${b}]`],
   ["JSON Lines", `${a}\n${b}\n`],
+  ["JSON Lines under comments", `# tester 4\n\n// lot 7\n${a}\n${b}\n`],
   [
     "JSON with parts and words",
     `{"vectors": [${a}, {"time": 7, "inputs": {"1": true, "2": "0", "3": 1, "6": "L", "7": null}, "outputs": {"22": 1, "23": false}}]}`,

@@ -113,9 +113,18 @@ class JsonReader {
   }
 }
 
-export const looksLikeJson = (text: string): boolean => /^\s*(\{|\[\s*[[{\]])/.test(text);
+/** Blanks the comment lines at the top, and keeps every other line where it was. */
+function withoutPreamble(text: string): string {
+  const comment = /\s*(#|\/\/).*/y;
+  let end = 0;
+  while (comment.test(text)) end = comment.lastIndex;
+  return text.slice(0, end).replace(/.+/g, "") + text.slice(end);
+}
 
-export function readJson(text: string, collector: Collector): void {
+export const looksLikeJson = (text: string): boolean => /^\s*(\{|\[\s*[[{\]])/.test(withoutPreamble(text));
+
+export function readJson(content: string, collector: Collector): void {
+  const text = withoutPreamble(content);
   // JSON Lines becomes a list, with every line where it was. No single JSON value has "}" and "{" a line apart.
   const list = text.trimStart().startsWith("{") ? `[${text.replace(/\}(?=[ \t]*[\r\n]\s*\{)/g, "},")}\n]` : text;
   new JsonReader(collector).read(list);
