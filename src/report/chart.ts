@@ -66,7 +66,7 @@ export async function chartSvg({ title, x, y, logarithmic, points }: Chart): Pro
       }),
       data[0]?.low === undefined
         ? null
-        : Plot.areaY(data, { ...common, y1: "low", y2: "high", fill: "series", fillOpacity: 0.2 }),
+        : Plot.areaY(data, { ...common, y1: "low", y2: "high", z: "series", fill: "series", fillOpacity: 0.2 }),
       named ? null : Plot.line(data, { ...common, y: "y", stroke: "series" }),
       data.length > 300 ? null : Plot.dot(data, { ...common, y: "y", stroke: "series", r: named ? 5 : 1.5 }),
       ...legend,
