@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { CLI, ROOT, scratch } from "./helpers/environment.js";
 
 const { folder, path, write } = scratch();
-for (const name of ["observations", "theories"]) cpSync(name, path(name), { recursive: true });
+for (const name of ["circuits", "observations", "theories"]) cpSync(name, path(name), { recursive: true });
 for (const name of ["bin", "node_modules"]) mkdirSync(path(name));
 symlinkSync(CLI, path("bin", "circdiag"));
 symlinkSync(ROOT, path("node_modules", "circdiag"));
