@@ -1,5 +1,3 @@
-#!/usr/bin/env node
-
 import { causeOf, errorCode, InputError } from "../support/errors.js";
 import { packageVersion } from "../support/lazy.js";
 import { didYouMean } from "../support/suggest.js";
