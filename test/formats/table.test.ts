@@ -36,6 +36,7 @@ test.each([
   ["quotes and padding", '"in_a", "inµ" ,"out"\n "1" , 0,"0"\n0,"",1'],
   ["empty rows and trailing columns", "\n,,,,\nin_a,inµ,out,,\n1,0,0,,\n,,,,\n\n0,X,1,,\n"],
   ["comments", "# bench 3, out of spec\nin_a,inµ,out\n1,0,0 # odd\n# again\n0,X,1\n"],
+  ["a comment in a cell of its own", "in_a,inµ,out\n1,0,0,# odd\n0,X,1\n"],
   ["words for values", "in_a,inµ,out\nTRUE,false,L\n0.0,?,H\n"],
   ["dashes", "in_a,inµ,out\n1.0,l,0\n0,-,h\n"],
   ["another letter case", "IN_A,Inµ,OUT\n1,0,0\n0,x,1\n"],
@@ -57,6 +58,7 @@ test.each([
   ],
   ["a note over two lines", 'in_a,inµ,out,who\n1,0,0,"Ann,\nand Bo"\n0,X,1,\n', '"who"'],
   ["a running number", "#,in_a,inµ,out\n0,1,0,0\n1,0,X,1\n", '"#"'],
+  ["a row that is commented out", `${CLEAN}#1,1,1\n# 0,0,0\n`, "log.csv:4: skipped 2 rows of values that a leading #"],
   ["an unnamed index", ",in_a,inµ,out\n0,1,0,0\n1,0,X,1\n", "ignored 1 column"],
 ])("%s is skipped with a warning", (_, content, warning) => {
   expect(read(content)).toEqual({ warnings: [expect.stringContaining(warning)], devices: { log: EXPECTED } });
@@ -85,6 +87,17 @@ test("a device column, internal nets, and --each", () => {
   expect(Object.keys(read(text, circuit, { each: true }).devices)).toEqual(["1", "2", "3"]);
 });
 
+test("a device's name may start with #", () => {
+  expect(read('device,in_a,out\n#1,0,0\n# a remark\n"#2",1,0\nu3,0,1\n')).toEqual({
+    warnings: [],
+    devices: { "#1": [{ in_a: 0, out: 0 }], "#2": [{ in_a: 1, out: 0 }], u3: [{ in_a: 0, out: 1 }] },
+  });
+});
+
+test("values without a header are refused where a net is named 1", () => {
+  expect(() => read("1,0,0,0,1,1,1\n", c17)).toThrow("log.csv:1: this row holds values, but a row that names the nets");
+});
+
 const { write } = scratch();
 
 test("devices of the same name in two files stay apart", async () => {
@@ -106,6 +119,11 @@ test.each([
   ["device,out\nA,1\n,0\n", "log.csv:3: the device column is empty"],
   ["1,0,0\nin_a,inµ,out\n1,0,0\n", "log.csv:1: this row holds values, but the header comes after it"],
   ['in_a,out\n1,"0\n1,1\n', "log.csv:2: a quoted cell that starts here is not closed"],
+  ["in_a,inµ,out\n#N/A,1,1\n0,0,1\n", 'log.csv:2: net in_a has the value "#N/A"'],
+  ["in_a,inµ,out\n1,#REF!,1\n", 'log.csv:2: net inµ has the value "#REF!"'],
+  ["in_a,inµ,\n1,1,0\n", "log.csv:1: column 3 holds values but has no name"],
+  ["vector,net,value\n1,in_a,1\n,inµ,1\n,out,1\n", "log.csv:3: the vector column is empty"],
+  ['in_a,out,note\n1,1,cold\n0,1,"\n0,0,"\n', "log.csv:3: a quote here opens a cell that runs over line 4"],
   ["in_a,inµ,out\n", "log.csv:1: the header has no vectors below it"],
   ["1,0,0\n", "log.csv:1: expected a header with nets of gate"],
   ["", "log.csv:1: the file is empty"],

@@ -2,6 +2,7 @@
 import { InputError } from "../../support/errors.js";
 import { lazily } from "../../support/lazy.js";
 import { linesOf } from "../text.js";
+import { isBit } from "./values.js";
 
 const parser = lazily<typeof import("csv-parse/sync")>("csv-parse/sync");
 
@@ -25,22 +26,57 @@ function quotedCells(text: string, delimiter: string): string[] | undefined {
   }
 }
 
-/** A first cell that is only `#` heads a column of numbers; any other `#` at the start makes a comment. */
+const SPREADSHEET_ERROR = /^\s*"?#(N\/A|(REF|VALUE|DIV\/0|NUM|NULL|SPILL|CALC)!|NAME\?)"?\s*([,;\t|]|$)/;
+
+/** A first cell that is only `#` heads a column of numbers, and `#N/A` is a value; any other `#` there makes a comment. */
 const isComment = (text: string, delimiter: string): boolean =>
-  /^\s*"?#/.test(text) && (delimiter === " " || !text.replace(/^\s*"?#"? */, "").startsWith(delimiter));
+  /^\s*"?#/.test(text) &&
+  !SPREADSHEET_ERROR.test(text) &&
+  (delimiter === " " || !text.replace(/^\s*"?#"? */, "").startsWith(delimiter));
+
+const plainCells = (text: string, delimiter: string): string[] =>
+  delimiter === " " ? text.trim().split(/\s+/) : text.split(delimiter);
+
+const cellsOf = (text: string, delimiter: string): string[] | undefined =>
+  text.includes('"') ? quotedCells(text, delimiter) : plainCells(text, delimiter);
+
+/** Two ditto marks in a column of notes are a quoted cell to CSV, and the rows between them would be lost. */
+function checkNoRowIsSwallowed(
+  record: string,
+  width: number,
+  delimiter: string,
+  place: { file: string; line: number },
+): void {
+  const index = record.split("\n").findIndex((text, i) => {
+    const cells = plainCells(text, delimiter);
+    return i > 0 && cells.length === width && cells.some((cell) => isBit(cell.trim()));
+  });
+  if (index > 0 && width > 1)
+    throw new InputError(
+      `a quote here opens a cell that runs over line ${place.line + index}, which looks like a row. Remove the stray quotes`,
+      place,
+    );
+}
 
 /**
  * The records that hold something, trimmed. Only lines with quotes go through the CSV parser, which would take ten
- * times as long over a million plain ones.
+ * times as long over a million plain ones. `isData` may claim a line that would pass for a comment.
  */
-export function* rowsOf(text: string, delimiter: string, file: string): Generator<Row> {
+export function* rowsOf(
+  text: string,
+  delimiter: string,
+  file: string,
+  isData?: (comment: Row) => boolean,
+): Generator<Row> {
   const lines = linesOf(text);
   for (const { text: first, line } of lines) {
     if (first.length > MOST_LINE_LENGTH) throw new InputError("the line is too long to be a row", { file, line });
-    if (isComment(first, delimiter)) continue;
-    let cells: string[] | undefined;
-    if (!first.includes('"')) cells = delimiter === " " ? first.trim().split(/\s+/) : first.split(delimiter);
-    else cells = quotedCells(first, delimiter);
+    if (
+      isComment(first, delimiter) &&
+      !isData?.({ cells: (cellsOf(first, delimiter) ?? []).map((cell) => cell.trim()), line })
+    )
+      continue;
+    let cells = cellsOf(first, delimiter);
     for (let record = first, joined = 0; !cells; joined++) {
       const next = lines.next();
       if (next.done || joined > MOST_LINES_IN_A_CELL) {
@@ -48,6 +84,7 @@ export function* rowsOf(text: string, delimiter: string, file: string): Generato
       }
       record += `\n${next.value.text}`;
       cells = quotedCells(record, delimiter);
+      if (cells) checkNoRowIsSwallowed(record, cells.length, delimiter, { file, line });
     }
     let filled = false;
     for (let i = 0; i < cells.length; i++) {

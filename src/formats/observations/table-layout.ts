@@ -107,7 +107,7 @@ export function findLayout(text: string, collector: Collector): Layout {
     const [{ cells, line }] = rows;
     const { circuit } = collector.names;
     const example = circuit.netNames.filter((name) => name).slice(0, 3);
-    const advice = collector.names.suggestion(cells[0]);
+    const advice = logicValue(cells[0]) === undefined ? collector.names.suggestion(cells[0]) : "";
     throw collector.error(
       `expected a header with nets of ${circuit.name}, such as ${example.join(",")}, but found none.${advice}`,
       line,

@@ -1,5 +1,5 @@
 /** Measurements in CSV and its relatives. */
-import { UNKNOWN } from "../../circuit/device.js";
+
 import { listed, plural, quoted } from "../../support/words.js";
 import type { Collector } from "./collector.js";
 import { unguarded } from "./net-names.js";
@@ -13,21 +13,23 @@ import {
   VALUE_HEADING,
   VECTOR_HEADING,
 } from "./table-layout.js";
-import { logicValue } from "./values.js";
+import { isBit, logicValue } from "./values.js";
 
-const isBit = (cell: string): boolean => (logicValue(cell) ?? UNKNOWN) !== UNKNOWN;
+/** A comment may follow a value but not stand for one, or a spreadsheet's `#REF!` would pass for an unknown. */
+const withoutComment = (cell: string): string => (cell.length > 1 ? cell.replace(/\s#.*/, "").trimEnd() : cell);
 
-const withoutComment = (cell: string): string => (cell.length > 1 ? cell.replace(/(^|\s+)#.*/, "") : cell);
+const NO_HEADER = "this row holds values, but a row that names the nets must come first";
 
 /**
  * Whether a series under a heading that is no net can be left out. If it looks like measurements it cannot: it may be
  * a misspelt net, and dropping it would change the answer.
  */
-function isExtra(heading: string, series: readonly string[], collector: Collector): boolean {
+function isExtra(heading: string, series: readonly string[], collector: Collector, isFirst = false): boolean {
   const filled = series.filter((cell) => cell !== "");
   const looksMeasured = filled.filter((cell) => logicValue(cell) !== undefined).length * 2 >= filled.length;
   const counts = filled.length > 0 && filled.every((cell, i) => cell === String(Number(filled[0]) + i));
-  if (heading.startsWith("#") || !looksMeasured || (counts && (heading === "" || filled.length > 2))) return true;
+  if (heading.startsWith("#") || !looksMeasured || (counts && ((heading === "" && isFirst) || filled.length > 2)))
+    return true;
   const nearNet = heading.length > 1 && collector.names.suggestion(heading) !== "";
   if (isKnownExtra(heading)) return !nearNet || counts;
   return !series.some(isBit) && !nearNet;
@@ -40,7 +42,7 @@ function deviceName(cell: string | undefined, line: number, collector: Collector
 
 function checkWidth({ cells, line }: Row, least: number, most: number, collector: Collector): void {
   let length = cells.length;
-  while (length > most && withoutComment(cells[length - 1]) === "") length--;
+  while (length > most && /^(#|$)/.test(cells[length - 1])) length--;
   if (length >= least && length <= most) return;
   const advice = length < least ? ". Write X for a value that is unknown" : "";
   throw collector.error(`this row has ${plural(length, "cell")}, but ${most} were expected${advice}`, line);
@@ -49,6 +51,11 @@ function checkWidth({ cells, line }: Row, least: number, most: number, collector
 function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: Collector): void {
   const { names } = collector;
   const header = sample[start];
+  if (
+    header.cells.every((cell) => logicValue(cell) !== undefined) &&
+    header.cells.some((cell) => isBit(cell) && !names.has(cell))
+  )
+    throw collector.error(NO_HEADER, header.line);
   const below = sample.slice(start + 1);
   const sources: number[] = [];
   const columns: number[] = [];
@@ -59,7 +66,7 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
     const series = (): string[] => below.map(({ cells }) => cells[index] ?? "");
     if (deviceAt < 0 && DEVICE_HEADING.test(heading) && !names.circuit.netByName.has(heading)) deviceAt = index;
     else if (heading === "" && !series().some((cell) => cell)) blank.push(index);
-    else if (!names.has(heading) && isExtra(heading, series(), collector)) ignored.push(quoted(heading));
+    else if (!names.has(heading) && isExtra(heading, series(), collector, index === 0)) ignored.push(quoted(heading));
     else if (heading === "") throw collector.error(`column ${index + 1} holds values but has no name`, header.line);
     else {
       sources.push(index);
@@ -90,6 +97,8 @@ function readDown({ sample, start }: Layout, all: Iterable<Row>, collector: Coll
   const { names } = collector;
   const isDeviceRow = ({ cells }: Row): boolean => DEVICE_HEADING.test(cells[0]) && !names.has(cells[0]);
   const rows = [...all];
+  // With a net named 1, a lone row of values would read as that net's.
+  if (rows.every(({ cells }) => cells.length > 2 && cells.every(isBit))) throw collector.error(NO_HEADER, rows[0].line);
   const devices = rows.find(isDeviceRow);
   const netRows = rows.slice(start).filter((row) => {
     const [name, ...series] = row.cells;
@@ -136,6 +145,8 @@ function readPairs({ sample, start }: Layout, rows: Iterable<Row>, collector: Co
     if (line <= header.line) continue;
     checkWidth(row, Math.max(...used) + 1, header.cells.length, collector);
     const device = deviceAt < 0 ? undefined : deviceName(cells[deviceAt], line, collector);
+    if (vectorAt >= 0 && cells[vectorAt] === "")
+      throw collector.error("the vector column is empty here. Name the vector on every row", line);
     const key = `${device}\0${cells[vectorAt]}`;
     const entry = vectors.get(key) ?? { vector: collector.addVector(line, device), columns: new Set() };
     vectors.set(key, entry);
@@ -151,11 +162,31 @@ function readPairs({ sample, start }: Layout, rows: Iterable<Row>, collector: Co
   }
 }
 
+/**
+ * The rows, with care for those that start with `#` and yet hold values. Where that cell would name a device or does
+ * name a net, they are data. Elsewhere they may be commented out on purpose, so they are skipped, but not silently.
+ */
+function* dataRows(text: string, { kind, sample, start, delimiter }: Layout, collector: Collector): Generator<Row> {
+  const top = sample[Math.min(start, sample.length - 1)];
+  const width = top.cells.findLastIndex((cell) => cell !== "") + 1;
+  let [skipped, firstSkipped] = [0, 0];
+  yield* rowsOf(text, delimiter, collector.file, ({ cells, line }) => {
+    if (line < top.line || cells.length < width || !cells.slice(1).some(isBit)) return false;
+    if (kind === "down" ? collector.names.has(cells[0]) : DEVICE_HEADING.test(top.cells[0]) && /^#\S/.test(cells[0]))
+      return true;
+    skipped++;
+    firstSkipped ||= line;
+    return false;
+  });
+  if (skipped > 0)
+    collector.warn(`skipped ${plural(skipped, "row")} of values that a leading # makes a comment`, firstSkipped);
+}
+
 const READERS = { across: readAcross, down: readDown, pairs: readPairs };
 
 export function readTable(text: string, collector: Collector): void {
   const layout = findLayout(text, collector);
-  const { kind, sample, start, delimiter } = layout;
+  const { kind, sample, start } = layout;
   const titles = sample
     .slice(0, kind === "down" ? Math.max(0, start - 1) : start)
     .filter(({ cells }) => !/^sep=/i.test(cells[0]));
@@ -171,5 +202,5 @@ export function readTable(text: string, collector: Collector): void {
   }
   if (titles.length > 0)
     collector.warn(`took ${plural(titles.length, "line")} above the header as a title`, titles[0].line);
-  READERS[kind](layout, rowsOf(text, delimiter, collector.file), collector);
+  READERS[kind](layout, dataRows(text, layout, collector), collector);
 }

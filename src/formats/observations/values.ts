@@ -21,3 +21,5 @@ export function logicValue(text: string): number | undefined {
     )
   );
 }
+
+export const isBit = (text: string): boolean => (logicValue(text) ?? UNKNOWN) !== UNKNOWN;
