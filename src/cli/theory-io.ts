@@ -36,6 +36,14 @@ export function listOptions(args: Arguments): ListOptions {
   return { limit: args.number("number") ?? args.number("limit"), maxSize: args.number("max-size") };
 }
 
+/** "Complete" must not hide the options that left rows out. */
+export function completeWords(args: Arguments): string {
+  const bounds = ["max-size", "witnesses"]
+    .filter((name) => args.has(name) && (name === "max-size" || args.number(name) !== 0))
+    .map((name) => `--${name} ${args.number(name)}`);
+  return bounds.length > 0 ? `The list is complete only within ${bounds.join(" and ")}.` : "The list is complete.";
+}
+
 export const stopWords = (status: Status): string => (status === "timeout" ? "it timed out" : "it was interrupted");
 
 export class TheoryRun {

@@ -75,6 +75,35 @@ test.each([
 test("what encode writes, models reads", async () => {
   const { stdout } = await circdiag(["encode", "c17", "observations/c17.csv", "--to", "circ"]);
   expect((await circdiag(["models", "-", "--all", "--witnesses", "1"], { input: stdout })).stdout).toContain(
-    "3 models. The list is complete.",
+    "3 models. The list is complete only within --witnesses 1.",
   );
+});
+
+test.each([
+  [["mcs", write("u.cnf", "p cnf 2 4\n1 0\n-1 0\n2 0\n-2 -1 0\n"), "--max-size", "1"], "only within --max-size 1."],
+  [["models", CNF, "--all", "--max-size", "1"], "1 model. The list is complete only within --max-size 1."],
+  [["models", CNF, "--all", "-m", "1", "-v", "rest", "--witnesses", "1"], "only within --witnesses 1."],
+  [
+    ["models", write("upper.txt", "a -> FALSE\na | b\n"), "--all", "--witnesses", "0"],
+    "{b}\n1 model. The list is complete.",
+  ],
+])("a list says what bounds it: %#", async (args, text) => {
+  expect((await circdiag(args)).stdout).toContain(text);
+});
+
+test.each([
+  ["bird & !ab -> fly\nminimize: abb\n", ':2: "abb" is in no formula. Did you mean ab?'],
+  ["a | b\nvary: b\n", ":2: nothing is minimised"],
+])("doubtful roles get a warning: %j", async (text, warning) => {
+  expect(await circdiag(["models", write("roles.txt", text)])).toMatchObject({
+    exitCode: 0,
+    stderr: expect.stringContaining(warning),
+  });
+});
+
+test("check refuses an atom that is both true and false", async () => {
+  expect(await circdiag(["check", CNF, "--model", "2,-2"])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining("atom 2 is given as both true and false"),
+  });
 });

@@ -1,7 +1,7 @@
 import { plural } from "../../support/words.js";
 import { correctionSets } from "../../toolbox/lists.js";
 import type { Run } from "../spec.js";
-import { listOptions, TheoryRun } from "../theory-io.js";
+import { completeWords, listOptions, TheoryRun } from "../theory-io.js";
 
 export const run: Run = async (args, interruption) => {
   const session = await TheoryRun.open(args, interruption);
@@ -12,6 +12,6 @@ export const run: Run = async (args, interruption) => {
     noun: "set",
     members: "clauses",
     label: String,
-    closing: (rows) => (rows === 0 ? none : `${plural(rows, "minimal correction subset")}. The list is complete.`),
+    closing: (rows) => (rows === 0 ? none : `${plural(rows, "minimal correction subset")}. ${completeWords(args)}`),
   });
 };

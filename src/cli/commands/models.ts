@@ -4,7 +4,7 @@ import { models } from "../../toolbox/lists.js";
 import type { ModelsOptions } from "../../toolbox/options.js";
 import type { Run } from "../spec.js";
 import { notify } from "../terminal.js";
-import { listOptions, TheoryRun } from "../theory-io.js";
+import { completeWords, listOptions, TheoryRun } from "../theory-io.js";
 
 export const run: Run = async (args, interruption) => {
   const all = args.flag("all") || (args.number("number") ?? 1) !== 1;
@@ -30,7 +30,7 @@ export const run: Run = async (args, interruption) => {
       rows === 0
         ? none
         : all
-          ? `${plural(rows, "model")}. The list is complete.`
+          ? `${plural(rows, "model")}. ${completeWords(args)}`
           : "One model. For all of them, use --all.",
     extra: () => ({ statistics }),
   });

@@ -9,6 +9,13 @@ import { linesOf, textOf } from "../text.js";
 import { type Formula, FormulaParser } from "./formula.js";
 import type { Atom, Theory } from "./theory.js";
 
+function trueAtoms(literals: readonly number[], file: string): number[] {
+  const denied = new Set(literals.filter((literal) => literal < 0));
+  const both = literals.find((literal) => denied.has(-literal));
+  if (both !== undefined) throw new InputError(`atom ${both} is given as both true and false`, { file });
+  return literals.filter((literal) => literal > 0);
+}
+
 export class AtomNames {
   private readonly byName = new Map<string, number[]>();
 
@@ -36,12 +43,13 @@ export class AtomNames {
     if (typeof given !== "string")
       return given.map((atom) => this.atom(String(atom), { file: option }, typeof atom === "string"));
     const isPath = !/^[\d,\s-]*$/.test(given) && !this.byName.has(given) && existsSync(given);
-    if (!given.startsWith("@") && !isPath) return this.items(given, { file: option }, signed);
+    if (!given.startsWith("@") && !isPath) return trueAtoms(this.items(given, { file: option }, signed), option);
     const source = await readSource(isPath ? given : given.slice(1));
     const text = source.bytes.every((byte) => byte <= 32) ? "" : textOf(source);
-    return [...linesOf(text)].flatMap(({ text: row, line }) =>
+    const literals = [...linesOf(text)].flatMap(({ text: row, line }) =>
       this.items(row.replace(/#.*/, ""), { file: source.file, line }, signed),
     );
+    return trueAtoms(literals, source.file);
   }
 
   query(text: string): Formula {
@@ -54,14 +62,15 @@ export class AtomNames {
     return formula;
   }
 
-  /** `signed` takes a solver's model line as it is: false literals, `v` and the closing 0 are passed over. */
+  /** `signed` takes a solver's model line as it is, with false literals, `v` and the closing 0. */
   private items(text: string, place: Place, signed: boolean): number[] {
     const words = text
       .split(/[,;]/)
       .flatMap((item) => (this.byName.has(item.trim()) ? item.trim() : item.split(/\s+/)));
     return words.flatMap((word) => {
       const numeric = !this.theory.isText && !this.byName.has(word);
-      if (word === "" || (signed && numeric && /^(-\d+|0|v)$/.test(word))) return [];
+      if (word === "" || (signed && numeric && /^(0|v)$/.test(word))) return [];
+      if (signed && numeric && /^-\d+$/.test(word)) return Number(word);
       const span = numeric ? /^(\d+)-(\d+)$/.exec(word) : null;
       if (!span) return this.atom(word, place);
       const [from, to] = [this.atom(span[1], place), this.atom(span[2], place)];

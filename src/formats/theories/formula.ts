@@ -115,8 +115,8 @@ export class FormulaParser {
 
   private primary(): Formula {
     const { kind, text } = this.token;
-    if (kind === "name" && (text === "true" || text === "false"))
-      return { kind: this.take().text === "true" ? "and" : "or", of: [] };
+    if (kind === "name" && /^(true|false)$/i.test(text))
+      return { kind: this.take().text.toLowerCase() === "true" ? "and" : "or", of: [] };
     if (kind === "name" || kind === "string") return { kind: "atom", atom: this.atomFor(this.take()) };
     if (kind !== "(") throw this.unexpected('an atom, "!" or "("');
     this.deepen();

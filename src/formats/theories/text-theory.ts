@@ -1,12 +1,16 @@
 /** The readable form: a formula on each line, with named atoms. */
 import { range } from "../../support/collections.js";
-import { formatNumber } from "../../support/words.js";
+import { located } from "../../support/errors.js";
+import { didYouMean } from "../../support/suggest.js";
+import { formatNumber, quoted } from "../../support/words.js";
 import { ClauseStore } from "./clause-store.js";
 import { addFormula } from "./clausify.js";
 import { type Formula, FormulaParser, type Token } from "./formula.js";
 import { MOST_ATOMS, type Roles, type Theory } from "./theory.js";
 
 type Role = "minimize" | "vary" | "fix";
+
+const MOST_WARNINGS = 5;
 
 const DIRECTIVES = new Map<string, Role>([
   ["minimize", "minimize"],
@@ -30,7 +34,12 @@ export function parseTextTheory(text: string, file: string): Theory {
     if (!numbers.has(name.text)) numbers.set(name.text, numbers.size + 1);
     return numbers.get(name.text) as number;
   };
-  const parser: FormulaParser = new FormulaParser(text, file, atomFor);
+  const used = new Set<string>();
+  const parser: FormulaParser = new FormulaParser(text, file, (name) => {
+    used.add(name.text);
+    return atomFor(name);
+  });
+  const mentions: Token[] = [];
   const declared = new Map<number, Role>();
   const declare = (role: Role): void => {
     for (; ["name", "string", ","].includes(parser.token.kind); parser.take()) {
@@ -38,6 +47,7 @@ export function parseTextTheory(text: string, file: string): Theory {
       const atom = atomFor(parser.token);
       if ((declared.get(atom) ?? role) !== role) throw parser.error(`${parser.token.text} already has another role`);
       declared.set(atom, role);
+      mentions.push(parser.token);
     }
   };
   const formulas: [Formula, line: number][] = [];
@@ -61,16 +71,25 @@ export function parseTextTheory(text: string, file: string): Theory {
     store.line = line;
     addFormula(store, formula);
   }
+  const roles = rolesFrom(declared, atoms);
+  const warnings = mentions
+    .filter((name) => !used.has(name.text))
+    .slice(0, MOST_WARNINGS)
+    .map(({ text: name, line }) =>
+      located({ file, line }, `${quoted(name)} is in no formula.${didYouMean(name, used)}`),
+    );
+  if (roles?.minimized.length === 0)
+    warnings.push(located({ file, line: mentions[0].line }, 'nothing is minimised: add a "minimize:" line'));
   const names = new Map([...numbers].map(([name, atom]) => [atom, name]));
   return {
     file,
     atoms,
-    warnings: [],
+    warnings,
     cnf: store.cnf,
     lines: store.lines.view(),
     names,
     isText: true,
-    roles: rolesFrom(declared, atoms),
+    roles,
     observations: [],
   };
 }
