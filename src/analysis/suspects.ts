@@ -1,4 +1,4 @@
-import type { Circuit } from "../circuit/circuit.js";
+import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { plural } from "../support/words.js";
 import { clearedGates } from "./cleared.js";
@@ -63,13 +63,17 @@ export async function* suspects(
     }
     const { status, cleared, undecided } = await clearedGates(survey);
     const named = (gates: number[]): string[] => gates.map((gate) => circuit.gateNames[gate]);
-    const notes = [
-      ...result.notes,
-      `The cleared gates are a partial list: ${plural(undecided.length, "gate")} undecided.`,
-    ];
+    const notes = [...result.notes];
+    if (status !== "complete")
+      notes.push(`The cleared gates are a partial list: ${plural(undecided.length, "gate")} undecided.`);
+    else if (cleared.length === gatesOf(circuit).length && (survey.outcome.size !== 0 || !survey.outcome.measured))
+      notes.push(
+        "Every gate counts as cleared only for want of a diagnosis or a measurement. None is shown to be good.",
+      );
     yield {
       ...result,
-      ...(status !== "complete" && { status, exact: false, notes }),
+      ...(status !== "complete" && { status, exact: false }),
+      notes,
       cleared: named(cleared),
       undecided: named(undecided),
     };

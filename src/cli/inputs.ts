@@ -3,7 +3,7 @@ import type { Device } from "../circuit/device.js";
 import type { DiagnoseOptions, EngineName } from "../diagnosis/options.js";
 import { readCircuit } from "../formats/netlists/read.js";
 import { observedDevices, readDevices } from "../formats/observations/read.js";
-import { readSource } from "../formats/source.js";
+import { endingOf, readSource } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
 import { range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
@@ -11,8 +11,14 @@ import { listed, plural, printable, quoted } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
 import { warn } from "./terminal.js";
 
-export function readOperandCircuit(args: Arguments): Promise<Circuit> {
-  return readCircuit(args.operands[0], { muxOrder: args.text("mux-order"), top: args.text("top") });
+export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
+  const [path] = args.operands;
+  try {
+    return await readCircuit(path, { muxOrder: args.text("mux-order"), top: args.text("top") });
+  } catch (error) {
+    if (!(error instanceof InputError && ["csv", "tsv", "scn", "json", "jsonl"].includes(endingOf(path)))) throw error;
+    throw new InputError(`${error.reason}. The circuit comes first, and the observations after it`, error);
+  }
 }
 
 /** The first operand, with its warnings printed. */

@@ -21,6 +21,7 @@ export function formatOf(args: Arguments): Format {
   return args.text<Format>("format") ?? FORMAT_BY_ENDING.get(endingOf(args.text("output") ?? "")) ?? "table";
 }
 
+const BINARY_ENDINGS = ["xlsx", "xls", "ods", "pdf"];
 const BUFFERED_CHARACTERS = 1 << 16;
 
 function statOf(path: string): Stats | undefined {
@@ -76,6 +77,10 @@ export class Output implements TextSink {
   /** `inputs` are the files that the command reads, which it must not replace. */
   constructor(path: string | undefined, inputs: readonly string[] = []) {
     if (path === undefined || path === "-" || path === "/dev/stdout") return;
+    if (BINARY_ENDINGS.includes(endingOf(path)))
+      throw new InputError("circdiag cannot write this kind of file. Spreadsheets open .csv, and a report is .html", {
+        file: path,
+      });
     const existing = statOf(path);
     const same = (input: Stats | undefined): boolean => input?.ino === existing?.ino && input?.dev === existing?.dev;
     if (existing?.isFile() && inputs.map(statOf).some(same)) {

@@ -18,6 +18,8 @@ export interface DiagnosisResult {
   readonly seconds: number;
   /** The measured nets that differ from the healthy circuit. */
   readonly wrong: readonly string[];
+  /** Only inputs were measured, so the empty diagnosis is no sign of health. */
+  readonly untested: boolean;
   /** If no stuck-at diagnosis fits: the single faults that come closest, with vectors numbered from 1. */
   readonly nearest: readonly { readonly fault: string; readonly explains: number[]; readonly misses: number[] }[];
   readonly groups: readonly Group<string>[];
@@ -46,6 +48,7 @@ export async function* diagnose(
       count,
       seconds: run.watch.seconds,
       wrong: wrong.map(([net]) => circuit.netNames[net]),
+      untested: size === 0 && !run.outcome.measured,
       nearest: nearest.map((match) => ({ ...match, fault: nameOf(match.fault) })),
       groups: groups.map((group) => renamed(group, nameOf)),
       *diagnoses() {

@@ -78,3 +78,12 @@ test("when no stuck-at fault fits, the nearest are listed", async () => {
   );
   expect((await only(...args)).nearest[0]).toMatchObject({ fault: expect.any(String), misses: expect.any(Array) });
 });
+
+test.each([
+  ["no diagnosis fits", ["--observe", "1=1,3=1,22=0", "--observe", "1=1,3=1,22=1", "--healthy", "10,22"], true],
+  ["no output is measured", ["--observe", "1=1,3=1"], true],
+  ["the device passes", ["--observe", "1=1,3=1,22=1"], false],
+])("whether clearing every gate means anything when %s", async (_, args, vacuous) => {
+  const { cleared, notes } = await only("suspects", "c17", ...args, "--cleared");
+  expect([cleared.length, notes.join().includes("None is shown to be good")]).toEqual([6, vacuous]);
+});

@@ -204,3 +204,15 @@ test("help names the commands and their options", async () => {
   expect((await circdiag(["--help"])).stdout).toContain("circdiag observe");
   expect((await circdiag(["diagnose", "-h"])).stdout).toContain("--any-order");
 });
+
+test("JSON tells a device with no measured output from one that passes", async () => {
+  const untested = async (nets) => (await circdiagJson(["diagnose", "c17", "--observe", nets])).results[0].untested;
+  expect([await untested("1=1,3=1"), await untested("1=1,3=1,22=1")]).toEqual([true, undefined]);
+});
+
+test.each([
+  [["diagnose", "observations/c17.csv", "c17"], "The circuit comes first"],
+  [[...C17, "-o", path("out.xlsx")], "Spreadsheets open .csv"],
+])("a slip on the command line is named: %#", async (args, message) => {
+  expect(await circdiag(args)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });
+});

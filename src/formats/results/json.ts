@@ -67,6 +67,7 @@ export function jsonWriter(
           size: outcome.size,
           count: outcome.count === null ? null : String(outcome.count),
           wrong: outcome.wrong.map(([net]) => netNames[net]),
+          untested: outcome.size === 0 && !outcome.measured ? true : undefined,
           nearest: outcome.nearest?.map((match) => ({ ...match, fault: names[match.fault] })),
           seconds: roundedSeconds(watch.seconds),
         };
