@@ -27,8 +27,8 @@ async function compareWithCore(draw, runs) {
     ])();
     const circuit = parseCircuit(text);
     const device = draw(circuit, random);
-    const fast = await only(circuit, device, {});
-    if (fast.count > 1500n) continue;
+    const fast = await only(circuit, device, { limit: 1500 });
+    if (fast.status === "limit" || fast.count > 1500n) continue;
     const slow = await only(circuit, device, { engine: "core" });
     expect(canonical([...fast.diagnoses()]), `run ${run}`).toEqual(canonical([...slow.diagnoses()]));
     expect(canonical(await smallestBySolver(circuit, device))).toEqual(canonical([...slow.diagnoses()]));
