@@ -1,4 +1,5 @@
 /** What every workload needs: timed runs on one core, the peers, scratch files, and a place to report. */
+
 import { spawnSync } from "node:child_process";
 import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
@@ -7,6 +8,7 @@ import type { Circuit } from "../../src/circuit/circuit.js";
 import type { Device } from "../../src/circuit/device.js";
 import { findPeer } from "../../src/experiments/setup.js";
 import { observationCsv } from "../../src/formats/observations/write.js";
+import { ascending } from "../../src/support/collections.js";
 import { Random } from "../../src/support/random.js";
 
 export interface Timed {
@@ -37,7 +39,7 @@ export const CLI = "dist/cli.cjs";
 
 export const seconds = (value: number): string => `${value.toFixed(value < 1 ? 3 : value < 100 ? 2 : 0)} s`;
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values: readonly number[]): number => values.toSorted(ascending)[values.length >> 1];
 
 export class Harness {
   /** Answers that differed. They fail the run; a missed speed target does not. */

@@ -12,7 +12,7 @@ import type { Goal } from "../diagnosis/goal.js";
 import { countOf, type Group, renamed } from "../diagnosis/group.js";
 import { classesOf } from "../diagnosis/minimal.js";
 import type { Problem } from "../diagnosis/problem.js";
-import { gateOf } from "../diagnosis/stuck-faults.js";
+import { memberGate } from "../diagnosis/stuck-faults.js";
 import { type Status, stopReason } from "../support/watch.js";
 import { problemOf, type Survey } from "./survey.js";
 
@@ -65,7 +65,7 @@ export async function clearedGates(
     status = stopReason(error);
   }
   const gates = (members: Iterable<number>): Set<number> =>
-    new Set([...members].map((member) => (settings.stuck ? gateOf(member) : member)));
+    new Set([...members].map((member) => memberGate(member, settings.stuck)));
   const [guilty, unsure] = [gates(blamed), open && gates(open)];
   const rest = gatesOf(circuit).filter((gate) => !guilty.has(gate));
   return {

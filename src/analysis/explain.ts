@@ -5,7 +5,7 @@ import { findSymptoms } from "../circuit/symptoms.js";
 import { Candidates } from "../diagnosis/candidates.js";
 import { DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/options.js";
 import { Refuter } from "../diagnosis/refute.js";
-import { faultOf, gateOf, memberNames } from "../diagnosis/stuck-faults.js";
+import { faultOf, memberGates, memberNames } from "../diagnosis/stuck-faults.js";
 import { ascending } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { stopReason, Watch } from "../support/watch.js";
@@ -53,8 +53,7 @@ function membersOf(circuit: Circuit, given: readonly string[], { stuck, healthy 
     if (healthy.includes(gate)) throw new InputError(`${quoted(name)} is among the --healthy gates`, place);
     return stuck ? faultOf(gate, Number(value)) : gate;
   });
-  if (new Set(stuck ? members.map(gateOf) : members).size < members.length)
-    throw new InputError("a gate comes twice", place);
+  if (new Set(memberGates(members, stuck)).size < members.length) throw new InputError("a gate comes twice", place);
   return members.sort(ascending);
 }
 

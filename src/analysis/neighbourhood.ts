@@ -2,7 +2,7 @@
 import { type Circuit, inputsOf } from "../circuit/circuit.js";
 import type { Problem } from "../diagnosis/problem.js";
 import type { Replay } from "../diagnosis/replay.js";
-import { gateOf } from "../diagnosis/stuck-faults.js";
+import { memberGates } from "../diagnosis/stuck-faults.js";
 import { ascending, range } from "../support/collections.js";
 import { effectOf } from "./fault-paths.js";
 import { unknownInputs } from "./probes.js";
@@ -24,7 +24,7 @@ export function namedInputs(circuit: Circuit, net: number): number[] {
 /** The named nets on which a diagnosis's errors travel to a wrong net, on the first vectors. */
 export function pathOf(problem: Problem, replay: Replay, members: readonly number[]): number[] {
   const { circuit, evidence, stuck } = problem;
-  const gates = stuck ? members.map(gateOf) : members;
+  const gates = memberGates(members, stuck);
   const path = new Set(gates);
   for (const word of range(0, Math.min(evidence.words, MOST_PATH_WORDS))) {
     const frame = evidence.frame(word);

@@ -1,7 +1,7 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { gateType } from "../circuit/gate-types.js";
-import { gateOf } from "../diagnosis/stuck-faults.js";
+import { memberGate } from "../diagnosis/stuck-faults.js";
 import { InputError, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
@@ -61,7 +61,7 @@ export function logOdds(circuit: Circuit, priors: Readonly<Record<string, number
   const rates = new Rates(circuit);
   for (const [name, rate] of Object.entries(priors)) rates.set(name, rate, { file: "--priors" });
   return (member) => {
-    const rate = rates.of(stuck ? gateOf(member) : member);
+    const rate = rates.of(memberGate(member, stuck));
     return Math.log((stuck ? rate / 2 : rate) / (1 - rate));
   };
 }

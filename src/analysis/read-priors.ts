@@ -61,7 +61,7 @@ export async function readPriors(circuit: Circuit, path: string): Promise<Record
   for (const { name, rate, line } of text.trimStart().startsWith("{")
     ? jsonEntries(text, file)
     : tableEntries(text, file, rates)) {
-    if ((priors.get(name) ?? rate) !== rate && priors.has(name))
+    if (priors.has(name) && priors.get(name) !== rate)
       throw new InputError(`${quoted(name)} has two rates`, { file, line });
     rates.set(name, rate, { file, line });
     priors.set(name, rate);

@@ -2,7 +2,7 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { diagnosesOf } from "../diagnosis/group.js";
 import { Replay } from "../diagnosis/replay.js";
-import { gateOf } from "../diagnosis/stuck-faults.js";
+import { memberGate, memberGates } from "../diagnosis/stuck-faults.js";
 import { csvRows } from "../formats/csv.js";
 import { csvHeader } from "../formats/results/csv.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
@@ -59,7 +59,7 @@ async function choicesOf(
     .sort((a, b) => b.probability - a.probability);
   const choices = likeliest.map(({ members }) => ({
     members,
-    path: settings.stuck ? members.map(gateOf) : [...members],
+    path: [...memberGates(members, settings.stuck)],
   }));
   const watch = new Watch({ signal });
   try {
@@ -79,7 +79,7 @@ async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSe
   const { circuit, outcome, settings, groups, names } = survey;
   const suspects = rank(survey).map((suspect) => ({
     ...suspect,
-    net: settings.stuck ? gateOf(suspect.member) : suspect.member,
+    net: memberGate(suspect.member, settings.stuck),
   }));
   const choices = await choicesOf(survey, signal);
   const [wrong, outputs] = [new Set(outcome.wrong.map(([net]) => net)), new Set(circuit.outputs)];
@@ -121,7 +121,7 @@ async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSe
         : [],
     choices: choices.map(({ members, path }) => ({
       label: members.map((member) => names[member]).join(", "),
-      gates: settings.stuck ? members.map(gateOf) : members,
+      gates: memberGates(members, settings.stuck),
       path,
     })),
     choicesAreAll: BigInt(choices.length) === outcome.listed,

@@ -1,5 +1,6 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
+import { isUntested } from "../diagnosis/run.js";
 import { plural } from "../support/words.js";
 import { clearedGates } from "./cleared.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
@@ -66,7 +67,7 @@ export async function* suspects(
     const notes = [...result.notes];
     if (status !== "complete")
       notes.push(`The cleared gates are a partial list: ${plural(undecided.length, "gate")} undecided.`);
-    else if (cleared.length === gatesOf(circuit).length && (survey.outcome.size !== 0 || !survey.outcome.measured))
+    else if (cleared.length === gatesOf(circuit).length && (survey.outcome.size !== 0 || isUntested(survey.outcome)))
       notes.push(
         "Every gate counts as cleared only for want of a diagnosis or a measurement. None is shown to be good.",
       );

@@ -3,7 +3,7 @@ import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { type Device, UNKNOWN } from "../circuit/device.js";
 import { simulate } from "../circuit/simulate.js";
 import { encodePlainly } from "../diagnosis/plain-encoding.js";
-import { gateOf } from "../diagnosis/stuck-faults.js";
+import { memberGates } from "../diagnosis/stuck-faults.js";
 import { solverFor } from "../sat/cnf.js";
 import type { Context, Literal, Solver } from "../sat/solver.js";
 import { effectOf } from "./fault-paths.js";
@@ -36,7 +36,7 @@ export class VectorExplainer implements Disposable {
     stuck: boolean,
     context: Context,
   ): Promise<VectorExplainer> {
-    const gates = stuck ? members.map(gateOf) : members;
+    const gates = memberGates(members, stuck);
     const faulty = new Set(gates);
     const encoding = await encodePlainly(circuit, BLANK, context.watch, {
       healthy: gatesOf(circuit).filter((gate) => !faulty.has(gate)),

@@ -69,13 +69,3 @@ export function faninCone({ size, fanin }: Circuit, targets: Iterable<number>): 
   }
   return marked;
 }
-
-/** @internal Marks the nets that one of `sources` reaches, the sources among them. */
-export function fanoutCone({ size, fanout }: Circuit, sources: Iterable<number>): Uint8Array {
-  const marked = new Uint8Array(size);
-  for (const net of sources) marked[net] = 1;
-  for (let net = 0; net < size; net++) {
-    if (marked[net]) for (let i = fanout.start[net]; i < fanout.start[net + 1]; i++) marked[fanout.items[i]] = 1;
-  }
-  return marked;
-}

@@ -5,8 +5,10 @@
  * With several observations (Ignatiev et al., 2019) a set must correct the formula under each of them. An
  * observation gets its own copy of the formula only once it has refuted a candidate.
  */
+
 import { Cnf, solverFor } from "../sat/cnf.js";
 import { type Context, type Literal, negated, type Solver } from "../sat/solver.js";
+import { ascending } from "../support/collections.js";
 import { CoreGuided } from "./core-guided.js";
 
 export interface SoftFormula {
@@ -60,7 +62,7 @@ export async function* correctionSubsets(
     const refuting = await refute(excused);
     if (refuting) addCopy(solver, cnf, formula.cnf.variables, refuting);
     else {
-      yield excused.map((excuse) => formula.soft[excuse - excuses[0]]).sort((a, b) => a - b);
+      yield excused.map((excuse) => formula.soft[excuse - excuses[0]]).sort(ascending);
       solver.add(negated(excused));
     }
   }

@@ -5,16 +5,18 @@
  * only the logic behind the refuting nets is encoded, for that vector. A proposal that is smallest or minimal for some
  * of the measurements and explains them all is smallest or minimal for them all.
  */
+
 import { CoreGuided } from "../circumscription/core-guided.js";
 import { Cnf } from "../sat/cnf.js";
 import { type ClauseSink, type Literal, negated, type Solver } from "../sat/solver.js";
+import { ascending } from "../support/collections.js";
 
 import { eitherStuck, FALSE } from "./gate-clauses.js";
 import type { Goal, Knowledge } from "./goal.js";
 import { type Factor, type Group, isChoice } from "./group.js";
 import type { Problem } from "./problem.js";
 import { type Refutation, Refuter } from "./refute.js";
-import { faultOf, gateOf } from "./stuck-faults.js";
+import { faultOf, memberGate } from "./stuck-faults.js";
 import { type Faults, VectorEncoding } from "./vector-encoding.js";
 
 export class Candidates implements Disposable {
@@ -37,7 +39,7 @@ export class Candidates implements Disposable {
     gates: readonly number[],
   ) {
     const mayFail = new Uint8Array(problem.circuit.size);
-    for (const gate of gates) mayFail[problem.stuck ? gateOf(gate) : gate] = 1;
+    for (const gate of gates) mayFail[memberGate(gate, problem.stuck)] = 1;
     this.allowed = problem.stuck ? new Uint8Array(2 * problem.circuit.size) : mayFail;
     for (const gate of gates) this.allowed[gate] = 1;
     const gives = problem.evidence.count === 1 ? "inverse" : "anything";
@@ -66,7 +68,7 @@ export class Candidates implements Disposable {
   read(): number[] {
     const gates: number[] = [];
     for (const [gate, atom] of this.atoms) if (this.solver.holds(atom)) gates.push(gate);
-    return gates.sort((a, b) => a - b);
+    return gates.sort(ascending);
   }
 
   /** A diagnosis with as few gates as any that is not blocked. The solver is left holding it. */

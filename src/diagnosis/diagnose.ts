@@ -4,6 +4,7 @@ import { checkCount } from "../support/validate.js";
 import type { Status } from "../support/watch.js";
 import { diagnosesOf, type Group, renamed } from "./group.js";
 import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./options.js";
+import { isUntested } from "./run.js";
 import { runDevices } from "./schedule.js";
 import { memberNames } from "./stuck-faults.js";
 
@@ -48,7 +49,7 @@ export async function* diagnose(
       count,
       seconds: run.watch.seconds,
       wrong: wrong.map(([net]) => circuit.netNames[net]),
-      untested: size === 0 && !run.outcome.measured,
+      untested: isUntested(run.outcome),
       nearest: nearest.map((match) => ({ ...match, fault: nameOf(match.fault) })),
       groups: groups.map((group) => renamed(group, nameOf)),
       *diagnoses() {

@@ -7,7 +7,7 @@
  */
 import { Sensitivity } from "../circuit/sensitivity.js";
 import { evaluate } from "../circuit/simulate.js";
-import { addTo } from "../support/collections.js";
+import { addTo, ascending } from "../support/collections.js";
 import type { FlatGroup, GateSet } from "./group.js";
 import type { Problem } from "./problem.js";
 import { MOST_TRIED_GATES, Replay } from "./replay.js";
@@ -84,7 +84,7 @@ export class Expansion {
       }
       const groups: FlatGroup[] = [];
       for (const outcome of outcomes.values()) {
-        outcome.gates.sort((a, b) => a - b);
+        outcome.gates.sort(ascending);
         for (const rest of await pickFrom(i + 1, outcome.left)) groups.push([outcome.gates, ...rest]);
       }
       return groups;

@@ -1,9 +1,9 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
+import type { PaperEngine } from "../circumscription/engines.js";
 import { InputError } from "../support/errors.js";
 import { checkChoice, checkCount, checkSeconds } from "../support/validate.js";
 import type { Goal } from "./goal.js";
-import type { PaperEngine } from "./paper-engines.js";
 
 export const ENGINE_NAMES = ["auto", "circ", "circ-reduct", "enum", "core"] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];

@@ -1,15 +1,13 @@
 /** The papers' algorithms, run on the plain encoding. */
+
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import { circEngine, circReductEngine } from "../circumscription/circ-enum.js";
-import { coreEngine } from "../circumscription/core.js";
+import { ENGINES, type PaperEngine } from "../circumscription/engines.js";
 import { sortedAtoms } from "../circumscription/theory.js";
 import type { Context } from "../sat/solver.js";
 import type { Goal, Knowledge } from "./goal.js";
 import { type Group, singleton } from "./group.js";
 import { encodePlainly } from "./plain-encoding.js";
-
-export type PaperEngine = "circ" | "circ-reduct" | "core";
 
 export interface PaperTask {
   readonly circuit: Circuit;
@@ -18,8 +16,6 @@ export interface PaperTask {
   readonly stuck: boolean;
   readonly engine: PaperEngine;
 }
-
-const ENGINES = { circ: circEngine, "circ-reduct": circReductEngine, core: coreEngine };
 
 export async function* paperSearch(
   task: PaperTask,

@@ -2,7 +2,7 @@ import { LANES, lowestLane } from "../circuit/simulate.js";
 import { FALSE, TRUE } from "./gate-clauses.js";
 import type { Problem } from "./problem.js";
 import { Replay } from "./replay.js";
-import { faultOf, gateOf } from "./stuck-faults.js";
+import { faultOf, memberGate } from "./stuck-faults.js";
 import { VectorEncoding } from "./vector-encoding.js";
 
 export interface Refutation {
@@ -61,7 +61,7 @@ export class Refuter {
   private async explains(gates: readonly number[], vector: number): Promise<boolean> {
     const { circuit, context, stuck } = this.problem;
     const mayFail = new Uint8Array(circuit.size);
-    for (const gate of gates) mayFail[stuck ? gateOf(gate) : gate] = 1;
+    for (const gate of gates) mayFail[memberGate(gate, stuck)] = 1;
     const stuckAt = (net: number) =>
       gates.includes(faultOf(net, 0)) ? ([TRUE, FALSE] as const) : ([FALSE, TRUE] as const);
     using solver = await context.backend.create(context.watch, "queries");

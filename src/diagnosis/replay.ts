@@ -8,7 +8,7 @@ import { evaluate } from "../circuit/simulate.js";
 import { Worklist } from "../circuit/worklist.js";
 import type { Frame } from "./evidence.js";
 import type { Problem } from "./problem.js";
-import { gateOf, stuckValueOf } from "./stuck-faults.js";
+import { memberGates, stuckValueOf } from "./stuck-faults.js";
 
 /** Beyond this many unmeasured gates in a set, a SAT call is cheaper than trying every way. */
 export const MOST_TRIED_GATES = 10;
@@ -64,7 +64,7 @@ export class Replay {
     const { state, waiting, undo, touched } = this;
     const { stuck, live } = this.problem;
     const free = [...inputs, ...this.unmeasured(frame, gates)].reverse();
-    const nets = [...(stuck ? gates.map(gateOf) : gates), ...inputs];
+    const nets = [...memberGates(gates, stuck), ...inputs];
     nets.forEach((net, i) => {
       state[net] = stuck && i < gates.length ? STUCK_AT_0 + stuckValueOf(gates[i]) : INVERTED;
       waiting.add(net);

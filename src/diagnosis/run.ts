@@ -33,6 +33,9 @@ export interface Outcome {
   nearest?: readonly NearMatch[];
 }
 
+/** Only inputs were measured, so the empty diagnosis is no sign of health. */
+export const isUntested = ({ size, measured }: Outcome): boolean => size === 0 && !measured;
+
 export interface DeviceRun {
   readonly outcome: Outcome;
   readonly watch: Watch;

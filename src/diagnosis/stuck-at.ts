@@ -5,7 +5,7 @@
  * that could have caused every failure. Several faults come from the solver.
  */
 import { countLanes, evaluate, LANES } from "../circuit/simulate.js";
-import { range } from "../support/collections.js";
+import { ascending, range } from "../support/collections.js";
 import type { Frame } from "./evidence.js";
 import type { Goal, Knowledge, NearMatch } from "./goal.js";
 import { type Group, sizeOf } from "./group.js";
@@ -42,7 +42,7 @@ async function singleFaults(problem: Problem): Promise<number[]> {
   for (const [fault, lanes] of one) {
     if (lanes === failing && other.get(fault) === failing && !(await refuter.refute([fault]))) faults.push(fault);
   }
-  return faults.sort((a, b) => a - b);
+  return faults.sort(ascending);
 }
 
 /** The single faults that explain a failing vector and miss the fewest. */
@@ -70,7 +70,7 @@ async function nearMatches(problem: Problem): Promise<NearMatch[]> {
       evidence.rows
         .filter((_, i) => ((missed[Math.floor(i / LANES)] >>> i) & 1) === wanted)
         .map((row) => row + 1)
-        .sort((a, b) => a - b);
+        .sort(ascending);
     return { fault, explains: rows(0), misses: rows(1) };
   });
 }

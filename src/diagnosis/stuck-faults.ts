@@ -7,6 +7,11 @@ export const faultOf = (gate: number, value: number): number => 2 * gate + value
 export const gateOf = (fault: number): number => fault >> 1;
 export const stuckValueOf = (fault: number): number => fault & 1;
 
+/** The gate behind a member of a diagnosis, under either fault model. */
+export const memberGate = (member: number, stuck: boolean): number => (stuck ? gateOf(member) : member);
+export const memberGates = (members: readonly number[], stuck: boolean): readonly number[] =>
+  stuck ? members.map(gateOf) : members;
+
 /** The names of whatever a diagnosis holds, by number. */
 export function memberNames({ gateNames }: Circuit, stuck: boolean): readonly string[] {
   return stuck ? gateNames.flatMap((name) => [`${name}/0`, `${name}/1`]) : gateNames;

@@ -1,13 +1,14 @@
 /** One timed run of one method on one instance, and the check of what it gave. */
+
 import { createHash } from "node:crypto";
 import { gatesOf } from "../circuit/circuit.js";
-import { circEngine, circReductEngine } from "../circumscription/circ-enum.js";
 import { closureOf } from "../circumscription/closure.js";
-import { coreEngine } from "../circumscription/core.js";
-import { type Circumscription, type Engine, type Model, newStatistics, trueIn } from "../circumscription/theory.js";
+import { ENGINES, type PaperEngine } from "../circumscription/engines.js";
+import { type Circumscription, type Model, newStatistics, trueIn } from "../circumscription/theory.js";
 import { diagnosesOf } from "../diagnosis/group.js";
 import { DIAGNOSIS_ROWS, settingsFor } from "../diagnosis/options.js";
 import { DeviceSearch } from "../diagnosis/run.js";
+import { roundedSeconds } from "../formats/results/json.js";
 import { openContext } from "../sat/backend.js";
 import { runProgram, scratchFolder } from "../sat/process.js";
 import { Stopped, stopReason, Watch } from "../support/watch.js";
@@ -35,11 +36,6 @@ interface Bench {
   readonly verifier: Verifier;
 }
 
-const ENGINES: Readonly<Record<string, Engine>> = {
-  circ: circEngine,
-  "circ-reduct": circReductEngine,
-  core: coreEngine,
-};
 const LEAST_PATIENCE = 60;
 
 const mostOf = (task: Task): number => (task.kind === "list" ? task.most : 1);
@@ -103,7 +99,11 @@ async function runOurs(trial: Trial, bench: Bench): Promise<Result> {
   const statistics = newStatistics();
   const witnesses = task.kind === "list" && task.variants ? Infinity : 1;
   const result = await drain(
-    ENGINES[method](theory, context, { witnesses, statistics, unsteered: task.kind === "one" && task.unsteered }),
+    ENGINES[method as PaperEngine](theory, context, {
+      witnesses,
+      statistics,
+      unsteered: task.kind === "one" && task.unsteered,
+    }),
     trial,
     bench,
     visibleAtoms(theory),
@@ -160,7 +160,9 @@ export async function measure(trial: Trial): Promise<Measurement> {
   const bench = { stopwatch, verifier, watch: new Watch({ signal: stopwatch, onPause }) };
   const result = await (program ? runPeer(trial, program, bench) : runOurs(trial, bench));
   if (signal.aborted) throw new Stopped("interrupted");
-  const rounded = (seconds: number): number => Number(seconds.toFixed(6));
-  const times = { seconds: rounded(program ? stopwatch.wall : stopwatch.cpu), wall: rounded(stopwatch.wall) };
+  const times = {
+    seconds: roundedSeconds(program ? stopwatch.wall : stopwatch.cpu),
+    wall: roundedSeconds(stopwatch.wall),
+  };
   return { ...result, ...times, clauses: instance.theory.cnf.size, checked: verifier.verdict };
 }

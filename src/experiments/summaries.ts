@@ -1,6 +1,6 @@
 /** Tables and plots that several experiments make of their rows. */
 import type { Chart, Table } from "../report/document.js";
-import { addTo } from "../support/collections.js";
+import { addTo, ascending } from "../support/collections.js";
 import { formatNumber } from "../support/words.js";
 import type { Row } from "./experiment.js";
 
@@ -11,7 +11,7 @@ export const mean = (values: readonly number[]): number | undefined =>
 
 /** By linear interpolation. */
 export function quantile(values: readonly number[], share: number): number {
-  const sorted = values.toSorted((a, b) => a - b);
+  const sorted = values.toSorted(ascending);
   const at = share * (sorted.length - 1);
   return sorted[Math.floor(at)] + (at % 1) * (sorted[Math.ceil(at)] - sorted[Math.floor(at)]);
 }
@@ -67,7 +67,7 @@ export function cactus(title: string, rows: readonly Row[], counts: (row: Row) =
   const points = [...groupBy(rows.filter(counts), (row) => row.method)].flatMap(([series, own]) =>
     own
       .map((row) => row.seconds)
-      .sort((a, b) => a - b)
+      .sort(ascending)
       .map((y, i) => ({ series, x: i + 1, y })),
   );
   return { name: "cactus", title, x: "instances finished", y: "seconds", logarithmic: true, points };

@@ -1,7 +1,7 @@
 /** A device's outcome in words. The table prints these, and the other formats send them to standard error. */
 import type { Circuit } from "../circuit/circuit.js";
 import type { Settings } from "../diagnosis/options.js";
-import type { Outcome } from "../diagnosis/run.js";
+import { isUntested, type Outcome } from "../diagnosis/run.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns } from "./layout.js";
 
@@ -32,8 +32,7 @@ export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): str
 
 /** Why there is nothing to blame, if that is so. */
 export function emptyAnswer(outcome: Outcome, { maxSize, healthy, stuck }: Settings): string | undefined {
-  if (outcome.size === 0 && !outcome.measured)
-    return "Nothing to diagnose: the observations hold no output values, only inputs.";
+  if (isUntested(outcome)) return "Nothing to diagnose: the observations hold no output values, only inputs.";
   if (outcome.size === 0) return "Healthy: every vector passes, so the one diagnosis is the empty set.";
   if (outcome.count !== 0n) return undefined;
   if (stuck)

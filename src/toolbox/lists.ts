@@ -1,7 +1,7 @@
 /** The library's calls that list things about a theory. */
-import { circEngine, circReductEngine } from "../circumscription/circ-enum.js";
-import { coreEngine } from "../circumscription/core.js";
+
 import { counted } from "../circumscription/counted.js";
+import { ENGINES } from "../circumscription/engines.js";
 import { correctionSubsets } from "../circumscription/mcs.js";
 import { firstNegativeClause, moduMin } from "../circumscription/modumin.js";
 import { type Circumscription, newStatistics } from "../circumscription/theory.js";
@@ -21,8 +21,6 @@ export interface ModelStatistics {
   /** With circ-reduct: for each of the first 1000 minimisations, the clauses left after each reduct. */
   readonly reducts: readonly (readonly number[])[];
 }
-
-const ENGINES = { circ: circEngine, "circ-reduct": circReductEngine, core: coreEngine };
 
 function checkModuMinClass(theory: Theory, { cnf, minimized }: Circumscription, { all, maxSize }: ModelsOptions): void {
   const refuse = (cause: string, line?: number): never => {

@@ -2,7 +2,7 @@
 import type { Circumscription } from "../circumscription/theory.js";
 import { AtomNames } from "../formats/theories/atom-lists.js";
 import { atomOf, type Roles, type Theory } from "../formats/theories/theory.js";
-import { range } from "../support/collections.js";
+import { ascending, range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import type { TheoryOptions } from "./options.js";
 
@@ -61,7 +61,7 @@ export async function circumscribe(theory: Theory, options: TheoryOptions): Prom
   const varying = atoms.filter((atom) => !settled[atom]);
   return {
     cnf,
-    minimized: minimized.map((literal) => mirrors.get(-literal) ?? literal).sort((a, b) => a - b),
+    minimized: minimized.map((literal) => mirrors.get(-literal) ?? literal).sort(ascending),
     varying,
     fixed,
     mirrors,

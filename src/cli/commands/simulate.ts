@@ -3,7 +3,7 @@ import type { Device } from "../../circuit/device.js";
 import { healthyResponse } from "../../circuit/respond.js";
 import { LANES } from "../../circuit/simulate.js";
 import { observationCsv } from "../../formats/observations/write.js";
-import { range } from "../../support/collections.js";
+import { ascending, range } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
 import { checkCount } from "../../support/validate.js";
@@ -30,7 +30,7 @@ export const run: Run = async (args, interruption) => {
       ? given
       : randomVectors(circuit, count, new Random(checkCount("--seed", args.number("seed") ?? 1)));
   const internal = args.flag("all-nets") ? circuit.netByName.values() : [];
-  const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort((a, b) => a - b)]));
+  const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort(ascending)]));
   function* responses(): Generator<Device> {
     for (const device of devices) yield* healthyResponse(circuit, device, nets);
   }

@@ -30,6 +30,10 @@ const REMARK_HEADING =
 
 export const isKnownExtra = (heading: string): boolean => VECTOR_HEADING.test(heading) || REMARK_HEADING.test(heading);
 
+/** Whether the cells are running numbers. */
+export const countsUp = (cells: readonly string[]): boolean =>
+  cells.every((cell, i) => cell === String(Number(cells[0]) + i));
+
 function sampleOf(text: string, delimiter: string, file: string): { rows: Row[]; error?: unknown } {
   const rows: Row[] = [];
   try {
@@ -76,9 +80,8 @@ function settle(across: Scored, down: Scored, collector: Collector): Scored {
   if (down.score === Infinity) return down;
   if (across.start >= down.start) return across.score > down.score ? across : down;
   if (names.has(corner) || DEVICE_HEADING.test(corner) || isKnownExtra(corner)) return across;
-  const counts = (items: readonly string[]): boolean => items.every((item, i) => item === String(Number(items[0]) + i));
   const firstColumn = down.sample.slice(across.start + 1).map((row) => row.cells[0]);
-  const [rowCounts, columnCounts] = [counts(rest.filter((cell) => cell !== "")), counts(firstColumn)];
+  const [rowCounts, columnCounts] = [countsUp(rest.filter((cell) => cell !== "")), countsUp(firstColumn)];
   if (rowCounts !== columnCounts) return rowCounts ? down : across;
   if (!firstColumn.every((cell) => names.has(cell))) return across;
   throw collector.error(

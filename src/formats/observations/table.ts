@@ -5,6 +5,7 @@ import type { Collector } from "./collector.js";
 import { unguarded } from "./net-names.js";
 import { type Row, rowsOf } from "./records.js";
 import {
+  countsUp,
   DEVICE_HEADING,
   findLayout,
   isKnownExtra,
@@ -27,7 +28,7 @@ const NO_HEADER = "this row holds values, but a row that names the nets must com
 function isExtra(heading: string, series: readonly string[], collector: Collector, isFirst = false): boolean {
   const filled = series.filter((cell) => cell !== "");
   const looksMeasured = filled.filter((cell) => logicValue(cell) !== undefined).length * 2 >= filled.length;
-  const counts = filled.length > 0 && filled.every((cell, i) => cell === String(Number(filled[0]) + i));
+  const counts = filled.length > 0 && countsUp(filled);
   if (heading.startsWith("#") || !looksMeasured || (counts && ((heading === "" && isFirst) || filled.length > 2)))
     return true;
   const nearNet = heading.length > 1 && collector.names.suggestion(heading) !== "";

@@ -1,4 +1,5 @@
 import { diagnosesOf, type Group, renamed } from "../../diagnosis/group.js";
+import { isUntested } from "../../diagnosis/run.js";
 import type { TextSink } from "../sink.js";
 import { type ResultWriter, streamRows, type WriterOptions } from "./writer.js";
 
@@ -67,7 +68,7 @@ export function jsonWriter(
           size: outcome.size,
           count: outcome.count === null ? null : String(outcome.count),
           wrong: outcome.wrong.map(([net]) => netNames[net]),
-          untested: outcome.size === 0 && !outcome.measured ? true : undefined,
+          untested: isUntested(outcome) || undefined,
           nearest: outcome.nearest?.map((match) => ({ ...match, fault: names[match.fault] })),
           seconds: roundedSeconds(watch.seconds),
         };
