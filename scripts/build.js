@@ -18,7 +18,7 @@ await build({
   outdir: "dist",
   entryPoints: {
     index: "src/index.ts",
-    worker: "src/diagnosis/worker.ts",
+    worker: "src/diagnosis/threads/worker.ts",
     "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
   },
 });

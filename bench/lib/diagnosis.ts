@@ -4,7 +4,7 @@ import type { Device } from "../../src/circuit/device.js";
 import { randomObservation } from "../../src/circuit/faults.js";
 import { modelBelow } from "../../src/circumscription/circ.js";
 import { agreeingWith, type Circumscription } from "../../src/circumscription/theory.js";
-import { encodePlainly } from "../../src/diagnosis/plain-encoding.js";
+import { encodePlainly } from "../../src/diagnosis/encodings/plain.js";
 import { iscasManifest } from "../../src/formats/catalog.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
 import { encodingText, type NamedEncoding } from "../../src/formats/theories/write.js";

@@ -6,13 +6,13 @@
  */
 import { gatesOf } from "../circuit/circuit.js";
 import { closureOf } from "../circumscription/closure.js";
+import { countOf, type Group, renamed } from "../diagnosis/answer/group.js";
 import { autoSearch } from "../diagnosis/auto.js";
-import { Candidates } from "../diagnosis/candidates.js";
-import type { Goal } from "../diagnosis/goal.js";
-import { countOf, type Group, renamed } from "../diagnosis/group.js";
-import { classesOf } from "../diagnosis/minimal.js";
-import type { Problem } from "../diagnosis/problem.js";
-import { memberGate } from "../diagnosis/stuck-faults.js";
+import { classesOf } from "../diagnosis/by-solver/minimal.js";
+import { Proposer } from "../diagnosis/by-solver/proposer.js";
+import { memberGate } from "../diagnosis/fault-models/stuck-at.js";
+import type { Goal } from "../diagnosis/question/goal.js";
+import type { Problem } from "../diagnosis/question/problem.js";
 import { type Status, stopReason } from "../support/watch.js";
 import { problemOf, type Survey } from "./survey.js";
 
@@ -25,7 +25,7 @@ const EVERY_DIAGNOSIS: Goal = { mode: "any-order", maxSize: Infinity, limit: Inf
 /** Adds to `blamed`, and takes from `open` what it decides either way. */
 async function byClosure(problem: Problem, open: Set<number>, blamed: Set<number>): Promise<Status> {
   const classes = classesOf(problem);
-  using encoding = await Candidates.create(problem, [...classes.keys()], true);
+  using encoding = await Proposer.create(problem, [...classes.keys()], true);
   const { atoms, structure } = encoding;
   const notFree = [...atoms].filter(([leader]) => blamed.has(leader)).map(([, atom]) => atom);
   const theory = { cnf: structure, minimized: [...atoms.values()], varying: [], fixed: [] };

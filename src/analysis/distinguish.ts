@@ -7,8 +7,8 @@
 import { type Circuit, inputsOf, inverts, Op, withoutInversion } from "../circuit/circuit.js";
 import { type Fault, simulateFaulty } from "../circuit/faults.js";
 import { LANES } from "../circuit/simulate.js";
-import { defineNode, FALSE, isConstant, TRUE } from "../diagnosis/gate-clauses.js";
-import { gateOf, stuckValueOf } from "../diagnosis/stuck-faults.js";
+import { defineNode, FALSE, isConstant, TRUE } from "../diagnosis/encodings/gate-clauses.js";
+import { gateOf, stuckValueOf } from "../diagnosis/fault-models/stuck-at.js";
 import type { Context, Literal, Solver } from "../sat/solver.js";
 import { ascending, range } from "../support/collections.js";
 import { Random } from "../support/random.js";

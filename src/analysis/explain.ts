@@ -2,10 +2,10 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { findSymptoms } from "../circuit/symptoms.js";
-import { Candidates } from "../diagnosis/candidates.js";
-import { DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/options.js";
-import { Refuter } from "../diagnosis/refute.js";
-import { faultOf, memberGates, memberNames } from "../diagnosis/stuck-faults.js";
+import { Proposer } from "../diagnosis/by-solver/proposer.js";
+import { Refuter } from "../diagnosis/by-solver/refuter.js";
+import { faultOf, memberGates, memberNames } from "../diagnosis/fault-models/stuck-at.js";
+import { DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { ascending } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { stopReason, Watch } from "../support/watch.js";
@@ -80,7 +80,7 @@ async function fill(
     };
     return;
   }
-  using subsets = await Candidates.create(problem, members);
+  using subsets = await Proposer.create(problem, members);
   draft.smaller = (await subsets.smallest(members.length - 1))?.map((member) => names[member]) ?? null;
   draft.minimal = draft.smaller === null;
   draft.gates = members.map((member) => ({ gate: names[member], accountsFor: [], values: [] }));

@@ -1,8 +1,8 @@
 /** The part of a circuit that a report draws, and the path of each diagnosis through it. */
 import { type Circuit, inputsOf } from "../circuit/circuit.js";
-import type { Problem } from "../diagnosis/problem.js";
-import type { Replay } from "../diagnosis/replay.js";
-import { memberGates } from "../diagnosis/stuck-faults.js";
+import type { Replay } from "../diagnosis/by-simulation/replay.js";
+import { memberGates } from "../diagnosis/fault-models/stuck-at.js";
+import type { Problem } from "../diagnosis/question/problem.js";
 import { ascending, range } from "../support/collections.js";
 import { effectOf } from "./fault-paths.js";
 import { unknownInputs } from "./probes.js";

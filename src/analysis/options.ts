@@ -1,4 +1,4 @@
-import type { DiagnoseOptions } from "../diagnosis/options.js";
+import type { DiagnoseOptions } from "../diagnosis/question/options.js";
 import type { Status } from "../support/watch.js";
 
 export interface AnalysisOptions extends Omit<DiagnoseOptions, "first" | "engine" | "limit"> {

@@ -1,7 +1,7 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { gateType } from "../circuit/gate-types.js";
-import { memberGate } from "../diagnosis/stuck-faults.js";
+import { memberGate } from "../diagnosis/fault-models/stuck-at.js";
 import { InputError, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";

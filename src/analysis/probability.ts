@@ -2,7 +2,7 @@
  * Probabilities over groups, without expanding them. Gates fail independently, so a group's weight is the product
  * of its factors' and a factor's the sum of its picks'. Weights are logarithms, since 200 faults would underflow.
  */
-import { diagnosesOf, type Factor, type Group, isChoice, totalCount } from "../diagnosis/group.js";
+import { diagnosesOf, type Factor, type Group, isChoice, totalCount } from "../diagnosis/answer/group.js";
 import { ascending } from "../support/collections.js";
 import { Random } from "../support/random.js";
 import type { Weigh } from "./priors.js";

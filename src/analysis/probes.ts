@@ -6,12 +6,12 @@
  * to it without being told apart.
  */
 import { LANES, lowestLane } from "../circuit/simulate.js";
-import type { Frame } from "../diagnosis/evidence.js";
-import type { Problem } from "../diagnosis/problem.js";
-import { Replay } from "../diagnosis/replay.js";
+import { Replay } from "../diagnosis/by-simulation/replay.js";
+import type { Frame } from "../diagnosis/question/evidence.js";
+import type { Problem } from "../diagnosis/question/problem.js";
 import type { Candidate } from "./probability.js";
 
-export interface Outcome {
+export interface Reading {
   readonly value: 0 | 1;
   readonly probability: number;
   /** How many of the candidates it would leave. */
@@ -23,7 +23,7 @@ export interface NetProbe {
   /** The device's row. */
   readonly row: number;
   readonly bits: number;
-  readonly outcomes: readonly [Outcome, Outcome];
+  readonly outcomes: readonly [Reading, Reading];
 }
 
 /** Candidates times words, beyond which later vectors are not looked at. */
@@ -78,8 +78,8 @@ function bestLane(
     const bits = entropy([changes, 1 - changes]) - open;
     if (bits <= (best?.bits ?? 0) + LEAST_BITS) continue;
     const usual = ((frame.values[net] >>> lane) & 1) as 0 | 1;
-    const stays: Outcome = { value: usual, probability: 1 - changes, leaves: total - tally[INVERTED_COUNT + lane] };
-    const differs: Outcome = {
+    const stays: Reading = { value: usual, probability: 1 - changes, leaves: total - tally[INVERTED_COUNT + lane] };
+    const differs: Reading = {
       value: usual ? 0 : 1,
       probability: changes,
       leaves: tally[INVERTED_COUNT + lane] + tally[OPEN_COUNT + lane],

@@ -1,8 +1,8 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import { diagnosesOf } from "../diagnosis/group.js";
-import { Replay } from "../diagnosis/replay.js";
-import { memberGate, memberGates } from "../diagnosis/stuck-faults.js";
+import { diagnosesOf } from "../diagnosis/answer/group.js";
+import { Replay } from "../diagnosis/by-simulation/replay.js";
+import { memberGate, memberGates } from "../diagnosis/fault-models/stuck-at.js";
 import { csvRows } from "../formats/csv.js";
 import { csvHeader } from "../formats/results/csv.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";

@@ -1,13 +1,14 @@
 /** What every analysis starts from: a device's diagnoses as groups, and how likely each gate is to fail. */
+
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { findSymptoms } from "../circuit/symptoms.js";
-import type { Group } from "../diagnosis/group.js";
-import { type Settings, settingsFor } from "../diagnosis/options.js";
-import { createProblem, type Problem, tellingRows } from "../diagnosis/problem.js";
-import type { Outcome } from "../diagnosis/run.js";
-import { runDevices } from "../diagnosis/schedule.js";
-import { memberNames } from "../diagnosis/stuck-faults.js";
+import type { Group } from "../diagnosis/answer/group.js";
+import type { Outcome } from "../diagnosis/answer/outcome.js";
+import { memberNames } from "../diagnosis/fault-models/stuck-at.js";
+import { type Settings, settingsFor } from "../diagnosis/question/options.js";
+import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
+import { runDevices } from "../diagnosis/threads/schedule.js";
 import { cutNotice, emptyAnswer, nearestLines } from "../report/messages.js";
 import { openContext } from "../sat/backend.js";
 import { checkCount } from "../support/validate.js";

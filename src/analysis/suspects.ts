@@ -1,6 +1,6 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import { isUntested } from "../diagnosis/run.js";
+import { isUntested } from "../diagnosis/answer/outcome.js";
 import { plural } from "../support/words.js";
 import { clearedGates } from "./cleared.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";

@@ -2,8 +2,8 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { type Device, UNKNOWN } from "../circuit/device.js";
 import { simulate } from "../circuit/simulate.js";
-import { encodePlainly } from "../diagnosis/plain-encoding.js";
-import { memberGates } from "../diagnosis/stuck-faults.js";
+import { encodePlainly } from "../diagnosis/encodings/plain.js";
+import { memberGates } from "../diagnosis/fault-models/stuck-at.js";
 import { solverFor } from "../sat/cnf.js";
 import type { Context, Literal, Solver } from "../sat/solver.js";
 import { effectOf } from "./fault-paths.js";

@@ -1,6 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import type { DiagnoseOptions, EngineName } from "../diagnosis/options.js";
+import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
 import { readCircuit } from "../formats/netlists/read.js";
 import { observedDevices, readDevices } from "../formats/observations/read.js";
 import { endingOf, readSource } from "../formats/source.js";

@@ -1,9 +1,10 @@
-import type { Goal, Knowledge } from "./goal.js";
-import { type Group, singleton } from "./group.js";
-import { firstDiagnosis, inAnyOrder, remainingBySize } from "./minimal.js";
-import type { Problem } from "./problem.js";
+import { type Group, singleton } from "./answer/group.js";
+import type { Knowledge } from "./answer/knowledge.js";
+import { firstDiagnosis, inAnyOrder, remainingBySize } from "./by-solver/minimal.js";
+import { stuckAtSearch } from "./fixed-faults.js";
+import type { Goal } from "./question/goal.js";
+import type { Problem } from "./question/problem.js";
 import { smallestDiagnoses } from "./smallest.js";
-import { stuckAtSearch } from "./stuck-at.js";
 
 /** The default engine, which uses the circuit's structure. */
 export async function* autoSearch(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {

@@ -2,11 +2,11 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { checkCount } from "../support/validate.js";
 import type { Status } from "../support/watch.js";
-import { diagnosesOf, type Group, renamed } from "./group.js";
-import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./options.js";
-import { isUntested } from "./run.js";
-import { runDevices } from "./schedule.js";
-import { memberNames } from "./stuck-faults.js";
+import { diagnosesOf, type Group, renamed } from "./answer/group.js";
+import { isUntested } from "./answer/outcome.js";
+import { memberNames } from "./fault-models/stuck-at.js";
+import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./question/options.js";
+import { runDevices } from "./threads/schedule.js";
 
 export interface DiagnosisResult {
   readonly device: string;

@@ -1,46 +1,18 @@
 /** One device from start to end: picks the engine, applies the limit and turns a stop into a status. */
+
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { findSymptoms, type Symptoms } from "../circuit/symptoms.js";
 import { openContext } from "../sat/backend.js";
-import { type Status, stopReason, type Watch } from "../support/watch.js";
+import { stopReason, type Watch } from "../support/watch.js";
+import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./answer/group.js";
+import type { Knowledge } from "./answer/knowledge.js";
+import type { DeviceRun, Outcome } from "./answer/outcome.js";
 import { autoSearch } from "./auto.js";
-import type { Goal, Knowledge, NearMatch } from "./goal.js";
-import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./group.js";
-import type { Rows, Settings } from "./options.js";
-import { paperSearch } from "./paper-engines.js";
-import { createProblem, tellingRows } from "./problem.js";
-
-/** Plain data, kept up to date while the groups are drawn and final after the last one. */
-export interface Outcome {
-  readonly device: string;
-  readonly vectors: number;
-  status: Status;
-  /** The smallest size, once proved. */
-  size: number | null;
-  /** The exact total, if known. */
-  count: bigint | null;
-  /** The diagnoses in the groups given so far. */
-  listed: bigint;
-  /** No diagnosis has fewer gates. */
-  lowerBound: number;
-  failingVectors: number;
-  /** Each net that differs from the healthy circuit, and on how many vectors. */
-  wrong: readonly (readonly [net: number, vectors: number])[];
-  /** Whether any net but an input has a value. */
-  measured: boolean;
-  /** If no stuck-at diagnosis fits. */
-  nearest?: readonly NearMatch[];
-}
-
-/** Only inputs were measured, so the empty diagnosis is no sign of health. */
-export const isUntested = ({ size, measured }: Outcome): boolean => size === 0 && !measured;
-
-export interface DeviceRun {
-  readonly outcome: Outcome;
-  readonly watch: Watch;
-  readonly groups: AsyncIterable<Group> | Iterable<Group>;
-}
+import { paperSearch } from "./by-solver/paper-engines.js";
+import type { Goal } from "./question/goal.js";
+import type { Rows, Settings } from "./question/options.js";
+import { createProblem, tellingRows } from "./question/problem.js";
 
 const isFlattened = (rows: Rows, group: Group): boolean =>
   rows.unit === "groups" && flatCountOf(group) <= rows.flatUpTo;

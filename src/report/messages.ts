@@ -1,7 +1,9 @@
 /** A device's outcome in words. The table prints these, and the other formats send them to standard error. */
+
 import type { Circuit } from "../circuit/circuit.js";
-import type { Settings } from "../diagnosis/options.js";
-import { isUntested, type Outcome } from "../diagnosis/run.js";
+import type { Outcome } from "../diagnosis/answer/outcome.js";
+import { isUntested } from "../diagnosis/answer/outcome.js";
+import type { Settings } from "../diagnosis/question/options.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns } from "./layout.js";
 

@@ -1,4 +1,5 @@
 /** The default output: what is wrong, how many gates must be faulty, the groups, and whether the list is whole. */
+
 import type { Circuit } from "../circuit/circuit.js";
 import {
   type Choice,
@@ -9,9 +10,9 @@ import {
   type Group,
   isChoice,
   sizeOf,
-} from "../diagnosis/group.js";
-import type { Rows, Settings } from "../diagnosis/options.js";
-import type { DeviceRun, Outcome } from "../diagnosis/run.js";
+} from "../diagnosis/answer/group.js";
+import type { DeviceRun, Outcome } from "../diagnosis/answer/outcome.js";
+import type { Rows, Settings } from "../diagnosis/question/options.js";
 import type { ResultWriter } from "../formats/results/writer.js";
 import type { TextSink } from "../formats/sink.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";

@@ -1,5 +1,5 @@
 import { type Model, sortedAtoms } from "../circumscription/theory.js";
-import { DEFAULT_LIMIT } from "../diagnosis/options.js";
+import { DEFAULT_LIMIT } from "../diagnosis/question/options.js";
 import { type Atom, atomOf, type Theory } from "../formats/theories/theory.js";
 import { checkCount, checkSeconds } from "../support/validate.js";
 import { Watch } from "../support/watch.js";

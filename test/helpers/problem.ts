@@ -1,7 +1,7 @@
 import { findSymptoms } from "../../src/circuit/symptoms.js";
-import { Findings } from "../../src/diagnosis/findings.js";
-import { countOf, diagnosesOf } from "../../src/diagnosis/group.js";
-import { createProblem } from "../../src/diagnosis/problem.js";
+import { countOf, diagnosesOf } from "../../src/diagnosis/answer/group.js";
+import { PartialList } from "../../src/diagnosis/answer/partial-list.js";
+import { createProblem } from "../../src/diagnosis/question/problem.js";
 import { bySolver } from "../../src/diagnosis/smallest.js";
 import { collect } from "./environment.js";
 import { contextFor } from "./theory.js";
@@ -23,6 +23,6 @@ export async function smallestBySolver(circuit, device, solver) {
   const goal = { mode: "smallest", maxSize: Infinity, limit: Infinity, rowsOf: countOf };
   return namedDiagnoses(
     circuit,
-    await bySolver(await problemOf(circuit, device, { solver }), goal, {}, new Findings(goal)),
+    await bySolver(await problemOf(circuit, device, { solver }), goal, {}, new PartialList(goal)),
   );
 }

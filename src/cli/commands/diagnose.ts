@@ -1,8 +1,8 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import { DIAGNOSIS_ROWS, GROUP_ROWS, type Settings, settingsFor } from "../../diagnosis/options.js";
-import type { Outcome } from "../../diagnosis/run.js";
-import { runDevices } from "../../diagnosis/schedule.js";
-import { memberNames } from "../../diagnosis/stuck-faults.js";
+import type { Outcome } from "../../diagnosis/answer/outcome.js";
+import { memberNames } from "../../diagnosis/fault-models/stuck-at.js";
+import { DIAGNOSIS_ROWS, GROUP_ROWS, type Settings, settingsFor } from "../../diagnosis/question/options.js";
+import { runDevices } from "../../diagnosis/threads/schedule.js";
 import { csvWriter } from "../../formats/results/csv.js";
 import { jsonWriter } from "../../formats/results/json.js";
 import type { ResultWriter } from "../../formats/results/writer.js";

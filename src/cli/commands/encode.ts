@@ -1,4 +1,4 @@
-import { encodePlainly } from "../../diagnosis/plain-encoding.js";
+import { encodePlainly } from "../../diagnosis/encodings/plain.js";
 import { endingOf } from "../../formats/source.js";
 import { ENCODING_FORMATS, type EncodingFormat, encodingText } from "../../formats/theories/write.js";
 import { Watch } from "../../support/watch.js";

@@ -1,4 +1,4 @@
-import { countOf, diagnosesOf, type Group, isChoice, renamed, sizeOf } from "../../diagnosis/group.js";
+import { countOf, diagnosesOf, type Group, isChoice, renamed, sizeOf } from "../../diagnosis/answer/group.js";
 import { type Cell, csvRows } from "../csv.js";
 import type { TextSink } from "../sink.js";
 

@@ -1,5 +1,5 @@
-import { diagnosesOf, type Group, renamed } from "../../diagnosis/group.js";
-import { isUntested } from "../../diagnosis/run.js";
+import { diagnosesOf, type Group, renamed } from "../../diagnosis/answer/group.js";
+import { isUntested } from "../../diagnosis/answer/outcome.js";
 import type { TextSink } from "../sink.js";
 import { type ResultWriter, streamRows, type WriterOptions } from "./writer.js";
 

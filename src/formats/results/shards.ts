@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
-import type { Group } from "../../diagnosis/group.js";
-import type { Settings } from "../../diagnosis/options.js";
+import type { Group } from "../../diagnosis/answer/group.js";
+import type { Settings } from "../../diagnosis/question/options.js";
 import { InputError } from "../../support/errors.js";
 import { checkShards, type Shard } from "../../support/shard.js";
 import type { Status } from "../../support/watch.js";

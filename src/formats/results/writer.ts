@@ -1,5 +1,5 @@
-import type { Group } from "../../diagnosis/group.js";
-import type { DeviceRun } from "../../diagnosis/run.js";
+import type { Group } from "../../diagnosis/answer/group.js";
+import type { DeviceRun } from "../../diagnosis/answer/outcome.js";
 import type { TextSink } from "../sink.js";
 
 export interface ResultWriter {

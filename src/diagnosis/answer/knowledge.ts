@@ -1,0 +1,18 @@
+/** A single stuck-at fault that comes close. Vectors count from 1. */
+export interface NearMatch {
+  readonly fault: number;
+  readonly explains: number[];
+  readonly misses: number[];
+}
+
+/** What a search has established so far, apart from the groups that it yields. */
+export interface Knowledge {
+  /** The smallest size, once proved. */
+  size: number | null;
+  /** The total, if it is known before the last group. */
+  count: bigint | null;
+  /** If no stuck-at diagnosis fits. */
+  nearest?: NearMatch[];
+  /** No diagnosis has fewer gates. */
+  lowerBound(): number;
+}

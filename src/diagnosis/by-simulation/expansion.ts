@@ -1,0 +1,117 @@
+/**
+ * From a minimal set of roots to the diagnoses that it stands for: those with one gate in each root's cone. Each of
+ * them is minimal too, since a smaller one would lift to a smaller set of roots. All inputs must be known.
+ *
+ * With one vector every root is inverted, and a gate can stand in for its root if inverting it inverts the root. With
+ * several, a vector may be explained in more than one way, and a pick of gates must serve some way on each vector.
+ */
+import { Sensitivity } from "../../circuit/sensitivity.js";
+import { evaluate } from "../../circuit/simulate.js";
+import { addTo, ascending } from "../../support/collections.js";
+import type { FlatGroup, GateSet } from "../answer/group.js";
+import type { Problem } from "../question/problem.js";
+import { MOST_TRIED_GATES, Replay } from "./replay.js";
+
+/** One way to invert the roots, on one word of vectors. */
+interface Way {
+  readonly word: number;
+  readonly explained: number;
+  /** For each root and each suspect of its cone, the lanes in which that gate can do what this way asks. */
+  readonly able: readonly Int32Array[];
+}
+
+export class Expansion {
+  private readonly replay: Replay;
+  private readonly sensitivity: Sensitivity;
+
+  constructor(private readonly problem: Problem) {
+    this.replay = new Replay(problem);
+    this.sensitivity = new Sensitivity(problem.circuit, problem.live, problem.context.watch);
+  }
+
+  static isPossible({ evidence }: Problem, size: number): boolean {
+    return evidence.closed && (evidence.count === 1 || size <= MOST_TRIED_GATES);
+  }
+
+  /** For one vector: the sets of the `wanted` roots, when all of `roots` are inverted. */
+  async sets(roots: readonly number[], wanted = roots): Promise<GateSet[]> {
+    const { evidence, cones, suspect } = this.problem;
+    const frame = evidence.frame(0);
+    const sets: GateSet[] = [];
+    for (const _ of this.replay.ways(frame, roots)) {
+      for (const root of wanted) {
+        const cone = cones.cone(root);
+        const lanes = await this.sensitivity.of(cone, frame.values);
+        const set: number[] = [];
+        for (const net of cone) if (suspect[net] && lanes[net] & 1) set.push(net);
+        sets.push(set);
+      }
+      break;
+    }
+    return sets;
+  }
+
+  async groups(roots: readonly number[]): Promise<FlatGroup[]> {
+    const { evidence, cones, suspect } = this.problem;
+    if (evidence.count === 1) return [await this.sets(roots)];
+    const members = roots.map((root) => [...cones.cone(root)].filter((net) => suspect[net]));
+    const ways = await this.waysOf(roots, members);
+    const classes = members.map((gates, i) => {
+      const alike = new Map<string, number[]>();
+      gates.forEach((_, index) => {
+        addTo(alike, ways.map((way) => way.able[i][index] & way.explained).join(), index);
+      });
+      return [...alike.values()];
+    });
+    const lanes = Int32Array.from({ length: evidence.words }, (_, word) => evidence.frame(word).lanes);
+    const coversAll = (left: Int32Array): boolean => {
+      const missing = lanes.slice();
+      for (let w = 0; w < ways.length; w++) missing[ways[w].word] &= ~left[w];
+      return missing.every((word) => word === 0);
+    };
+    /** `left` holds, for each way, the lanes that it still explains with the picks so far. */
+    const pickFrom = async (i: number, left: Int32Array): Promise<FlatGroup[]> => {
+      if (i === roots.length) return [[]];
+      const { watch } = this.problem.context;
+      if (watch.due) await watch.pause();
+      const outcomes = new Map<string, { left: Int32Array; gates: number[] }>();
+      for (const indices of classes[i]) {
+        const next = left.map((word, w) => word & ways[w].able[i][indices[0]]);
+        if (!coversAll(next)) continue;
+        const key = i === roots.length - 1 ? "" : next.join();
+        const before = outcomes.get(key)?.gates ?? [];
+        outcomes.set(key, { left: next, gates: before.concat(indices.map((index) => members[i][index])) });
+      }
+      const groups: FlatGroup[] = [];
+      for (const outcome of outcomes.values()) {
+        outcome.gates.sort(ascending);
+        for (const rest of await pickFrom(i + 1, outcome.left)) groups.push([outcome.gates, ...rest]);
+      }
+      return groups;
+    };
+    return pickFrom(
+      0,
+      Int32Array.from(ways, (way) => way.explained),
+    );
+  }
+
+  private async waysOf(roots: readonly number[], members: readonly number[][]): Promise<Way[]> {
+    const { circuit, evidence, cones, context } = this.problem;
+    const ways: Way[] = [];
+    for (let word = 0; word < evidence.words; word++) {
+      const frame = evidence.frame(word);
+      for (const explained of this.replay.ways(frame, roots)) {
+        if (context.watch.due) await context.watch.pause();
+        if (explained === 0) continue;
+        const able: Int32Array[] = [];
+        for (const [i, root] of roots.entries()) {
+          const inverted = (evaluate(circuit, root, frame.values) ^ frame.values[root]) & explained;
+          const lanes = inverted === 0 ? undefined : await this.sensitivity.of(cones.cone(root), frame.values);
+          able.push(Int32Array.from(members[i], (gate) => (lanes ? lanes[gate] | ~inverted : -1)));
+        }
+        ways.push({ word, explained, able });
+      }
+    }
+    return ways;
+  }
+}

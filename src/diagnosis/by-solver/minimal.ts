@@ -1,0 +1,76 @@
+/**
+ * Minimal diagnoses of any size.
+ *
+ * Beyond the smallest ones, a minimal diagnosis may have two gates in one cone, or lift to a set of roots that is not
+ * minimal. So the roots are only a cheap supply here, and a search over every gate (one for each class of equivalent
+ * gates) must finish the job.
+ */
+import { equivalenceClasses } from "../../circuit/dominators.js";
+import { type GateSet, type Group, singleton } from "../answer/group.js";
+import { Expansion } from "../by-simulation/expansion.js";
+import { faultClasses } from "../fault-models/stuck-at.js";
+import type { Problem } from "../question/problem.js";
+import { Proposer } from "./proposer.js";
+
+/** Gates, or faults, that no vector can tell apart, each class under its last member. */
+export const classesOf = (problem: Problem): Map<number, number[]> =>
+  problem.stuck ? faultClasses(problem) : equivalenceClasses(problem);
+
+async function* remaining(
+  problem: Problem,
+  given: readonly Group[],
+  next: (gates: Proposer) => Promise<number[] | undefined>,
+): AsyncGenerator<Group> {
+  const classes = classesOf(problem);
+  using gates = await Proposer.create(problem, [...classes.keys()]);
+  for (const group of given) gates.block(group);
+  for (let found = await next(gates); found; found = await next(gates)) {
+    yield found.map((gate) => classes.get(gate) as GateSet);
+    gates.block(singleton(found));
+  }
+}
+
+/** The minimal diagnoses outside the `given` groups, smallest first. */
+export function remainingBySize(
+  problem: Problem,
+  given: readonly Group[],
+  maxSize: number,
+  oneSize = false,
+): AsyncGenerator<Group> {
+  let most = maxSize;
+  return remaining(problem, given, async (gates) => {
+    const found = await gates.smallest(most);
+    if (found && oneSize) most = found.length;
+    return found;
+  });
+}
+
+export function remainingInAnyOrder(problem: Problem, given: readonly Group[]): AsyncGenerator<Group> {
+  return remaining(problem, given, (gates) => gates.minimal());
+}
+
+export async function* inAnyOrder(problem: Problem): AsyncGenerator<Group> {
+  const given: Group[] = [];
+  if (problem.evidence.closed) {
+    using roots = await Proposer.create(problem, problem.cones.roots);
+    const expansion = new Expansion(problem);
+    for (let found = await roots.minimal(); found; found = await roots.minimal()) {
+      const groups = Expansion.isPossible(problem, found.length) ? await expansion.groups(found) : [];
+      for (const group of groups) given.push(group);
+      yield* groups;
+      if (groups.length === 0) break;
+      roots.block(singleton(found));
+    }
+  }
+  yield* remainingInAnyOrder(problem, given);
+}
+
+/** One minimal diagnosis. The gates of the wrong nets are always a diagnosis, and seldom far from a minimal one. */
+export async function firstDiagnosis(problem: Problem, maxSize: number): Promise<number[] | undefined> {
+  const { evidence, cones, suspect } = problem;
+  const wrong = new Set<number>();
+  for (let word = 0; word < evidence.words; word++) for (const net of evidence.frame(word).wrong.keys()) wrong.add(net);
+  using roots = await Proposer.create(problem, cones.roots);
+  const found = await roots.minimal([...wrong].every((net) => suspect[net]) ? [...wrong] : undefined);
+  return found && found.length > maxSize ? await roots.smallest(maxSize) : found;
+}

@@ -1,0 +1,35 @@
+/** The papers' algorithms, run on the plain encoding. */
+
+import type { Circuit } from "../../circuit/circuit.js";
+import type { Device } from "../../circuit/device.js";
+import { ENGINES, type PaperEngine } from "../../circumscription/engines.js";
+import { sortedAtoms } from "../../circumscription/theory.js";
+import type { Context } from "../../sat/solver.js";
+import { type Group, singleton } from "../answer/group.js";
+import type { Knowledge } from "../answer/knowledge.js";
+import { encodePlainly } from "../encodings/plain.js";
+import type { Goal } from "../question/goal.js";
+
+export interface PaperTask {
+  readonly circuit: Circuit;
+  readonly device: Device;
+  readonly healthy: readonly number[];
+  readonly stuck: boolean;
+  readonly engine: PaperEngine;
+}
+
+export async function* paperSearch(
+  task: PaperTask,
+  context: Context,
+  goal: Goal,
+  known: Knowledge,
+): AsyncGenerator<Group> {
+  const theory = await encodePlainly(task.circuit, task.device, context.watch, task);
+
+  const options = { witnesses: 1, maxSize: goal.maxSize, smallestOnly: goal.mode === "smallest" };
+  for await (const model of ENGINES[task.engine](theory, context, options)) {
+    if (task.engine === "core") known.size ??= model.size;
+    yield singleton(sortedAtoms(model).map((atom) => theory.gates[atom - 1]));
+    if (goal.mode === "first") return;
+  }
+}

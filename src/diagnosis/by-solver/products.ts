@@ -1,0 +1,81 @@
+/** The two ways in which a diagnosis problem is handed to `Factoring`. */
+import { inputsOf } from "../../circuit/circuit.js";
+import { equivalenceClasses } from "../../circuit/dominators.js";
+import { ascending } from "../../support/collections.js";
+import type { GateSet, Group } from "../answer/group.js";
+import type { PartialList } from "../answer/partial-list.js";
+import { Expansion } from "../by-simulation/expansion.js";
+import { isConstant } from "../encodings/gate-clauses.js";
+import type { Problem } from "../question/problem.js";
+import { Factoring, type Sample } from "./backbone-split.js";
+import { Proposer } from "./proposer.js";
+
+function gateReader({ atoms }: Proposer): { gateOf(atom: number): number; faultyIn(sample: Sample): number[] } {
+  const gates = new Map([...atoms].map(([gate, atom]) => [atom, gate]));
+  const list = [...gates.keys()];
+  const gateOf = (atom: number): number => gates.get(atom) as number;
+  const faultyIn = (sample: Sample): number[] =>
+    list
+      .filter((atom) => sample[atom])
+      .map(gateOf)
+      .sort(ascending);
+  return { gateOf, faultyIn };
+}
+
+/** For one vector with known inputs: factors the smallest sets of roots, and lets simulation fill in their cones. */
+export async function factorRoots(problem: Problem, roots: Proposer, partial: PartialList): Promise<Group> {
+  const { circuit, cones } = problem;
+  const { solver, structure, encodings } = roots;
+  const { gateOf, faultyIn } = gateReader(roots);
+  const feeding = new Map<number, number[]>();
+  for (const [root, atom] of roots.atoms) {
+    const nets: number[] = [];
+    for (const node of cones.cone(root)) {
+      for (const net of inputsOf(circuit, node))
+        if (net >= circuit.inputCount && cones.rootOf[net] !== root) nets.push(net);
+    }
+    feeding.set(atom, nets);
+  }
+  // A fault inside a cone can open a path that the encoding left out as blocked.
+  const [encoding] = encodings.values();
+  await encoding.addNets([...feeding.values()].flat());
+  const { literals } = encoding;
+  const expansion = new Expansion(problem);
+  const before = solver.effort;
+  return new Factoring({
+    solver,
+    structure,
+    atoms: [...roots.atoms.values()],
+    determined: true,
+    dependencies: (atom) =>
+      (feeding.get(atom) ?? []).flatMap((net) => (isConstant(literals[net]) ? [] : Math.abs(literals[net]))),
+    setsOf: async (sample, atoms) => (atoms.length === 0 ? [] : expansion.sets(faultyIn(sample), atoms.map(gateOf))),
+    onSample(sample) {
+      const faulty = faultyIn(sample);
+      return partial.add(faulty, solver.effort - before, async () => [await expansion.sets(faulty)]);
+    },
+  }).run();
+}
+
+/** For any vectors: factors the smallest sets of gates, with every vector encoded. */
+export async function factorGates(
+  problem: Problem,
+  onFound: (sets: GateSet[], effort: number) => Promise<void>,
+): Promise<Group> {
+  const classes = equivalenceClasses(problem);
+  const classOf = (gate: number): GateSet => classes.get(gate) as GateSet;
+  using gates = await Proposer.create(problem, [...classes.keys()], true);
+  if (!(await gates.proveSmallest())) throw new Error("a part of a diagnosable device has no diagnosis");
+
+  const { solver, structure } = gates;
+  const { gateOf, faultyIn } = gateReader(gates);
+  return await new Factoring({
+    solver,
+    structure,
+    atoms: [...gates.atoms.values()],
+    determined: false,
+    dependencies: () => [],
+    setsOf: async (_, atoms) => atoms.map((atom) => classOf(gateOf(atom))),
+    onSample: (sample) => onFound(faultyIn(sample).map(classOf), solver.effort),
+  }).run();
+}

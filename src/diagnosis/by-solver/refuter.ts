@@ -1,0 +1,76 @@
+import { LANES, lowestLane } from "../../circuit/simulate.js";
+import { Replay } from "../by-simulation/replay.js";
+import { VectorEncoding } from "../encodings/folded.js";
+import { FALSE, TRUE } from "../encodings/gate-clauses.js";
+import { faultOf, memberGate } from "../fault-models/stuck-at.js";
+import type { Problem } from "../question/problem.js";
+
+export interface Refutation {
+  readonly vector: number;
+  /** The measured nets that are enough to refute the gates, if they are known. */
+  readonly nets?: readonly number[];
+}
+
+/** Finds a vector that a set of faulty gates cannot explain: by simulation, and by SAT where that cannot tell. */
+export class Refuter {
+  /** For each word, the lanes that need no check. */
+  private readonly skipped: Int32Array;
+  private readonly replay: Replay;
+
+  constructor(private readonly problem: Problem) {
+    this.skipped = new Int32Array(problem.evidence.words);
+    this.replay = new Replay(problem);
+  }
+
+  skip(vector: number): void {
+    this.skipped[Math.floor(vector / LANES)] |= 1 << (vector % LANES);
+  }
+
+  async refute(gates: readonly number[]): Promise<Refutation | undefined> {
+    const { evidence, context } = this.problem;
+    for (let word = 0; word < evidence.words; word++) {
+      if (context.watch.due) await context.watch.pause();
+      const frame = evidence.frame(word);
+      const wanted = frame.lanes & ~this.skipped[word];
+      if (wanted === 0) continue;
+      const { lanes, certain } = this.replay.unexplained(frame, gates, wanted);
+      if (certain !== 0) {
+        const lane = lowestLane(certain);
+        return { vector: word * LANES + lane, nets: this.replay.witnesses(frame, gates, lane) };
+      }
+      for (let rest = lanes; rest !== 0; rest &= rest - 1) {
+        const vector = word * LANES + lowestLane(rest);
+        if (!(await this.explains(gates, vector))) return { vector };
+      }
+    }
+    return undefined;
+  }
+
+  /** Every lane of a word that the gates cannot explain. */
+  async missed(gates: readonly number[], word: number): Promise<number> {
+    const { evidence, context } = this.problem;
+    if (context.watch.due) await context.watch.pause();
+    const frame = evidence.frame(word);
+    let { lanes, certain } = this.replay.unexplained(frame, gates, frame.lanes);
+    for (let rest = lanes & ~certain; rest !== 0; rest &= rest - 1) {
+      if (await this.explains(gates, word * LANES + lowestLane(rest))) lanes &= ~(rest & -rest);
+    }
+    return lanes;
+  }
+
+  private async explains(gates: readonly number[], vector: number): Promise<boolean> {
+    const { circuit, context, stuck } = this.problem;
+    const mayFail = new Uint8Array(circuit.size);
+    for (const gate of gates) mayFail[memberGate(gate, stuck)] = 1;
+    const stuckAt = (net: number) =>
+      gates.includes(faultOf(net, 0)) ? ([TRUE, FALSE] as const) : ([FALSE, TRUE] as const);
+    using solver = await context.backend.create(context.watch, "queries");
+    await new VectorEncoding(this.problem, vector, solver, {
+      mayFail,
+      faulty: () => TRUE,
+      gives: "anything",
+      stuckAt: stuck ? stuckAt : undefined,
+    }).addMeasurements();
+    return await solver.solve();
+  }
+}

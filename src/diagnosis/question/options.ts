@@ -1,0 +1,81 @@
+import type { Circuit } from "../../circuit/circuit.js";
+import { GateNames } from "../../circuit/gate-names.js";
+import type { PaperEngine } from "../../circumscription/engines.js";
+import { InputError } from "../../support/errors.js";
+import { checkChoice, checkCount, checkSeconds } from "../../support/validate.js";
+import type { Goal } from "./goal.js";
+
+export const ENGINE_NAMES = ["auto", "circ", "circ-reduct", "enum", "core"] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
+
+export const DEFAULT_LIMIT = 1000;
+
+export interface DiagnoseOptions {
+  /** Every minimal diagnosis, smallest first, in place of every smallest one. */
+  readonly all?: boolean;
+  /** With `all`: as they are found. */
+  readonly anyOrder?: boolean;
+  /** One minimal diagnosis, of any size. */
+  readonly first?: boolean;
+  /** Leave out diagnoses with more gates. */
+  readonly maxSize?: number;
+  /** `any` (the default): a faulty gate may give anything. `stuck-at`: it holds one value, and is named as `G16/0`. */
+  readonly faultModel?: "any" | "stuck-at";
+  /** Gates that are known to be good. */
+  readonly healthy?: readonly string[];
+  readonly engine?: EngineName;
+  /** `embedded` (the default), `kissat`, `cadical`, `minisat`, or the path of a solver. */
+  readonly solver?: string;
+  /** The most groups for each device: 1000 by default, and 0 for no limit. */
+  readonly limit?: number;
+  /** Seconds for each device. */
+  readonly timeout?: number;
+  /** Worker threads for many devices. The default is 1, which is this thread. */
+  readonly jobs?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** What the limit counts. Groups that multiply out to at most `flatUpTo` plain ones are given as those. */
+export type Rows = { readonly unit: "diagnoses" } | { readonly unit: "groups"; readonly flatUpTo: number };
+
+export const DIAGNOSIS_ROWS: Rows = { unit: "diagnoses" };
+export const GROUP_ROWS: Rows = { unit: "groups", flatUpTo: 1000 };
+
+/** @internal Checked options as plain data, which a worker thread can take. */
+export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
+  readonly engine: "auto" | PaperEngine;
+  readonly solver?: string;
+  readonly timeout?: number;
+  readonly healthy: readonly number[];
+  readonly stuck: boolean;
+  readonly rows: Rows;
+}
+
+function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): Goal["mode"] {
+  if (first && all) throw new InputError("--first and --all exclude each other: choose one");
+  if (first && engine === "enum")
+    throw new InputError("--engine enum lists every diagnosis: for one, use --engine circ");
+  if (anyOrder && !all && engine !== "enum") throw new InputError("--any-order goes with --all");
+  if (engine === "auto" || engine === "core") {
+    if (all) return anyOrder ? "any-order" : "all";
+    return first ? "first" : "smallest";
+  }
+  return all || engine === "enum" ? "any-order" : "first";
+}
+
+/** @internal */
+export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Rows): Settings {
+  const engine = checkChoice("--engine", options.engine ?? "auto", ENGINE_NAMES);
+  const names = options.healthy && new GateNames(circuit);
+  return {
+    mode: modeOf(options, engine),
+    engine: engine === "enum" ? "circ" : engine,
+    maxSize: checkCount("--max-size", options.maxSize) ?? Infinity,
+    limit: (checkCount("--limit", options.limit) ?? DEFAULT_LIMIT) || Infinity,
+    solver: options.solver,
+    timeout: checkSeconds("--timeout", options.timeout),
+    healthy: names ? (options.healthy ?? []).map((name) => names.gate(name, { file: "--healthy" })) : [],
+    stuck: checkChoice("--fault-model", options.faultModel ?? "any", ["any", "stuck-at"]) === "stuck-at",
+    rows,
+  };
+}

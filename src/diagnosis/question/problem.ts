@@ -1,0 +1,69 @@
+import { type Circuit, faninCone } from "../../circuit/circuit.js";
+import type { Device } from "../../circuit/device.js";
+import { Cones, type Scope } from "../../circuit/dominators.js";
+import type { Symptoms } from "../../circuit/symptoms.js";
+import type { Context } from "../../sat/solver.js";
+import { Evidence } from "./evidence.js";
+
+/** What the structure-aware searches work on: a device, or an independent part of one. */
+export interface Problem extends Scope {
+  /** Whether diagnoses hold stuck-at faults, not gates. */
+  readonly stuck: boolean;
+  readonly evidence: Evidence;
+  readonly context: Context;
+  /** The live nodes, in order. A net outside them keeps its value in the evidence, whatever fails. */
+  readonly nodes: readonly number[];
+  readonly cones: Cones;
+}
+
+export function marking(circuit: Circuit, nets: Iterable<number>): Uint8Array {
+  const marks = new Uint8Array(circuit.size);
+  for (const net of nets) marks[net] = 1;
+  return marks;
+}
+
+export interface ProblemSource {
+  readonly circuit: Circuit;
+  readonly device: Device;
+  /** The vectors to explain. */
+  readonly rows: readonly number[];
+  readonly observed: readonly number[];
+  /** Gates that are known to be good. */
+  readonly healthy: readonly number[];
+  readonly stuck?: boolean;
+  /** More nets whose logic is to be live. */
+  readonly watched?: Iterable<number>;
+}
+
+/** The vectors that say something, the failing ones first. */
+export function tellingRows({ failing, undecided }: Symptoms, { vectors }: Device, stuck: boolean): number[] {
+  const rows = [...failing, ...undecided];
+  if (!stuck || rows.length === 0) return rows;
+  const taken = new Uint8Array(vectors);
+  for (const row of rows) taken[row] = 1;
+  for (let row = 0; row < vectors; row++) if (!taken[row]) rows.push(row);
+  return rows;
+}
+
+export function createProblem(
+  { circuit, device, rows, observed, healthy, stuck = false, watched = [] }: ProblemSource,
+  context: Context,
+): Problem {
+  const live = faninCone(circuit, [...observed, ...watched]);
+  const suspect = new Uint8Array(circuit.size);
+  const nodes: number[] = [];
+  for (let net = circuit.inputCount; net < circuit.size; net++) {
+    if (live[net]) nodes.push(net);
+    suspect[net] = live[net] & circuit.isGate[net];
+  }
+  for (const gate of healthy) suspect[gate] = 0;
+  const scope: Scope = { circuit, observed: marking(circuit, observed), live, suspect };
+  return {
+    ...scope,
+    stuck,
+    evidence: new Evidence(circuit, device, rows, live, stuck),
+    context,
+    nodes,
+    cones: new Cones(scope),
+  };
+}

@@ -1,0 +1,49 @@
+/** Runs devices in order, on this thread or on a pool. The results are the same either way. */
+
+import { availableParallelism } from "node:os";
+import type { Circuit } from "../../circuit/circuit.js";
+import type { Device } from "../../circuit/device.js";
+import { Watch } from "../../support/watch.js";
+import type { DeviceRun } from "../answer/outcome.js";
+import type { Settings } from "../question/options.js";
+import { DeviceSearch } from "../run.js";
+import type { Schedule } from "./protocol.js";
+
+/** A thread takes about a second to load and to warm up. */
+const WORTH_A_POOL_MS = 2000;
+/** What the first device spends on compiling, which the others will not. */
+const WARM_UP_MS = 300;
+
+/** Each run must be drawn to its end, or dropped, before the next is asked for. */
+export async function* runDevices(
+  circuit: Circuit,
+  devices: readonly Device[],
+  settings: Settings,
+  schedule: Schedule,
+): AsyncGenerator<DeviceRun> {
+  const { signal, onProgress } = schedule;
+  const runHere = (index: number): DeviceRun => {
+    const onPause = (): void => onProgress?.(index, search.refresh());
+    const search: DeviceSearch = new DeviceSearch(
+      circuit,
+      devices[index],
+      settings,
+      new Watch({ timeout: settings.timeout, signal, onPause }),
+    );
+    return search;
+  };
+  let spent = -WARM_UP_MS;
+  for (let index = 0; index < devices.length; index++) {
+    const left = devices.length - index;
+    const pays = schedule.jobs !== undefined || (index > 0 && (spent / index) * left > WORTH_A_POOL_MS);
+    const threads = pays && !signal?.aborted ? Math.min(schedule.jobs ?? availableParallelism(), left) : 1;
+    if (threads > 1) {
+      const { runOnPool } = await import("./pool.js");
+      return yield* runOnPool({ circuit, settings, devices, first: index, threads, runHere }, schedule);
+    }
+    const started = performance.now();
+    onProgress?.(index);
+    yield runHere(index);
+    spent += performance.now() - started;
+  }
+}
