@@ -9,12 +9,13 @@ import { memberNames } from "../diagnosis/fault-models/stuck-at.js";
 import { type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
 import { runDevices } from "../diagnosis/threads/schedule.js";
-import { cutNotice, emptyAnswer, nearestLines } from "../report/messages.js";
 import { openContext } from "../sat/backend.js";
 import { checkCount } from "../support/validate.js";
 import type { Watch } from "../support/watch.js";
+import { cutNotice, emptyAnswer, nearestLines } from "../text/messages.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
-import { logOdds, type Weigh } from "./priors.js";
+import type { Weigh } from "./probability.js";
+import { logOdds } from "./probability.js";
 
 const DEFAULT_GROUPS = 10_000;
 

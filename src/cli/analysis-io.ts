@@ -1,12 +1,12 @@
 /** What suspects, explain, next and report share: their input, and one result for each device in any format. */
 import type { AnalysisOptions, AnalysisResult } from "../analysis/options.js";
-import { readPriors } from "../analysis/read-priors.js";
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { type Cell, csvRows } from "../formats/csv.js";
+import { readPriors } from "../formats/priors.js";
 import { JsonResults } from "../formats/results/json.js";
-import { wrapped } from "../report/layout.js";
 import { printable } from "../support/words.js";
+import { wrapped } from "../text/layout.js";
 import type { Arguments } from "./arguments.js";
 import { exitCodeOf } from "./exit.js";
 import { diagnoseOptions, loadCircuit, loadDevices, oneDevice } from "./inputs.js";

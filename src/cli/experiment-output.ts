@@ -1,7 +1,7 @@
 import { join } from "node:path";
+import { documentText } from "../experiments/page/document.js";
 import { documentOf, publish } from "../experiments/publish.js";
 import type { Store } from "../experiments/store.js";
-import { documentText } from "../report/document.js";
 import { EXIT } from "./exit.js";
 import { clearProgress, notify } from "./terminal.js";
 

@@ -2,7 +2,7 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import type { Circumscription } from "../circumscription/theory.js";
-import type { Section } from "../report/document.js";
+import type { Section } from "./page/document.js";
 
 export type Scale = "quick" | "default" | "full";
 

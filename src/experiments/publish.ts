@@ -1,11 +1,11 @@
 /** From a run's rows to its tables, plots and page. */
 import { join } from "node:path";
 import { csvRows } from "../formats/csv.js";
-import { chartSvg } from "../report/chart.js";
-import { type Document, documentHtml } from "../report/document.js";
 import { plural } from "../support/words.js";
 import { EXPERIMENTS } from "./catalog.js";
 import type { Row } from "./experiment.js";
+import { chartSvg } from "./page/chart.js";
+import { type Document, documentHtml } from "./page/document.js";
 import { PEERS } from "./peers.js";
 import { type Manifest, replaceFile } from "./store.js";
 import { caseOf, groupBy, isFinished, methodsOf } from "./summaries.js";

@@ -1,5 +1,5 @@
 /** The papers' own figures, from other hardware and other instances. `-` is a time-out. */
-import type { Table } from "../report/document.js";
+import type { Table } from "./page/document.js";
 
 function table(title: string, head: string, body: string): Table {
   const rows = body.split(/[\n;]/).map((line) => line.trim().split(/\s+/));

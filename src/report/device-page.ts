@@ -1,6 +1,7 @@
 /** The page of `circdiag report`: one file, with no request to anything outside it. */
+
+import { html, type Markup, page, trusted } from "../formats/html.js";
 import { formatNumber, plural } from "../support/words.js";
-import { html, type Markup, page, trusted } from "./html.js";
 import { makeInteractive } from "./schematic/browser.js";
 
 export interface DeviceSection {

@@ -2,10 +2,10 @@ import { gatesOf } from "../../circuit/circuit.js";
 import { cacheFolder, catalog, HOW_TO_FETCH, iscasManifest } from "../../formats/catalog.js";
 import { fetchCircuits } from "../../formats/catalog-fetch.js";
 import { readCircuit } from "../../formats/netlists/read.js";
-import { columns } from "../../report/layout.js";
 import { InputError } from "../../support/errors.js";
 import { checkChoice } from "../../support/validate.js";
 import { formatNumber } from "../../support/words.js";
+import { columns } from "../../text/layout.js";
 import type { Arguments } from "../arguments.js";
 import type { Run } from "../spec.js";
 

@@ -1,6 +1,6 @@
 import { describeCircuit } from "../../circuit/describe.js";
-import { columns, wrapped } from "../../report/layout.js";
 import { formatNumber, listed, printable } from "../../support/words.js";
+import { columns, wrapped } from "../../text/layout.js";
 import { readOperandCircuit } from "../inputs.js";
 import { formatOf, Output } from "../output.js";
 import type { Run } from "../spec.js";

@@ -1,6 +1,6 @@
 import { type NextResult, nextMeasurements } from "../../analysis/next.js";
-import { columns } from "../../report/layout.js";
 import { formatNumber, plural, printable } from "../../support/words.js";
+import { columns } from "../../text/layout.js";
 import { loadAnalysis, percent, writeResults } from "../analysis-io.js";
 import type { Run } from "../spec.js";
 

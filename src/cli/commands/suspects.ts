@@ -1,7 +1,7 @@
 import { type Suspect, type SuspectsResult, suspects } from "../../analysis/suspects.js";
-import { columns } from "../../report/layout.js";
 import { addTo } from "../../support/collections.js";
 import { listed, plural, printable } from "../../support/words.js";
+import { columns } from "../../text/layout.js";
 import { loadAnalysis, percent, writeResults } from "../analysis-io.js";
 import type { Run } from "../spec.js";
 

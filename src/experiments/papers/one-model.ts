@@ -1,8 +1,9 @@
 /** The experiments of Xie et al. that find one model under random choices of P and Z. */
-import type { Section, Table } from "../../report/document.js";
+
 import { range } from "../../support/collections.js";
 import { describeGrid, folderFormulas, type Grid, randomFormulas, splits } from "../cases.js";
 import type { Experiment, Row, Scale } from "../experiment.js";
+import type { Section, Table } from "../page/document.js";
 import { XIE_PRUNING, XIE_TABLE_2, XIE_TABLE_3, XIE_TABLES_4_TO_8 } from "../published.js";
 import { byMethod, cactus, groupBy, isFinished, meanSeconds, quantile, solved, splitOf } from "../summaries.js";
 

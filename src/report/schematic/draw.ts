@@ -1,7 +1,7 @@
 /** A schematic as SVG. ELK's layered algorithm places the gates and routes the wires. */
 import type { ELK, ElkNode } from "elkjs";
+import { html, type Markup } from "../../formats/html.js";
 import { lazily } from "../../support/lazy.js";
-import { html, type Markup } from "../html.js";
 import { symbol, WIDTH } from "./symbols.js";
 
 const elk = lazily<new () => ELK>("elkjs/lib/elk.bundled.js");

@@ -1,5 +1,5 @@
 /** The distinctive-shape gate symbols of IEEE 91, as SVG in a box of `WIDTH` by any height. */
-import { html, type Markup } from "../html.js";
+import { html, type Markup } from "../../formats/html.js";
 
 export const WIDTH = 44;
 const BODY = 36;

@@ -1,4 +1,4 @@
-import { range } from "../support/collections.js";
+import { range } from "../../support/collections.js";
 import type { Chart } from "./document.js";
 
 const LEAST_LOGARITHMIC = 1e-4;

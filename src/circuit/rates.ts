@@ -1,13 +1,9 @@
-import { type Circuit, gatesOf } from "../circuit/circuit.js";
-import { GateNames } from "../circuit/gate-names.js";
-import { gateType } from "../circuit/gate-types.js";
-import { memberGate } from "../diagnosis/fault-models/stuck-at.js";
 import { InputError, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
-
-/** The logarithm of the odds of a gate, or of a fault. A diagnosis is as likely as the product of its members' odds. */
-export type Weigh = (member: number) => number;
+import { type Circuit, gatesOf } from "./circuit.js";
+import { GateNames } from "./gate-names.js";
+import { gateType } from "./gate-types.js";
 
 const DEFAULT_RATE = 0.01;
 const OTHER_TYPES = ["LUT", "MUX", "COVER", "EXPRESSION"];
@@ -54,14 +50,4 @@ export class Rates {
   of(gate: number): number {
     return this.byGate.get(gate) ?? this.byType.get(this.circuit.gateTypes[gate]) ?? this.usual;
   }
-}
-
-/** A gate's two stuck-at faults share its rate evenly. */
-export function logOdds(circuit: Circuit, priors: Readonly<Record<string, number>>, stuck: boolean): Weigh {
-  const rates = new Rates(circuit);
-  for (const [name, rate] of Object.entries(priors)) rates.set(name, rate, { file: "--priors" });
-  return (member) => {
-    const rate = rates.of(memberGate(member, stuck));
-    return Math.log((stuck ? rate / 2 : rate) / (1 - rate));
-  };
 }

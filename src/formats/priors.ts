@@ -1,11 +1,11 @@
 import type { Circuit } from "../circuit/circuit.js";
-import { unguarded } from "../formats/observations/net-names.js";
-import { DELIMITERS, rowsOf } from "../formats/observations/records.js";
-import { readSource } from "../formats/source.js";
-import { textOf } from "../formats/text.js";
+import { Rates } from "../circuit/rates.js";
 import { causeOf, InputError } from "../support/errors.js";
 import { quoted } from "../support/words.js";
-import { Rates } from "./priors.js";
+import { unguarded } from "./observations/net-names.js";
+import { DELIMITERS, rowsOf } from "./observations/records.js";
+import { readSource } from "./source.js";
+import { textOf } from "./text.js";
 
 interface Entry {
   readonly name: string;

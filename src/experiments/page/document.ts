@@ -1,6 +1,6 @@
 /** An experiment's page, and the same as plain text. */
-import { html, type Markup, page, trusted } from "./html.js";
-import { columns, wrapped } from "./layout.js";
+import { html, type Markup, page, trusted } from "../../formats/html.js";
+import { columns, wrapped } from "../../text/layout.js";
 
 export interface Table {
   readonly title: string;
