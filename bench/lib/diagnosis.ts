@@ -63,7 +63,7 @@ export type Encoding = Circumscription & NamedEncoding;
 /** The plain encoding, which is what `circdiag encode` writes. Making it is not part of any peer's time. */
 export async function encoded(circuit: Circuit, device: Device): Promise<Encoding> {
   const theory = await encodePlainly(circuit, device, new Watch());
-  return { ...theory, names: theory.gates.map((gate) => circuit.gateNames[gate]) };
+  return { ...theory, names: theory.members.map((gate) => circuit.gateNames[gate]) };
 }
 
 export async function* eachEncoding(all: readonly Instances[]): AsyncGenerator<Encoding> {

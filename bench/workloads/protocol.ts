@@ -1,5 +1,7 @@
 /** The ISCAS85 circuits with drawn observations: the protocol of Xie et al., and injected faults. */
+
 import { injectFaults } from "../../src/circuit/faults.js";
+import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { claspAnswers, heuristicProgram } from "../../src/formats/theories/aspif.js";
 import { encodingText } from "../../src/formats/theories/write.js";
 import { range } from "../../src/support/collections.js";
@@ -109,7 +111,8 @@ export const anyOrder: Workload = async (bench) => {
     bench,
     ISCAS85.slice(ISCAS85.indexOf("c880")),
     5,
-    (circuit, name, random) => injectFaults(circuit, name, { faults: 4, stuckAt: false, vectors: 1 }, random).device,
+    (circuit, name, random) =>
+      injectFaults(circuit, name, { faults: 4, model: FAULT_MODELS.any, vectors: 1 }, random).device,
   );
   const ours = diagnoseAll(bench, all, "--all", "--any-order", "--limit", String(wanted));
   await checkMinimal(bench, all, ours.results, 200);

@@ -1,4 +1,5 @@
 /** Single stuck-at faults: how many candidates are left, how many probes end the search, and how long it takes. */
+
 import { type NextResult, nextMeasurements } from "../../src/analysis/next.js";
 import type { Circuit } from "../../src/circuit/circuit.js";
 import { type Device, emptyMeasured, pack, UNKNOWN } from "../../src/circuit/device.js";
@@ -6,6 +7,7 @@ import { type Fault, faultName, injectFaults, simulateFaulty } from "../../src/c
 import { LANES, simulate } from "../../src/circuit/simulate.js";
 import { findSymptoms } from "../../src/circuit/symptoms.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
+import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
 import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
@@ -13,7 +15,7 @@ import { ISCAS85 } from "../lib/diagnosis.js";
 import { type Harness, sum, type Workload } from "../lib/harness.js";
 
 const DEVICES = 100;
-const INJECTION = { faults: 1, stuckAt: true, vectors: 200, keepPassing: true };
+const INJECTION = { faults: 1, model: FAULT_MODELS["stuck-at"], vectors: 200, keepPassing: true };
 const OPTIONS = { faultModel: "stuck-at" } as const;
 
 type Chooser = (

@@ -1,6 +1,8 @@
 /** Whole runs of the binary: growth, threads, start-up and memory. */
+
 import { readFileSync } from "node:fs";
 import { injectFaults } from "../../src/circuit/faults.js";
+import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { parseCircuit, readCircuit } from "../../src/formats/netlists/read.js";
 import { readDevices } from "../../src/formats/observations/read.js";
 import { range } from "../../src/support/collections.js";
@@ -18,7 +20,7 @@ export const scaling: Workload = async (bench) => {
       const injected = injectFaults(
         circuit,
         "device",
-        { faults, stuckAt: true, vectors: 1000 },
+        { faults, model: FAULT_MODELS["stuck-at"], vectors: 1000 },
         bench.random(`faults ${faults}`),
       );
       const output = bench.file("json");
@@ -50,7 +52,8 @@ export const jobs: Workload = async (bench) => {
     bench,
     ["c7552"],
     200,
-    (circuit, name, random) => injectFaults(circuit, name, { faults: 4, stuckAt: false, vectors: 1 }, random).device,
+    (circuit, name, random) =>
+      injectFaults(circuit, name, { faults: 4, model: FAULT_MODELS.any, vectors: 1 }, random).device,
   );
   const kinds = { "random observations": await instances(bench, ["c7552"], 200), "four injected faults": injected };
   for (const [kind, [{ path, observations }]] of Object.entries(kinds)) {
@@ -100,7 +103,7 @@ export const memory: Workload = async (bench) => {
   const { device } = injectFaults(
     circuit,
     "device",
-    { faults: 12, stuckAt: false, vectors: 1 },
+    { faults: 12, model: FAULT_MODELS.any, vectors: 1 },
     bench.random("memory"),
   );
   const output = bench.file("csv");

@@ -8,9 +8,7 @@ import { gatesOf } from "../circuit/circuit.js";
 import { closureOf } from "../circumscription/closure.js";
 import { countOf, type Group, renamed } from "../diagnosis/answer/group.js";
 import { autoSearch } from "../diagnosis/auto.js";
-import { classesOf } from "../diagnosis/by-solver/minimal.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
-import { memberGate } from "../diagnosis/fault-models/stuck-at.js";
 import type { Goal } from "../diagnosis/question/goal.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import { type Status, stopReason } from "../support/watch.js";
@@ -24,7 +22,7 @@ const EVERY_DIAGNOSIS: Goal = { mode: "any-order", maxSize: Infinity, limit: Inf
 
 /** Adds to `blamed`, and takes from `open` what it decides either way. */
 async function byClosure(problem: Problem, open: Set<number>, blamed: Set<number>): Promise<Status> {
-  const classes = classesOf(problem);
+  const classes = problem.model.classes(problem);
   using encoding = await Proposer.create(problem, [...classes.keys()], true);
   const { atoms, structure } = encoding;
   const notFree = [...atoms].filter(([leader]) => blamed.has(leader)).map(([, atom]) => atom);
@@ -53,7 +51,7 @@ export async function clearedGates(
   let status: Status = "complete";
   try {
     const problem = await problemOf(circuit, device, settings, watch, { measuredOnly: true });
-    open = new Set([...classesOf(problem).values()].flat());
+    open = new Set([...problem.model.classes(problem).values()].flat());
     let left = problem.nodes.length * problem.evidence.count > MOST_ENCODED ? Infinity : listedGroups;
     for await (const group of autoSearch(problem, EVERY_DIAGNOSIS, { size: null, count: null, lowerBound: () => 0 })) {
       blame(group);
@@ -65,7 +63,7 @@ export async function clearedGates(
     status = stopReason(error);
   }
   const gates = (members: Iterable<number>): Set<number> =>
-    new Set([...members].map((member) => memberGate(member, settings.stuck)));
+    new Set([...members].map((member) => survey.model.gateOf(member)));
   const [guilty, unsure] = [gates(blamed), open && gates(open)];
   const rest = gatesOf(circuit).filter((gate) => !guilty.has(gate));
   return {

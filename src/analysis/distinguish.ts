@@ -1,15 +1,17 @@
 /**
- * An input vector on which stuck-at candidates give different outputs, or the proof that there is none.
+ * An input vector on which the candidates of a fixed fault model give different outputs, or the proof that there is none.
  *
  * Random vectors usually split them. If none does, a miter compares the first candidate with each other one. Its
  * nodes are shared by structure, so faults that are equivalent nearby never reach the solver.
  */
+
 import { type Circuit, inputsOf, inverts, Op, withoutInversion } from "../circuit/circuit.js";
 import { type Fault, simulateFaulty } from "../circuit/faults.js";
 import { LANES } from "../circuit/simulate.js";
 import { defineNode, FALSE, isConstant, TRUE } from "../diagnosis/encodings/gate-clauses.js";
-import { gateOf, stuckValueOf } from "../diagnosis/fault-models/stuck-at.js";
-import type { Context, Literal, Solver } from "../sat/solver.js";
+import type { FaultModel } from "../diagnosis/fault-models/model.js";
+import type { Problem } from "../diagnosis/question/problem.js";
+import type { Literal, Solver } from "../sat/solver.js";
 import { ascending, range } from "../support/collections.js";
 import { Random } from "../support/random.js";
 import type { Candidate } from "./probability.js";
@@ -26,21 +28,19 @@ export interface Distinction {
   readonly responses: number;
 }
 
-const faultsOf = ({ members }: Candidate): Fault[] =>
-  members.map((fault) => ({ gate: gateOf(fault), stuckAt: stuckValueOf(fault) as 0 | 1 }));
+const faultsOf = (model: FaultModel, { members }: Candidate): Fault[] => members.map((member) => model.faultOf(member));
 
 /** The lane of `values` on which the responses have the most entropy. */
 async function bestOf(
-  circuit: Circuit,
+  { circuit, model, context: { watch } }: Problem,
   values: Int32Array,
   candidates: readonly Candidate[],
-  { watch }: Context,
 ): Promise<Distinction & { bits: number }> {
   const shares = range(0, LANES).map(() => new Map<string, number>());
   let first: Int32Array | undefined;
   for (const candidate of candidates) {
     if (watch.due) await watch.pause();
-    simulateFaulty(circuit, values, faultsOf(candidate));
+    simulateFaulty(circuit, values, faultsOf(model, candidate));
     const reference = first ?? circuit.outputs.map((net) => values[net]);
     first = reference;
     const differences = [...circuit.outputs]
@@ -60,6 +60,12 @@ async function bestOf(
   };
 }
 
+function faultyLiteral({ gives }: Fault, healthy: Literal): Literal {
+  const [onZero, onOne] = [gives(0), gives(-1)];
+  if (onZero === onOne) return onOne ? TRUE : FALSE;
+  return onOne ? healthy : -healthy;
+}
+
 class Miter {
   private readonly nodes = new Map<string, Literal>();
 
@@ -73,19 +79,19 @@ class Miter {
   /** Every net's literal under the faults. Input `i` is variable `i + 1`. */
   literals(faults: readonly Fault[], like?: Int32Array): Int32Array {
     const { circuit } = this;
-    const stuck = new Map(faults.map(({ gate, stuckAt }) => [gate, stuckAt ? TRUE : FALSE]));
+    const byGate = new Map(faults.map((fault) => [fault.gate, fault]));
     const literals = new Int32Array(circuit.size).map((_, net) => net + 1);
     for (let net = circuit.inputCount; net < circuit.size; net++) {
       const inputs = inputsOf(circuit, net);
       const unchanged = like && inputs.every((input) => literals[input] === like[input]);
-      literals[net] =
-        stuck.get(net) ??
-        (unchanged
-          ? like[net]
-          : this.node(
-              circuit.op[net],
-              Array.from(inputs, (input) => literals[input]),
-            ));
+      const healthy = unchanged
+        ? like[net]
+        : this.node(
+            circuit.op[net],
+            Array.from(inputs, (input) => literals[input]),
+          );
+      const fault = byGate.get(net);
+      literals[net] = fault ? faultyLiteral(fault, healthy) : healthy;
     }
     return literals;
   }
@@ -129,17 +135,16 @@ class Miter {
 }
 
 async function byMiter(
-  circuit: Circuit,
+  { circuit, model, context }: Problem,
   [first, ...others]: readonly Candidate[],
-  context: Context,
 ): Promise<Int32Array | undefined> {
   using solver = await context.backend.create(context.watch, "queries");
   const miter = new Miter(circuit, solver);
   const healthy = miter.literals([]);
-  const reference = miter.literals(faultsOf(first), healthy);
+  const reference = miter.literals(faultsOf(model, first), healthy);
   for (const other of others) {
     if (context.watch.due) await context.watch.pause();
-    const literals = miter.literals(faultsOf(other), healthy);
+    const literals = miter.literals(faultsOf(model, other), healthy);
     const differs = miter.node(
       Op.Or,
       Array.from(circuit.outputs, (net) => miter.node(Op.Xor, [reference[net], literals[net]])),
@@ -152,10 +157,10 @@ async function byMiter(
 
 /** Nothing means that every vector gives the same outputs under all the candidates. */
 export async function distinguish(
-  circuit: Circuit,
+  problem: Problem,
   candidates: readonly Candidate[],
-  context: Context,
 ): Promise<Distinction | undefined> {
+  const { circuit } = problem;
   const random = new Random(1);
   const likeliest = candidates
     .toSorted((a, b) => b.probability - a.probability)
@@ -163,10 +168,10 @@ export async function distinguish(
   let best: (Distinction & { bits: number }) | undefined;
   for (let word = 0; word < RANDOM_WORDS; word++) {
     const values = new Int32Array(circuit.size).map((_, net) => (net < circuit.inputCount ? random.word() : 0));
-    const found = await bestOf(circuit, values, likeliest, context);
+    const found = await bestOf(problem, values, likeliest);
     if (found.bits > (best?.bits ?? 0)) best = found;
   }
   if (best) return best;
-  const witness = await byMiter(circuit, candidates, context);
-  return witness && bestOf(circuit, witness, candidates, context);
+  const witness = await byMiter(problem, candidates);
+  return witness && bestOf(problem, witness, candidates);
 }

@@ -4,7 +4,8 @@ import { GateNames } from "../circuit/gate-names.js";
 import { findSymptoms } from "../circuit/symptoms.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
 import { Refuter } from "../diagnosis/by-solver/refuter.js";
-import { faultOf, memberGates, memberNames } from "../diagnosis/fault-models/stuck-at.js";
+import type { FaultModelName } from "../diagnosis/fault-models/table.js";
+import { FAULT_MODELS, faultModelNames, modelOf } from "../diagnosis/fault-models/table.js";
 import { DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { ascending } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
@@ -42,19 +43,31 @@ export type ExplainOptions = Pick<AnalysisOptions, "faultModel" | "healthy" | "s
 
 type Draft = { -readonly [Key in keyof Explanation]: Explanation[Key] };
 
-function membersOf(circuit: Circuit, given: readonly string[], { stuck, healthy }: Settings): number[] {
+function membersOf(circuit: Circuit, given: readonly string[], settings: Settings): number[] {
+  const model = modelOf(settings);
   const names = new GateNames(circuit);
   const place = { file: "--diagnosis" };
   const members = [...new Set(given)].map((name) => {
-    const [, stem, value] = /^(.*)\/([01])$/.exec(name) ?? [];
-    if (stuck && stem === undefined)
-      throw new InputError(`under the stuck-at model, write ${quoted(`${name}/0`)} or ${quoted(`${name}/1`)}`, place);
-    const gate = names.gate(stuck ? stem : name, place);
-    if (healthy.includes(gate)) throw new InputError(`${quoted(name)} is among the --healthy gates`, place);
-    return stuck ? faultOf(gate, Number(value)) : gate;
+    const parsed = model.parse(name);
+    if (!parsed) {
+      const forms = model.behaviours.map(({ suffix }) => quoted(name + suffix)).join(" or ");
+      throw new InputError(`under the ${settings.faultModel} model, write ${forms}`, place);
+    }
+    const gate = names.gate(parsed.gate, place);
+    if (settings.healthy.includes(gate)) throw new InputError(`${quoted(name)} is among the --healthy gates`, place);
+    return model.member(gate, parsed.way);
   });
-  if (new Set(memberGates(members, stuck)).size < members.length) throw new InputError("a gate comes twice", place);
+  if (new Set(model.gatesOf(members)).size < members.length) throw new InputError("a gate comes twice", place);
   return members.sort(ascending);
+}
+
+/** The fixed model whose suffix a name has, if that name is no gate's own. */
+function impliedModel(circuit: Circuit, diagnosis: readonly string[]): FaultModelName | undefined {
+  const names = new GateNames(circuit);
+  const others = diagnosis.filter((name) => names.find(name) === undefined);
+  return faultModelNames().find(
+    (key) => FAULT_MODELS[key].fixed && others.some((name) => FAULT_MODELS[key].parse(name)),
+  );
 }
 
 async function fill(
@@ -65,10 +78,10 @@ async function fill(
   settings: Settings,
   watch: Watch,
 ): Promise<void> {
-  const { stuck, limit } = settings;
-  const names = memberNames(circuit, stuck);
+  const { limit } = settings;
+  const names = modelOf(settings).names(circuit);
   const problem = await problemOf(circuit, device, settings, watch, { everyVector: true });
-  using explainer = await VectorExplainer.create(circuit, device, members, stuck, problem.context);
+  using explainer = await VectorExplainer.create(problem, device, members);
   const refutation = await new Refuter(problem).refute(members);
   draft.diagnosis = !refutation;
   if (refutation) {
@@ -112,11 +125,9 @@ export async function* explain(
   diagnosis: readonly string[],
   options: ExplainOptions = {},
 ): AsyncGenerator<Explanation> {
-  const names = new GateNames(circuit);
-  const impliesStuck = diagnosis.some((name) => /\/[01]$/.test(name) && names.find(name) === undefined);
   const settings = settingsFor(
     circuit,
-    { ...options, faultModel: options.faultModel ?? (impliesStuck ? "stuck-at" : "any") },
+    { ...options, faultModel: options.faultModel ?? impliedModel(circuit, diagnosis) },
     DIAGNOSIS_ROWS,
   );
   const members = membersOf(circuit, diagnosis, settings);

@@ -1,7 +1,6 @@
 /** The part of a circuit that a report draws, and the path of each diagnosis through it. */
 import { type Circuit, inputsOf } from "../circuit/circuit.js";
 import type { Replay } from "../diagnosis/by-simulation/replay.js";
-import { memberGates } from "../diagnosis/fault-models/stuck-at.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import { ascending, range } from "../support/collections.js";
 import { effectOf } from "./fault-paths.js";
@@ -23,8 +22,8 @@ export function namedInputs(circuit: Circuit, net: number): number[] {
 
 /** The named nets on which a diagnosis's errors travel to a wrong net, on the first vectors. */
 export function pathOf(problem: Problem, replay: Replay, members: readonly number[]): number[] {
-  const { circuit, evidence, stuck } = problem;
-  const gates = memberGates(members, stuck);
+  const { circuit, evidence, model } = problem;
+  const gates = model.gatesOf(members);
   const path = new Set(gates);
   for (const word of range(0, Math.min(evidence.words, MOST_PATH_WORDS))) {
     const frame = evidence.frame(word);

@@ -24,7 +24,7 @@ export interface NextResult extends AnalysisResult {
   readonly candidates: number;
   /** The most telling first. Nets that tell nothing are left out. */
   readonly probes: readonly Probe[];
-  /** Under the stuck-at model: inputs on which the candidates do not all give the same outputs. */
+  /** Under a fixed fault model: inputs on which the candidates do not all give the same outputs. */
   readonly vector: Readonly<Record<string, number>> | null;
   /** How many different responses they give to it. */
   readonly responses: number | null;
@@ -42,7 +42,7 @@ const MOST_CANDIDATES = 4096;
 const LAST_CHANCE_SECONDS = 0.3;
 
 async function advise(survey: Survey, most: number, signal: AbortSignal | undefined): Promise<NextResult> {
-  const { circuit, device, settings, groups, weigh } = survey;
+  const { circuit, device, settings, model, groups, weigh } = survey;
   const { candidates, whole } = candidatesOf(groups, weigh, MOST_CANDIDATES);
   let { status, notes, ...summary } = summaryOf(survey);
   if (!whole)
@@ -58,7 +58,7 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
     if (candidates.length > 1) {
       const problem = await problemOf(circuit, device, settings, watch);
       everyVector = await findProbes(problem, candidates, probes);
-      if (settings.stuck) distinction = await distinguish(circuit, candidates, problem.context);
+      if (model.fixed) distinction = await distinguish(problem, candidates);
     }
   } catch (error) {
     status = stopReason(error);
@@ -83,7 +83,7 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
     })),
     vector: distinction ? Object.fromEntries(distinction.inputs.map((bit, net) => [circuit.netNames[net], bit])) : null,
     responses: distinction?.responses ?? null,
-    indistinguishable: settings.stuck && allWeighed && candidates.length > 1 && !distinction,
+    indistinguishable: model.fixed && allWeighed && candidates.length > 1 && !distinction,
   };
 }
 

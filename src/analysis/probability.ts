@@ -2,24 +2,21 @@
  * Probabilities over groups, without expanding them. Gates fail independently, so a group's weight is the product
  * of its factors' and a factor's the sum of its picks'. Weights are logarithms, since 200 faults would underflow.
  */
+
 import type { Circuit } from "../circuit/circuit.js";
 import { Rates } from "../circuit/rates.js";
 import { diagnosesOf, type Factor, type Group, isChoice, totalCount } from "../diagnosis/answer/group.js";
-import { memberGate } from "../diagnosis/fault-models/stuck-at.js";
+import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { ascending } from "../support/collections.js";
 import { Random } from "../support/random.js";
 
 /** The logarithm of the odds of a gate, or of a fault. A diagnosis is as likely as the product of its members' odds. */
 export type Weigh = (member: number) => number;
 
-/** A gate's two stuck-at faults share its rate evenly. */
-export function logOdds(circuit: Circuit, priors: Readonly<Record<string, number>>, stuck: boolean): Weigh {
+export function logOdds(circuit: Circuit, priors: Readonly<Record<string, number>>, model: FaultModel): Weigh {
   const rates = new Rates(circuit);
   for (const [name, rate] of Object.entries(priors)) rates.set(name, rate, { file: "--priors" });
-  return (member) => {
-    const rate = rates.of(memberGate(member, stuck));
-    return Math.log((stuck ? rate / 2 : rate) / (1 - rate));
-  };
+  return (member) => Math.log(model.odds(rates.of(model.gateOf(member))));
 }
 
 function logSum(logs: readonly number[]): number {

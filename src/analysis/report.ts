@@ -2,7 +2,6 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { diagnosesOf } from "../diagnosis/answer/group.js";
 import { Replay } from "../diagnosis/by-simulation/replay.js";
-import { memberGate, memberGates } from "../diagnosis/fault-models/stuck-at.js";
 import { csvRows } from "../formats/csv.js";
 import { csvHeader } from "../formats/results/csv.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
@@ -46,7 +45,7 @@ function csvOf({ groups, names, device }: Survey): DeviceSection["csv"] {
 
 /** A stop leaves the later diagnoses with their gates and no path. */
 async function choicesOf(
-  { circuit, device, settings, groups, weigh }: Survey,
+  { circuit, device, settings, model, groups, weigh }: Survey,
   signal?: AbortSignal,
 ): Promise<{ members: readonly number[]; path: number[] }[]> {
   const { candidates } = candidatesOf(
@@ -59,7 +58,7 @@ async function choicesOf(
     .sort((a, b) => b.probability - a.probability);
   const choices = likeliest.map(({ members }) => ({
     members,
-    path: [...memberGates(members, settings.stuck)],
+    path: [...model.gatesOf(members)],
   }));
   const watch = new Watch({ signal });
   try {
@@ -76,10 +75,10 @@ async function choicesOf(
 }
 
 async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSection> {
-  const { circuit, outcome, settings, groups, names } = survey;
+  const { circuit, outcome, settings, model, groups, names } = survey;
   const suspects = rank(survey).map((suspect) => ({
     ...suspect,
-    net: memberGate(suspect.member, settings.stuck),
+    net: model.gateOf(suspect.member),
   }));
   const choices = await choicesOf(survey, signal);
   const [wrong, outputs] = [new Set(outcome.wrong.map(([net]) => net)), new Set(circuit.outputs)];
@@ -121,7 +120,7 @@ async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSe
         : [],
     choices: choices.map(({ members, path }) => ({
       label: members.map((member) => names[member]).join(", "),
-      gates: memberGates(members, settings.stuck),
+      gates: model.gatesOf(members),
       path,
     })),
     choicesAreAll: BigInt(choices.length) === outcome.listed,

@@ -5,7 +5,8 @@ import type { Device } from "../circuit/device.js";
 import { findSymptoms } from "../circuit/symptoms.js";
 import type { Group } from "../diagnosis/answer/group.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
-import { memberNames } from "../diagnosis/fault-models/stuck-at.js";
+import type { FaultModel } from "../diagnosis/fault-models/model.js";
+import { modelOf } from "../diagnosis/fault-models/table.js";
 import { type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
 import { runDevices } from "../diagnosis/threads/schedule.js";
@@ -23,6 +24,7 @@ export interface Survey {
   readonly circuit: Circuit;
   readonly device: Device;
   readonly settings: Settings;
+  readonly model: FaultModel;
   readonly outcome: Outcome;
   readonly groups: readonly Group[];
   readonly watch: Watch;
@@ -42,8 +44,9 @@ export async function* surveys(
     { ...options, limit: options.limit ?? DEFAULT_GROUPS },
     { unit: "groups", flatUpTo: 1 },
   );
-  const names = memberNames(circuit, settings.stuck);
-  const weigh = logOdds(circuit, options.priors ?? {}, settings.stuck);
+  const model = modelOf(settings);
+  const names = model.names(circuit);
+  const weigh = logOdds(circuit, options.priors ?? {}, model);
   const schedule = {
     jobs: checkCount("--jobs", options.jobs ?? 1, 1),
     signal: options.signal,
@@ -53,7 +56,17 @@ export async function* surveys(
   for await (const run of runDevices(circuit, devices, settings, schedule)) {
     const groups: Group[] = [];
     for await (const group of run.groups) groups.push(group);
-    yield { circuit, device: devices[index++], settings, outcome: run.outcome, groups, watch: run.watch, names, weigh };
+    yield {
+      circuit,
+      device: devices[index++],
+      settings,
+      model,
+      outcome: run.outcome,
+      groups,
+      watch: run.watch,
+      names,
+      weigh,
+    };
   }
 }
 
@@ -67,14 +80,18 @@ export function summaryOf({ outcome, settings, names }: Survey): AnalysisResult 
 export async function problemOf(
   circuit: Circuit,
   device: Device,
-  { solver, healthy, stuck }: Settings,
+  settings: Settings,
   watch: Watch,
   { measuredOnly = false, everyVector = false } = {},
 ): Promise<Problem> {
+  const { solver, healthy } = settings;
+  const model = modelOf(settings);
   const symptoms = await findSymptoms(circuit, device, watch);
-  const telling = tellingRows(symptoms, device, stuck);
+  const telling = tellingRows(symptoms, device, model);
   const rows =
-    everyVector && stuck && telling.length === 0 ? Array.from({ length: device.vectors }, (_, row) => row) : telling;
+    everyVector && model.fixed && telling.length === 0
+      ? Array.from({ length: device.vectors }, (_, row) => row)
+      : telling;
   return createProblem(
     {
       circuit,
@@ -82,7 +99,7 @@ export async function problemOf(
       rows,
       observed: symptoms.observed,
       healthy,
-      stuck,
+      model,
       watched: measuredOnly ? [] : circuit.outputs,
     },
     await openContext(solver, watch),

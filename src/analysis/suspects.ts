@@ -8,7 +8,7 @@ import { marginals, roleKeys } from "./probability.js";
 import { type Survey, summaryOf, surveys } from "./survey.js";
 
 export interface Suspect {
-  /** Under the stuck-at model, a fault such as `G16/0`. */
+  /** Under a fixed fault model, a fault such as `G16/0`. */
   readonly gate: string;
   readonly probability: number;
   /** Suspects of one class can take each other's place in every diagnosis: these observations cannot tell them apart. */

@@ -1,11 +1,12 @@
 /** Questions about one set of faulty gates, a vector at a time: one copy of the circuit, and the vector as assumptions. */
+
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { type Device, UNKNOWN } from "../circuit/device.js";
 import { simulate } from "../circuit/simulate.js";
 import { encodePlainly } from "../diagnosis/encodings/plain.js";
-import { memberGates } from "../diagnosis/fault-models/stuck-at.js";
+import type { Problem } from "../diagnosis/question/problem.js";
 import { solverFor } from "../sat/cnf.js";
-import type { Context, Literal, Solver } from "../sat/solver.js";
+import type { Literal, Solver } from "../sat/solver.js";
 import { effectOf } from "./fault-paths.js";
 
 const BLANK: Device = { name: "", vectors: 1, nets: new Int32Array(0), values: new Uint8Array(0) };
@@ -22,7 +23,7 @@ export class VectorExplainer implements Disposable {
     private readonly circuit: Circuit,
     private readonly device: Device,
     private readonly gates: readonly number[],
-    /** The Ab atoms, which the stuck-at model leaves no freedom in. */
+    /** The Ab atoms, which a fixed fault model leaves no freedom in. */
     private readonly optional: readonly Literal[],
     private readonly solver: Solver,
     private readonly firstNet: number,
@@ -30,21 +31,26 @@ export class VectorExplainer implements Disposable {
 
   /** `members` must be in the circuit's order. */
   static async create(
-    circuit: Circuit,
+    { circuit, model, context }: Problem,
     device: Device,
     members: readonly number[],
-    stuck: boolean,
-    context: Context,
   ): Promise<VectorExplainer> {
-    const gates = memberGates(members, stuck);
+    const gates = model.gatesOf(members);
     const faulty = new Set(gates);
     const encoding = await encodePlainly(circuit, BLANK, context.watch, {
       healthy: gatesOf(circuit).filter((gate) => !faulty.has(gate)),
-      stuck,
+      model,
     });
-    if (stuck) for (const member of members) encoding.cnf.add([encoding.gates.indexOf(member) + 1]);
+    if (model.fixed) for (const member of members) encoding.cnf.add([encoding.members.indexOf(member) + 1]);
     const solver = await solverFor(encoding.cnf, context, "queries");
-    return new VectorExplainer(circuit, device, gates, stuck ? [] : encoding.minimized, solver, encoding.firstNet);
+    return new VectorExplainer(
+      circuit,
+      device,
+      gates,
+      model.fixed ? [] : encoding.minimized,
+      solver,
+      encoding.firstNet,
+    );
   }
 
   /** For a vector that the gates do not explain: measured nets that they cannot all put right, and none too many. */

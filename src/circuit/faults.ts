@@ -7,24 +7,23 @@ import { type Circuit, faninCone, gatesOf, portsOf } from "./circuit.js";
 import type { Device } from "./device.js";
 import { evaluate, LANES, simulate } from "./simulate.js";
 
-/** A gate that inverts its output, or that is stuck at a value. */
+/** A gate that fails in one way on every vector. */
 export interface Fault {
   readonly gate: number;
-  readonly stuckAt?: 0 | 1;
+  /** Follows the gate's name in the fault's. */
+  readonly suffix: string;
+  /** The output, in 32 lanes, where a healthy gate would give `healthy`. */
+  gives(healthy: number): number;
 }
 
-export function faultName(circuit: Circuit, { gate, stuckAt }: Fault): string {
-  return circuit.gateNames[gate] + (stuckAt === undefined ? "" : `/${stuckAt}`);
-}
+export const faultName = (circuit: Circuit, { gate, suffix }: Fault): string => circuit.gateNames[gate] + suffix;
 
 /** Like `simulate`, with the faults in place. They must be in the circuit's order. */
 export function simulateFaulty(circuit: Circuit, values: Int32Array, faults: readonly Fault[]): void {
   let next = 0;
   for (let net = circuit.inputCount; net < circuit.size; net++) {
     values[net] = evaluate(circuit, net, values);
-    if (next === faults.length || faults[next].gate !== net) continue;
-    const { stuckAt } = faults[next++];
-    values[net] = stuckAt === undefined ? ~values[net] : -stuckAt;
+    if (next < faults.length && faults[next].gate === net) values[net] = faults[next++].gives(values[net]);
   }
 }
 
@@ -36,7 +35,8 @@ export function randomObservation(circuit: Circuit, name: string, random: Random
 
 export interface Injection {
   readonly faults: number;
-  readonly stuckAt: boolean;
+  /** A fault model. */
+  readonly model: { draw(gate: number, random: Random): Fault };
   readonly vectors: number;
   /** Keep the vectors that pass too, as long as one fails. */
   readonly keepPassing?: boolean;
@@ -92,7 +92,7 @@ export function injectFaults(
     const faults = random
       .sample(gates, injection.faults)
       .sort(ascending)
-      .map((gate): Fault => (injection.stuckAt ? { gate, stuckAt: random.below(2) as 0 | 1 } : { gate }));
+      .map((gate) => injection.model.draw(gate, random));
     const values = respond(circuit, faults, injection, random);
     if (values)
       return { faults, device: { name, vectors: injection.vectors, nets: Int32Array.from(portsOf(circuit)), values } };

@@ -1,3 +1,4 @@
+import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames } from "../diagnosis/fault-models/table.js";
 import { type CommandSpec, choice, FORMAT, flag, number, type OptionSpecs, OUTPUT, SOLVER, text } from "./spec.js";
 
 const CIRCUIT: OptionSpecs = {
@@ -14,9 +15,10 @@ export const OBSERVATIONS: OptionSpecs = { each: flag("Every row is a device of 
 
 export const FAULTS: OptionSpecs = {
   "fault-model": choice(
-    "any (default): a faulty gate may give anything; stuck-at: it holds one value",
-    "any",
-    "stuck-at",
+    faultModelNames()
+      .map((name) => `${name}${name === DEFAULT_MODEL ? " (default)" : ""}: ${FAULT_MODELS[name].summary}`)
+      .join("; "),
+    ...faultModelNames(),
   ),
   healthy: text("Gates that are known to be good: names, or @file"),
 };

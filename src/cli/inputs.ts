@@ -1,5 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
+import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
 import { readCircuit } from "../formats/netlists/read.js";
 import { observedDevices, readDevices } from "../formats/observations/read.js";
@@ -76,7 +77,7 @@ export async function diagnoseOptions(args: Arguments): Promise<DiagnoseOptions>
     anyOrder: args.flag("any-order"),
     first: args.flag("first"),
     maxSize: args.number("max-size"),
-    faultModel: args.text<"any" | "stuck-at">("fault-model"),
+    faultModel: args.text<FaultModelName>("fault-model"),
     healthy: healthy === undefined ? undefined : await nameList(healthy),
     engine: args.text<EngineName>("engine"),
     solver: args.text("solver"),

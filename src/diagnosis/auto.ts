@@ -1,7 +1,7 @@
 import { type Group, singleton } from "./answer/group.js";
 import type { Knowledge } from "./answer/knowledge.js";
 import { firstDiagnosis, inAnyOrder, remainingBySize } from "./by-solver/minimal.js";
-import { stuckAtSearch } from "./fixed-faults.js";
+import { fixedFaultSearch } from "./fixed-faults.js";
 import type { Goal } from "./question/goal.js";
 import type { Problem } from "./question/problem.js";
 import { smallestDiagnoses } from "./smallest.js";
@@ -10,8 +10,8 @@ import { smallestDiagnoses } from "./smallest.js";
 export async function* autoSearch(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
   if (problem.evidence.count === 0) {
     yield [];
-  } else if (problem.stuck) {
-    yield* stuckAtSearch(problem, goal, known);
+  } else if (problem.model.fixed) {
+    yield* fixedFaultSearch(problem, goal, known);
   } else if (goal.mode === "first") {
     const gates = await firstDiagnosis(problem, goal.maxSize);
     if (gates) yield singleton(gates);

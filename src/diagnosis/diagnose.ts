@@ -4,7 +4,7 @@ import { checkCount } from "../support/validate.js";
 import type { Status } from "../support/watch.js";
 import { diagnosesOf, type Group, renamed } from "./answer/group.js";
 import { isUntested } from "./answer/outcome.js";
-import { memberNames } from "./fault-models/stuck-at.js";
+import { modelOf } from "./fault-models/table.js";
 import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./question/options.js";
 import { runDevices } from "./threads/schedule.js";
 
@@ -21,7 +21,7 @@ export interface DiagnosisResult {
   readonly wrong: readonly string[];
   /** Only inputs were measured, so the empty diagnosis is no sign of health. */
   readonly untested: boolean;
-  /** If no stuck-at diagnosis fits: the single faults that come closest, with vectors numbered from 1. */
+  /** If no diagnosis fits a fixed fault model: the single faults that come closest, with vectors numbered from 1. */
   readonly nearest: readonly { readonly fault: string; readonly explains: number[]; readonly misses: number[] }[];
   readonly groups: readonly Group<string>[];
   /** The diagnoses of `groups`, one at a time. There may be billions. */
@@ -35,7 +35,7 @@ export async function* diagnose(
   options: DiagnoseOptions = {},
 ): AsyncGenerator<DiagnosisResult> {
   const settings = settingsFor(circuit, options, GROUP_ROWS);
-  const names = memberNames(circuit, settings.stuck);
+  const names = modelOf(settings).names(circuit);
   const nameOf = (gate: number): string => names[gate];
   const schedule = { jobs: checkCount("--jobs", options.jobs ?? 1, 1), signal: options.signal };
   for await (const run of runDevices(circuit, [...devices], settings, schedule)) {

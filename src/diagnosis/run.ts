@@ -10,6 +10,7 @@ import type { Knowledge } from "./answer/knowledge.js";
 import type { DeviceRun, Outcome } from "./answer/outcome.js";
 import { autoSearch } from "./auto.js";
 import { paperSearch } from "./by-solver/paper-engines.js";
+import { modelOf } from "./fault-models/table.js";
 import type { Goal } from "./question/goal.js";
 import type { Rows, Settings } from "./question/options.js";
 import { createProblem, tellingRows } from "./question/problem.js";
@@ -86,15 +87,16 @@ export class DeviceSearch implements DeviceRun {
 
   private async start(): Promise<AsyncIterable<Group>> {
     const { circuit, device, settings, watch, known } = this;
-    const { engine, healthy, stuck } = settings;
+    const { engine, healthy } = settings;
+    const model = modelOf(settings);
     watch.check();
     const symptoms = await findSymptoms(circuit, device, watch);
     this.note(symptoms);
     const context = await openContext(settings.solver, watch);
     const goal = goalOf(settings);
-    if (engine !== "auto") return paperSearch({ circuit, device, healthy, stuck, engine }, context, goal, known);
-    const rows = tellingRows(symptoms, device, stuck);
-    const problem = createProblem({ circuit, device, rows, observed: symptoms.observed, healthy, stuck }, context);
+    if (engine !== "auto") return paperSearch({ circuit, device, healthy, model, engine }, context, goal, known);
+    const rows = tellingRows(symptoms, device, model);
+    const problem = createProblem({ circuit, device, rows, observed: symptoms.observed, healthy, model }, context);
     return autoSearch(problem, goal, known);
   }
 

@@ -3,6 +3,7 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
 import { isUntested } from "../diagnosis/answer/outcome.js";
+import { modelOf } from "../diagnosis/fault-models/table.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns } from "./layout.js";
@@ -33,12 +34,13 @@ export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): str
 }
 
 /** Why there is nothing to blame, if that is so. */
-export function emptyAnswer(outcome: Outcome, { maxSize, healthy, stuck }: Settings): string | undefined {
+export function emptyAnswer(outcome: Outcome, settings: Settings): string | undefined {
+  const { maxSize, healthy, faultModel } = settings;
   if (isUntested(outcome)) return "Nothing to diagnose: the observations hold no output values, only inputs.";
   if (outcome.size === 0) return "Healthy: every vector passes, so the one diagnosis is the empty set.";
   if (outcome.count !== 0n) return undefined;
-  if (stuck)
-    return `No stuck-at diagnosis fits${maxSize === Infinity ? "" : ` within ${plural(maxSize, "fault")}`}. Try ${maxSize === Infinity ? "" : "a larger --max-size, or "}--fault-model any.`;
+  if (modelOf(settings).fixed)
+    return `No ${faultModel} diagnosis fits${maxSize === Infinity ? "" : ` within ${plural(maxSize, "fault")}`}. Try ${maxSize === Infinity ? "" : "a larger --max-size, or "}--fault-model any.`;
   if (maxSize !== Infinity) return `No diagnosis has at most ${plural(maxSize, "gate")}. Raise --max-size.`;
   if (healthy.length > 0) return "No diagnosis: nothing explains the measurements while the --healthy gates are good.";
   return "No diagnosis: the measurements contradict a wire or a constant, which no faulty gate can explain.";

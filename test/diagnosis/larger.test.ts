@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { alu, arrayMultiplier, randomLogic, rippleAdder } from "../../bench/lib/generators.js";
 import { UNKNOWN } from "../../src/circuit/device.js";
 import { injectFaults, randomObservation } from "../../src/circuit/faults.js";
+import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { createDevice, diagnose, parseCircuit } from "../../src/index.js";
 import { Random } from "../../src/support/random.js";
 import { seeded } from "../helpers/arbitraries.js";
@@ -39,8 +40,12 @@ async function compareWithCore(draw, runs) {
 }
 
 const injected = (circuit, random, vectors) =>
-  injectFaults(circuit, "device", { faults: 2 + random.below(7), stuckAt: random.below(2) === 0, vectors }, random)
-    .device;
+  injectFaults(
+    circuit,
+    "device",
+    { faults: 2 + random.below(7), model: FAULT_MODELS[random.below(2) === 0 ? "stuck-at" : "any"], vectors },
+    random,
+  ).device;
 
 test("one random vector", () => compareWithCore((circuit, random) => randomObservation(circuit, "device", random), 60));
 

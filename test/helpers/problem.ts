@@ -1,6 +1,7 @@
 import { findSymptoms } from "../../src/circuit/symptoms.js";
 import { countOf, diagnosesOf } from "../../src/diagnosis/answer/group.js";
 import { PartialList } from "../../src/diagnosis/answer/partial-list.js";
+import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { createProblem } from "../../src/diagnosis/question/problem.js";
 import { bySolver } from "../../src/diagnosis/smallest.js";
 import { collect } from "./environment.js";
@@ -11,7 +12,7 @@ export async function problemOf(circuit, device, { healthy = [], solver }) {
   const context = await contextFor(solver);
   const { observed } = await findSymptoms(circuit, device, context.watch);
   const rows = Array.from({ length: device.vectors }, (_, row) => row);
-  return createProblem({ circuit, device, rows, observed, healthy }, context);
+  return createProblem({ circuit, device, rows, observed, healthy, model: FAULT_MODELS.any }, context);
 }
 
 export const namedDiagnoses = async (circuit, groups) =>

@@ -1,6 +1,6 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Outcome } from "../../diagnosis/answer/outcome.js";
-import { memberNames } from "../../diagnosis/fault-models/stuck-at.js";
+import { modelOf } from "../../diagnosis/fault-models/table.js";
 import { DIAGNOSIS_ROWS, GROUP_ROWS, type Settings, settingsFor } from "../../diagnosis/question/options.js";
 import { runDevices } from "../../diagnosis/threads/schedule.js";
 import { csvWriter } from "../../formats/results/csv.js";
@@ -26,7 +26,7 @@ function writerFor(
   shard?: object,
 ): ResultWriter {
   const { netNames } = circuit;
-  const names = memberNames(circuit, settings.stuck);
+  const names = modelOf(settings).names(circuit);
   if (format === "table") return tableWriter(output, circuit, settings, { names, width: output.width, whole: groups });
   if (format === "csv") return csvWriter(output, { names, groups });
   return jsonWriter(output, { names, netNames, groups, shard }, format === "jsonl");
@@ -74,7 +74,7 @@ export const run: Run = async (args, interruption) => {
     const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
     if (notice && (format !== "table" || output.isFile)) notify(`${printable(outcome.device)}: ${notice}`);
     if (format === "csv" && outcome.nearest?.length)
-      notify(nearestLines(outcome, memberNames(circuit, true)).join("\n"));
+      notify(nearestLines(outcome, modelOf(settings).names(circuit)).join("\n"));
     exitCode = Math.max(exitCode, exitCodeOf(outcome.status));
   }
   writer.end();

@@ -11,8 +11,8 @@ export const run: Run = async (args, interruption) => {
   const format = args.text<EncodingFormat>("to") ?? ENCODING_FORMATS.find((known) => known === ending) ?? "dimacs";
   const circuit = await loadCircuit(args);
   const device = oneDevice(args, await loadDevices(args, circuit));
-  const { cnf, gates } = await encodePlainly(circuit, device, new Watch());
-  const names = gates.map((gate) => circuit.gateNames[gate]);
+  const { cnf, members } = await encodePlainly(circuit, device, new Watch());
+  const names = members.map((gate) => circuit.gateNames[gate]);
   await writeOutput(Output.for(args), encodingText({ cnf, names }, format), interruption());
   return undefined;
 };

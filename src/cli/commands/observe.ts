@@ -1,6 +1,7 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
 import { faultName, type Injection, injectFaults, randomObservation } from "../../circuit/faults.js";
+import { FAULT_MODELS } from "../../diagnosis/fault-models/table.js";
 import { MOST_VECTORS } from "../../formats/observations/collector.js";
 import { observationCsv } from "../../formats/observations/write.js";
 import { InputError } from "../../support/errors.js";
@@ -23,7 +24,12 @@ function injectionOf(args: Arguments): Injection | undefined {
   }
   const vectors = checkCount("--vectors", args.number("vectors") ?? 1, 1);
   if (vectors > MOST_VECTORS) throw new InputError(`--vectors can be at most ${formatNumber(MOST_VECTORS)}`);
-  return { faults, vectors, stuckAt: args.flag("stuck-at"), keepPassing: args.flag("keep-passing") };
+  return {
+    faults,
+    vectors,
+    model: FAULT_MODELS[args.flag("stuck-at") ? "stuck-at" : "any"],
+    keepPassing: args.flag("keep-passing"),
+  };
 }
 
 function* observed(

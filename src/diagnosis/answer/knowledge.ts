@@ -1,4 +1,4 @@
-/** A single stuck-at fault that comes close. Vectors count from 1. */
+/** A single fault that comes close. Vectors count from 1. */
 export interface NearMatch {
   readonly fault: number;
   readonly explains: number[];
@@ -11,7 +11,7 @@ export interface Knowledge {
   size: number | null;
   /** The total, if it is known before the last group. */
   count: bigint | null;
-  /** If no stuck-at diagnosis fits. */
+  /** If no diagnosis fits a fixed fault model. */
   nearest?: NearMatch[];
   /** No diagnosis has fewer gates. */
   lowerBound(): number;

@@ -22,7 +22,7 @@ export interface Outcome {
   wrong: readonly (readonly [net: number, vectors: number])[];
   /** Whether any net but an input has a value. */
   measured: boolean;
-  /** If no stuck-at diagnosis fits. */
+  /** If no diagnosis fits a fixed fault model. */
   nearest?: readonly NearMatch[];
 }
 

@@ -2,18 +2,18 @@
  * Testing a set of gates against 32 vectors at once, by trying each way in which they could be inverted.
  *
  * The ways are taken in Gray-code order and only changes are propagated, so one more way costs one gate's fan-out.
- * Under the stuck-at model the set holds faults, and there is one way.
+ * Under a fixed fault model the set holds faults, and there is one way.
  */
 import { evaluate } from "../../circuit/simulate.js";
 import { Worklist } from "../../circuit/worklist.js";
-import { memberGates, stuckValueOf } from "../fault-models/stuck-at.js";
 import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
 
 /** Beyond this many unmeasured gates in a set, a SAT call is cheaper than trying every way. */
 export const MOST_TRIED_GATES = 10;
 
-const [HEALTHY, FAULTY, INVERTED, STUCK_AT_0] = [0, 1, 2, 3];
+/** A gate's state. Under a fixed model it is `FIXED` plus the way in which the gate fails. */
+const [HEALTHY, FAULTY, INVERTED, FIXED] = [0, 1, 2, 3];
 
 export class Replay {
   private readonly waiting: Worklist;
@@ -31,9 +31,9 @@ export class Replay {
     this.touched = new Uint8Array(circuit.size);
   }
 
-  /** The gates that the ways differ in: those whose value is neither stuck nor measured in every lane. */
+  /** The gates that the ways differ in: those whose value is neither fixed nor measured in every lane. */
   private unmeasured({ known, lanes }: Frame, gates: readonly number[]): number[] {
-    return this.problem.stuck ? [] : gates.filter((gate) => known[gate] !== lanes);
+    return this.problem.model.fixed ? [] : gates.filter((gate) => known[gate] !== lanes);
   }
 
   /** Whether `eachWay` ends in reasonable time. */
@@ -62,11 +62,11 @@ export class Replay {
   /** The same as a loop, for a caller that must pause between the ways. */
   *ways(frame: Frame, gates: readonly number[], inputs: readonly number[] = []): Generator<number> {
     const { state, waiting, undo, touched } = this;
-    const { stuck, live } = this.problem;
+    const { model, live } = this.problem;
     const free = [...inputs, ...this.unmeasured(frame, gates)].reverse();
-    const nets = [...memberGates(gates, stuck), ...inputs];
+    const nets = [...model.gatesOf(gates), ...inputs];
     nets.forEach((net, i) => {
-      state[net] = stuck && i < gates.length ? STUCK_AT_0 + stuckValueOf(gates[i]) : INVERTED;
+      state[net] = model.fixed && i < gates.length ? FIXED + (gates[i] % model.ways) : INVERTED;
       waiting.add(net);
     });
     for (const net of frame.wrong.keys()) if (live[net]) waiting.add(net);
@@ -118,7 +118,7 @@ export class Replay {
 
   private propagate({ values, known, lanes }: Frame): number {
     const { waiting, state, mismatch, touched, checked } = this;
-    const { circuit, live } = this.problem;
+    const { circuit, live, model } = this.problem;
     while (waiting.size > 0) {
       const net = waiting.take();
       if (!touched[net]) {
@@ -126,10 +126,11 @@ export class Replay {
         this.undo.push(net, values[net]);
         if (known[net] !== 0) checked.push(net);
       }
-      const isStuck = state[net] >= STUCK_AT_0;
-      const given = isStuck ? STUCK_AT_0 - state[net] : evaluate(circuit, net, values);
+      const isFixed = state[net] >= FIXED;
+      const healthy = evaluate(circuit, net, values);
+      const given = isFixed ? model.behaviours[state[net] - FIXED].gives(healthy) : healthy;
       const change = given ^ values[net] ^ (state[net] === INVERTED ? -1 : 0);
-      mismatch[net] = state[net] === HEALTHY || isStuck ? change & known[net] : 0;
+      mismatch[net] = state[net] === HEALTHY || isFixed ? change & known[net] : 0;
       if ((change & lanes & ~known[net]) === 0) continue;
       values[net] ^= change & lanes & ~known[net];
       waiting.addReaders(net, live);

@@ -1,27 +1,14 @@
-/**
- * Minimal diagnoses of any size.
- *
- * Beyond the smallest ones, a minimal diagnosis may have two gates in one cone, or lift to a set of roots that is not
- * minimal. So the roots are only a cheap supply here, and a search over every gate (one for each class of equivalent
- * gates) must finish the job.
- */
-import { equivalenceClasses } from "../../circuit/dominators.js";
 import { type GateSet, type Group, singleton } from "../answer/group.js";
 import { Expansion } from "../by-simulation/expansion.js";
-import { faultClasses } from "../fault-models/stuck-at.js";
 import type { Problem } from "../question/problem.js";
 import { Proposer } from "./proposer.js";
-
-/** Gates, or faults, that no vector can tell apart, each class under its last member. */
-export const classesOf = (problem: Problem): Map<number, number[]> =>
-  problem.stuck ? faultClasses(problem) : equivalenceClasses(problem);
 
 async function* remaining(
   problem: Problem,
   given: readonly Group[],
   next: (gates: Proposer) => Promise<number[] | undefined>,
 ): AsyncGenerator<Group> {
-  const classes = classesOf(problem);
+  const classes = problem.model.classes(problem);
   using gates = await Proposer.create(problem, [...classes.keys()]);
   for (const group of given) gates.block(group);
   for (let found = await next(gates); found; found = await next(gates)) {

@@ -8,13 +8,14 @@ import type { Context } from "../../sat/solver.js";
 import { type Group, singleton } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
 import { encodePlainly } from "../encodings/plain.js";
+import type { FaultModel } from "../fault-models/model.js";
 import type { Goal } from "../question/goal.js";
 
 export interface PaperTask {
   readonly circuit: Circuit;
   readonly device: Device;
   readonly healthy: readonly number[];
-  readonly stuck: boolean;
+  readonly model: FaultModel;
   readonly engine: PaperEngine;
 }
 
@@ -27,9 +28,9 @@ export async function* paperSearch(
   const theory = await encodePlainly(task.circuit, task.device, context.watch, task);
 
   const options = { witnesses: 1, maxSize: goal.maxSize, smallestOnly: goal.mode === "smallest" };
-  for await (const model of ENGINES[task.engine](theory, context, options)) {
-    if (task.engine === "core") known.size ??= model.size;
-    yield singleton(sortedAtoms(model).map((atom) => theory.gates[atom - 1]));
+  for await (const found of ENGINES[task.engine](theory, context, options)) {
+    if (task.engine === "core") known.size ??= found.size;
+    yield singleton(sortedAtoms(found).map((atom) => theory.members[atom - 1]));
     if (goal.mode === "first") return;
   }
 }

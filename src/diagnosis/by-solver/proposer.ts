@@ -1,5 +1,5 @@
 /**
- * A solver that proposes diagnoses among a given list of gates, or under the stuck-at model, of faults.
+ * A solver that proposes diagnoses among a given list of the fault model's members, here called gates.
  *
  * With several vectors it starts knowing nothing. Each proposal is tested by simulation, and if a vector refutes it,
  * only the logic behind the refuting nets is encoded, for that vector. A proposal that is smallest or minimal for some
@@ -13,8 +13,7 @@ import { ascending } from "../../support/collections.js";
 import { type Factor, type Group, isChoice } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
 import { type Faults, VectorEncoding } from "../encodings/folded.js";
-import { eitherStuck, FALSE } from "../encodings/gate-clauses.js";
-import { faultOf, memberGate } from "../fault-models/stuck-at.js";
+import { FALSE } from "../encodings/gate-clauses.js";
 import type { Goal } from "../question/goal.js";
 import type { Problem } from "../question/problem.js";
 import { type Refutation, Refuter } from "./refuter.js";
@@ -38,12 +37,13 @@ export class Proposer implements Disposable {
     readonly solver: Solver,
     gates: readonly number[],
   ) {
+    const { model } = problem;
     const mayFail = new Uint8Array(problem.circuit.size);
-    for (const gate of gates) mayFail[memberGate(gate, problem.stuck)] = 1;
-    this.allowed = problem.stuck ? new Uint8Array(2 * problem.circuit.size) : mayFail;
+    for (const gate of gates) mayFail[model.gateOf(gate)] = 1;
+    this.allowed = model.fixed ? new Uint8Array(model.ways * problem.circuit.size) : mayFail;
     for (const gate of gates) this.allowed[gate] = 1;
     const gives = problem.evidence.count === 1 ? "inverse" : "anything";
-    this.faults = problem.stuck ? this.stuckFaults(mayFail) : { mayFail, faulty: (gate) => this.atomFor(gate), gives };
+    this.faults = model.fixed ? this.fixedFaults(mayFail) : { mayFail, faulty: (gate) => this.atomFor(gate), gives };
     this.refuter = new Refuter(problem);
     this.sink = solver;
   }
@@ -178,15 +178,16 @@ export class Proposer implements Disposable {
     this.seal();
   }
 
-  private stuckFaults(mayFail: Uint8Array): Faults {
-    const atomOf = (fault: number): Literal => (this.allowed[fault] ? this.atomFor(fault) : FALSE);
-    const stuckAt = (gate: number) => [atomOf(faultOf(gate, 0)), atomOf(faultOf(gate, 1))] as const;
+  private fixedFaults(mayFail: Uint8Array): Faults {
+    const { model } = this.problem;
+    const atomsOf = (gate: number): Literal[] =>
+      model.membersOf(gate).map((member) => (this.allowed[member] ? this.atomFor(member) : FALSE));
     const abs = new Map<number, Literal>();
     const faulty = (gate: number): Literal => {
-      if (!abs.has(gate)) abs.set(gate, eitherStuck(this.sink, stuckAt(gate)));
+      if (!abs.has(gate)) abs.set(gate, model.encodeFaulty(this.sink, atomsOf(gate)));
       return abs.get(gate) as Literal;
     };
-    return { mayFail, faulty, stuckAt, gives: "anything" };
+    return { mayFail, faulty, atomsOf, gives: "anything" };
   }
 
   private atomFor(gate: number): Literal {

@@ -2,7 +2,6 @@ import { LANES, lowestLane } from "../../circuit/simulate.js";
 import { Replay } from "../by-simulation/replay.js";
 import { VectorEncoding } from "../encodings/folded.js";
 import { FALSE, TRUE } from "../encodings/gate-clauses.js";
-import { faultOf, memberGate } from "../fault-models/stuck-at.js";
 import type { Problem } from "../question/problem.js";
 
 export interface Refutation {
@@ -59,17 +58,15 @@ export class Refuter {
   }
 
   private async explains(gates: readonly number[], vector: number): Promise<boolean> {
-    const { circuit, context, stuck } = this.problem;
+    const { circuit, context, model } = this.problem;
     const mayFail = new Uint8Array(circuit.size);
-    for (const gate of gates) mayFail[memberGate(gate, stuck)] = 1;
-    const stuckAt = (net: number) =>
-      gates.includes(faultOf(net, 0)) ? ([TRUE, FALSE] as const) : ([FALSE, TRUE] as const);
+    for (const gate of gates) mayFail[model.gateOf(gate)] = 1;
     using solver = await context.backend.create(context.watch, "queries");
     await new VectorEncoding(this.problem, vector, solver, {
       mayFail,
       faulty: () => TRUE,
       gives: "anything",
-      stuckAt: stuck ? stuckAt : undefined,
+      atomsOf: (net) => model.membersOf(net).map((member) => (gates.includes(member) ? TRUE : FALSE)),
     }).addMeasurements();
     return await solver.solve();
   }

@@ -7,7 +7,7 @@ import { LANES } from "../../circuit/simulate.js";
 import type { ClauseSink, Literal } from "../../sat/solver.js";
 import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
-import { defineNode, FALSE, holdStuck, isConstant, TRUE } from "./gate-clauses.js";
+import { defineNode, FALSE, isConstant, TRUE } from "./gate-clauses.js";
 
 export interface Faults {
   /** Marks the nodes that may fail in this encoding. */
@@ -19,8 +19,8 @@ export interface Faults {
    * gate that gave the right value could be left out, and it propagates better.
    */
   readonly gives: "anything" | "inverse";
-  /** Under the stuck-at model: true when the node is stuck at 0, and at 1. */
-  stuckAt?(net: number): readonly [Literal, Literal];
+  /** Under a fixed fault model: the atom of each of the node's members. */
+  atomsOf?(net: number): readonly Literal[];
 }
 
 const UNSET = 0;
@@ -121,7 +121,8 @@ export class VectorEncoding {
     const output = literals[net] === UNSET ? sink.newVariable() : literals[net];
     defineNode(sink, output, op, inputs, faulty);
     if (inverse && faulty !== FALSE) defineNode(sink, -output, op, inputs, -faulty);
-    if (faulty !== FALSE && faults.stuckAt) holdStuck(sink, output, faults.stuckAt(net));
+    if (faulty !== FALSE && faults.atomsOf)
+      this.problem.model.encodeBehaviours(sink, { output, op, inputs }, faults.atomsOf(net));
     return output;
   }
 }

@@ -51,16 +51,3 @@ export function defineNode(
   }
   addClause(sink, all);
 }
-
-export function holdStuck(sink: ClauseSink, output: Literal, [atZero, atOne]: readonly [Literal, Literal]): void {
-  addClause(sink, [-atZero, -output]);
-  addClause(sink, [-atOne, output]);
-}
-
-/** An Ab atom that is true exactly when one of the two faults is. */
-export function eitherStuck(sink: ClauseSink, [atZero, atOne]: readonly [Literal, Literal]): Literal {
-  const faulty = sink.newVariable();
-  defineNode(sink, faulty, Op.Or, [atZero, atOne], FALSE);
-  addClause(sink, [-atZero, -atOne]);
-  return faulty;
-}

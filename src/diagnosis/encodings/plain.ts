@@ -3,6 +3,7 @@
  * for each gate, and one copy of the circuit for each vector. It takes no shortcut, so the papers' algorithms run on
  * what the papers describe.
  */
+
 import { type Circuit, gatesOf, inputsOf } from "../../circuit/circuit.js";
 import { type Device, UNKNOWN } from "../../circuit/device.js";
 import type { Circumscription } from "../../circumscription/theory.js";
@@ -11,12 +12,13 @@ import { range } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import type { Watch } from "../../support/watch.js";
 import { formatNumber, plural } from "../../support/words.js";
-import { faultOf } from "../fault-models/stuck-at.js";
-import { defineNode, eitherStuck, FALSE, holdStuck } from "./gate-clauses.js";
+import type { FaultModel } from "../fault-models/model.js";
+import { DEFAULT_MODEL, FAULT_MODELS } from "../fault-models/table.js";
+import { defineNode, FALSE } from "./gate-clauses.js";
 
 export interface PlainEncoding extends Circumscription {
-  /** Atom `i + 1` is Ab(`gates[i]`), or under the stuck-at model, the fault `gates[i]`. */
-  readonly gates: readonly number[];
+  /** Atom `i + 1` is `members[i]`, which under the default fault model is Ab of that gate. */
+  readonly members: readonly number[];
   /** The atom of net 0 in the last vector's copy. The other nets follow it. */
   readonly firstNet: number;
 }
@@ -27,7 +29,10 @@ export async function encodePlainly(
   circuit: Circuit,
   device: Device,
   watch: Watch,
-  { healthy = [], stuck = false }: { readonly healthy?: readonly number[]; readonly stuck?: boolean } = {},
+  {
+    healthy = [],
+    model = FAULT_MODELS[DEFAULT_MODEL],
+  }: { readonly healthy?: readonly number[]; readonly model?: FaultModel } = {},
 ): Promise<PlainEncoding> {
   if (circuit.size * device.vectors > MOST_ATOMS) {
     throw new InputError(
@@ -37,13 +42,14 @@ export async function encodePlainly(
   }
   const good = new Set(healthy);
   const suspects = gatesOf(circuit).filter((gate) => !good.has(gate));
-  const gates = stuck ? suspects.flatMap((gate) => [faultOf(gate, 0), faultOf(gate, 1)]) : suspects;
-  const cnf = new Cnf(gates.length);
-  const stuckAt = new Map(stuck ? suspects.map((gate, i) => [gate, [2 * i + 1, 2 * i + 2] as const]) : []);
+  const members = model.ways === 1 ? suspects : suspects.flatMap((gate) => model.membersOf(gate));
+  const cnf = new Cnf(members.length);
+  const firstAtom = new Int32Array(circuit.size);
+  const atomsOf = (gate: number): number[] => range(firstAtom[gate], firstAtom[gate] + model.ways);
   const ab = new Int32Array(circuit.size).fill(FALSE);
   suspects.forEach((gate, i) => {
-    const faults = stuckAt.get(gate);
-    ab[gate] = faults ? eitherStuck(cnf, faults) : i + 1;
+    firstAtom[gate] = model.ways * i + 1;
+    ab[gate] = model.fixed ? model.encodeFaulty(cnf, atomsOf(gate)) : firstAtom[gate];
   });
   let first = 0;
   for (let row = 0; row < device.vectors; row++) {
@@ -57,10 +63,10 @@ export async function encodePlainly(
       const inputs: number[] = [];
       for (const input of inputsOf(circuit, net)) inputs.push(first + input);
       defineNode(cnf, first + net, circuit.op[net], inputs, ab[net]);
-      const faults = stuck ? stuckAt.get(net) : undefined;
-      if (faults) holdStuck(cnf, first + net, faults);
+      if (model.fixed && ab[net] !== FALSE)
+        model.encodeBehaviours(cnf, { output: first + net, op: circuit.op[net], inputs }, atomsOf(net));
       if ((net & 0x3ff) === 0 && watch.due) await watch.pause();
     }
   }
-  return { cnf, gates, firstNet: first, minimized: range(1, gates.length + 1), varying: [], fixed: [] };
+  return { cnf, members, firstNet: first, minimized: range(1, members.length + 1), varying: [], fixed: [] };
 }

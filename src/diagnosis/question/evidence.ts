@@ -1,9 +1,9 @@
 /**
  * The vectors of a device that say something, packed 32 to a word.
  *
- * A faulty gate may behave well, so a passing vector rules out nothing and is dropped, unless gates can only be
- * stuck. The rest are simulated with
- * each measured net held at its measured value: whatever the fault, that is what the net's readers saw.
+ * A faulty gate may behave well, so a passing vector rules out nothing and is dropped, unless the fault model
+ * is a fixed one. The rest are simulated with each measured net held at its measured value: whatever the fault,
+ * that is what the net's readers saw.
  */
 import type { Circuit } from "../../circuit/circuit.js";
 import { type Device, emptyMeasured, type Measured, pack } from "../../circuit/device.js";

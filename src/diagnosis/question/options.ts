@@ -3,6 +3,8 @@ import { GateNames } from "../../circuit/gate-names.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
 import { InputError } from "../../support/errors.js";
 import { checkChoice, checkCount, checkSeconds } from "../../support/validate.js";
+import type { FaultModelName } from "../fault-models/table.js";
+import { DEFAULT_MODEL, faultModelNames } from "../fault-models/table.js";
 import type { Goal } from "./goal.js";
 
 export const ENGINE_NAMES = ["auto", "circ", "circ-reduct", "enum", "core"] as const;
@@ -20,7 +22,7 @@ export interface DiagnoseOptions {
   /** Leave out diagnoses with more gates. */
   readonly maxSize?: number;
   /** `any` (the default): a faulty gate may give anything. `stuck-at`: it holds one value, and is named as `G16/0`. */
-  readonly faultModel?: "any" | "stuck-at";
+  readonly faultModel?: FaultModelName;
   /** Gates that are known to be good. */
   readonly healthy?: readonly string[];
   readonly engine?: EngineName;
@@ -47,7 +49,7 @@ export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
   readonly solver?: string;
   readonly timeout?: number;
   readonly healthy: readonly number[];
-  readonly stuck: boolean;
+  readonly faultModel: FaultModelName;
   readonly rows: Rows;
 }
 
@@ -75,7 +77,7 @@ export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Ro
     solver: options.solver,
     timeout: checkSeconds("--timeout", options.timeout),
     healthy: names ? (options.healthy ?? []).map((name) => names.gate(name, { file: "--healthy" })) : [],
-    stuck: checkChoice("--fault-model", options.faultModel ?? "any", ["any", "stuck-at"]) === "stuck-at",
+    faultModel: checkChoice("--fault-model", options.faultModel ?? DEFAULT_MODEL, faultModelNames()),
     rows,
   };
 }

@@ -3,12 +3,12 @@ import type { Device } from "../../circuit/device.js";
 import { Cones, type Scope } from "../../circuit/dominators.js";
 import type { Symptoms } from "../../circuit/symptoms.js";
 import type { Context } from "../../sat/solver.js";
+import type { FaultModel } from "../fault-models/model.js";
 import { Evidence } from "./evidence.js";
 
 /** What the structure-aware searches work on: a device, or an independent part of one. */
 export interface Problem extends Scope {
-  /** Whether diagnoses hold stuck-at faults, not gates. */
-  readonly stuck: boolean;
+  readonly model: FaultModel;
   readonly evidence: Evidence;
   readonly context: Context;
   /** The live nodes, in order. A net outside them keeps its value in the evidence, whatever fails. */
@@ -30,15 +30,15 @@ export interface ProblemSource {
   readonly observed: readonly number[];
   /** Gates that are known to be good. */
   readonly healthy: readonly number[];
-  readonly stuck?: boolean;
+  readonly model: FaultModel;
   /** More nets whose logic is to be live. */
   readonly watched?: Iterable<number>;
 }
 
 /** The vectors that say something, the failing ones first. */
-export function tellingRows({ failing, undecided }: Symptoms, { vectors }: Device, stuck: boolean): number[] {
+export function tellingRows({ failing, undecided }: Symptoms, { vectors }: Device, model: FaultModel): number[] {
   const rows = [...failing, ...undecided];
-  if (!stuck || rows.length === 0) return rows;
+  if (!model.fixed || rows.length === 0) return rows;
   const taken = new Uint8Array(vectors);
   for (const row of rows) taken[row] = 1;
   for (let row = 0; row < vectors; row++) if (!taken[row]) rows.push(row);
@@ -46,7 +46,7 @@ export function tellingRows({ failing, undecided }: Symptoms, { vectors }: Devic
 }
 
 export function createProblem(
-  { circuit, device, rows, observed, healthy, stuck = false, watched = [] }: ProblemSource,
+  { circuit, device, rows, observed, healthy, model, watched = [] }: ProblemSource,
   context: Context,
 ): Problem {
   const live = faninCone(circuit, [...observed, ...watched]);
@@ -60,8 +60,8 @@ export function createProblem(
   const scope: Scope = { circuit, observed: marking(circuit, observed), live, suspect };
   return {
     ...scope,
-    stuck,
-    evidence: new Evidence(circuit, device, rows, live, stuck),
+    model,
+    evidence: new Evidence(circuit, device, rows, live, model.fixed),
     context,
     nodes,
     cones: new Cones(scope),

@@ -30,8 +30,10 @@ interface StoredResult {
 }
 
 export function stampFor(shard: Shard, circuit: Circuit, devices: readonly Device[], settings: Settings): ShardStamp {
-  // A shard may be run again with more time or another solver.
-  const { timeout: _timeout, solver: _solver, ...decisive } = settings;
+  // A shard may be run again with more time or another solver. These keys, in this order, are part of the format.
+  const { mode, engine, maxSize, limit, healthy, faultModel, rows } = settings;
+  const stuck = faultModel === "stuck-at" || (faultModel !== "any" && faultModel);
+  const decisive = { mode, engine, maxSize, limit, healthy, stuck, rows };
   const hash = createHash("sha256").update(JSON.stringify([decisive, circuit.gateNames]));
   for (const array of [circuit.op, circuit.fanin.start, circuit.fanin.items]) hash.update(array);
   for (const { name, nets, values } of devices) hash.update(`${name}\0`).update(nets).update(values);

@@ -1,0 +1,19 @@
+import { anyValue } from "./any.js";
+import type { FaultModel } from "./model.js";
+import { stuckGates } from "./stuck-at.js";
+
+/** By the names that `--fault-model` takes. */
+export const FAULT_MODELS = {
+  any: anyValue,
+  "stuck-at": stuckGates,
+};
+
+export type FaultModelName = keyof typeof FAULT_MODELS;
+
+export const DEFAULT_MODEL: FaultModelName = "any";
+
+export const faultModelNames = (): FaultModelName[] => Object.keys(FAULT_MODELS) as FaultModelName[];
+
+/** Settings name their model, since they must pass to other threads as plain data. */
+export const modelOf = ({ faultModel }: { readonly faultModel: FaultModelName }): FaultModel =>
+  FAULT_MODELS[faultModel];
