@@ -1,4 +1,5 @@
 /** What suspects, explain, next and report share: their input, and one result for each device in any format. */
+
 import type { AnalysisOptions, AnalysisResult } from "../analysis/options.js";
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
@@ -8,11 +9,31 @@ import { JsonResults } from "../formats/results/json.js";
 import { printable } from "../support/words.js";
 import { wrapped } from "../text/layout.js";
 import type { Arguments } from "./arguments.js";
+import type { Interruption } from "./command.js";
 import { exitCodeOf } from "./exit.js";
-import { diagnoseOptions, loadCircuit, loadDevices, oneDevice } from "./inputs.js";
+import { diagnoseOptions, FAULTS, loadCircuit, loadDevices, OBSERVATIONS, oneDevice } from "./inputs.js";
 import { formatOf, Output } from "./output.js";
-import type { Interruption } from "./spec.js";
+import type { OptionSpecs } from "./spec.js";
+import { flag, number, SOLVER, text } from "./spec.js";
 import { notify, showProgress } from "./terminal.js";
+
+export const ANALYSIS: OptionSpecs = {
+  ...FAULTS,
+  ...OBSERVATIONS,
+  device: text("Only this device"),
+  ...SOLVER,
+  timeout: number("Seconds for each device"),
+};
+
+export const WEIGHING: OptionSpecs = {
+  all: flag("Weigh every minimal diagnosis, not only the smallest"),
+  "any-order": flag("With --all: take them as found, which is faster but biases a cut list"),
+  "max-size": number("Leave out diagnoses with more gates"),
+  priors: text("A file of failure rates, by gate or by gate type"),
+  limit: number("Rest on at most this many groups; 0 is no limit (default 10000)"),
+  jobs: number("Threads for many devices (default 1)"),
+  ...ANALYSIS,
+};
 
 export async function loadAnalysis(
   args: Arguments,

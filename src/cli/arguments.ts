@@ -4,7 +4,7 @@ import { InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { checkChoice } from "../support/validate.js";
 import { quoted } from "../support/words.js";
-import type { CommandSpec, OptionSpec } from "./spec.js";
+import type { OptionSpec, Syntax } from "./spec.js";
 
 type Value = boolean | string | number | string[];
 
@@ -43,7 +43,7 @@ function convert(option: string, { type, choices }: OptionSpec, value: string | 
   throw new InputError(`${option} takes a number, not ${quoted(value)}`);
 }
 
-function checkOperands(name: string, { operands }: CommandSpec, given: readonly string[]): void {
+function checkOperands(name: string, { operands }: Syntax, given: readonly string[]): void {
   const wanted = operands.split(" ");
   const missing = wanted.slice(given.length).find((operand) => operand.startsWith("<"));
   const usage = `Usage: circdiag ${name} ${operands}`;
@@ -55,13 +55,13 @@ function checkOperands(name: string, { operands }: CommandSpec, given: readonly 
     throw new InputError("standard input (-) can be read only once");
 }
 
-function withoutAlias(word: string, { options }: CommandSpec): string {
+function withoutAlias(word: string, { options }: Syntax): string {
   const [flag] = word.split("=", 1);
   const name = Object.keys(options).find((key) => options[key].alias && `--${options[key].alias}` === flag);
   return name ? `--${name}${word.slice(flag.length)}` : word;
 }
 
-export function parseArguments(name: string, command: CommandSpec, argv: readonly string[]): Arguments {
+export function parseArguments(name: string, command: Syntax, argv: readonly string[]): Arguments {
   const options = Object.fromEntries(
     Object.entries(command.options).map(([key, { type, short }]) => [
       key,

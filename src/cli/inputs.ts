@@ -1,6 +1,7 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
+import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames } from "../diagnosis/fault-models/table.js";
 import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
 import { readCircuit } from "../formats/netlists/read.js";
 import { observedDevices, readDevices } from "../formats/observations/read.js";
@@ -10,7 +11,31 @@ import { range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { listed, plural, printable, quoted } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
+import type { OptionSpecs } from "./spec.js";
+import { choice, flag, text } from "./spec.js";
 import { warn } from "./terminal.js";
+
+export const CIRCUIT: OptionSpecs = {
+  "mux-order": text("The arguments of a .bench MUX: s,d0,d1 or s,d1,d0 or d0,d1,s"),
+  top: text("The Verilog module to read"),
+};
+
+export const VECTORS: OptionSpecs = {
+  observe: { ...text("A vector without a file, as 1=0,2=1,22=0; repeat it for more"), repeats: true },
+  ...CIRCUIT,
+};
+
+export const OBSERVATIONS: OptionSpecs = { each: flag("Every row is a device of its own"), ...VECTORS };
+
+export const FAULTS: OptionSpecs = {
+  "fault-model": choice(
+    faultModelNames()
+      .map((name) => `${name}${name === DEFAULT_MODEL ? " (default)" : ""}: ${FAULT_MODELS[name].summary}`)
+      .join("; "),
+    ...faultModelNames(),
+  ),
+  healthy: text("Gates that are known to be good: names, or @file"),
+};
 
 export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
   const [path] = args.operands;

@@ -1,4 +1,5 @@
 /** Where results go. A file is written beside its place and moved there at the end, so a failed run destroys nothing. */
+
 import { closeSync, openSync, realpathSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { TextSink } from "../formats/sink.js";
@@ -6,9 +7,18 @@ import { endingOf } from "../formats/source.js";
 import { causeOf, InputError, SystemError } from "../support/errors.js";
 import { Stopped } from "../support/watch.js";
 import type { Arguments } from "./arguments.js";
+import type { OptionSpecs } from "./spec.js";
+import { choice, text } from "./spec.js";
 import { clearProgress } from "./terminal.js";
 
 export type Format = "table" | "csv" | "json" | "jsonl";
+
+export const OUTPUT: OptionSpecs = { output: text("Write to this file, not to standard output", "o") };
+
+export const FORMAT: OptionSpecs = {
+  format: choice("By default from the ending of --output, else table", "table", "csv", "json", "jsonl"),
+  ...OUTPUT,
+};
 
 const FORMAT_BY_ENDING = new Map<string, Format>([
   ["csv", "csv"],

@@ -1,4 +1,5 @@
 /** What the commands on theories share: their input, their options, and their two kinds of output. */
+
 import { type Cell, csvRows } from "../formats/csv.js";
 import { readTheory } from "../formats/theories/read.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
@@ -8,10 +9,25 @@ import { plural, printable } from "../support/words.js";
 import type { Listing } from "../toolbox/listing.js";
 import type { ListOptions, TheoryOptions } from "../toolbox/options.js";
 import type { Arguments } from "./arguments.js";
+import type { Interruption } from "./command.js";
 import { exitCodeOf } from "./exit.js";
-import { type Format, formatOf, Output } from "./output.js";
-import type { Interruption } from "./spec.js";
+import { FORMAT, type Format, formatOf, Output } from "./output.js";
+import type { OptionSpecs } from "./spec.js";
+import { number, SOLVER, text } from "./spec.js";
 import { notify, showProgress, warn } from "./terminal.js";
+
+/** The aliases are circ_solver's. */
+export const ROLES: OptionSpecs = {
+  minimize: { ...text("Atoms to minimise: 1,4,7-9, names, @file or rest (default: all)", "m"), alias: "minimal" },
+  vary: { ...text("Atoms that may vary; those in neither list are fixed", "v"), alias: "varied" },
+  fix: { ...text("Atoms that are fixed; the others go to the list that is not given", "f"), alias: "fixed" },
+};
+export const SOLVING: OptionSpecs = { ...SOLVER, timeout: number("Seconds"), ...FORMAT };
+export const LIST: OptionSpecs = {
+  limit: number("Stop after this many rows; 0 is no limit (default 1000)"),
+  number: number("Short for --all --limit N", "n"),
+  "max-size": number("Leave out larger ones"),
+};
 
 export interface ListShape {
   /** The singular, which is also the first CSV column: `model`. */

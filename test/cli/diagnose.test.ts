@@ -201,7 +201,8 @@ describe("failures", () => {
 });
 
 test("help names the commands and their options", async () => {
-  expect((await circdiag(["--help"])).stdout).toContain("circdiag observe");
+  const { stdout } = await circdiag(["--help"]);
+  expect(stdout).toMatch(/device:\n {2}circdiag \w+[\s\S]*observations:[\s\S]*circdiag observe[\s\S]*theories:/);
   expect((await circdiag(["diagnose", "-h"])).stdout).toContain("--any-order");
 });
 

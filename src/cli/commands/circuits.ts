@@ -7,7 +7,8 @@ import { checkChoice } from "../../support/validate.js";
 import { formatNumber } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
 import type { Arguments } from "../arguments.js";
-import type { Run } from "../spec.js";
+import type { Command } from "../command.js";
+import { text } from "../spec.js";
 
 async function list(): Promise<void> {
   const entries = catalog();
@@ -35,10 +36,19 @@ async function fetchAll(args: Arguments): Promise<void> {
   process.stdout.write(`The circuits are in ${options.cache}. ${manifest.credit}\n`);
 }
 
-export const run: Run = async (args) => {
-  const action = checkChoice("circuits", args.operands[0] ?? "list", ["list", "fetch"]);
-  if (action === "list" && (args.has("from") || args.has("url")))
-    throw new InputError("--from and --url go with fetch");
-  await (action === "list" ? list() : fetchAll(args));
-  return undefined;
+export const command: Command = {
+  operands: "[action]",
+  describe: "List the circuits known by name, or fetch the ISCAS85 suite",
+  options: {
+    from: text("With fetch: import the files from this folder"),
+    url: text("With fetch: download from this mirror"),
+  },
+  examples: ["circuits list", "circuits fetch"],
+  async run(args) {
+    const action = checkChoice("circuits", args.operands[0] ?? "list", ["list", "fetch"]);
+    if (action === "list" && (args.has("from") || args.has("url")))
+      throw new InputError("--from and --url go with fetch");
+    await (action === "list" ? list() : fetchAll(args));
+    return undefined;
+  },
 };

@@ -11,10 +11,11 @@ import { checkCount } from "../../support/validate.js";
 import { plural, printable } from "../../support/words.js";
 import { cutNotice, diagnoses, emptyAnswer, nearestLines } from "../../text/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../text/table.js";
+import type { Command } from "../command.js";
 import { exitCodeOf } from "../exit.js";
-import { diagnoseOptions, loadCircuit, loadDevices } from "../inputs.js";
-import { type Format, formatOf, Output } from "../output.js";
-import type { Run } from "../spec.js";
+import { diagnoseOptions, FAULTS, loadCircuit, loadDevices, OBSERVATIONS } from "../inputs.js";
+import { FORMAT, type Format, formatOf, Output } from "../output.js";
+import { choice, flag, number, SOLVER, text } from "../spec.js";
 import { notify, showProgress, warn } from "../terminal.js";
 
 function writerFor(
@@ -38,46 +39,74 @@ function progressOf({ size, lowerBound, listed }: Outcome): string {
   return `${size === null ? "" : `smallest size ${size}, `}${stage}`;
 }
 
-export const run: Run = async (args, interruption) => {
-  const format = formatOf(args);
-  const groups = args.flag("groups");
-  const jobs = checkCount("--jobs", args.number("jobs"), 1);
-  const shard = parseShard(args.text("shard"));
-  const circuit = await loadCircuit(args);
-  const options = await diagnoseOptions(args);
-  const settings = settingsFor(
-    circuit,
-    options,
-    format === "table" ? TABLE_ROWS : groups ? GROUP_ROWS : DIAGNOSIS_ROWS,
-  );
-  const all = await loadDevices(args, circuit);
-  const devices = all.filter((_, i) => inShard(i, shard));
-  const stamp = shard && (await import("../../formats/results/shards.js")).stampFor(shard, circuit, all, settings);
-  if (shard && format !== "json") warn("circdiag merge takes shards in JSON only");
-  const signal = interruption();
-  const output = Output.for(args);
-  const writer = writerFor(format, output, circuit, settings, groups, stamp);
-  let exitCode = 0;
-  const started = performance.now();
-  const onProgress = (index: number, outcome?: Outcome): void => {
-    if (format === "csv") output.push();
-    const seconds = (performance.now() - started) / 1000;
-    showProgress(
-      () =>
-        `${seconds.toFixed(0)} s, device ${index + 1} of ${devices.length}${outcome ? `: ${progressOf(outcome)}` : ""}`,
+export const command: Command = {
+  operands: "<circuit> [observations..]",
+  describe: "List the sets of gates that can be to blame: by default, every smallest one",
+  options: {
+    all: flag("Every minimal diagnosis, smallest first"),
+    "any-order": flag("With --all: as they are found"),
+    first: flag("One minimal diagnosis, of any size"),
+    "max-size": number("Leave out diagnoses with more gates"),
+    ...FAULTS,
+    engine: choice(
+      "auto (default) uses the circuit's structure; the others are the papers'",
+      "auto",
+      "circ",
+      "circ-reduct",
+      "enum",
+      "core",
+    ),
+    ...SOLVER,
+    ...OBSERVATIONS,
+    groups: flag("Write groups, not single diagnoses; in the table, leave nothing out"),
+    limit: number("Stop after this many rows a device; 0 is no limit (default 1000)"),
+    timeout: number("Seconds for each device"),
+    shard: text("K/N: every N-th device from the K-th; circdiag merge joins the JSON outputs"),
+    jobs: number("Threads for many devices (default: one for each core, where that pays)"),
+    ...FORMAT,
+  },
+  examples: ["diagnose c17 observations/c17.csv", "diagnose board.bench log.csv --all --limit 0 -o diagnoses.csv"],
+  async run(args, interruption) {
+    const format = formatOf(args);
+    const groups = args.flag("groups");
+    const jobs = checkCount("--jobs", args.number("jobs"), 1);
+    const shard = parseShard(args.text("shard"));
+    const circuit = await loadCircuit(args);
+    const options = await diagnoseOptions(args);
+    const settings = settingsFor(
+      circuit,
+      options,
+      format === "table" ? TABLE_ROWS : groups ? GROUP_ROWS : DIAGNOSIS_ROWS,
     );
-  };
-  for await (const run of runDevices(circuit, devices, settings, { jobs, signal, onProgress })) {
-    await writer.device(run);
-    await output.flush();
-    const { outcome } = run;
-    const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
-    if (notice && (format !== "table" || output.isFile)) notify(`${printable(outcome.device)}: ${notice}`);
-    if (format === "csv" && outcome.nearest?.length)
-      notify(nearestLines(outcome, modelOf(settings).names(circuit)).join("\n"));
-    exitCode = Math.max(exitCode, exitCodeOf(outcome.status));
-  }
-  writer.end();
-  await output.close();
-  return exitCode;
+    const all = await loadDevices(args, circuit);
+    const devices = all.filter((_, i) => inShard(i, shard));
+    const stamp = shard && (await import("../../formats/results/shards.js")).stampFor(shard, circuit, all, settings);
+    if (shard && format !== "json") warn("circdiag merge takes shards in JSON only");
+    const signal = interruption();
+    const output = Output.for(args);
+    const writer = writerFor(format, output, circuit, settings, groups, stamp);
+    let exitCode = 0;
+    const started = performance.now();
+    const onProgress = (index: number, outcome?: Outcome): void => {
+      if (format === "csv") output.push();
+      const seconds = (performance.now() - started) / 1000;
+      showProgress(
+        () =>
+          `${seconds.toFixed(0)} s, device ${index + 1} of ${devices.length}${outcome ? `: ${progressOf(outcome)}` : ""}`,
+      );
+    };
+    for await (const run of runDevices(circuit, devices, settings, { jobs, signal, onProgress })) {
+      await writer.device(run);
+      await output.flush();
+      const { outcome } = run;
+      const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
+      if (notice && (format !== "table" || output.isFile)) notify(`${printable(outcome.device)}: ${notice}`);
+      if (format === "csv" && outcome.nearest?.length)
+        notify(nearestLines(outcome, modelOf(settings).names(circuit)).join("\n"));
+      exitCode = Math.max(exitCode, exitCodeOf(outcome.status));
+    }
+    writer.end();
+    await output.close();
+    return exitCode;
+  },
 };

@@ -2,9 +2,11 @@ import { type Explanation, explain, type GateExplanation } from "../../analysis/
 import type { Cell } from "../../formats/csv.js";
 import { InputError } from "../../support/errors.js";
 import { listed, printable } from "../../support/words.js";
-import { loadAnalysis, writeResults } from "../analysis-io.js";
+import { ANALYSIS, loadAnalysis, writeResults } from "../analysis-io.js";
+import type { Command } from "../command.js";
 import { nameList } from "../inputs.js";
-import type { Run } from "../spec.js";
+import { FORMAT } from "../output.js";
+import { number, text } from "../spec.js";
 
 const names = (list: readonly string[]): string => listed(list.map(printable), 20);
 
@@ -46,14 +48,25 @@ function csv({ diagnosis, minimal, gates, refutation }: Explanation): Cell[][] {
   return rows.length > 0 ? rows : [[...verdict, null, refutation?.vector, null, refutation?.outputs.join(" ")]];
 }
 
-export const run: Run = async (args, interruption) => {
-  const list = args.text("diagnosis");
-  if (list === undefined) throw new InputError("explain needs --diagnosis G1,G2");
-  const diagnosis = await nameList(list);
-  const { circuit, devices, options } = await loadAnalysis(args, interruption);
-  return writeResults(args, explain(circuit, devices, diagnosis, options), {
-    columns: ["diagnosis", "minimal", "gate", "vector", "value", "outputs"],
-    csv,
-    table,
-  });
+export const command: Command = {
+  operands: "<circuit> [observations..]",
+  describe: "Say whether some gates are a diagnosis, and what each must have done",
+  options: {
+    diagnosis: text("The gates, as G1,G2, or the faults, as G1/0,G2/1"),
+    limit: number("Give values for at most this many vectors; 0 is no limit (default 1000)"),
+    ...ANALYSIS,
+    ...FORMAT,
+  },
+  examples: ["explain c17 observations/c17.csv --diagnosis 16"],
+  async run(args, interruption) {
+    const list = args.text("diagnosis");
+    if (list === undefined) throw new InputError("explain needs --diagnosis G1,G2");
+    const diagnosis = await nameList(list);
+    const { circuit, devices, options } = await loadAnalysis(args, interruption);
+    return writeResults(args, explain(circuit, devices, diagnosis, options), {
+      columns: ["diagnosis", "minimal", "gate", "vector", "value", "outputs"],
+      csv,
+      table,
+    });
+  },
 };

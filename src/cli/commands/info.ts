@@ -1,38 +1,52 @@
 import { describeCircuit } from "../../circuit/describe.js";
 import { formatNumber, listed, printable } from "../../support/words.js";
 import { columns, wrapped } from "../../text/layout.js";
-import { readOperandCircuit } from "../inputs.js";
-import { formatOf, Output } from "../output.js";
-import type { Run } from "../spec.js";
+import type { Command } from "../command.js";
+import { CIRCUIT, readOperandCircuit } from "../inputs.js";
+import { formatOf, OUTPUT, Output } from "../output.js";
+import { choice } from "../spec.js";
 
 const SHOWN_PORTS = 40;
 
-export const run: Run = async (args) => {
-  const summary = describeCircuit(await readOperandCircuit(args));
-  const { name, inputs, outputs, gates, types, depth, flipFlops, warnings } = summary;
-  const output = Output.for(args);
-  const ports = (names: string[]): string[] => [formatNumber(names.length), listed(names.map(printable), SHOWN_PORTS)];
-  const rows = [
-    ["inputs", ...ports(inputs)],
-    ["outputs", ...ports(outputs)],
-    [
-      "gates",
-      formatNumber(gates),
-      Object.entries(types)
-        .map(([type, count]) => `${formatNumber(count)} ${type}`)
-        .join(", "),
-    ],
-    ["depth", formatNumber(depth)],
-    ...(flipFlops > 0 ? [["flip-flops", formatNumber(flipFlops)]] : []),
-  ];
-  const table = columns(rows, [1], "  ");
-  const hang = table[0].length - rows[0][2].length;
-  const lines = [
-    printable(name),
-    ...table.flatMap((line) => wrapped(line, output.width, hang)),
-    ...warnings.map((text) => `  warning: ${text}`),
-  ];
-  output.write(`${formatOf(args).startsWith("json") ? JSON.stringify(summary) : lines.join("\n")}\n`);
-  await output.close();
-  return undefined;
+export const command: Command = {
+  operands: "<circuit>",
+  describe: "Show what was read: inputs, outputs, gates by type, depth, warnings",
+  options: {
+    ...CIRCUIT,
+    format: choice("By default from the ending of --output, else table", "table", "json"),
+    ...OUTPUT,
+  },
+  examples: ["info board.v"],
+  async run(args) {
+    const summary = describeCircuit(await readOperandCircuit(args));
+    const { name, inputs, outputs, gates, types, depth, flipFlops, warnings } = summary;
+    const output = Output.for(args);
+    const ports = (names: string[]): string[] => [
+      formatNumber(names.length),
+      listed(names.map(printable), SHOWN_PORTS),
+    ];
+    const rows = [
+      ["inputs", ...ports(inputs)],
+      ["outputs", ...ports(outputs)],
+      [
+        "gates",
+        formatNumber(gates),
+        Object.entries(types)
+          .map(([type, count]) => `${formatNumber(count)} ${type}`)
+          .join(", "),
+      ],
+      ["depth", formatNumber(depth)],
+      ...(flipFlops > 0 ? [["flip-flops", formatNumber(flipFlops)]] : []),
+    ];
+    const table = columns(rows, [1], "  ");
+    const hang = table[0].length - rows[0][2].length;
+    const lines = [
+      printable(name),
+      ...table.flatMap((line) => wrapped(line, output.width, hang)),
+      ...warnings.map((text) => `  warning: ${text}`),
+    ];
+    output.write(`${formatOf(args).startsWith("json") ? JSON.stringify(summary) : lines.join("\n")}\n`);
+    await output.close();
+    return undefined;
+  },
 };

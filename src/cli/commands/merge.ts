@@ -6,10 +6,11 @@ import { mergedCsv, mergedJson, readShards } from "../../formats/results/shards.
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
 import type { Arguments } from "../arguments.js";
+import type { Command } from "../command.js";
 import { exitCodeOf } from "../exit.js";
 import { presentRun } from "../experiment-output.js";
-import { formatOf, Output, writeOutput } from "../output.js";
-import type { Run } from "../spec.js";
+import { FORMAT, formatOf, Output, writeOutput } from "../output.js";
+import { text } from "../spec.js";
 import { notify } from "../terminal.js";
 
 async function mergeExperiment(args: Arguments): Promise<number> {
@@ -22,18 +23,24 @@ async function mergeExperiment(args: Arguments): Promise<number> {
   return await presentRun(store);
 }
 
-export const run: Run = async (args, interruption) => {
-  if (statSync(args.operands[0], { throwIfNoEntry: false })?.isDirectory()) return mergeExperiment(args);
-  if (args.has("out") || args.text("format") === "table")
-    throw new InputError("diagnoses are merged into JSON, JSON Lines or CSV: use -o FILE");
-  const results = await readShards(args.operands);
-  const format = formatOf(args);
-  await writeOutput(
-    Output.for(args),
-    format === "csv" ? mergedCsv(results) : mergedJson(results, format === "jsonl"),
-    interruption(),
-  );
-  const cut = results.filter(({ status }) => status !== "complete");
-  if (cut.length > 0) notify(`The list is partial for ${plural(cut.length, "device")}.`);
-  return cut.reduce((code, { status }) => Math.max(code, exitCodeOf(status)), 0);
+export const command: Command = {
+  operands: "<shards..>",
+  describe: "Join the shards of an experiment (folders) or of diagnose (JSON files)",
+  options: { out: text("For an experiment: write to OUT/EXPERIMENT, not beside the shards"), ...FORMAT },
+  examples: ["merge results/full/table1", "merge part-*.json -o diagnoses.csv"],
+  async run(args, interruption) {
+    if (statSync(args.operands[0], { throwIfNoEntry: false })?.isDirectory()) return mergeExperiment(args);
+    if (args.has("out") || args.text("format") === "table")
+      throw new InputError("diagnoses are merged into JSON, JSON Lines or CSV: use -o FILE");
+    const results = await readShards(args.operands);
+    const format = formatOf(args);
+    await writeOutput(
+      Output.for(args),
+      format === "csv" ? mergedCsv(results) : mergedJson(results, format === "jsonl"),
+      interruption(),
+    );
+    const cut = results.filter(({ status }) => status !== "complete");
+    if (cut.length > 0) notify(`The list is partial for ${plural(cut.length, "device")}.`);
+    return cut.reduce((code, { status }) => Math.max(code, exitCodeOf(status)), 0);
+  },
 };

@@ -1,8 +1,10 @@
 import { type NextResult, nextMeasurements } from "../../analysis/next.js";
 import { formatNumber, plural, printable } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
-import { loadAnalysis, percent, writeResults } from "../analysis-io.js";
-import type { Run } from "../spec.js";
+import { loadAnalysis, percent, WEIGHING, writeResults } from "../analysis-io.js";
+import type { Command } from "../command.js";
+import { FORMAT } from "../output.js";
+import { number } from "../spec.js";
 
 const assignments = (vector: NonNullable<NextResult["vector"]>): string =>
   Object.entries(vector)
@@ -28,20 +30,26 @@ function table({ candidates, probes, vector, responses, indistinguishable, exact
   ];
 }
 
-export const run: Run = async (args, interruption) => {
-  const { circuit, devices, options } = await loadAnalysis(args, interruption);
-  return writeResults(args, nextMeasurements(circuit, devices, { ...options, probes: args.number("probes") }), {
-    columns: ["net", "vector", "bits", "leaves_if_0", "leaves_if_1", "inputs"],
-    csv: ({ probes, vector }) => [
-      ...probes.map((probe) => [
-        probe.net,
-        probe.vector,
-        probe.bits,
-        ...probe.outcomes.map(({ leaves }) => leaves),
-        null,
-      ]),
-      ...(vector ? [[null, null, null, null, null, assignments(vector)]] : []),
-    ],
-    table,
-  });
+export const command: Command = {
+  operands: "<circuit> [observations..]",
+  describe: "Say which net to measure next, or which vector to apply",
+  options: { probes: number("How many to list; 0 is all (default 10)"), ...WEIGHING, ...FORMAT },
+  examples: ["next c17 observations/c17.csv --fault-model stuck-at"],
+  async run(args, interruption) {
+    const { circuit, devices, options } = await loadAnalysis(args, interruption);
+    return writeResults(args, nextMeasurements(circuit, devices, { ...options, probes: args.number("probes") }), {
+      columns: ["net", "vector", "bits", "leaves_if_0", "leaves_if_1", "inputs"],
+      csv: ({ probes, vector }) => [
+        ...probes.map((probe) => [
+          probe.net,
+          probe.vector,
+          probe.bits,
+          ...probe.outcomes.map(({ leaves }) => leaves),
+          null,
+        ]),
+        ...(vector ? [[null, null, null, null, null, assignments(vector)]] : []),
+      ],
+      table,
+    });
+  },
 };

@@ -9,9 +9,10 @@ import { Random } from "../../support/random.js";
 import { checkCount } from "../../support/validate.js";
 import { formatNumber, printable } from "../../support/words.js";
 import type { Arguments } from "../arguments.js";
-import { loadCircuit } from "../inputs.js";
-import { Output, writeOutput } from "../output.js";
-import type { Run } from "../spec.js";
+import type { Command } from "../command.js";
+import { CIRCUIT, loadCircuit } from "../inputs.js";
+import { OUTPUT, Output, writeOutput } from "../output.js";
+import { flag, number } from "../spec.js";
 import { notify } from "../terminal.js";
 
 function injectionOf(args: Arguments): Injection | undefined {
@@ -51,15 +52,31 @@ function* observed(
   }
 }
 
-export const run: Run = async (args, interruption) => {
-  const injection = injectionOf(args);
-  const option = injection ? "devices" : "random";
-  const count = checkCount(`--${option}`, args.number(option) ?? 1, 1);
-  const random = new Random(checkCount("--seed", args.number("seed") ?? 1));
-  const circuit = await loadCircuit(args);
-  const output = Output.for(args);
-  const print = output.isFile ? (line: string) => void process.stdout.write(`${line}\n`) : notify;
-  const devices = observed(circuit, count, injection, random, print);
-  await writeOutput(output, observationCsv(circuit, devices, !injection || count > 1), interruption());
-  return undefined;
+export const command: Command = {
+  operands: "<circuit>",
+  describe: "Make observations: random ones, or those of devices with injected faults",
+  options: {
+    random: number("This many devices with random inputs and outputs, as in Xie et al."),
+    inject: number("This many faulty gates on a device, each inverting its output"),
+    "stuck-at": flag("With --inject: the gates are stuck at 0 or 1"),
+    vectors: number("With --inject: failing vectors for each device (default 1)"),
+    "keep-passing": flag("With --inject: keep passing vectors too"),
+    devices: number("With --inject: how many devices (default 1)"),
+    seed: number("The same seed gives the same file (default 1)"),
+    ...CIRCUIT,
+    ...OUTPUT,
+  },
+  examples: ["observe mult8 --inject 2 --vectors 50 --seed 7 -o board.csv"],
+  async run(args, interruption) {
+    const injection = injectionOf(args);
+    const option = injection ? "devices" : "random";
+    const count = checkCount(`--${option}`, args.number(option) ?? 1, 1);
+    const random = new Random(checkCount("--seed", args.number("seed") ?? 1));
+    const circuit = await loadCircuit(args);
+    const output = Output.for(args);
+    const print = output.isFile ? (line: string) => void process.stdout.write(`${line}\n`) : notify;
+    const devices = observed(circuit, count, injection, random, print);
+    await writeOutput(output, observationCsv(circuit, devices, !injection || count > 1), interruption());
+    return undefined;
+  },
 };

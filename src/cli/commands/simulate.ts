@@ -7,9 +7,10 @@ import { ascending, range } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
 import { checkCount } from "../../support/validate.js";
-import { loadCircuit, loadDevices } from "../inputs.js";
-import { Output, writeOutput } from "../output.js";
-import type { Run } from "../spec.js";
+import type { Command } from "../command.js";
+import { loadCircuit, loadDevices, VECTORS } from "../inputs.js";
+import { OUTPUT, Output, writeOutput } from "../output.js";
+import { flag, number } from "../spec.js";
 
 function* randomVectors(circuit: Circuit, count: number, random: Random): Generator<Device> {
   const nets = Int32Array.from(range(0, circuit.inputCount));
@@ -19,21 +20,33 @@ function* randomVectors(circuit: Circuit, count: number, random: Random): Genera
   }
 }
 
-export const run: Run = async (args, interruption) => {
-  const count = checkCount("--random", args.number("random"), 1);
-  if (count !== undefined && (args.operands.length > 1 || args.has("observe")))
-    throw new InputError("simulate takes either vectors or --random N");
-  const circuit = await loadCircuit(args);
-  const given = count === undefined ? await loadDevices(args, circuit) : [];
-  const devices =
-    count === undefined
-      ? given
-      : randomVectors(circuit, count, new Random(checkCount("--seed", args.number("seed") ?? 1)));
-  const internal = args.flag("all-nets") ? circuit.netByName.values() : [];
-  const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort(ascending)]));
-  function* responses(): Generator<Device> {
-    for (const device of devices) yield* healthyResponse(circuit, device, nets);
-  }
-  await writeOutput(Output.for(args), observationCsv(circuit, responses(), given.length > 1), interruption());
-  return undefined;
+export const command: Command = {
+  operands: "<circuit> [vectors..]",
+  describe: "Print the healthy response to vectors, as a CSV to fill in with measurements",
+  options: {
+    random: number("This many random vectors"),
+    seed: number("With --random (default 1)"),
+    "all-nets": flag("Internal nets too"),
+    ...VECTORS,
+    ...OUTPUT,
+  },
+  examples: ["simulate c17 --observe 1=1,2=0,3=0,6=0,7=1", "simulate board.v patterns.vec -o expected.csv"],
+  async run(args, interruption) {
+    const count = checkCount("--random", args.number("random"), 1);
+    if (count !== undefined && (args.operands.length > 1 || args.has("observe")))
+      throw new InputError("simulate takes either vectors or --random N");
+    const circuit = await loadCircuit(args);
+    const given = count === undefined ? await loadDevices(args, circuit) : [];
+    const devices =
+      count === undefined
+        ? given
+        : randomVectors(circuit, count, new Random(checkCount("--seed", args.number("seed") ?? 1)));
+    const internal = args.flag("all-nets") ? circuit.netByName.values() : [];
+    const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort(ascending)]));
+    function* responses(): Generator<Device> {
+      for (const device of devices) yield* healthyResponse(circuit, device, nets);
+    }
+    await writeOutput(Output.for(args), observationCsv(circuit, responses(), given.length > 1), interruption());
+    return undefined;
+  },
 };

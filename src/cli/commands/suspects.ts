@@ -2,8 +2,10 @@ import { type Suspect, type SuspectsResult, suspects } from "../../analysis/susp
 import { addTo } from "../../support/collections.js";
 import { listed, plural, printable } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
-import { loadAnalysis, percent, writeResults } from "../analysis-io.js";
-import type { Run } from "../spec.js";
+import { loadAnalysis, percent, WEIGHING, writeResults } from "../analysis-io.js";
+import type { Command } from "../command.js";
+import { FORMAT } from "../output.js";
+import { flag } from "../spec.js";
 
 const SHOWN_ROWS = 30;
 const SHOWN_GATES = 200;
@@ -27,15 +29,25 @@ function table({ suspects: ranked, cleared, undecided }: SuspectsResult): string
   ];
 }
 
-export const run: Run = async (args, interruption) => {
-  const { circuit, devices, options } = await loadAnalysis(args, interruption);
-  return writeResults(args, suspects(circuit, devices, { ...options, cleared: args.flag("cleared") }), {
-    columns: ["gate", "probability", "class", "state"],
-    csv: ({ suspects: ranked, cleared = [], undecided = [] }) => [
-      ...ranked.map((suspect) => [suspect.gate, suspect.probability, suspect.class, "suspect"]),
-      ...cleared.map((gate) => [gate, 0, null, "cleared"]),
-      ...undecided.map((gate) => [gate, null, null, "undecided"]),
-    ],
-    table,
-  });
+export const command: Command = {
+  operands: "<circuit> [observations..]",
+  describe: "Rank gates by their probability of being faulty",
+  options: {
+    cleared: flag("Also list the gates that are in no minimal diagnosis; on large circuits, give a --timeout"),
+    ...WEIGHING,
+    ...FORMAT,
+  },
+  examples: ["suspects adder4 observations/adder4.csv --all --cleared"],
+  async run(args, interruption) {
+    const { circuit, devices, options } = await loadAnalysis(args, interruption);
+    return writeResults(args, suspects(circuit, devices, { ...options, cleared: args.flag("cleared") }), {
+      columns: ["gate", "probability", "class", "state"],
+      csv: ({ suspects: ranked, cleared = [], undecided = [] }) => [
+        ...ranked.map((suspect) => [suspect.gate, suspect.probability, suspect.class, "suspect"]),
+        ...cleared.map((gate) => [gate, 0, null, "cleared"]),
+        ...undecided.map((gate) => [gate, null, null, "undecided"]),
+      ],
+      table,
+    });
+  },
 };

@@ -3,8 +3,7 @@
  * Searches and analyses ask the model about its members, and know no model by name.
  */
 
-import { type Circuit, gatesOf } from "../../circuit/circuit.js";
-import { Op } from "../../circuit/circuit.js";
+import { type Circuit, gatesOf, Op } from "../../circuit/circuit.js";
 import type { Scope } from "../../circuit/dominators.js";
 import type { Fault } from "../../circuit/faults.js";
 import type { ClauseSink, Literal } from "../../sat/solver.js";

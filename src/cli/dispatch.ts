@@ -1,0 +1,47 @@
+/** From a command line to an exit code. */
+
+import { causeOf, InputError } from "../support/errors.js";
+import { packageVersion } from "../support/lazy.js";
+import { didYouMean } from "../support/suggest.js";
+import { Stopped } from "../support/watch.js";
+import { quoted } from "../support/words.js";
+import { parseArguments } from "./arguments.js";
+import type { Interruption } from "./command.js";
+import { COMMANDS } from "./commands.js";
+import { EXIT, exitCodeOf } from "./exit.js";
+import { notify } from "./terminal.js";
+
+async function dispatch([name, ...rest]: readonly string[], interruption: Interruption): Promise<number> {
+  const options = rest.includes("--") ? rest.slice(0, rest.indexOf("--")) : rest;
+  if (name === "--version" || name === "-V") {
+    process.stdout.write(`${packageVersion()}\n`);
+    return EXIT.answered;
+  }
+  if (name === undefined || name === "help" || [name, ...options].some((word) => word === "--help" || word === "-h")) {
+    const { helpText } = await import("./help.js");
+    (name === undefined ? process.stderr : process.stdout).write(await helpText(name === "help" ? rest[0] : name));
+    return name === undefined ? EXIT.badInput : EXIT.answered;
+  }
+  const load = COMMANDS.get(name);
+  if (!load) {
+    throw new InputError(
+      `there is no command ${quoted(name)}.${didYouMean(name, COMMANDS.keys()) || ' See "circdiag --help".'}`,
+    );
+  }
+  const { command } = await load();
+  return (await command.run(parseArguments(name, command, rest), interruption)) ?? EXIT.answered;
+}
+
+/** Prints an error, and gives its exit code. */
+export function printFailure(error: unknown): number {
+  if (error instanceof Stopped) {
+    notify(error.reason === "timeout" ? "circdiag: timed out" : "circdiag: interrupted");
+    return exitCodeOf(error.reason);
+  }
+  notify(error instanceof InputError && error.file ? error.message : `circdiag: ${causeOf(error)}`);
+  if (process.env.CIRCDIAG_DEBUG) console.error(error);
+  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
+}
+
+export const runCommandLine = (argv: readonly string[], interruption: Interruption): Promise<number> =>
+  dispatch(argv, interruption).catch(printFailure);
