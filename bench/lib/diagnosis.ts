@@ -1,4 +1,5 @@
 /** Diagnosis problems for the peers, and the comparison of answers. */
+
 import type { Circuit } from "../../src/circuit/circuit.js";
 import type { Device } from "../../src/circuit/device.js";
 import { randomObservation } from "../../src/circuit/faults.js";
@@ -7,12 +8,13 @@ import { agreeingWith, type Circumscription } from "../../src/circumscription/th
 import { encodePlainly } from "../../src/diagnosis/encodings/plain.js";
 import { iscasManifest } from "../../src/formats/catalog.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
-import { encodingText, type NamedEncoding } from "../../src/formats/theories/write.js";
+import type { NamedEncoding } from "../../src/formats/theories/write.js";
 import { openContext } from "../../src/sat/backend.js";
 import { solverFor } from "../../src/sat/cnf.js";
 import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
 import type { Harness, Timed } from "./harness.js";
+import { upTo } from "./harness.js";
 
 export interface Answer {
   readonly status: string;
@@ -72,15 +74,21 @@ export async function* eachEncoding(all: readonly Instances[]): AsyncGenerator<E
 
 export const words = (line: string): string[] => line.split(/\s+/).filter(Boolean);
 
-export function circumscriptino(
+/** The first `most` diagnoses by a peer. */
+export function peerDiagnoses(
   bench: Harness,
+  name: string,
   program: string,
-  encoding: NamedEncoding,
-  models: number,
+  encoding: Encoding,
+  most: number,
   timeout?: number,
 ): Timed & { sets: string[][] } {
-  const timed = bench.time([program, `-n=${models}`, bench.file("circ", encodingText(encoding, "circ"))], { timeout });
-  return { ...timed, sets: [...timed.output.matchAll(/^v (.*)\n/gm)].map(([, line]) => words(line)) };
+  const { models, ...timed } = bench.solve(name, program, encoding, upTo(most), timeout);
+  const { names } = encoding;
+  return {
+    ...timed,
+    sets: models.map((atoms) => atoms.filter((atom) => atom <= names.length).map((atom) => names[atom - 1])),
+  };
 }
 
 const key = (sets: readonly (readonly (string | number)[])[]): string =>

@@ -6,6 +6,9 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { Circuit } from "../../src/circuit/circuit.js";
 import type { Device } from "../../src/circuit/device.js";
+import type { Circumscription } from "../../src/circumscription/theory.js";
+import type { Task } from "../../src/experiments/experiment.js";
+import { PEERS } from "../../src/experiments/peers.js";
 import { findPeer } from "../../src/experiments/setup.js";
 import { observationCsv } from "../../src/formats/observations/write.js";
 import { ascending } from "../../src/support/collections.js";
@@ -35,10 +38,11 @@ export class Skipped extends Error {}
 
 export type Workload = (bench: Harness) => Promise<void>;
 
+export const upTo = (most: number): Task => ({ kind: "list", most, variants: false });
+
 export const CLI = "dist/cli.cjs";
 
 export const seconds = (value: number): string => `${value.toFixed(value < 1 ? 3 : value < 100 ? 2 : 0)} s`;
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 export const median = (values: readonly number[]): number => values.toSorted(ascending)[values.length >> 1];
 
 export class Harness {
@@ -98,6 +102,19 @@ export class Harness {
     if (!timedOut && (error || signal || status === 1 || status === 2))
       throw new Error(`${command.join(" ")} failed: ${error ?? signal ?? output.slice(-500)}`);
     return { seconds: elapsed, timedOut, output };
+  }
+
+  /** One run of a peer of the experiments, called as they call it. */
+  solve(
+    name: string,
+    program: string,
+    theory: Circumscription,
+    task: Task,
+    timeout?: number,
+  ): Timed & { models: number[][] } {
+    const call = PEERS[name](theory, task, this.options.folder);
+    const timed = this.time([program, ...call.args], { timeout });
+    return { ...timed, models: call.read(timed.output).models };
   }
 
   /** Our time: one process that runs all the command lines, each writing JSON to a file. */

@@ -1,11 +1,12 @@
 /** The public data with checked answers: the diagnostic competition, and the instances with many vectors. */
+
 import { readdirSync, readFileSync } from "node:fs";
 import type { Circuit } from "../../src/circuit/circuit.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
 import { readDevices } from "../../src/formats/observations/read.js";
-import { addTo } from "../../src/support/collections.js";
-import { type Answer, circumscriptino, encoded, sameSets, words } from "../lib/diagnosis.js";
-import { type Harness, seconds, sum, type Workload } from "../lib/harness.js";
+import { addTo, sum } from "../../src/support/collections.js";
+import { type Answer, encoded, peerDiagnoses, sameSets, words } from "../lib/diagnosis.js";
+import { type Harness, seconds, type Workload } from "../lib/harness.js";
 
 interface Scenario {
   readonly name: string;
@@ -71,8 +72,8 @@ export const dxcList: Workload = async (bench) => {
     const [device] = await readDevices(circuit, path);
     // The peer is told how many to list, so unlike us it need not prove that there are no more.
     const last = { ...device, vectors: 1, values: device.values.subarray(-device.nets.length) };
-    const run = circumscriptino(bench, peer, await encoded(circuit, device), Number(count));
-    helped.push(circumscriptino(bench, peer, await encoded(circuit, last), Number(count)).seconds);
+    const run = peerDiagnoses(bench, "circumscriptino", peer, await encoded(circuit, device), Number(count));
+    helped.push(peerDiagnoses(bench, "circumscriptino", peer, await encoded(circuit, last), Number(count)).seconds);
     times.push(run.seconds);
     same.push(sameSets(run.sets, ours.results[i].diagnoses));
   }

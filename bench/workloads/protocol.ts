@@ -2,22 +2,19 @@
 
 import { injectFaults } from "../../src/circuit/faults.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { claspAnswers, heuristicProgram } from "../../src/formats/theories/aspif.js";
-import { encodingText } from "../../src/formats/theories/write.js";
-import { range } from "../../src/support/collections.js";
+import { range, sum } from "../../src/support/collections.js";
 import {
   type Answer,
   areMinimal,
-  circumscriptino,
   diagnoseAll,
   eachEncoding,
   type Instances,
   ISCAS85,
   instances,
+  peerDiagnoses,
   sameSets,
-  words,
 } from "../lib/diagnosis.js";
-import { type Harness, seconds, sum, type Workload } from "../lib/harness.js";
+import { type Harness, seconds, type Workload } from "../lib/harness.js";
 
 const OBSERVATIONS = 20;
 const WITHOUT_C6288 = ISCAS85.filter((name) => name !== "c6288");
@@ -60,7 +57,7 @@ export const smallest: Workload = async (bench) => {
   const peer = bench.peer("circumscriptino");
   if (!peer) return bench.note(`ours ${seconds(ours.seconds)}`);
   const runs = [];
-  for await (const encoding of eachEncoding(all)) runs.push(circumscriptino(bench, peer, encoding, 1));
+  for await (const encoding of eachEncoding(all)) runs.push(peerDiagnoses(bench, "circumscriptino", peer, encoding, 1));
   bench.agree(
     "equal sizes",
     runs.map(({ sets }, i) => sets[0].length === ours.results[i].size),
@@ -79,24 +76,10 @@ const paperEngine =
     const [times, minimal]: [number[], boolean[]] = [[], []];
     for await (const encoding of eachEncoding(all)) {
       const { cnf, names } = encoding;
-      const [minimized, varying] = [range(1, names.length + 1), range(names.length + 1, cnf.variables + 1)].map(
-        (atoms) => bench.file("txt", atoms.join()),
-      );
-      const run = bench.time([
-        peer,
-        bench.file("cnf", encodingText(encoding, "dimacs")),
-        "-m",
-        minimized,
-        "-v",
-        varying,
-        "-n",
-        "1",
-      ]);
-      const atoms = words(/^Model 1:\s*\n(.*)/m.exec(run.output)?.[1] ?? "").map(Number);
+      const varying = range(names.length + 1, cnf.variables + 1);
+      const run = peerDiagnoses(bench, program, peer, { ...encoding, varying }, 1);
       times.push(run.seconds);
-      minimal.push(
-        await areMinimal(encoding, [atoms.filter((atom) => atom <= names.length).map((atom) => names[atom - 1])]),
-      );
+      minimal.push(run.sets.length === 1 && (await areMinimal(encoding, run.sets)));
     }
     bench.agree("theirs are minimal diagnoses", minimal);
     bench.ratio(program, sum(times), ours.seconds, 10);
@@ -125,19 +108,8 @@ export const anyOrder: Workload = async (bench) => {
     const peer = bench.peer(name);
     if (!peer) continue;
     const runs = [];
-    for await (const encoding of eachEncoding(all)) {
-      if (name === "circumscriptino") runs.push(circumscriptino(bench, peer, encoding, wanted, timeout));
-      else {
-        const file = bench.file("aspif", heuristicProgram(encoding.cnf, encoding.minimized));
-        const run = bench.time([peer, "--heuristic=domain", "--enum-mode=domRec", "-n", String(wanted), file], {
-          timeout,
-        });
-        runs.push({
-          ...run,
-          sets: claspAnswers(run.output).map((atoms) => atoms.map((atom) => encoding.names[atom - 1])),
-        });
-      }
-    }
+    for await (const encoding of eachEncoding(all))
+      runs.push(peerDiagnoses(bench, name, peer, encoding, wanted, timeout));
     const compared = runs.flatMap(({ sets, timedOut }, i) => {
       const { diagnoses } = ours.results[i];
       return timedOut ? [] : [sets.length < wanted ? sameSets(sets, diagnoses) : diagnoses.length === wanted];
@@ -167,7 +139,7 @@ export const multiplier: Workload = async (bench) => {
   const equal: boolean[] = [];
   let index = 0;
   for await (const encoding of eachEncoding(all)) {
-    const { sets } = circumscriptino(bench, peer, encoding, 1, timeout);
+    const { sets } = peerDiagnoses(bench, "circumscriptino", peer, encoding, 1, timeout);
     if (sets.length > 0) equal.push(sets[0].length === ours.results[index].size);
     index++;
   }

@@ -9,10 +9,10 @@ import { findSymptoms } from "../../src/circuit/symptoms.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
-import { range } from "../../src/support/collections.js";
+import { range, sum } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
 import { ISCAS85 } from "../lib/diagnosis.js";
-import { type Harness, sum, type Workload } from "../lib/harness.js";
+import type { Harness, Workload } from "../lib/harness.js";
 
 const DEVICES = 100;
 const INJECTION = { faults: 1, model: FAULT_MODELS["stuck-at"], vectors: 200, keepPassing: true };

@@ -6,7 +6,7 @@ import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { parseCircuit, readCircuit } from "../../src/formats/netlists/read.js";
 import { readDevices } from "../../src/formats/observations/read.js";
 import { range } from "../../src/support/collections.js";
-import { type Answer, circumscriptino, encoded, instances } from "../lib/diagnosis.js";
+import { type Answer, encoded, instances, peerDiagnoses } from "../lib/diagnosis.js";
 import { randomLogic } from "../lib/generators.js";
 import { CLI, median, seconds, type Workload } from "../lib/harness.js";
 
@@ -94,7 +94,7 @@ export const startUp: Workload = async (bench) => {
   const circuit = await readCircuit("c17");
   const encoding = await encoded(circuit, (await readDevices(circuit, "observations/c17.csv"))[0]);
   bench.note(
-    `circumscriptino ${seconds(median(range(0, 31).map(() => circumscriptino(bench, peer, encoding, 3).seconds)))}`,
+    `circumscriptino ${seconds(median(range(0, 31).map(() => peerDiagnoses(bench, "circumscriptino", peer, encoding, 3).seconds)))}`,
   );
 };
 

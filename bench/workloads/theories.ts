@@ -1,18 +1,18 @@
 /** The circumscription toolbox beside its peers. */
+
 import { readdirSync } from "node:fs";
 import { checkMin } from "../../src/circumscription/check-min.js";
 import { relaxed } from "../../src/circumscription/mcs.js";
 import type { Circumscription } from "../../src/circumscription/theory.js";
 import { random3Cnf, randomFeatureModel, randomSplit } from "../../src/experiments/instances.js";
-import { claspAnswers, disjunctiveProgram } from "../../src/formats/theories/aspif.js";
 import { readTheory } from "../../src/formats/theories/read.js";
 import { dimacsText } from "../../src/formats/theories/write.js";
 import { openContext } from "../../src/sat/backend.js";
 import { Cnf } from "../../src/sat/cnf.js";
-import { range } from "../../src/support/collections.js";
+import { range, sum } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
-import { circumscriptino, sameSets } from "../lib/diagnosis.js";
-import { type Harness, median, seconds, sum, type Workload } from "../lib/harness.js";
+import { sameSets } from "../lib/diagnosis.js";
+import { type Harness, median, seconds, upTo, type Workload } from "../lib/harness.js";
 
 async function isMinimal(theory: Circumscription, atoms: readonly number[]): Promise<boolean> {
   const verdict = await checkMin(theory, new Set(atoms), await openContext(undefined, new Watch()));
@@ -49,8 +49,8 @@ export const randomCnf: Workload = async (bench) => {
   bench.agree("ours are minimal models", minimal);
   const peer = bench.peer("circ_solver");
   if (!peer) return bench.note(`ours solved ${solved.length} of ${instances.length} in ${seconds(ours.seconds)}`);
-  const runs = instances.map(({ args }) => bench.time([peer, ...args], { timeout }));
-  const theirs = runs.map(({ output }) => /^SATISFIABLE/m.test(output));
+  const runs = instances.map(({ theory }) => bench.solve("circ_solver", peer, theory, upTo(1), timeout));
+  const theirs = runs.map(({ models }) => models.length > 0);
   bench.agree(
     "the same verdict where both ended",
     runs.flatMap(({ timedOut }, i) =>
@@ -79,23 +79,9 @@ export const mcs: Workload = async (bench) => {
   const peer = bench.peer("circumscriptino");
   if (!peer) return bench.note(`ours ${seconds(ours.seconds)}`);
   const runs = formulas.map((formula) => {
-    const { cnf } = relaxed({ cnf: formula, soft: range(0, formula.size), observations: [] });
-    // The peer's file wants the minimised atoms first.
-    const rotated = (literal: number): number =>
-      Math.sign(literal) * (((Math.abs(literal) - 1 + formula.size) % cnf.variables) + 1);
-    const names = range(1, formula.size + 1).map(String);
-    return circumscriptino(
-      bench,
-      peer,
-      {
-        cnf: Cnf.of(
-          cnf.variables,
-          [...cnf].map((clause) => clause.map(rotated)),
-        ),
-        names,
-      },
-      limit,
-    );
+    const { cnf, excuses } = relaxed({ cnf: formula, soft: range(0, formula.size), observations: [] });
+    const run = bench.solve("circumscriptino", peer, { cnf, minimized: excuses, varying: [], fixed: [] }, upTo(limit));
+    return { ...run, sets: run.models.map((atoms) => atoms.map((atom) => atom - formula.variables)) };
   });
   const whole = (sets: readonly (readonly (string | number)[])[]) =>
     sets.filter((set) => sets.length < limit || set.length < sets[limit - 1].length);
@@ -119,15 +105,8 @@ async function closureBesideClasp(bench: Harness, title: string, files: readonly
   const [times, same]: [number[], boolean[]] = [[], []];
   for (const [i, file] of files.entries()) {
     const { cnf } = await readTheory(file);
-    const run = bench.time([
-      peer,
-      "--enum-mode=brave",
-      "-n",
-      "0",
-      "--quiet=1",
-      bench.file("aspif", disjunctiveProgram(cnf)),
-    ]);
-    const brave = new Set(claspAnswers(run.output).at(-1));
+    const run = bench.solve("clasp", peer, { cnf, minimized: [], varying: [], fixed: [] }, { kind: "closure" });
+    const brave = new Set(run.models.at(-1));
     times.push(run.seconds);
     same.push(sameSets([range(1, cnf.variables + 1).filter((atom) => !brave.has(atom))], [ours.results[i].free]));
   }

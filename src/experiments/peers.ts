@@ -1,9 +1,10 @@
 /** Other people's solvers: the file that each takes, how it is called, and how its answer is read. */
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Circumscription } from "../circumscription/theory.js";
 import { claspAnswers, disjunctiveProgram, heuristicProgram } from "../formats/theories/aspif.js";
-import { clauseLines, dimacsText } from "../formats/theories/write.js";
+import { circText, dimacsText } from "../formats/theories/write.js";
 import type { Task } from "./experiment.js";
 
 export interface PeerCall {
@@ -29,20 +30,11 @@ function written(folder: string, name: string, pieces: Iterable<string>): string
   return join(folder, name);
 }
 
-function* circText(theory: Circumscription): Generator<string> {
-  yield "p circ\n";
-  yield* theory.minimized.map((atom) => `w -${atom}\n`);
-  yield* theory.fixed.map((atom) => `g ${atom}\n`);
-  yield* visibleAtoms(theory).map((atom) => `v ${atom} ${atom}\n`);
-  yield* clauseLines(theory.cnf);
-  yield `n ${theory.cnf.variables}\n`;
-}
-
 const circumscriptino: Peer = (theory, task, folder) => ({
   args: [
     `-n=${wanted(task)}`,
     `-circ-wit=${task.kind === "list" && task.variants ? 0 : 1}`,
-    written(folder, "theory.circ", circText(theory)),
+    written(folder, "theory.circ", circText(theory, visibleAtoms(theory))),
   ],
   read: (output) => ({
     models: [...output.matchAll(/^v (.*)\n/gm)].map(([, line]) => numbers(line)),

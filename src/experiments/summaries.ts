@@ -1,11 +1,9 @@
 /** Tables and plots that several experiments make of their rows. */
 
-import { addTo, ascending } from "../support/collections.js";
+import { addTo, ascending, sum } from "../support/collections.js";
 import { formatNumber } from "../support/words.js";
 import type { Row } from "./experiment.js";
 import type { Chart, Table } from "./page/document.js";
-
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 export const mean = (values: readonly number[]): number | undefined =>
   values.length > 0 ? sum(values) / values.length : undefined;

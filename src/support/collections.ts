@@ -2,6 +2,8 @@
 
 export const ascending = (a: number, b: number): number => a - b;
 
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
 /** `from`, `from + 1`, … up to but without `to`. */
 export function range(from: number, to: number): number[] {
   return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);

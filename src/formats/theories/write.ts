@@ -1,5 +1,7 @@
 /** A diagnosis problem for other solvers. Ab atoms are 1 to n in every format, and all other atoms vary. */
+import type { Circumscription } from "../../circumscription/theory.js";
 import type { Cnf } from "../../sat/cnf.js";
+import { range } from "../../support/collections.js";
 import { printable } from "../../support/words.js";
 
 export const ENCODING_FORMATS = ["dimacs", "wcnf", "circ"] as const;
@@ -11,7 +13,7 @@ export interface NamedEncoding {
   readonly names: readonly string[];
 }
 
-export function* clauseLines(cnf: Cnf, prefix = ""): Generator<string> {
+function* clauseLines(cnf: Cnf, prefix = ""): Generator<string> {
   for (const clause of cnf) yield `${prefix}${[...clause, 0].join(" ")}\n`;
 }
 
@@ -20,19 +22,28 @@ export function* dimacsText(cnf: Cnf): Generator<string> {
   yield* clauseLines(cnf);
 }
 
+/** circumscriptino's format. It prints the `shown` atoms alone. */
+export function* circText(
+  { cnf, minimized, fixed }: Omit<Circumscription, "varying">,
+  shown: readonly number[],
+  nameOf: (atom: number) => string = String,
+): Generator<string> {
+  yield "p circ\n";
+  yield* minimized.map((atom) => `w -${atom}\n`);
+  yield* fixed.map((atom) => `g ${atom}\n`);
+  yield* shown.map((atom) => `v ${atom} ${printable(nameOf(atom))}\n`);
+  yield* clauseLines(cnf);
+  yield `n ${cnf.variables}\n`;
+}
+
 export function* encodingText({ cnf, names }: NamedEncoding, format: EncodingFormat): Generator<string> {
-  // The number comes before the name, so no name can be taken for one of cadical's options in a comment.
-  const naming = (kind: string): string[] => names.map((name, i) => `${kind} ${i + 1} ${printable(name)}\n`);
   if (format === "circ") {
-    yield "p circ\n";
-    yield* names.map((_, i) => `w -${i + 1}\n`);
-    yield* naming("v");
-    yield* clauseLines(cnf);
-    yield `n ${cnf.variables}\n`;
-    return;
+    const minimized = range(1, names.length + 1);
+    return yield* circText({ cnf, minimized, fixed: [] }, minimized, (atom) => names[atom - 1]);
   }
   if (names.length > 0) yield `c minimize 1-${names.length} and let the rest vary\n`;
-  yield* naming("c");
+  // The number comes before the name, so no name can be taken for one of cadical's options in a comment.
+  yield* names.map((name, i) => `c ${i + 1} ${printable(name)}\n`);
   if (format === "dimacs") return yield* dimacsText(cnf);
   const hard = names.length + 1;
   yield `p wcnf ${cnf.variables} ${cnf.size + names.length} ${hard}\n`;
