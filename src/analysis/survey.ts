@@ -9,9 +9,8 @@ import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
 import { type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
-import { runDevices } from "../diagnosis/threads/schedule.js";
+import { finishedRuns } from "../diagnosis/threads/schedule.js";
 import { openContext } from "../sat/backend.js";
-import { checkCount } from "../support/validate.js";
 import type { Watch } from "../support/watch.js";
 import { cutNotice, emptyAnswer, nearestLines } from "../text/messages.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
@@ -47,27 +46,8 @@ export async function* surveys(
   const model = modelOf(settings);
   const names = model.names(circuit);
   const weigh = logOdds(circuit, options.priors ?? {}, model);
-  const schedule = {
-    jobs: checkCount("--jobs", options.jobs ?? 1, 1),
-    signal: options.signal,
-    onProgress: options.onProgress,
-  };
-  let index = 0;
-  for await (const run of runDevices(circuit, devices, settings, schedule)) {
-    const groups: Group[] = [];
-    for await (const group of run.groups) groups.push(group);
-    yield {
-      circuit,
-      device: devices[index++],
-      settings,
-      model,
-      outcome: run.outcome,
-      groups,
-      watch: run.watch,
-      names,
-      weigh,
-    };
-  }
+  for await (const run of finishedRuns(circuit, devices, settings, options))
+    yield { ...run, circuit, settings, model, names, weigh };
 }
 
 export function summaryOf({ outcome, settings, names }: Survey): AnalysisResult {

@@ -1,12 +1,11 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import { checkCount } from "../support/validate.js";
 import type { Status } from "../support/watch.js";
 import { diagnosesOf, type Group, renamed } from "./answer/group.js";
 import { isUntested } from "./answer/outcome.js";
 import { modelOf } from "./fault-models/table.js";
 import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./question/options.js";
-import { runDevices } from "./threads/schedule.js";
+import { finishedRuns } from "./threads/schedule.js";
 
 export interface DiagnosisResult {
   readonly device: string;
@@ -37,10 +36,8 @@ export async function* diagnose(
   const settings = settingsFor(circuit, options, GROUP_ROWS);
   const names = modelOf(settings).names(circuit);
   const nameOf = (gate: number): string => names[gate];
-  const schedule = { jobs: checkCount("--jobs", options.jobs ?? 1, 1), signal: options.signal };
-  for await (const run of runDevices(circuit, [...devices], settings, schedule)) {
-    const groups: Group[] = [];
-    for await (const group of run.groups) groups.push(group);
+  for await (const run of finishedRuns(circuit, [...devices], settings, options)) {
+    const { groups } = run;
     const { device, status, size, count, wrong, nearest = [] } = run.outcome;
     yield {
       device,

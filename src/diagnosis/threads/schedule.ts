@@ -3,7 +3,9 @@
 import { availableParallelism } from "node:os";
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
+import { checkCount } from "../../support/validate.js";
 import { Watch } from "../../support/watch.js";
+import type { Group } from "../answer/group.js";
 import type { DeviceRun } from "../answer/outcome.js";
 import type { Settings } from "../question/options.js";
 import { DeviceSearch } from "../run.js";
@@ -45,5 +47,21 @@ export async function* runDevices(
     onProgress?.(index);
     yield runHere(index);
     spent += performance.now() - started;
+  }
+}
+
+/** For the library: each device's run with all its groups drawn. */
+export async function* finishedRuns(
+  circuit: Circuit,
+  devices: readonly Device[],
+  settings: Settings,
+  { jobs = 1, signal, onProgress }: Schedule,
+): AsyncGenerator<DeviceRun & { readonly device: Device; readonly groups: readonly Group[] }> {
+  const schedule = { jobs: checkCount("--jobs", jobs, 1), signal, onProgress };
+  let index = 0;
+  for await (const run of runDevices(circuit, devices, settings, schedule)) {
+    const groups: Group[] = [];
+    for await (const group of run.groups) groups.push(group);
+    yield { device: devices[index++], outcome: run.outcome, watch: run.watch, groups };
   }
 }
