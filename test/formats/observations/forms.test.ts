@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { parseDevices, readCircuit } from "../../src/index.js";
-import { vectorsOf } from "../helpers/circuits.js";
-import { circdiag, circdiagJson, DATA, scratch } from "../helpers/environment.js";
+import { parseDevices, readCircuit } from "../../../src/index.js";
+import { vectorsOf } from "../../helpers/circuits.js";
+import { circdiag, circdiagJson, DATA, scratch } from "../../helpers/environment.js";
 
 const { write } = scratch();
 const c17 = await readCircuit("c17");

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { randomObservation } from "../../src/circuit/faults.js";
-import * as api from "../../src/index.js";
-import { Random } from "../../src/support/random.js";
-import { collect } from "../helpers/environment.js";
+import { randomObservation } from "../src/circuit/faults.js";
+import * as api from "../src/index.js";
+import { Random } from "../src/support/random.js";
+import { collect } from "./helpers/environment.js";
 
 const { createDevice, diagnose, InputError, parseCircuit, readCircuit } = api;
 

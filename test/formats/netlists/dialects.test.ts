@@ -2,11 +2,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
-import { createDevice, describeCircuit, diagnose, InputError, parseCircuit, readCircuit } from "../../src/index.js";
-import { assignments, canonical } from "../helpers/brute-force.js";
-import { inputNames, outputNames, portsOf, respond, signature } from "../helpers/circuits.js";
-import { circdiag, collect, DATA, installed, scratch } from "../helpers/environment.js";
-import { NETLISTS } from "../helpers/samples.js";
+import { createDevice, describeCircuit, diagnose, InputError, parseCircuit, readCircuit } from "../../../src/index.js";
+import { assignments, canonical } from "../../helpers/brute-force.js";
+import { inputNames, outputNames, portsOf, respond, signature } from "../../helpers/circuits.js";
+import { circdiag, collect, DATA, installed, scratch } from "../../helpers/environment.js";
+import { NETLISTS } from "../../helpers/samples.js";
 
 const { path, write } = scratch();
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { check, correctionSets, entails, InputError, models, parseTheory } from "../../src/index.js";
-import { canonical } from "../helpers/brute-force.js";
-import { collect, scratch } from "../helpers/environment.js";
+import { check, correctionSets, entails, InputError, models, parseTheory } from "../../../src/index.js";
+import { canonical } from "../../helpers/brute-force.js";
+import { collect, scratch } from "../../helpers/environment.js";
 
 const all = async (text, options = {}) =>
   canonical(await collect(models(parseTheory(text), { all: true, ...options })));

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SHIPPED } from "../../bench/lib/generators.js";
-import { InputError, parseCircuit, readCircuit } from "../../src/index.js";
-import { Random } from "../../src/support/random.js";
-import { benchText, circuits, seeded } from "../helpers/arbitraries.js";
-import { assignments, evaluate } from "../helpers/brute-force.js";
-import { respond } from "../helpers/circuits.js";
+import { SHIPPED } from "../../../bench/lib/generators.js";
+import { InputError, parseCircuit, readCircuit } from "../../../src/index.js";
+import { Random } from "../../../src/support/random.js";
+import { benchText, circuits, seeded } from "../../helpers/arbitraries.js";
+import { assignments, evaluate } from "../../helpers/brute-force.js";
+import { respond } from "../../helpers/circuits.js";
 
 test("any order of lines and any letter case give the same function", () =>
   fc.assert(

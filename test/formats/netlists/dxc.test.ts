@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { diagnose, parseCircuit, parseDevices } from "../../src/index.js";
-import { collect } from "../helpers/environment.js";
-import { dxcModel, SCENARIO } from "../helpers/samples.js";
+import { diagnose, parseCircuit, parseDevices } from "../../../src/index.js";
+import { collect } from "../../helpers/environment.js";
+import { dxcModel, SCENARIO } from "../../helpers/samples.js";
 
 const XML = dxcModel();
 const DECOY = "<component><name>gate3</name><componentType>and2</componentType></component>";

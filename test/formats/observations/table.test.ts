@@ -1,8 +1,8 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { InputError, parseCircuit, parseDevices, readCircuit, readDevices } from "../../src/index.js";
-import { vectorsOf } from "../helpers/circuits.js";
-import { scratch } from "../helpers/environment.js";
+import { InputError, parseCircuit, parseDevices, readCircuit, readDevices } from "../../../src/index.js";
+import { vectorsOf } from "../../helpers/circuits.js";
+import { scratch } from "../../helpers/environment.js";
 
 const circuit = parseCircuit("INPUT(in_a)\nINPUT(inµ)\nOUTPUT(out)\nmid = AND(in_a, inµ)\nout = NOT(mid)", {
   file: "gate.bench",
