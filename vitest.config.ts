@@ -1,7 +1,31 @@
+import { availableParallelism } from "node:os";
+import { dirname, join, relative, resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
+/**
+ * Gives the tests the product's modules as `scripts/build.js --test` compiled them, for Node to load by itself.
+ * Vitest's own loader turns each use of an import into a getter, which makes the searches several times as slow.
+ */
+const compiled = {
+  name: "compiled",
+  enforce: "pre",
+  resolveId(source, importer) {
+    const path = source.startsWith(".") && importer ? relative(".", resolve(dirname(importer), source)) : "";
+    return /^(src|bench)[\\/]/.test(path) ? join(import.meta.dirname, "build/test", path) : undefined;
+  },
+};
+
 export default defineConfig({
+  plugins: [compiled],
   // Node 20 has no `using`, so it must be compiled away.
   oxc: { target: "node20" },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    maxWorkers: availableParallelism(),
+    // Files share a process, and with it the compiled code.
+    isolate: false,
+    server: { deps: { external: [/build\/test\//] } },
+  },
 });

@@ -53,3 +53,9 @@ if (process.argv.includes("--bench")) {
   const programs = readdirSync("bench").filter((file) => file.endsWith(".ts"));
   await build({ ...shared, outdir: "build/bench", entryPoints: programs.map((file) => `bench/${file}`) });
 }
+
+if (process.argv.includes("--test")) {
+  rmSync("build/test", { recursive: true, force: true });
+  const entryPoints = ["src/**/*.ts", "bench/lib/*.ts"];
+  await build({ entryPoints, outdir: "build/test", outbase: ".", format: "esm", target: "node20", sourcemap: true });
+}

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
-import { CLI, circdiag, circdiagJson, scratch, until } from "../helpers/environment.js";
+import { CLI, circdiag, circdiagJson, scratch, spawned, until } from "../helpers/environment.js";
 
 const { folder, path, write } = scratch();
 const C17 = ["diagnose", "c17", "observations/c17.csv"];
@@ -145,7 +145,7 @@ describe("stopping", () => {
   });
 
   test("Ctrl-C inside the solver gives valid output and 130", async () => {
-    const child = circdiag([...(await hard()), "-o", path("stopped.json")]);
+    const child = spawned([...(await hard()), "-o", path("stopped.json")]);
     await until(() => readdirSync(folder).some((name) => name.startsWith(".stopped.json")));
     await new Promise((done) => setTimeout(done, 500));
     child.kill("SIGINT");
@@ -184,7 +184,7 @@ describe("failures", () => {
     [["diagnos"], 2, "Did you mean diagnose?"],
   ])("%j leaves the output file alone", async (args, code, message) => {
     const kept = write("kept.csv", "precious");
-    const { exitCode, stderr } = await circdiag([...args, "-o", kept]);
+    const { exitCode, stderr } = await spawned([...args, "-o", kept]);
     expect([exitCode, readFileSync(kept, "utf8")]).toEqual([code, "precious"]);
     expect(stderr).toContain(message);
     expect(stderr.split("\n")).toHaveLength(1);

@@ -3,7 +3,7 @@ import { parse } from "csv-parse/sync";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
 import { Verifier } from "../../src/experiments/verifier.js";
-import { CLI, circdiag, DATA, installed, scratch, until } from "../helpers/environment.js";
+import { CLI, circdiag, DATA, installed, scratch, spawned, until } from "../helpers/environment.js";
 import { named } from "../helpers/theory.js";
 
 const { path, write } = scratch();
@@ -83,7 +83,7 @@ describe("resuming", () => {
     const lines = () => (existsSync(file) ? readFileSync(file, "utf8").split("\n").length : 0);
     for (const signal of ["SIGINT", "SIGKILL"]) {
       const before = lines();
-      const child = circdiag(args("stopped"));
+      const child = spawned(args("stopped"));
       await until(() => lines() > before + 10);
       child.kill(signal);
       expect(await child).toMatchObject(signal === "SIGINT" ? { exitCode: 130 } : { signal });

@@ -1,8 +1,9 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { execa, execaSync } from "execa";
-import { afterAll } from "vitest";
+import { delimiter, join, resolve } from "node:path";
+import { execa } from "execa";
+import { afterAll, vi } from "vitest";
+import { runCommandLine } from "../../src/cli/dispatch.js";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const CLI = join(ROOT, "dist/cli.cjs");
@@ -11,7 +12,7 @@ export const CLI = join(ROOT, "dist/cli.cjs");
 export const DATA = process.env.CIRCDIAG_DATA ? resolve(process.env.CIRCDIAG_DATA) : undefined;
 
 export function installed(program) {
-  const found = execaSync("sh", ["-c", 'command -v "$1"', "sh", program], { reject: false }).exitCode === 0;
+  const found = process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
   const required = (process.env.CIRCDIAG_REQUIRE ?? "").split(",");
   if (!found && required.includes(program)) throw new Error(`${program} is required, but not installed`);
   return found;
@@ -29,8 +30,32 @@ export function scratch() {
   return { folder, path, write };
 }
 
-export const circdiag = (args, options = {}) =>
+/** The binary as a process, for what only a process shows: signals, pipes, standard input, the environment. */
+export const spawned = (args, options = {}) =>
   execa(process.execPath, [CLI, ...args], { reject: false, cwd: ROOT, ...options });
+
+async function inThisProcess(args) {
+  const printed = { stdout: "", stderr: "" };
+  const spies = Object.keys(printed).map((name) =>
+    vi.spyOn(process[name], "write").mockImplementation((text) => {
+      printed[name] += text;
+      return true;
+    }),
+  );
+  const { signal } = new AbortController();
+  const exitCode = await runCommandLine(args, () => signal);
+  for (const spy of spies) spy.mockRestore();
+  return { exitCode, stdout: printed.stdout.replace(/\n$/, ""), stderr: printed.stderr.replace(/\n$/, "") };
+}
+
+let running = Promise.resolve();
+
+/** A command line, run in this process unless it has `options`. They share standard output, so they take turns. */
+export function circdiag(args, options) {
+  if (options) return spawned(args, options);
+  running = running.then(() => inThisProcess(args));
+  return running;
+}
 
 export async function circdiagJson(args, options) {
   const { stdout, stderr, exitCode } = await circdiag([...args, "--format", "json"], options);

@@ -1,5 +1,12 @@
 import { expect, test } from "vitest";
-import { countOf, diagnosesOf, firstDiagnoses, flatCountOf, merged, sizeOf } from "../../../src/diagnosis/answer/group.js";
+import {
+  countOf,
+  diagnosesOf,
+  firstDiagnoses,
+  flatCountOf,
+  merged,
+  sizeOf,
+} from "../../../src/diagnosis/answer/group.js";
 
 const nested = [
   [1, 2],

@@ -41,7 +41,9 @@ test.each(["auto", "core"])("a new fault model equals brute force, by %s", (engi
       const [result] = await collect(diagnose(circuit, [device], { faultModel: "inverted", engine, all, limit: 0 }));
       expect(canonical([...result.diagnoses()])).toEqual(canonical(all ? minimal : smallestOf(minimal)));
       if (minimal[0]?.length > 0)
-        expect(await collect(explain(circuit, [device], minimal[0]))).toMatchObject([{ diagnosis: true, minimal: true }]);
+        expect(await collect(explain(circuit, [device], minimal[0]))).toMatchObject([
+          { diagnosis: true, minimal: true },
+        ]);
     }),
     seeded(100),
   ),

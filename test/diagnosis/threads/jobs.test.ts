@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { circdiag, scratch, until } from "../../helpers/environment.js";
+import { circdiag, scratch, spawned, until } from "../../helpers/environment.js";
 
 const { folder, path, write } = scratch();
 await circdiag(["observe", "alu8", "--random", "40", "-o", path("many.csv")]);
@@ -26,7 +26,7 @@ test("one device's time-out does not cost the others", async () => {
 });
 
 test("Ctrl-C reaches the workers", async () => {
-  const child = circdiag([...MIXED, "-o", path("stopped.json")]);
+  const child = spawned([...MIXED, "-o", path("stopped.json")]);
   await until(() => readdirSync(folder).some((name) => name.startsWith(".stopped")));
   await new Promise((done) => setTimeout(done, 1000));
   child.kill("SIGINT");
