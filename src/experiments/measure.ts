@@ -126,7 +126,7 @@ async function runPeer(trial: Trial, program: string, bench: Bench): Promise<Res
   const call = PEERS[method](theory, task, folder.path);
   const { stdout, signal, startError } = await bench.stopwatch.time(() => runProgram(program, call.args, bench.watch));
   const late = bench.stopwatch.aborted;
-  const { models, unsatisfiable } = call.read(`${stdout}${late ? "" : "\n"}`);
+  const { models, unsatisfiable } = call.read(late || stdout.endsWith("\n") ? stdout : `${stdout}\n`);
   const broken = late
     ? "timeout"
     : signal || startError || (models.length === 0 && !unsatisfiable)

@@ -41,7 +41,6 @@ export function planJobs(
 
 /** Lets the compilers do their work before the first row is timed. */
 async function warmUp(signal: AbortSignal): Promise<void> {
-  await import("execa");
   const random = new Random(0);
   for (let round = 0; round < 4; round++) {
     const theory = randomSplit(random3Cnf(150, 4.2, random), 0.3, 0.3, random);

@@ -135,12 +135,17 @@ class ExternalSolver implements Solver {
   [Symbol.dispose](): void {}
 }
 
-/** Tries the program on a formula with a known answer, so that one that always says "unsatisfiable" is caught. */
+const trusted = new Set<string>();
+
+/** Tries the program once on a formula with a known answer, so that one that always says "unsatisfiable" is caught. */
 export async function externalBackend(command: string, watch: Watch): Promise<Backend> {
-  const probe = new ExternalSolver(command, watch);
-  const [a, b] = [probe.newVariable(), probe.newVariable()];
-  probe.add([a, b]);
-  if (!(await probe.solve([-a])))
-    throw failure(command, "cannot be trusted: it finds no model of a formula that has one");
+  if (!trusted.has(command)) {
+    const probe = new ExternalSolver(command, watch);
+    const [a, b] = [probe.newVariable(), probe.newVariable()];
+    probe.add([a, b]);
+    if (!(await probe.solve([-a])))
+      throw failure(command, "cannot be trusted: it finds no model of a formula that has one");
+    trusted.add(command);
+  }
   return { create: async (forWatch) => new ExternalSolver(command, forWatch) };
 }

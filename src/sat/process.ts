@@ -1,7 +1,11 @@
 /** Runs another program on a file, so that neither it, its children nor the file outlive the call. */
-import { mkdtempSync, rmSync } from "node:fs";
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, mkdtempSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { errorCode } from "../support/errors.js";
 
 import type { Watch } from "../support/watch.js";
 
@@ -40,11 +44,11 @@ export async function runProgram(
   watch: Watch,
   inputFile?: string,
 ): Promise<Finished> {
-  const { execa } = await import("execa");
   // In a process group of its own, a wrapper script dies together with the solver that it started.
   const detached = process.platform !== "win32";
-  const stdin = inputFile === undefined ? "ignore" : { file: inputFile };
-  const child = execa(command, args, { detached, stdin, reject: false, maxBuffer: MOST_OUTPUT });
+  const stdin = inputFile === undefined ? "ignore" : openSync(inputFile, "r");
+  const child = spawn(command, args, { detached, stdio: [stdin, "pipe", "pipe"] });
+  if (stdin !== "ignore") closeSync(stdin);
   const kill = (): void => {
     try {
       if (child.pid) process.kill(detached ? -child.pid : child.pid, "SIGKILL");
@@ -54,9 +58,21 @@ export async function runProgram(
   };
   using _ = atTheLatestOnExit(kill);
   // A child that the program left behind would hold the pipes open.
-  if (child.pid) child.once("exit", kill);
+  child.once("exit", kill);
+  const printed = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"] as const) {
+    child[name]?.setEncoding("utf8").on("data", (text: string) => {
+      if (printed[name].length > MOST_OUTPUT) kill();
+      else printed[name] += text;
+    });
+  }
   const poll = setInterval(() => (watch.reason ? kill() : void watch.breathe()), POLL_MS);
-  const { stdout, stderr, exitCode, signal, code } = await child.finally(() => clearInterval(poll));
-  const started = exitCode !== undefined || signal !== undefined;
-  return { stdout: stdout ?? "", stderr: stderr ?? "", exitCode, signal, startError: started ? undefined : code };
+  try {
+    const [exitCode, signal] = await once(child, "close");
+    return { ...printed, exitCode: exitCode ?? undefined, signal: signal ?? undefined };
+  } catch (error) {
+    return { ...printed, startError: errorCode(error) };
+  } finally {
+    clearInterval(poll);
+  }
 }
