@@ -23,7 +23,9 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: availableParallelism(),
+    // One more than the cores, since some tests only wait for a time-out.
+    maxWorkers: availableParallelism() + 1,
+    execArgv: ["--max-semi-space-size=64", "--min-semi-space-size=32"],
     // Files share a process, and with it the compiled code.
     isolate: false,
     server: { deps: { external: [/build\/test\//] } },

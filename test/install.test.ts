@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
-import { ROOT, scratch } from "./helpers/environment.js";
+import { CERTIFICATES, ROOT, scratch } from "./helpers/environment.js";
 
 const { path, write } = scratch();
 
@@ -28,7 +28,7 @@ describe.skipIf(!process.env.CIRCDIAG_REQUIRE)("outside the checkout", () => {
   }
 
   async function packed() {
-    const npm = execa({ cwd: path("source") });
+    const npm = execa({ cwd: path("source"), env: CERTIFICATES });
     await npm`npm ci --prefer-offline`;
     await npm`npm pack`;
     return path(
@@ -44,7 +44,7 @@ describe.skipIf(!process.env.CIRCDIAG_REQUIRE)("outside the checkout", () => {
       await snapshot();
       mkdirSync(path(way));
       write(`${way}/package.json`, '{"type": "module", "private": true}');
-      const user = execa({ cwd: path(way) });
+      const user = execa({ cwd: path(way), env: CERTIFICATES });
       await user`npm install --prefer-offline ${way === "git" ? `git+file://${path("source")}` : await packed()}`;
       const { stdout } =
         await user`node_modules/.bin/circdiag diagnose c17 node_modules/circdiag/observations/c17.csv --all`;

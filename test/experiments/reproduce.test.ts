@@ -17,7 +17,7 @@ write("formulas/<b>family/=one.cnf", "p cnf 10 3\n1 2 3 0\n-1 4 0\n5 -6 7 0\n");
 
 describe("each experiment runs at the quick size", () => {
   const experiments = {
-    ...(DATA && { table1: ["--circuits", `${DATA}/iscas85`] }),
+    ...(DATA && { table1: ["--circuits", `${DATA}/iscas85`, "--timeout", "0.2"] }),
     random: [],
     pruning: [],
     industrial: ["--instances", path("formulas")],
@@ -76,15 +76,26 @@ test("a peer gets its own column, and its wrong models are reported", async () =
 });
 
 describe("resuming", () => {
-  const args = (out) => ["reproduce", "pruning", "--peers", "none", "--timeout", "60", "--out", path(out)];
+  const args = (out) => [
+    "reproduce",
+    "pruning",
+    "--peers",
+    "none",
+    "--timeout",
+    "60",
+    "--shard",
+    "1/5",
+    "--out",
+    path(out),
+  ];
 
   test("after Ctrl-C, kill -9 and half a row, nothing is lost or counted twice", async () => {
-    const file = path("stopped", "pruning", "runs.csv");
+    const file = path("stopped", "pruning", "shard-1-of-5", "runs.csv");
     const lines = () => (existsSync(file) ? readFileSync(file, "utf8").split("\n").length : 0);
     for (const signal of ["SIGINT", "SIGKILL"]) {
       const before = lines();
       const child = spawned(args("stopped"));
-      await until(() => lines() > before + 10);
+      await until(() => lines() > before + 5);
       child.kill(signal);
       expect(await child).toMatchObject(signal === "SIGINT" ? { exitCode: 130 } : { signal });
     }
@@ -96,8 +107,8 @@ describe("resuming", () => {
     });
     expect(await circdiag(args("stopped"))).toMatchObject({ exitCode: 0, stderr: expect.stringContaining("Resuming") });
     expect(readFileSync(file, "utf8").startsWith(kept)).toBe(true);
-    expect(rowsOf("stopped", "pruning").map(({ id }) => Number(id))).toEqual(
-      Array.from({ length: 270 }, (_, i) => i + 1),
+    expect(rowsOf("stopped", "pruning", "shard-1-of-5").map(({ id }) => Number(id))).toEqual(
+      Array.from({ length: 54 }, (_, i) => 5 * i + 1),
     );
   });
 

@@ -32,16 +32,23 @@ export function assignments(names) {
 
 export const agrees = (values, vector) => Object.entries(vector).every(([net, value]) => values[net] === value);
 
-/** Every full valuation of the nets that the faulty gates allow on this vector. */
-export function worlds(model, faulty, vector) {
-  const unknown = model.inputs.filter((net) => vector[net] === undefined);
-  return assignments([...unknown, ...faulty])
-    .map((free) => evaluate(model, { ...vector, ...free }, free))
-    .filter((values) => agrees(values, vector));
+/** Every full valuation of the nets that the faulty gates allow on this vector, or the first `most` of them. */
+export function worlds(model, faulty, vector, most = Infinity) {
+  const free = [...model.inputs.filter((net) => vector[net] === undefined), ...faulty];
+  const [found, values] = [[], { ...vector }];
+  for (let bits = 0; bits < 2 ** free.length && found.length < most; bits++) {
+    for (const [i, net] of free.entries()) values[net] = (bits >> i) & 1;
+    const fits = (gate) => {
+      if (!faulty.includes(gate.name)) values[gate.name] = gateValue(gate, values);
+      return (vector[gate.name] ?? values[gate.name]) === values[gate.name];
+    };
+    if (model.gates.every(fits)) found.push({ ...values });
+  }
+  return found;
 }
 
 export const isDiagnosis = (model, faulty, vectors) =>
-  vectors.every((vector) => worlds(model, faulty, vector).length > 0);
+  vectors.every((vector) => worlds(model, faulty, vector, 1).length > 0);
 
 /** The subset-minimal sets that pass the test, smallest first. */
 export function minimalSets(items, passes) {

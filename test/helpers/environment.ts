@@ -5,6 +5,10 @@ import { execa } from "execa";
 import { afterAll, vi } from "vitest";
 import { runCommandLine } from "../../src/cli/dispatch.js";
 
+// Extra certificates, which only installing needs, would double the start-up of each process.
+export const CERTIFICATES = { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS };
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const CLI = join(ROOT, "dist/cli.cjs");
 
@@ -34,7 +38,8 @@ export function scratch() {
 export const spawned = (args, options = {}) =>
   execa(process.execPath, [CLI, ...args], { reject: false, cwd: ROOT, ...options });
 
-async function inThisProcess(args) {
+async function inThisProcess(args, env = {}) {
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
   const printed = { stdout: "", stderr: "" };
   const spies = Object.keys(printed).map((name) =>
     vi.spyOn(process[name], "write").mockImplementation((text) => {
@@ -44,16 +49,17 @@ async function inThisProcess(args) {
   );
   const { signal } = new AbortController();
   const exitCode = await runCommandLine(args, () => signal);
+  vi.unstubAllEnvs();
   for (const spy of spies) spy.mockRestore();
   return { exitCode, stdout: printed.stdout.replace(/\n$/, ""), stderr: printed.stderr.replace(/\n$/, "") };
 }
 
 let running = Promise.resolve();
 
-/** A command line, run in this process unless it has `options`. They share standard output, so they take turns. */
-export function circdiag(args, options) {
-  if (options) return spawned(args, options);
-  running = running.then(() => inThisProcess(args));
+/** A command line, run in this process unless it has `input`. They share standard output, so they take turns. */
+export function circdiag(args, options = {}) {
+  if (options.input !== undefined) return spawned(args, options);
+  running = running.then(() => inThisProcess(args, options.env));
   return running;
 }
 

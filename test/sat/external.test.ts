@@ -1,13 +1,13 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { circdiag, circdiagJson, installed, scratch, until } from "../helpers/environment.js";
+import { circdiagJson, installed, scratch, spawned, until } from "../helpers/environment.js";
 
 const { path, write } = scratch();
 mkdirSync(path("tmp"));
 const env = { TMPDIR: path("tmp") };
 const script = (name, body) => write(name, `#!/bin/sh\n${body}\n`, 0o755);
 const using = (solver, ...flags) =>
-  circdiag(["diagnose", "c17", "observations/c17.csv", "--all", "--solver", solver, ...flags], { env });
+  spawned(["diagnose", "c17", "observations/c17.csv", "--all", "--solver", solver, ...flags], { env });
 
 test.each([
   ["crashes", "kill -SEGV $$", "crashed with SIGSEGV"],

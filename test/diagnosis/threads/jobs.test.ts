@@ -20,7 +20,7 @@ test.each([[["--format", "csv"]], [["--all", "--limit", "50"]]])(
 );
 
 test("one device's time-out does not cost the others", async () => {
-  const { stdout, exitCode } = await circdiag([...MIXED, "--timeout", "2.5", "--format", "json"]);
+  const { stdout, exitCode } = await circdiag([...MIXED, "--timeout", "1.5", "--format", "json"]);
   expect(JSON.parse(stdout).results.map(({ status }) => status)).toEqual(["timeout", "timeout", "timeout", "complete"]);
   expect(exitCode).toBe(3);
 });
