@@ -1,4 +1,5 @@
 import type { Circuit } from "../circuit/circuit.js";
+import { inputPorts } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { checkCount } from "../support/validate.js";
 import { stopReason, Watch } from "../support/watch.js";
@@ -50,6 +51,8 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
       ...notes,
       `There are too many diagnoses to weigh each, so this rests on ${formatNumber(MOST_CANDIDATES)} drawn by their probability.`,
     ];
+  // A vector that rests on a value which the netlist leaves unknown cannot be applied.
+  const isDrivable = model.fixed && inputPorts(circuit).length === circuit.inputCount;
   const probes = new Map<number, NetProbe>();
   let distinction: Distinction | undefined;
   let everyVector = true;
@@ -58,7 +61,7 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
     if (candidates.length > 1) {
       const problem = await problemOf(circuit, device, settings, watch);
       everyVector = await findProbes(problem, candidates, probes);
-      if (model.fixed) distinction = await distinguish(problem, candidates);
+      if (isDrivable) distinction = await distinguish(problem, candidates);
     }
   } catch (error) {
     status = stopReason(error);
@@ -81,9 +84,11 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
       vector: row + 1,
       outcomes,
     })),
-    vector: distinction ? Object.fromEntries(distinction.inputs.map((bit, net) => [circuit.netNames[net], bit])) : null,
+    vector: distinction
+      ? Object.fromEntries(inputPorts(circuit).map((net) => [circuit.netNames[net], distinction.inputs[net]]))
+      : null,
     responses: distinction?.responses ?? null,
-    indistinguishable: model.fixed && allWeighed && candidates.length > 1 && !distinction,
+    indistinguishable: isDrivable && allWeighed && candidates.length > 1 && !distinction,
   };
 }
 

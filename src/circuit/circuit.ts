@@ -1,4 +1,4 @@
-import type { Adjacency } from "../support/collections.js";
+import { type Adjacency, range } from "../support/collections.js";
 
 /** A node's function. The lowest bit inverts the output. An AND of nothing is 1, and an OR of nothing is 0. */
 export const Op = { And: 0, Nand: 1, Or: 2, Nor: 3, Xor: 4, Xnor: 5 } as const;
@@ -54,10 +54,14 @@ export function inputsOf({ fanin }: Circuit, net: number): Int32Array {
   return fanin.items.subarray(fanin.start[net], fanin.start[net + 1]);
 }
 
+/** The inputs that a tester can drive. One without a name stands for a value that the netlist leaves unknown. */
+export function inputPorts({ inputCount, netNames }: Circuit): number[] {
+  return range(0, inputCount).filter((net) => netNames[net] !== "");
+}
+
 /** Inputs, then outputs; a net that is both comes once. */
 export function portsOf(circuit: Circuit): number[] {
-  const inputs = Array.from({ length: circuit.inputCount }, (_, net) => net);
-  return [...new Set([...inputs, ...circuit.outputs])];
+  return [...new Set([...inputPorts(circuit), ...circuit.outputs])];
 }
 
 /** @internal Marks the nets from which one of `targets` can be reached, the targets among them. */

@@ -1,4 +1,5 @@
 import type { Circuit } from "./circuit.js";
+import { inputPorts } from "./circuit.js";
 
 export interface CircuitSummary {
   readonly name: string;
@@ -29,7 +30,7 @@ export function describeCircuit(circuit: Circuit): CircuitSummary {
   }
   return {
     name,
-    inputs: netNames.slice(0, inputCount),
+    inputs: inputPorts(circuit).map((net) => netNames[net]),
     outputs: Array.from(circuit.outputs, (net) => netNames[net]),
     gates,
     types: Object.fromEntries([...types].sort((a, b) => b[1] - a[1])),

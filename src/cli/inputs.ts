@@ -1,4 +1,5 @@
 import type { Circuit } from "../circuit/circuit.js";
+import { inputPorts } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames } from "../diagnosis/fault-models/table.js";
@@ -7,7 +8,6 @@ import { readCircuit } from "../formats/netlists/read.js";
 import { observedDevices, readDevices } from "../formats/observations/read.js";
 import { endingOf, readSource } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
-import { range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { listed, plural, printable, quoted } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
@@ -55,10 +55,11 @@ export async function loadCircuit(args: Arguments): Promise<Circuit> {
 }
 
 /** A forgotten column makes the answer vaguer without making it look wrong. */
-function warnOfMissingInputs({ inputCount, fanout, netNames }: Circuit, devices: readonly Device[]): void {
+function warnOfMissingInputs(circuit: Circuit, devices: readonly Device[]): void {
+  const { fanout, netNames } = circuit;
   for (const nets of new Set(devices.map((device) => device.nets))) {
     const given = new Set(nets);
-    const missing = range(0, inputCount).filter((net) => !given.has(net) && fanout.start[net + 1] > fanout.start[net]);
+    const missing = inputPorts(circuit).filter((net) => !given.has(net) && fanout.start[net + 1] > fanout.start[net]);
     if (missing.length === 0) continue;
     warn(
       `no values are given for ${plural(missing.length, "input")}, taken as unknown: ${listed(missing.map((net) => printable(netNames[net])))}`,

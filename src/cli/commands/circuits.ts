@@ -1,4 +1,4 @@
-import { gatesOf } from "../../circuit/circuit.js";
+import { gatesOf, inputPorts } from "../../circuit/circuit.js";
 import { cacheFolder, catalog, HOW_TO_FETCH, iscasManifest } from "../../formats/catalog.js";
 import { fetchCircuits } from "../../formats/catalog-fetch.js";
 import { readCircuit } from "../../formats/netlists/read.js";
@@ -16,7 +16,7 @@ async function list(): Promise<void> {
   for (const { name, path, origin } of entries) {
     const circuit = origin === "not fetched" ? undefined : await readCircuit(path);
     const sizes = circuit
-      ? [circuit.inputCount, circuit.outputs.length, gatesOf(circuit).length].map(formatNumber)
+      ? [inputPorts(circuit).length, circuit.outputs.length, gatesOf(circuit).length].map(formatNumber)
       : ["", "", ""];
     rows.push([name, ...sizes, origin === "shipped" ? origin : `ISCAS85, ${origin}`]);
   }

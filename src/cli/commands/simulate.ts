@@ -1,9 +1,9 @@
-import { type Circuit, portsOf } from "../../circuit/circuit.js";
+import { type Circuit, inputPorts, portsOf } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
 import { healthyResponse } from "../../circuit/respond.js";
 import { LANES } from "../../circuit/simulate.js";
 import { observationCsv } from "../../formats/observations/write.js";
-import { ascending, range } from "../../support/collections.js";
+import { ascending } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
 import { checkCount } from "../../support/validate.js";
@@ -13,7 +13,7 @@ import { OUTPUT, Output, writeOutput } from "../output.js";
 import { flag, number } from "../spec.js";
 
 function* randomVectors(circuit: Circuit, count: number, random: Random): Generator<Device> {
-  const nets = Int32Array.from(range(0, circuit.inputCount));
+  const nets = Int32Array.from(inputPorts(circuit));
   for (let left = count; left > 0; left -= LANES) {
     const vectors = Math.min(left, LANES);
     yield { name: "", vectors, nets, values: new Uint8Array(vectors * nets.length).map(() => random.word() >>> 31) };

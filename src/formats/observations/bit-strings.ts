@@ -1,6 +1,7 @@
 /** Vectors as strings of bits in port order: `00111 01`, with Atalanta's numbers, comments and lists of ports. */
+
 import type { Circuit } from "../../circuit/circuit.js";
-import { range } from "../../support/collections.js";
+import { inputPorts } from "../../circuit/circuit.js";
 import { plural, quoted } from "../../support/words.js";
 import { linesOf } from "../text.js";
 import type { Collector } from "./collector.js";
@@ -11,7 +12,7 @@ const fieldsOf = (content: string): string[] | undefined => VECTOR.exec(content)
 const contentOf = (text: string): string => text.replace(/[#*].*/, "").trim();
 
 export function looksLikeBitStrings(text: string, { names }: Collector): boolean {
-  const { inputCount } = names.circuit;
+  const inputCount = inputPorts(names.circuit).length;
   for (const { text: raw } of linesOf(text)) {
     if (/^\s*\* *(name of circuit|primary inputs)/i.test(raw)) return true;
     const content = contentOf(raw);
@@ -45,7 +46,7 @@ function lengthFault(
 
 export function readBitStrings(text: string, collector: Collector): void {
   const { circuit } = collector.names;
-  const ports = { inputs: range(0, circuit.inputCount), outputs: [...circuit.outputs] };
+  const ports = { inputs: inputPorts(circuit), outputs: [...circuit.outputs] };
   /** The list of ports that the lines below an Atalanta heading fill. */
   let listing: number[] | undefined;
   let columns: number[] | undefined;
