@@ -20,6 +20,8 @@ export interface DiagnosisResult {
   readonly wrong: readonly string[];
   /** Only inputs were measured, so the empty diagnosis is no sign of health. */
   readonly untested: boolean;
+  /** How many outputs have a value on no vector. */
+  readonly unmeasured: number;
   /** If no diagnosis fits a fixed fault model: the single faults that come closest, with vectors numbered from 1. */
   readonly nearest: readonly { readonly fault: string; readonly explains: number[]; readonly misses: number[] }[];
   readonly groups: readonly Group<string>[];
@@ -47,6 +49,7 @@ export async function* diagnose(
       seconds: run.watch.seconds,
       wrong: wrong.map(([net]) => circuit.netNames[net]),
       untested: isUntested(run.outcome),
+      unmeasured: run.outcome.unmeasured,
       nearest: nearest.map((match) => ({ ...match, fault: nameOf(match.fault) })),
       groups: groups.map((group) => renamed(group, nameOf)),
       *diagnoses() {

@@ -48,6 +48,7 @@ export class DeviceSearch implements DeviceRun {
       failingVectors: 0,
       wrong: [],
       measured: true,
+      unmeasured: 0,
     };
     this.groups = this.run();
   }
@@ -104,6 +105,10 @@ export class DeviceSearch implements DeviceRun {
     this.outcome.failingVectors = failing.length;
     this.outcome.wrong = [...wrong].sort((a, b) => a[0] - b[0]);
     this.outcome.measured = observed.length > 0;
+    const seen = new Set(observed);
+    this.outcome.unmeasured = this.circuit.outputs.filter(
+      (net) => net >= this.circuit.inputCount && !seen.has(net),
+    ).length;
   }
 
   /** Gives exactly `limit` rows, and says `limit` only when it has seen one more. */

@@ -37,6 +37,8 @@ export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): str
 export function emptyAnswer(outcome: Outcome, settings: Settings): string | undefined {
   const { maxSize, healthy, faultModel } = settings;
   if (isUntested(outcome)) return "Nothing to diagnose: the observations hold no output values, only inputs.";
+  if (outcome.size === 0 && outcome.unmeasured > 0)
+    return `Healthy only as far as it was measured: every vector passes, but ${plural(outcome.unmeasured, "output was", "outputs were")} never measured.`;
   if (outcome.size === 0) return "Healthy: every vector passes, so the one diagnosis is the empty set.";
   if (outcome.count !== 0n) return undefined;
   if (modelOf(settings).fixed)

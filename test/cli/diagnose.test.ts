@@ -217,3 +217,9 @@ test.each([
 ])("a slip on the command line is named: %#", async (args, message) => {
   expect(await circdiag(args)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });
 });
+
+test("a verdict of health says how many outputs were never measured", async () => {
+  const args = ["diagnose", "c17", "--observe", "1=1,2=0,3=1,6=0,7=0,22=1,23=X"];
+  expect((await circdiag(args)).stdout).toContain("but 1 output was never measured");
+  expect((await circdiagJson(args)).results).toMatchObject([{ size: 0, unmeasured: 1 }]);
+});

@@ -22,6 +22,8 @@ export interface Outcome {
   wrong: readonly (readonly [net: number, vectors: number])[];
   /** Whether any net but an input has a value. */
   measured: boolean;
+  /** The outputs that have a value on no vector. */
+  unmeasured: number;
   /** If no diagnosis fits a fixed fault model. */
   nearest?: readonly NearMatch[];
 }

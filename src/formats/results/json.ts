@@ -69,6 +69,7 @@ export function jsonWriter(
           count: outcome.count === null ? null : String(outcome.count),
           wrong: outcome.wrong.map(([net]) => netNames[net]),
           untested: isUntested(outcome) || undefined,
+          unmeasured: outcome.unmeasured || undefined,
           nearest: outcome.nearest?.map((match) => ({ ...match, fault: names[match.fault] })),
           seconds: roundedSeconds(watch.seconds),
         };
