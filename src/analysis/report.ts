@@ -3,6 +3,7 @@ import type { Device } from "../circuit/device.js";
 import { diagnosesOf } from "../diagnosis/answer/group.js";
 import { Replay } from "../diagnosis/by-simulation/replay.js";
 import { csvRows } from "../formats/csv.js";
+import { joinNames, wholeName } from "../formats/name-lists.js";
 import { csvHeader } from "../formats/results/csv.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
 import { drawSchematic, type Part } from "../report/schematic/draw.js";
@@ -37,7 +38,7 @@ function csvOf({ groups, names, device }: Survey): DeviceSection["csv"] {
   for (const group of groups) {
     for (const members of diagnosesOf(group)) {
       if (rows.length === MOST_CSV_ROWS) return { text: text(), rows: rows.length, whole: false };
-      rows.push([device.name, rows.length + 1, members.length, members.map((member) => names[member]).join(" ")]);
+      rows.push([device.name, rows.length + 1, members.length, joinNames(members.map((member) => names[member]))]);
     }
   }
   return { text: text(), rows: rows.length, whole: true };
@@ -119,7 +120,7 @@ async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSe
         ? new GroupPrinter({ names, width: 130, whole: false }).lines(rows.slice(0, MOST_GROUPS), rows.length)
         : [],
     choices: choices.map(({ members, path }) => ({
-      label: members.map((member) => names[member]).join(", "),
+      label: members.map((member) => wholeName(names[member])).join(", "),
       gates: model.gatesOf(members),
       path,
     })),

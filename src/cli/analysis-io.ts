@@ -53,7 +53,7 @@ export async function loadAnalysis(
     circuit,
     devices,
     options: {
-      ...(await diagnoseOptions(args)),
+      ...(await diagnoseOptions(args, circuit)),
       priors,
       jobs: args.number("jobs"),
       onProgress,

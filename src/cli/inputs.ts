@@ -1,9 +1,11 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { inputPorts } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
+import { GateNames } from "../circuit/gate-names.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames } from "../diagnosis/fault-models/table.js";
 import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
+import { splitNames } from "../formats/name-lists.js";
 import { readCircuit } from "../formats/netlists/read.js";
 import { observedDevices, readDevices } from "../formats/observations/read.js";
 import { endingOf, readSource } from "../formats/source.js";
@@ -90,13 +92,16 @@ export function oneDevice(args: Arguments, devices: readonly Device[]): Device {
   throw new InputError(`the observations hold ${devices.length} devices (${names}). Choose one with --device NAME`);
 }
 
-/** Names separated by commas or blanks, or `@FILE`. */
-export async function nameList(text: string): Promise<string[]> {
-  const content = text.startsWith("@") ? textOf(await readSource(text.slice(1))).replace(/#.*/g, "") : text;
-  return content.split(/[\s,;]+/).filter((name) => name !== "");
+/** Gates or faults, as a list or as `@FILE`. */
+export async function nameList(text: string, circuit: Circuit): Promise<string[]> {
+  const gates = new GateNames(circuit);
+  const isKnown = (name: string): boolean =>
+    Object.values(FAULT_MODELS).some((model) => gates.find(model.parse(name)?.gate ?? name) !== undefined);
+  if (!text.startsWith("@") || isKnown(text)) return splitNames(text, isKnown);
+  return splitNames(textOf(await readSource(text.slice(1))), isKnown, true);
 }
 
-export async function diagnoseOptions(args: Arguments): Promise<DiagnoseOptions> {
+export async function diagnoseOptions(args: Arguments, circuit: Circuit): Promise<DiagnoseOptions> {
   const healthy = args.text("healthy");
   return {
     all: args.flag("all"),
@@ -104,7 +109,7 @@ export async function diagnoseOptions(args: Arguments): Promise<DiagnoseOptions>
     first: args.flag("first"),
     maxSize: args.number("max-size"),
     faultModel: args.text<FaultModelName>("fault-model"),
-    healthy: healthy === undefined ? undefined : await nameList(healthy),
+    healthy: healthy === undefined ? undefined : await nameList(healthy, circuit),
     engine: args.text<EngineName>("engine"),
     solver: args.text("solver"),
     limit: args.number("limit"),

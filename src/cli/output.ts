@@ -6,6 +6,7 @@ import type { TextSink } from "../formats/sink.js";
 import { endingOf } from "../formats/source.js";
 import { causeOf, InputError, SystemError } from "../support/errors.js";
 import { Stopped } from "../support/watch.js";
+import { printable } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
 import type { OptionSpecs } from "./spec.js";
 import { choice, text } from "./spec.js";
@@ -127,7 +128,8 @@ export class Output implements TextSink {
     if (this.file) this.file.write(text);
     else if (text) {
       clearProgress();
-      process.stdout.write(text);
+      // CSV holds names as they are, and a terminal would obey the control characters among them.
+      process.stdout.write(process.stdout.isTTY ? text.replace(/[^\n]+/g, printable) : text);
     }
   }
 

@@ -1,6 +1,7 @@
 /** What the commands on theories share: their input, their options, and their two kinds of output. */
 
 import { type Cell, csvRows } from "../formats/csv.js";
+import { joinNames } from "../formats/name-lists.js";
 import { readTheory } from "../formats/theories/read.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
 import { InputError } from "../support/errors.js";
@@ -110,7 +111,7 @@ export class TheoryRun {
     for await (const row of list) {
       if (this.rows++ === 0) output.write(opening);
       if (format === "table") output.write(`${String(this.rows).padStart(5)}  ${this.set(row, shape.label)}\n`);
-      else if (format === "csv") output.write(csvRows([[this.rows, row.length, row.join(" ")]]));
+      else if (format === "csv") output.write(csvRows([[this.rows, row.length, joinNames(row)]]));
       else if (format === "jsonl") output.write(`${JSON.stringify({ [shape.noun]: row })}\n`);
       else output.write(`${this.rows > 1 ? "," : ""}\n${JSON.stringify(row)}`);
       if (output.full) await output.flush();

@@ -13,6 +13,7 @@ import {
 } from "../diagnosis/answer/group.js";
 import type { DeviceRun, Outcome } from "../diagnosis/answer/outcome.js";
 import type { Rows, Settings } from "../diagnosis/question/options.js";
+import { shownName } from "../formats/name-lists.js";
 import type { ResultWriter } from "../formats/results/writer.js";
 import type { TextSink } from "../formats/sink.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
@@ -91,7 +92,7 @@ export class GroupPrinter {
 
   private factor(factor: Factor): string {
     if (isChoice(factor)) return `[part ${this.parts.push(factor)}]`;
-    const names = factor.map((gate) => printable(this.options.names[gate]));
+    const names = factor.map((gate) => shownName(this.options.names[gate]));
     this.abridged ||= names.length > this.most(SHOWN.gates) + 2;
     return `{${listed(names, this.most(SHOWN.gates))}}`;
   }

@@ -1,3 +1,4 @@
+import { joinNames } from "../../formats/name-lists.js";
 import { InputError } from "../../support/errors.js";
 import { check } from "../../toolbox/questions.js";
 import type { Command } from "../command.js";
@@ -21,7 +22,7 @@ export const command: Command = {
       line = `No: it is not a model${falsifiedLine === null ? "" : `, since it falsifies line ${falsifiedLine}`}.`;
     const csv = [
       ["status", "model", "minimal", "smaller"],
-      [status, model?.toString(), minimal?.toString(), smaller?.join(" ")],
+      [status, model?.toString(), minimal?.toString(), smaller && joinNames(smaller)],
     ];
     return session.writeAnswer(result, { status, lines: [line], csv });
   },

@@ -72,7 +72,7 @@ export const command: Command = {
     const jobs = checkCount("--jobs", args.number("jobs"), 1);
     const shard = parseShard(args.text("shard"));
     const circuit = await loadCircuit(args);
-    const options = await diagnoseOptions(args);
+    const options = await diagnoseOptions(args, circuit);
     const settings = settingsFor(
       circuit,
       options,

@@ -1,3 +1,4 @@
+import { joinNames } from "../../formats/name-lists.js";
 import { InputError } from "../../support/errors.js";
 import { entails } from "../../toolbox/questions.js";
 import type { Command } from "../command.js";
@@ -19,7 +20,7 @@ export const command: Command = {
     if (counterexample) line = `No: it is false in the minimal model ${session.set(counterexample)}`;
     const csv = [
       ["status", "entailed", "counterexample"],
-      [status, entailed?.toString(), counterexample?.join(" ")],
+      [status, entailed?.toString(), counterexample && joinNames(counterexample)],
     ];
     return session.writeAnswer(result, { status, lines: [line], csv });
   },

@@ -1,5 +1,6 @@
 import { type Explanation, explain, type GateExplanation } from "../../analysis/explain.js";
 import type { Cell } from "../../formats/csv.js";
+import { joinNames, shownName } from "../../formats/name-lists.js";
 import { InputError } from "../../support/errors.js";
 import { listed, printable } from "../../support/words.js";
 import { ANALYSIS, loadAnalysis, writeResults } from "../analysis-io.js";
@@ -8,7 +9,7 @@ import { nameList } from "../inputs.js";
 import { FORMAT } from "../output.js";
 import { number, text } from "../spec.js";
 
-const names = (list: readonly string[]): string => listed(list.map(printable), 20);
+const names = (list: readonly string[]): string => listed(list.map(shownName), 20);
 
 function gateLines({ gate, values, accountsFor }: GateExplanation): string[] {
   const giving = (wanted: 0 | 1 | null, words: string): string[] => {
@@ -43,9 +44,11 @@ function table({ diagnosis, minimal, smaller, gates, refutation }: Explanation):
 function csv({ diagnosis, minimal, gates, refutation }: Explanation): Cell[][] {
   const verdict = [diagnosis?.toString(), minimal?.toString()];
   const rows = gates.flatMap(({ gate, values, accountsFor }) =>
-    values.map(({ vector, value }) => [...verdict, gate, vector, value ?? "X", accountsFor.join(" ")]),
+    values.map(({ vector, value }) => [...verdict, gate, vector, value ?? "X", joinNames(accountsFor)]),
   );
-  return rows.length > 0 ? rows : [[...verdict, null, refutation?.vector, null, refutation?.outputs.join(" ")]];
+  return rows.length > 0
+    ? rows
+    : [[...verdict, null, refutation?.vector, null, refutation && joinNames(refutation.outputs)]];
 }
 
 export const command: Command = {
@@ -61,8 +64,8 @@ export const command: Command = {
   async run(args, interruption) {
     const list = args.text("diagnosis");
     if (list === undefined) throw new InputError("explain needs --diagnosis G1,G2");
-    const diagnosis = await nameList(list);
     const { circuit, devices, options } = await loadAnalysis(args, interruption);
+    const diagnosis = await nameList(list, circuit);
     return writeResults(args, explain(circuit, devices, diagnosis, options), {
       columns: ["diagnosis", "minimal", "gate", "vector", "value", "outputs"],
       csv,

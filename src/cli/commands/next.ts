@@ -1,4 +1,5 @@
 import { type NextResult, nextMeasurements } from "../../analysis/next.js";
+import { wholeName } from "../../formats/name-lists.js";
 import { formatNumber, plural, printable } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
 import { loadAnalysis, percent, WEIGHING, writeResults } from "../analysis-io.js";
@@ -8,7 +9,7 @@ import { number } from "../spec.js";
 
 const assignments = (vector: NonNullable<NextResult["vector"]>): string =>
   Object.entries(vector)
-    .map(([net, bit]) => `${net}=${bit}`)
+    .map(([net, bit]) => `${wholeName(net)}=${bit}`)
     .join(", ");
 
 function table({ candidates, probes, vector, responses, indistinguishable, exact }: NextResult): string[] {

@@ -2,12 +2,13 @@ import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
 import { faultName, type Injection, injectFaults, randomObservation } from "../../circuit/faults.js";
 import { FAULT_MODELS } from "../../diagnosis/fault-models/table.js";
+import { shownName } from "../../formats/name-lists.js";
 import { MOST_VECTORS } from "../../formats/observations/collector.js";
 import { observationCsv } from "../../formats/observations/write.js";
 import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
 import { checkCount } from "../../support/validate.js";
-import { formatNumber, printable } from "../../support/words.js";
+import { formatNumber } from "../../support/words.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { CIRCUIT, loadCircuit } from "../inputs.js";
@@ -46,7 +47,7 @@ function* observed(
       continue;
     }
     const { device, faults } = injectFaults(circuit, String(number), injection, random);
-    const names = faults.map((fault) => printable(faultName(circuit, fault)));
+    const names = faults.map((fault) => shownName(faultName(circuit, fault)));
     print(`${count > 1 ? `device ${number}: ` : ""}injected ${names.join(" ")}`);
     yield device;
   }

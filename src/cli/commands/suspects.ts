@@ -1,6 +1,7 @@
 import { type Suspect, type SuspectsResult, suspects } from "../../analysis/suspects.js";
+import { shownName } from "../../formats/name-lists.js";
 import { addTo } from "../../support/collections.js";
-import { listed, plural, printable } from "../../support/words.js";
+import { listed, plural } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
 import { loadAnalysis, percent, WEIGHING, writeResults } from "../analysis-io.js";
 import type { Command } from "../command.js";
@@ -13,7 +14,7 @@ const SHOWN_GATES = 200;
 function table({ suspects: ranked, cleared, undecided }: SuspectsResult): string[] {
   const alike = new Map<string, Suspect[]>();
   for (const suspect of ranked) addTo(alike, `${suspect.class} ${suspect.probability}`, suspect);
-  const names = (gates: readonly string[]): string => listed(gates.map(printable), SHOWN_GATES) || "none";
+  const names = (gates: readonly string[]): string => listed(gates.map(shownName), SHOWN_GATES) || "none";
   const rows = [...alike.values()]
     .slice(0, SHOWN_ROWS)
     .map((row) => [percent(row[0].probability), names(row.map(({ gate }) => gate))]);

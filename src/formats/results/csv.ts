@@ -1,5 +1,6 @@
 import { countOf, diagnosesOf, type Group, isChoice, renamed, sizeOf } from "../../diagnosis/answer/group.js";
 import { type Cell, csvRows } from "../csv.js";
+import { wholeName } from "../name-lists.js";
 import type { TextSink } from "../sink.js";
 
 import { type ResultWriter, streamRows, type WriterOptions } from "./writer.js";
@@ -7,7 +8,9 @@ import { type ResultWriter, streamRows, type WriterOptions } from "./writer.js";
 /** `{a} × {b, c} × ({d} × {e} | {f} × {g})` */
 export function groupText(group: Group<string>): string {
   return group
-    .map((factor) => (isChoice(factor) ? `(${factor.anyOf.map(groupText).join(" | ")})` : `{${factor.join(", ")}}`))
+    .map((factor) =>
+      isChoice(factor) ? `(${factor.anyOf.map(groupText).join(" | ")})` : `{${factor.map(wholeName).join(", ")}}`,
+    )
     .join(" × ");
 }
 
@@ -17,6 +20,8 @@ export const csvHeader = (groups: boolean): string =>
   groups ? "device,group,size,count,gates\n" : "device,diagnosis,size,gates\n";
 
 export function csvWriter(sink: TextSink, { names, groups }: WriterOptions): ResultWriter {
+  const written: string[] = [];
+  const cellName = (gate: number): string => (written[gate] ??= wholeName(names[gate]));
   sink.write(csvHeader(groups));
   return {
     async device(run) {
@@ -25,8 +30,7 @@ export function csvWriter(sink: TextSink, { names, groups }: WriterOptions): Res
       function* rowsOf(group: Group): Generator<Cell[]> {
         if (groups) yield [device, ++number, ...groupCells(renamed(group, (gate) => names[gate]))];
         else
-          for (const gates of diagnosesOf(group))
-            yield [device, ++number, gates.length, gates.map((gate) => names[gate]).join(" ")];
+          for (const gates of diagnosesOf(group)) yield [device, ++number, gates.length, gates.map(cellName).join(" ")];
       }
       await streamRows(run, sink, rowsOf, (rows) => sink.write(csvRows(rows)));
     },

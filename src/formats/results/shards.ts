@@ -1,4 +1,5 @@
 /** The JSON that `diagnose --shard` writes, and its merging. */
+
 import { createHash } from "node:crypto";
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
@@ -8,6 +9,7 @@ import { InputError } from "../../support/errors.js";
 import { checkShards, type Shard } from "../../support/shard.js";
 import type { Status } from "../../support/watch.js";
 import { csvRows } from "../csv.js";
+import { joinNames } from "../name-lists.js";
 import { readSource } from "../source.js";
 import { textOf } from "../text.js";
 import { csvHeader, groupCells } from "./csv.js";
@@ -84,7 +86,7 @@ export function* mergedJson(results: readonly StoredResult[], lines: boolean): G
 export function* mergedCsv(results: readonly StoredResult[]): Generator<string> {
   yield csvHeader(results[0].groups !== undefined);
   for (const { device, groups, diagnoses = [] } of results) {
-    const rows = groups?.map(groupCells) ?? diagnoses.map((gates) => [gates.length, gates.join(" ")]);
+    const rows = groups?.map(groupCells) ?? diagnoses.map((gates) => [gates.length, joinNames(gates)]);
     yield csvRows(rows.map((cells, i) => [device, i + 1, ...cells]));
   }
 }
