@@ -51,10 +51,11 @@ function readAnswer(command: string, finished: Finished, variables: number): Uin
   }
   if (startError) throw failure(command, `could not be started (${startError}). Is it an executable file?`);
   if (signal) throw failure(command, `crashed with ${signal}`, finished);
-  if (![0, 10, 20].includes(exitCode ?? 1)) throw failure(command, `failed with exit code ${exitCode}`, finished);
+  // clasp says 30 for a model after which no search is left.
+  if (![0, 10, 20, 30].includes(exitCode ?? 1)) throw failure(command, `failed with exit code ${exitCode}`, finished);
   const lines = stdout.split(/\r?\n/).map((line) => line.trim());
   const verdict = lines.filter((line) => /^s\s/.test(line)).join("; ");
-  if (/^s\s+UNSATISFIABLE$/.test(verdict) && exitCode !== 10) return undefined;
+  if (/^s\s+UNSATISFIABLE$/.test(verdict) && exitCode !== 10 && exitCode !== 30) return undefined;
   if (!/^s\s+SATISFIABLE$/.test(verdict) || exitCode === 20) {
     const came = stdout.trim() ? quoted(verdict || stdout.trim()) : "nothing";
     const expected = '"s SATISFIABLE" (exit code 10) or "s UNSATISFIABLE" (20)';

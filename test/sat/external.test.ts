@@ -56,7 +56,7 @@ test.skipIf(!installed("cadical"))("a path is text, whatever a shell would make 
   expect(stdout).toContain("{10, 16, 22}");
 });
 
-for (const solver of ["cadical", "minisat", "kissat"]) {
+for (const solver of ["cadical", "minisat", "kissat", "clasp"]) {
   test.skipIf(!installed(solver))(`${solver} gives the embedded solver's groups`, async () => {
     const groups = async (flags) => {
       const { results } = await circdiagJson(["diagnose", "alu8", "observations/alu8-batch.csv", "--groups", ...flags]);
@@ -65,3 +65,7 @@ for (const solver of ["cadical", "minisat", "kissat"]) {
     expect(await groups(["--solver", solver])).toEqual(await groups([]));
   });
 }
+
+test.skipIf(!installed("clasp"))("clasp's exit code 30 is a model", async () => {
+  expect((await using("clasp", "--engine", "core")).stdout).toContain("The list is complete.");
+});
