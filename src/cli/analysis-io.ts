@@ -10,11 +10,11 @@ import { printable } from "../support/words.js";
 import { wrapped } from "../text/layout.js";
 import type { Arguments } from "./arguments.js";
 import type { Interruption } from "./command.js";
-import { exitCodeOf } from "./exit.js";
-import { diagnoseOptions, FAULTS, loadCircuit, loadDevices, OBSERVATIONS, oneDevice } from "./inputs.js";
+import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "./inputs.js";
 import { formatOf, Output } from "./output.js";
 import type { OptionSpecs } from "./spec.js";
 import { flag, number, SOLVER, text } from "./spec.js";
+import { Tally } from "./tally.js";
 import { notify, showProgress } from "./terminal.js";
 
 export const ANALYSIS: OptionSpecs = {
@@ -40,8 +40,7 @@ export async function loadAnalysis(
   interruption: Interruption,
 ): Promise<{ circuit: Circuit; devices: Device[]; options: AnalysisOptions }> {
   const circuit = await loadCircuit(args);
-  const all = await loadDevices(args, circuit);
-  const devices = args.has("device") ? [oneDevice(args, all)] : all;
+  const devices = await loadChosenDevices(args, circuit);
   const path = args.text("priors");
   const priors = path === undefined ? undefined : await readPriors(circuit, path);
   const started = performance.now();
@@ -67,6 +66,8 @@ export interface ResultShape<Result> {
   readonly columns: readonly string[];
   csv(result: Result): Cell[][];
   table(result: Result): string[];
+  /** How many rows say something, if not all do. */
+  found?(result: Result): number;
 }
 
 export const percent = (probability: number): string => `${(100 * probability).toPrecision(3)}%`;
@@ -80,9 +81,15 @@ export async function writeResults<Result extends AnalysisResult>(
   const output = Output.for(args);
   const json = new JsonResults(output, format === "jsonl");
   if (format === "csv") output.write(csvRows([["device", ...shape.columns]]));
-  let [exitCode, separator] = [0, ""];
+  const tally = new Tally();
+  let [rows, separator] = [0, ""];
   for await (const result of results) {
     const { device, notes, exact, status } = result;
+    const cells = format === "csv" || status === "interrupted" ? shape.csv(result) : [];
+    const found = shape.found?.(result) ?? cells.length;
+    rows += found;
+    const worded = tally.add(status, found > 0);
+    if (format === "table" && !worded) continue;
     if (format === "table") {
       const lines = [...shape.table(result), ...notes, exact ? "The answer is exact." : "The answer is not exact."];
       const hang = (line: string): number => 2 + (/^.*\S {2,}(?=\S)/.exec(line)?.[0].length ?? 2);
@@ -90,13 +97,14 @@ export async function writeResults<Result extends AnalysisResult>(
         `${separator}${printable(device)}\n${lines.flatMap((line) => wrapped(`  ${line}`.trimEnd(), output.width, hang(line))).join("\n")}\n`,
       );
       separator = "\n";
-    } else if (format === "csv") output.write(csvRows(shape.csv(result).map((row) => [device, ...row])));
+    } else if (format === "csv") output.write(csvRows(cells.map((row) => [device, ...row])));
     else await json.add(() => output.write(JSON.stringify(result)));
-    await output.flush();
-    if (format !== "table" || output.isFile) for (const note of notes) notify(`${printable(device)}: ${note}`);
-    exitCode = Math.max(exitCode, exitCodeOf(status));
+    if (worded || output.full) await output.flush();
+    if (worded && (format !== "table" || output.isFile))
+      for (const note of notes) notify(`${printable(device)}: ${note}`);
   }
   if (format.startsWith("json")) json.end();
-  await output.close();
-  return exitCode;
+  tally.finish(output, format);
+  await (format === "csv" ? output.closeTable(rows, tally.stopped) : output.close());
+  return tally.exitCode;
 }

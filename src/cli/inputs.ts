@@ -92,6 +92,12 @@ export function oneDevice(args: Arguments, devices: readonly Device[]): Device {
   throw new InputError(`the observations hold ${devices.length} devices (${names}). Choose one with --device NAME`);
 }
 
+/** All the devices, or the one that `--device` names. */
+export async function loadChosenDevices(args: Arguments, circuit: Circuit): Promise<Device[]> {
+  const all = await loadDevices(args, circuit);
+  return args.has("device") ? [oneDevice(args, all)] : all;
+}
+
 /** Gates or faults, as a list or as `@FILE`. */
 export async function nameList(text: string, circuit: Circuit): Promise<string[]> {
   const gates = new GateNames(circuit);

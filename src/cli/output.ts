@@ -1,16 +1,16 @@
-/** Where results go. A file is written beside its place and moved there at the end, so a failed run destroys nothing. */
+/** Where results go, and in which format. */
 
-import { closeSync, openSync, realpathSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import type { Stats } from "node:fs";
 import type { TextSink } from "../formats/sink.js";
 import { endingOf } from "../formats/source.js";
-import { causeOf, InputError, SystemError } from "../support/errors.js";
+import { InputError } from "../support/errors.js";
 import { Stopped } from "../support/watch.js";
 import { printable } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
+import { PendingFile, statOf } from "./pending-file.js";
 import type { OptionSpecs } from "./spec.js";
 import { choice, text } from "./spec.js";
-import { clearProgress } from "./terminal.js";
+import { clearProgress, notify } from "./terminal.js";
 
 export type Format = "table" | "csv" | "json" | "jsonl";
 
@@ -34,52 +34,6 @@ export function formatOf(args: Arguments): Format {
 
 const BINARY_ENDINGS = ["xlsx", "xls", "ods", "pdf"];
 const BUFFERED_CHARACTERS = 1 << 16;
-
-function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
-class PendingFile {
-  private readonly descriptor: number;
-  private readonly target: string;
-  private readonly scratch?: string;
-
-  constructor(private readonly path: string) {
-    const existing = statOf(path);
-    this.target = existing?.isFile() ? realpathSync(path) : path;
-    // A pipe or a device cannot be replaced, and need not be.
-    if (!existing || existing.isFile())
-      this.scratch = join(dirname(this.target), `.${basename(this.target).slice(0, 100)}.${process.pid}.part`);
-    try {
-      this.descriptor = openSync(this.scratch ?? path, this.scratch ? "wx" : "w", existing?.mode);
-    } catch (error) {
-      throw new InputError(`cannot write it: ${causeOf(error)}`, { file: path });
-    }
-    process.once("exit", this.discard);
-  }
-
-  write(text: string): void {
-    try {
-      writeFileSync(this.descriptor, text);
-    } catch (error) {
-      throw new SystemError(`cannot write ${this.path}: ${causeOf(error)}`);
-    }
-  }
-
-  keep(): void {
-    closeSync(this.descriptor);
-    if (this.scratch) renameSync(this.scratch, this.target);
-    process.off("exit", this.discard);
-  }
-
-  private readonly discard = (): void => {
-    if (this.scratch) rmSync(this.scratch, { force: true });
-  };
-}
 
 export class Output implements TextSink {
   private buffer = "";
@@ -144,6 +98,13 @@ export class Output implements TextSink {
     await this.flush();
     this.file?.keep();
     clearProgress();
+  }
+
+  /** Ends a CSV. After a stop, one without rows says nothing, so it must not replace a file that does. */
+  async closeTable(rows: number | bigint, stopped: boolean): Promise<void> {
+    if (rows > 0 || !stopped || !this.file?.replacesContent) return this.close();
+    this.file.drop();
+    notify(`Nothing was found before the stop, so ${printable(this.file.path)} is left as it was.`);
   }
 }
 

@@ -6,6 +6,7 @@ import { readTheory } from "../formats/theories/read.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
 import { InputError } from "../support/errors.js";
 import type { Status } from "../support/watch.js";
+import { isStop } from "../support/watch.js";
 import { plural, printable } from "../support/words.js";
 import type { Listing } from "../toolbox/listing.js";
 import type { ListOptions, TheoryOptions } from "../toolbox/options.js";
@@ -127,18 +128,19 @@ export class TheoryRun {
         ? shape.closing(this.rows)
         : `${plural(this.rows, shape.noun)}. The list is partial: ${cause}.`;
     if (format === "table") output.write(`${closing}\n`);
-    return this.close(status, status !== "complete" || this.rows === 0 ? closing : undefined);
+    await (format === "csv" ? output.closeTable(this.rows, isStop(status)) : output.close());
+    return this.end(status, status !== "complete" || this.rows === 0 ? closing : undefined);
   }
 
-  writeAnswer(result: object, { status, lines, csv }: Answer): Promise<number> {
+  async writeAnswer(result: object, { status, lines, csv }: Answer): Promise<number> {
     const { output, format } = this;
     if (format === "table") output.write(`${lines.join("\n")}\n`);
     else output.write(format === "csv" ? csvRows(csv) : `${JSON.stringify(result)}\n`);
-    return this.close(status, status === "complete" ? undefined : `The answer is partial: ${stopWords(status)}.`);
+    await output.close();
+    return this.end(status, status === "complete" ? undefined : `The answer is partial: ${stopWords(status)}.`);
   }
 
-  private async close(status: Status, notice: string | undefined): Promise<number> {
-    await this.output.close();
+  private end(status: Status, notice: string | undefined): number {
     if (notice && (this.format !== "table" || this.output.isFile)) notify(notice);
     return exitCodeOf(status);
   }

@@ -37,14 +37,17 @@ export class DeviceSearch implements DeviceRun {
     private readonly settings: Settings,
     readonly watch: Watch,
   ) {
+    const unstarted = watch.reason === "interrupted";
     this.outcome = {
       device: device.name,
       vectors: device.vectors,
-      status: "complete",
+      status: unstarted ? "interrupted" : "complete",
+      unstarted,
       size: null,
       count: null,
       listed: 0n,
       lowerBound: 0,
+      best: null,
       failingVectors: 0,
       wrong: [],
       measured: true,
@@ -65,6 +68,7 @@ export class DeviceSearch implements DeviceRun {
 
   private async *run(): AsyncGenerator<Group> {
     const { outcome, known, settings, watch } = this;
+    if (outcome.unstarted) return;
     let smallestSeen = Infinity;
     try {
       for await (const group of this.limited(await this.start())) {
@@ -78,6 +82,7 @@ export class DeviceSearch implements DeviceRun {
       if (outcome.status === "complete" && (settings.mode !== "first" || smallestSeen === 0 || outcome.listed === 0n)) {
         known.count = outcome.listed;
         if (outcome.listed > 0n) known.size = smallestSeen;
+        else if (settings.maxSize < Infinity) known.lowerBound = () => settings.maxSize + 1;
       }
     } catch (error) {
       outcome.status = stopReason(error);

@@ -11,6 +11,8 @@ export type StopReason = "timeout" | "interrupted";
 /** How a list ended. Only `complete` means that it is whole. */
 export type Status = "complete" | "limit" | StopReason;
 
+export const isStop = (status: Status): status is StopReason => status === "timeout" || status === "interrupted";
+
 /** Unwinds a search. The library's entry points turn it into a status. */
 export class Stopped extends Error {
   constructor(readonly reason: StopReason) {

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Outcome } from "../../diagnosis/answer/outcome.js";
 import { modelOf } from "../../diagnosis/fault-models/table.js";
@@ -5,17 +6,21 @@ import { DIAGNOSIS_ROWS, GROUP_ROWS, type Settings, settingsFor } from "../../di
 import { runDevices } from "../../diagnosis/threads/schedule.js";
 import { csvWriter } from "../../formats/results/csv.js";
 import { jsonWriter } from "../../formats/results/json.js";
+import { SUMMARY_HEADER, summaryRow } from "../../formats/results/summary.js";
 import type { ResultWriter } from "../../formats/results/writer.js";
+import { endingOf } from "../../formats/source.js";
+import { InputError } from "../../support/errors.js";
 import { inShard, parseShard } from "../../support/shard.js";
 import { checkCount } from "../../support/validate.js";
 import { plural, printable } from "../../support/words.js";
 import { cutNotice, diagnoses, emptyAnswer, nearestLines } from "../../text/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../text/table.js";
+import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
-import { exitCodeOf } from "../exit.js";
-import { diagnoseOptions, FAULTS, loadCircuit, loadDevices, OBSERVATIONS } from "../inputs.js";
+import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "../inputs.js";
 import { FORMAT, type Format, formatOf, Output } from "../output.js";
 import { choice, flag, number, SOLVER, text } from "../spec.js";
+import { Tally } from "../tally.js";
 import { notify, showProgress, warn } from "../terminal.js";
 
 function writerFor(
@@ -31,6 +36,16 @@ function writerFor(
   if (format === "table") return tableWriter(output, circuit, settings, { names, width: output.width, whole: groups });
   if (format === "csv") return csvWriter(output, { names, groups });
   return jsonWriter(output, { names, netNames, groups, shard }, format === "jsonl");
+}
+
+function summaryOutput(args: Arguments): Output | undefined {
+  const [path, other] = [args.text("summary"), args.text("output")];
+  if (path === undefined) return undefined;
+  if (resolve(path) === resolve(other ?? "-"))
+    throw new InputError("--summary needs a file of its own: the diagnoses go there", { file: path });
+  const output = new Output(path, args.operands);
+  output.write(SUMMARY_HEADER);
+  return output;
 }
 
 function progressOf({ size, lowerBound, listed }: Outcome): string {
@@ -58,16 +73,22 @@ export const command: Command = {
     ),
     ...SOLVER,
     ...OBSERVATIONS,
+    device: text("Only this device"),
     groups: flag("Write groups, not single diagnoses; in the table, leave nothing out"),
     limit: number("Stop after this many rows a device; 0 is no limit (default 1000)"),
     timeout: number("Seconds for each device"),
     shard: text("K/N: every N-th device from the K-th; circdiag merge joins the JSON outputs"),
     jobs: number("Threads for many devices (default: one for each core, where that pays)"),
+    summary: text("Also write a CSV with one row for every device: its status, size, count and bounds"),
     ...FORMAT,
   },
   examples: ["diagnose c17 observations/c17.csv", "diagnose board.bench log.csv --all --limit 0 -o diagnoses.csv"],
   async run(args, interruption) {
     const format = formatOf(args);
+    if (/^html?$/.test(endingOf(args.text("output") ?? "")) && !args.has("format"))
+      throw new InputError('diagnose writes a table, CSV or JSON. For a page, use "circdiag report"', {
+        file: args.text("output"),
+      });
     const groups = args.flag("groups");
     const jobs = checkCount("--jobs", args.number("jobs"), 1);
     const shard = parseShard(args.text("shard"));
@@ -78,14 +99,17 @@ export const command: Command = {
       options,
       format === "table" ? TABLE_ROWS : groups ? GROUP_ROWS : DIAGNOSIS_ROWS,
     );
-    const all = await loadDevices(args, circuit);
+    const all = await loadChosenDevices(args, circuit);
     const devices = all.filter((_, i) => inShard(i, shard));
     const stamp = shard && (await import("../../formats/results/shards.js")).stampFor(shard, circuit, all, settings);
     if (shard && format !== "json") warn("circdiag merge takes shards in JSON only");
     const signal = interruption();
+    const summary = summaryOutput(args);
     const output = Output.for(args);
+    const names = modelOf(settings).names(circuit);
     const writer = writerFor(format, output, circuit, settings, groups, stamp);
-    let exitCode = 0;
+    const tally = new Tally();
+    let listed = 0n;
     const started = performance.now();
     const onProgress = (index: number, outcome?: Outcome): void => {
       if (format === "csv") output.push();
@@ -96,17 +120,22 @@ export const command: Command = {
       );
     };
     for await (const run of runDevices(circuit, devices, settings, { jobs, signal, onProgress })) {
-      await writer.device(run);
-      await output.flush();
       const { outcome } = run;
+      const unstarted = tally.interrupted && outcome.unstarted;
+      if (!unstarted || format !== "table") await writer.device(run);
+      summary?.write(summaryRow(run, names));
+      if (summary?.full) await summary.flush();
+      listed += outcome.listed;
+      if (!tally.add(outcome.status, !unstarted)) continue;
+      await output.flush();
       const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
       if (notice && (format !== "table" || output.isFile)) notify(`${printable(outcome.device)}: ${notice}`);
-      if (format === "csv" && outcome.nearest?.length)
-        notify(nearestLines(outcome, modelOf(settings).names(circuit)).join("\n"));
-      exitCode = Math.max(exitCode, exitCodeOf(outcome.status));
+      if (format === "csv" && outcome.nearest?.length) notify(nearestLines(outcome, names).join("\n"));
     }
     writer.end();
-    await output.close();
-    return exitCode;
+    tally.finish(output, format);
+    await (format === "csv" ? output.closeTable(listed, tally.stopped) : output.close());
+    await summary?.close();
+    return tally.exitCode;
   },
 };

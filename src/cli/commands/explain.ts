@@ -69,6 +69,7 @@ export const command: Command = {
     return writeResults(args, explain(circuit, devices, diagnosis, options), {
       columns: ["diagnosis", "minimal", "gate", "vector", "value", "outputs"],
       csv,
+      found: ({ diagnosis }) => (diagnosis === null ? 0 : 1),
       table,
     });
   },

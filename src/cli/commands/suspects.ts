@@ -49,6 +49,7 @@ export const command: Command = {
         ...undecided.map((gate) => [gate, null, null, "undecided"]),
       ],
       table,
+      found: ({ suspects: ranked, cleared = [] }) => ranked.length + cleared.length,
     });
   },
 };

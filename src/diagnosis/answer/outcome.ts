@@ -9,6 +9,8 @@ export interface Outcome {
   readonly device: string;
   readonly vectors: number;
   status: Status;
+  /** Ctrl-C came before its turn. */
+  readonly unstarted: boolean;
   /** The smallest size, once proved. */
   size: number | null;
   /** The exact total, if known. */
@@ -17,6 +19,8 @@ export interface Outcome {
   listed: bigint;
   /** No diagnosis has fewer gates. */
   lowerBound: number;
+  /** After a stop: the smallest minimal diagnosis that was met, if any. */
+  best: readonly number[] | null;
   failingVectors: number;
   /** Each net that differs from the healthy circuit, and on how many vectors. */
   wrong: readonly (readonly [net: number, vectors: number])[];

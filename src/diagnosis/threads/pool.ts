@@ -59,7 +59,12 @@ export async function* runOnPool(task: PoolTask, { signal, onProgress }: Schedul
   const pending: Promise<Reply[]>[] = [];
   try {
     for (let sent = first; index < devices.length; ) {
-      for (; sent < devices.length && pending.length < threads * BATCHES_AHEAD; sent += batchSize) {
+      // After Ctrl-C, what no worker has yet is not worth sending.
+      if (pending.length === 0 && signal?.aborted) {
+        for (; index < devices.length; index++) yield task.runHere(index);
+        break;
+      }
+      for (; sent < devices.length && !signal?.aborted && pending.length < threads * BATCHES_AHEAD; sent += batchSize) {
         pending.push(
           pool.run(devices.slice(sent, sent + batchSize)).catch((error: Error) => [{ kind: "failed", error }]),
         );

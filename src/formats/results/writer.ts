@@ -1,4 +1,5 @@
 import type { Group } from "../../diagnosis/answer/group.js";
+import { countOf } from "../../diagnosis/answer/group.js";
 import type { DeviceRun } from "../../diagnosis/answer/outcome.js";
 import type { TextSink } from "../sink.js";
 
@@ -28,22 +29,27 @@ export async function streamRows<Row>(
   write: (rows: Row[]) => void,
 ): Promise<void> {
   const { watch, outcome } = run;
+  let before = 0n;
   for await (const group of run.groups) {
+    let written = 0;
     let batch: Row[] = [];
     for (const row of rowsOf(group)) {
       if (batch.length === BATCH) {
         write(batch);
+        written += BATCH;
         batch = [];
         if (sink.full) await sink.flush();
         if (watch.due) await watch.breathe();
         if (watch.overdue) {
           outcome.status = watch.reason ?? "interrupted";
+          outcome.listed = before + BigInt(written);
           return;
         }
       }
       batch.push(row);
     }
     write(batch);
+    before += countOf(group);
     if (sink.full) await sink.flush();
   }
 }

@@ -1,0 +1,13 @@
+/** The CSV of `--summary`: one row for every device, whatever became of it. */
+import type { DeviceRun } from "../../diagnosis/answer/outcome.js";
+import { csvRows } from "../csv.js";
+import { joinNames } from "../name-lists.js";
+import { roundedSeconds } from "./json.js";
+
+export const SUMMARY_HEADER = "device,status,size,count,listed,lowerBound,best,seconds\n";
+
+export function summaryRow({ outcome, watch }: DeviceRun, names: readonly string[]): string {
+  const { device, status, size, count, listed, lowerBound, best } = outcome;
+  const bestNames = best && joinNames(best.map((member) => names[member]));
+  return csvRows([[device, status, size, count, listed, lowerBound, bestNames, roundedSeconds(watch.seconds)]]);
+}
