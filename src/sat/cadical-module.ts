@@ -5,6 +5,10 @@
  * books on each literal, which shows when a run makes thousands of small solvers.
  */
 
+import { pathToFileURL } from "node:url";
+import { causeOf, SolverError } from "../support/errors.js";
+import { requireHere } from "../support/lazy.js";
+
 type Handle = number;
 
 export interface CadicalApi {
@@ -30,8 +34,26 @@ export interface CadicalApi {
 
 let loading: Promise<CadicalApi> | undefined;
 
+/** A bundler moves the package's code away from its WebAssembly file, so the installed copy goes first. */
+async function importPackage(): Promise<typeof import("cadical-wasm")> {
+  try {
+    return await import(new URL("index.js", pathToFileURL(requireHere().resolve("cadical-wasm/cadical.wasm"))).href);
+  } catch {
+    return import("cadical-wasm");
+  }
+}
+
+function notLoaded(error: unknown): never {
+  throw new SolverError(
+    `the embedded solver cannot load cadical.wasm (${causeOf(error)}). If this program is bundled, install ` +
+      "cadical-wasm beside the bundle, or keep circdiag out of it: with esbuild, --external:circdiag",
+  );
+}
+
 async function load(): Promise<CadicalApi> {
-  const module = await (await import("cadical-wasm")).loadCadical();
+  const module = await importPackage()
+    .then(({ loadCadical }) => loadCadical())
+    .catch(notLoaded);
   const bind = (name: string, ...parameters: string[]) =>
     module.cwrap(`ccadical_${name}`, "number", parameters) as (...values: (number | string)[]) => number;
   const withLiteral = (name: string) => bind(name, "number", "number");
