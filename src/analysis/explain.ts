@@ -1,14 +1,16 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { GateNames } from "../circuit/gate-names.js";
+import { devicesFor } from "../circuit/match-devices.js";
 import { findSymptoms } from "../circuit/symptoms.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
 import { Refuter } from "../diagnosis/by-solver/refuter.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import { FAULT_MODELS, faultModelNames, modelOf } from "../diagnosis/fault-models/table.js";
-import { DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
+import { checkDeviceOptions, DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { ascending } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
+import { KIND } from "../support/option-kinds.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { plural, quoted } from "../support/words.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
@@ -125,13 +127,15 @@ export async function* explain(
   diagnosis: readonly string[],
   options: ExplainOptions = {},
 ): AsyncGenerator<Explanation> {
+  checkDeviceOptions(options);
+  KIND.texts("the diagnosis", diagnosis);
   const settings = settingsFor(
     circuit,
     { ...options, faultModel: options.faultModel ?? impliedModel(circuit, diagnosis) },
     DIAGNOSIS_ROWS,
   );
   const members = membersOf(circuit, diagnosis, settings);
-  for (const [index, device] of [...devices].entries()) {
+  for (const [index, device] of devicesFor(circuit, devices).entries()) {
     const draft: Draft = {
       device: device.name,
       status: "complete",

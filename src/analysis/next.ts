@@ -1,7 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { inputPorts } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import { checkCount } from "../support/validate.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";
 import { type Distinction, distinguish } from "./distinguish.js";
@@ -98,6 +97,6 @@ export async function* nextMeasurements(
   devices: Iterable<Device>,
   options: NextOptions = {},
 ): AsyncGenerator<NextResult> {
-  const most = (checkCount("--probes", options.probes) ?? 10) || Infinity;
+  const most = (options.probes ?? 10) || Infinity;
   for await (const survey of surveys(circuit, devices, options)) yield await advise(survey, most, options.signal);
 }

@@ -1,5 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
+import { devicesFor } from "../circuit/match-devices.js";
 import { diagnosesOf } from "../diagnosis/answer/group.js";
 import { Replay } from "../diagnosis/by-simulation/replay.js";
 import { csvRows } from "../formats/csv.js";
@@ -137,7 +138,7 @@ export async function report(
   devices: Iterable<Device>,
   options: AnalysisOptions = {},
 ): Promise<Report> {
-  const all = [...devices];
+  const all = devicesFor(circuit, devices);
   if (all.length > MOST_DEVICES)
     throw new InputError(
       `a report holds at most ${MOST_DEVICES} devices, and there are ${all.length}. Choose one with --device NAME`,

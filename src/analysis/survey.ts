@@ -7,7 +7,7 @@ import type { Group } from "../diagnosis/answer/group.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
-import { type Settings, settingsFor } from "../diagnosis/question/options.js";
+import { checkDeviceOptions, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
 import { finishedRuns } from "../diagnosis/threads/schedule.js";
 import { openContext } from "../sat/backend.js";
@@ -34,10 +34,10 @@ export interface Survey {
 
 export async function* surveys(
   circuit: Circuit,
-  given: Iterable<Device>,
+  devices: Iterable<Device>,
   options: AnalysisOptions,
 ): AsyncGenerator<Survey> {
-  const devices = [...given];
+  checkDeviceOptions(options);
   const settings = settingsFor(
     circuit,
     { ...options, limit: options.limit ?? DEFAULT_GROUPS },

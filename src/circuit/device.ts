@@ -6,6 +6,12 @@ import { LANES } from "./simulate.js";
 
 export const UNKNOWN = 2;
 
+/** @internal */
+export type NetList = Pick<Circuit, "name" | "netNames" | "inputCount">;
+
+/** @internal */
+export const netListOf = ({ name, netNames, inputCount }: Circuit): NetList => ({ name, netNames, inputCount });
+
 /** One physical copy of a circuit, and what was measured on it. Get one from `readDevices` or `createDevice`. */
 export interface Device {
   readonly name: string;
@@ -15,6 +21,8 @@ export interface Device {
   readonly nets: Int32Array;
   /** @internal A row for each vector, of 0, 1 or `UNKNOWN`. */
   readonly values: Uint8Array;
+  /** @internal The circuit that `nets` refers to. Devices that never leave the package need none. */
+  readonly madeFor?: NetList;
 }
 
 /** One test vector: values by net name. A net that is left out, `null` or `"X"` is unknown. */
@@ -31,6 +39,8 @@ const VALUES = new Map<unknown, number>([
 ]);
 
 export function createDevice(circuit: Circuit, name: string, observations: readonly Observation[]): Device {
+  if (typeof name !== "string" || !Array.isArray(observations))
+    throw new InputError("createDevice takes a circuit, a name and an array of vectors");
   const names = [...new Set(observations.flatMap((observation) => Object.keys(observation)))];
   const nets = Int32Array.from(names, (text) => {
     const net = circuit.netByName.get(text);
@@ -47,7 +57,7 @@ export function createDevice(circuit: Circuit, name: string, observations: reado
       );
     }),
   );
-  return { name, vectors: observations.length, nets, values: Uint8Array.from(values) };
+  return { name, vectors: observations.length, nets, values: Uint8Array.from(values), madeFor: netListOf(circuit) };
 }
 
 /** Up to 32 vectors, one a lane, by net. */

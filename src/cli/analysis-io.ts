@@ -13,7 +13,7 @@ import type { Interruption } from "./command.js";
 import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "./inputs.js";
 import { formatOf, Output } from "./output.js";
 import type { OptionSpecs } from "./spec.js";
-import { flag, number, SOLVER, text } from "./spec.js";
+import { flag, number, positive, SOLVER, seconds, text } from "./spec.js";
 import { Tally } from "./tally.js";
 import { notify, showProgress } from "./terminal.js";
 
@@ -22,7 +22,7 @@ export const ANALYSIS: OptionSpecs = {
   ...OBSERVATIONS,
   device: text("Only this device"),
   ...SOLVER,
-  timeout: number("Seconds for each device"),
+  timeout: seconds("Seconds for each device"),
 };
 
 export const WEIGHING: OptionSpecs = {
@@ -31,7 +31,7 @@ export const WEIGHING: OptionSpecs = {
   "max-size": number("Leave out diagnoses with more gates"),
   priors: text("A file of failure rates, by gate or by gate type"),
   limit: number("Rest on at most this many groups; 0 is no limit (default 10000)"),
-  jobs: number("Threads for many devices (default 1)"),
+  jobs: positive("Threads for many devices (default 1)"),
   ...ANALYSIS,
 };
 

@@ -1,8 +1,9 @@
 /** Reading a command line against its description. Node's parser does it, since loading yargs doubles a small run. */
+
 import { parseArgs } from "node:util";
 import { InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
-import { checkChoice } from "../support/validate.js";
+import { checkChoice, checkCount, checkSeconds } from "../support/validate.js";
 import { quoted } from "../support/words.js";
 import type { OptionSpec, Syntax } from "./spec.js";
 
@@ -35,12 +36,19 @@ export class Arguments {
   }
 }
 
-function convert(option: string, { type, choices }: OptionSpec, value: string | undefined, inline: boolean): Value {
+function convert(
+  option: string,
+  { type, choices, least }: OptionSpec,
+  value: string | undefined,
+  inline: boolean,
+): Value {
   if (type === "boolean") return value === undefined || checkChoice(option, value, ["true", "false"]) === "true";
   if (value === undefined || (!inline && value.startsWith("--"))) throw new InputError(`${option} needs a value`);
   if (type === "string") return choices ? checkChoice(option, value, choices) : value;
-  if (value.trim() !== "" && Number.isFinite(Number(value))) return Number(value);
-  throw new InputError(`${option} takes a number, not ${quoted(value)}`);
+  const number = Number(value);
+  if (value.trim() === "" || !Number.isFinite(number))
+    throw new InputError(`${option} takes a number, not ${quoted(value)}`);
+  return least === undefined ? checkSeconds(option, number) : checkCount(option, number, least);
 }
 
 function checkOperands(name: string, { operands }: Syntax, given: readonly string[]): void {

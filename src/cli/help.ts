@@ -6,7 +6,9 @@ async function commandHelp(name: string, command: Command, width: number): Promi
   const { default: yargs } = await import("yargs");
   const parser = yargs([]).scriptName("circdiag").locale("en").wrap(width).alias("help", "h");
   parser.usage(`$0 ${name} ${command.operands}\n\n${command.describe}`).version(false);
-  for (const [key, { short, alias: _alias, repeats: _repeats, ...option }] of Object.entries(command.options))
+  for (const [key, { short, alias: _alias, repeats: _repeats, least: _least, ...option }] of Object.entries(
+    command.options,
+  ))
     parser.option(key, { ...option, alias: short });
   parser.epilogue(["Examples:", ...command.examples.map((example) => `  circdiag ${example}`)].join("\n"));
   return parser.getHelp();

@@ -15,7 +15,7 @@ import type { Interruption } from "./command.js";
 import { exitCodeOf } from "./exit.js";
 import { FORMAT, type Format, formatOf, Output } from "./output.js";
 import type { OptionSpecs } from "./spec.js";
-import { number, SOLVER, text } from "./spec.js";
+import { number, SOLVER, seconds, text } from "./spec.js";
 import { notify, showProgress, warn } from "./terminal.js";
 
 /** The aliases are circ_solver's. */
@@ -24,7 +24,7 @@ export const ROLES: OptionSpecs = {
   vary: { ...text("Atoms that may vary; those in neither list are fixed", "v"), alias: "varied" },
   fix: { ...text("Atoms that are fixed; the others go to the list that is not given", "f"), alias: "fixed" },
 };
-export const SOLVING: OptionSpecs = { ...SOLVER, timeout: number("Seconds"), ...FORMAT };
+export const SOLVING: OptionSpecs = { ...SOLVER, timeout: seconds("Seconds"), ...FORMAT };
 export const LIST: OptionSpecs = {
   limit: number("Stop after this many rows; 0 is no limit (default 1000)"),
   number: number("Short for --all --limit N", "n"),

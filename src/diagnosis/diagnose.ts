@@ -38,7 +38,7 @@ export async function* diagnose(
   const settings = settingsFor(circuit, options, GROUP_ROWS);
   const names = modelOf(settings).names(circuit);
   const nameOf = (gate: number): string => names[gate];
-  for await (const run of finishedRuns(circuit, [...devices], settings, options)) {
+  for await (const run of finishedRuns(circuit, devices, settings, options)) {
     const { groups } = run;
     const { device, status, size, count, wrong, nearest = [] } = run.outcome;
     yield {

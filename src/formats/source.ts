@@ -1,7 +1,9 @@
 /** Getting a user's file into memory: from a path or standard input, through gzip, within a size limit. */
+
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { causeOf, errorCode, InputError } from "../support/errors.js";
+import { breatheIfDue } from "../support/watch.js";
 
 export interface Source {
   /** The name to use in messages. */
@@ -53,6 +55,7 @@ async function load(path: string, file: string): Promise<Buffer> {
 /** `-` is standard input. Gzip is recognised by its content. */
 export async function readSource(path: string): Promise<Source> {
   const file = path === "-" ? "stdin" : path;
+  await breatheIfDue();
   let step = "cannot read it";
   try {
     const bytes = await load(path, file);

@@ -8,6 +8,7 @@ const embedded: Backend = {
 
 /** `solver` is `embedded`, or the name or path of a program. */
 export async function openContext(solver: string | undefined, watch: Watch): Promise<Context> {
+  if (watch.due) await watch.breathe();
   if (solver === undefined || solver === "embedded") return { backend: embedded, watch };
   const { externalBackend } = await import("./external.js");
   return { backend: await externalBackend(solver, watch), watch };

@@ -1,4 +1,4 @@
-/** Checks on options, shared by the library and the command line. Options are named as the flags are. */
+/** Checks on options, which name them as the caller does. */
 import { InputError } from "./errors.js";
 import { didYouMean } from "./suggest.js";
 import { quoted } from "./words.js";
@@ -16,7 +16,7 @@ export function checkCount<T extends number | undefined>(option: string, value: 
   throw new InputError(`${option} takes a whole number, ${least} or more, not ${value}`);
 }
 
-export function checkSeconds(option: string, value: number | undefined): number | undefined {
-  if (value === undefined || (typeof value === "number" && value >= 0)) return value;
+export function checkSeconds(option: string, value: number): number {
+  if (value >= 0) return value;
   throw new InputError(`${option} takes a number of seconds, 0 or more, not ${value}`);
 }

@@ -33,11 +33,18 @@ export interface WatchOptions {
 const PAUSE_EVERY_MS = 40;
 const GRACE_MS = 250;
 
+/** One for the thread, as the event loop is: many short calls in a row must let it turn too. */
+let nextPause = performance.now() + PAUSE_EVERY_MS;
+
+/** For work that has no time-out. */
+export async function breatheIfDue(): Promise<void> {
+  if (performance.now() >= nextPause) await new Watch().breathe();
+}
+
 export class Watch {
   private readonly started: number;
   private readonly deadline: number;
   private graceEnd?: number;
-  private nextPause = performance.now() + PAUSE_EVERY_MS;
 
   constructor(private readonly options: WatchOptions = {}) {
     this.started = performance.now() - (options.spent ?? 0) * 1000;
@@ -54,7 +61,7 @@ export class Watch {
   }
 
   get due(): boolean {
-    return performance.now() >= Math.min(this.nextPause, this.deadline);
+    return performance.now() >= Math.min(nextPause, this.deadline);
   }
 
   /** Whether the work was told to stop long enough ago that even saving what it found must end. */
@@ -72,7 +79,7 @@ export class Watch {
   /** Lets signal handlers and timers run, without stopping. */
   async breathe(): Promise<void> {
     await new Promise((resolve) => setImmediate(resolve));
-    this.nextPause = performance.now() + PAUSE_EVERY_MS;
+    nextPause = performance.now() + PAUSE_EVERY_MS;
     this.options.onPause?.();
   }
 

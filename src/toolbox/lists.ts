@@ -10,7 +10,6 @@ import type { Atom, Theory } from "../formats/theories/theory.js";
 import { openContext } from "../sat/backend.js";
 import { range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
-import { checkChoice, checkCount } from "../support/validate.js";
 import { type Listing, listing } from "./listing.js";
 import type { ListOptions, ModelsOptions, SolvingOptions } from "./options.js";
 import { circumscribe } from "./roles.js";
@@ -41,11 +40,11 @@ export function models(
   theory: Theory,
   options: ModelsOptions = {},
 ): Listing<Atom[]> & { readonly statistics: ModelStatistics } {
-  const name = checkChoice("--engine", options.engine ?? "circ", ["circ", "circ-reduct", "core", "modumin"] as const);
-  const witnesses = checkCount("--witnesses", options.witnesses) || Infinity;
-  const maxSize = checkCount("--max-size", options.maxSize);
-  const statistics = newStatistics();
   const watch = watchFor(options);
+  const name = options.engine ?? "circ";
+  const witnesses = options.witnesses || Infinity;
+  const maxSize = options.maxSize ?? undefined;
+  const statistics = newStatistics();
   async function* rows(): AsyncGenerator<Atom[]> {
     const circumscription = await circumscribe(theory, options);
     if (name === "modumin") checkModuMinClass(theory, circumscription, options);
@@ -66,8 +65,8 @@ export function correctionSets(theory: Theory, options: SolvingOptions & ListOpt
   const { cnf, observations, file } = theory;
   if (theory.isText || cnf.variables > theory.atoms)
     throw new InputError("mcs numbers clauses, so it needs DIMACS CNF or WCNF", { file });
-  const maxSize = checkCount("--max-size", options.maxSize);
   const watch = watchFor(options);
+  const maxSize = options.maxSize ?? undefined;
   async function* rows(): AsyncGenerator<number[]> {
     const formula = { cnf, observations, soft: theory.soft ?? range(0, cnf.size) };
     for await (const set of correctionSubsets(formula, await openContext(options.solver, watch), maxSize))

@@ -1,15 +1,34 @@
 import { type Model, sortedAtoms } from "../circumscription/theory.js";
 import { DEFAULT_LIMIT } from "../diagnosis/question/options.js";
 import { type Atom, atomOf, type Theory } from "../formats/theories/theory.js";
-import { checkCount, checkSeconds } from "../support/validate.js";
+import { checkOptions, KIND } from "../support/option-kinds.js";
 import { Watch } from "../support/watch.js";
 import type { ListOptions, SolvingOptions } from "./options.js";
 
-export function watchFor({ timeout, signal, onPause }: SolvingOptions): Watch {
-  return new Watch({ timeout: checkSeconds("--timeout", timeout), signal, onPause });
+/** One table serves every call on theories, so that one object of options can too. */
+const KINDS = {
+  minimize: KIND.atoms,
+  vary: KIND.atoms,
+  fix: KIND.atoms,
+  all: KIND.flag,
+  engine: KIND.oneOf(() => ["circ", "circ-reduct", "core", "modumin"]),
+  witnesses: KIND.count,
+  limit: KIND.count,
+  maxSize: KIND.count,
+  solver: KIND.text,
+  timeout: KIND.seconds,
+  signal: KIND.signal,
+  onPause: KIND.callback,
+};
+
+/** Checks the options, and starts the clock. */
+export function watchFor(options: SolvingOptions): Watch {
+  checkOptions(options, KINDS);
+  const { timeout, signal, onPause } = options;
+  return new Watch({ timeout, signal, onPause });
 }
 
-export const limitOf = ({ limit }: ListOptions): number => (checkCount("--limit", limit) ?? DEFAULT_LIMIT) || Infinity;
+export const limitOf = ({ limit }: ListOptions): number => (limit ?? DEFAULT_LIMIT) || Infinity;
 
 /** A model as users see it, without auxiliary atoms. */
 export function shown(theory: Theory, model: Model): Atom[] {

@@ -11,7 +11,6 @@ import type { ResultWriter } from "../../formats/results/writer.js";
 import { endingOf } from "../../formats/source.js";
 import { InputError } from "../../support/errors.js";
 import { inShard, parseShard } from "../../support/shard.js";
-import { checkCount } from "../../support/validate.js";
 import { plural, printable } from "../../support/words.js";
 import { cutNotice, diagnoses, emptyAnswer, nearestLines } from "../../text/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../text/table.js";
@@ -19,7 +18,7 @@ import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "../inputs.js";
 import { FORMAT, type Format, formatOf, Output } from "../output.js";
-import { choice, flag, number, SOLVER, text } from "../spec.js";
+import { choice, flag, number, positive, SOLVER, seconds, text } from "../spec.js";
 import { Tally } from "../tally.js";
 import { notify, showProgress, warn } from "../terminal.js";
 
@@ -76,9 +75,9 @@ export const command: Command = {
     device: text("Only this device"),
     groups: flag("Write groups, not single diagnoses; in the table, leave nothing out"),
     limit: number("Stop after this many rows a device; 0 is no limit (default 1000)"),
-    timeout: number("Seconds for each device"),
+    timeout: seconds("Seconds for each device"),
     shard: text("K/N: every N-th device from the K-th; circdiag merge joins the JSON outputs"),
-    jobs: number("Threads for many devices (default: one for each core, where that pays)"),
+    jobs: positive("Threads for many devices (default: one for each core, where that pays)"),
     summary: text("Also write a CSV with one row for every device: its status, size, count and bounds"),
     ...FORMAT,
   },
@@ -90,7 +89,7 @@ export const command: Command = {
         file: args.text("output"),
       });
     const groups = args.flag("groups");
-    const jobs = checkCount("--jobs", args.number("jobs"), 1);
+    const jobs = args.number("jobs");
     const shard = parseShard(args.text("shard"));
     const circuit = await loadCircuit(args);
     const options = await diagnoseOptions(args, circuit);
@@ -113,10 +112,10 @@ export const command: Command = {
     const started = performance.now();
     const onProgress = (index: number, outcome?: Outcome): void => {
       if (format === "csv") output.push();
-      const seconds = (performance.now() - started) / 1000;
+      const elapsed = (performance.now() - started) / 1000;
       showProgress(
         () =>
-          `${seconds.toFixed(0)} s, device ${index + 1} of ${devices.length}${outcome ? `: ${progressOf(outcome)}` : ""}`,
+          `${elapsed.toFixed(0)} s, device ${index + 1} of ${devices.length}${outcome ? `: ${progressOf(outcome)}` : ""}`,
       );
     };
     for await (const run of runDevices(circuit, devices, settings, { jobs, signal, onProgress })) {

@@ -12,7 +12,7 @@ import { plural, printable } from "../../support/words.js";
 import type { Command } from "../command.js";
 import { exitCodeOf } from "../exit.js";
 import { presentRun } from "../experiment-output.js";
-import { flag, number, text } from "../spec.js";
+import { flag, number, seconds, text } from "../spec.js";
 import { notify, showProgress } from "../terminal.js";
 
 /** Without a terminal, as in a batch job's log, progress is a line now and then. */
@@ -36,7 +36,7 @@ export const command: Command = {
     instances: text("A folder of CNF files; the same as [folder]"),
     out: text("Results go to OUT/EXPERIMENT (default: results/quick, results/default or results/full)"),
     seed: number("Of the instances (default 1)"),
-    timeout: number("Seconds for each run"),
+    timeout: seconds("Seconds for each run"),
     peers: text("NAME or NAME=PATH, separated by commas, or none (default: those on PATH)"),
     shard: text("K/N: run the K-th of N parts"),
     restart: flag("Discard what the folder holds, where the default is to resume it"),

@@ -2,7 +2,7 @@ import type { Circuit } from "../../circuit/circuit.js";
 import { GateNames } from "../../circuit/gate-names.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
 import { InputError } from "../../support/errors.js";
-import { checkChoice, checkCount, checkSeconds } from "../../support/validate.js";
+import { checkOptions, KIND } from "../../support/option-kinds.js";
 import type { FaultModelName } from "../fault-models/table.js";
 import { DEFAULT_MODEL, faultModelNames } from "../fault-models/table.js";
 import type { Goal } from "./goal.js";
@@ -53,6 +53,28 @@ export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
   readonly rows: Rows;
 }
 
+/** One table serves every call on devices, so that one object of options can too. */
+const KINDS = {
+  all: KIND.flag,
+  anyOrder: KIND.flag,
+  first: KIND.flag,
+  maxSize: KIND.count,
+  faultModel: KIND.oneOf(faultModelNames),
+  healthy: KIND.texts,
+  engine: KIND.oneOf(() => ENGINE_NAMES),
+  solver: KIND.text,
+  limit: KIND.count,
+  timeout: KIND.seconds,
+  jobs: KIND.positive,
+  signal: KIND.signal,
+  priors: KIND.rates,
+  cleared: KIND.flag,
+  probes: KIND.count,
+  onProgress: KIND.callback,
+};
+
+export const checkDeviceOptions = (options: unknown): void => checkOptions(options, KINDS);
+
 function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): Goal["mode"] {
   if (first && all) throw new InputError("--first and --all exclude each other: choose one");
   if (first && engine === "enum")
@@ -67,17 +89,18 @@ function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): 
 
 /** @internal */
 export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Rows): Settings {
-  const engine = checkChoice("--engine", options.engine ?? "auto", ENGINE_NAMES);
+  checkDeviceOptions(options);
+  const engine = options.engine ?? "auto";
   const names = options.healthy && new GateNames(circuit);
   return {
     mode: modeOf(options, engine),
     engine: engine === "enum" ? "circ" : engine,
-    maxSize: checkCount("--max-size", options.maxSize) ?? Infinity,
-    limit: (checkCount("--limit", options.limit) ?? DEFAULT_LIMIT) || Infinity,
-    solver: options.solver,
-    timeout: checkSeconds("--timeout", options.timeout),
+    maxSize: options.maxSize ?? Infinity,
+    limit: (options.limit ?? DEFAULT_LIMIT) || Infinity,
+    solver: options.solver ?? undefined,
+    timeout: options.timeout ?? undefined,
     healthy: names ? (options.healthy ?? []).map((name) => names.gate(name, { file: "--healthy" })) : [],
-    faultModel: checkChoice("--fault-model", options.faultModel ?? DEFAULT_MODEL, faultModelNames()),
+    faultModel: options.faultModel ?? DEFAULT_MODEL,
     rows,
   };
 }

@@ -66,7 +66,9 @@ export async function* runOnPool(task: PoolTask, { signal, onProgress }: Schedul
       }
       for (; sent < devices.length && !signal?.aborted && pending.length < threads * BATCHES_AHEAD; sent += batchSize) {
         pending.push(
-          pool.run(devices.slice(sent, sent + batchSize)).catch((error: Error) => [{ kind: "failed", error }]),
+          pool
+            .run(devices.slice(sent, sent + batchSize).map(({ madeFor: _, ...device }) => device))
+            .catch((error: Error) => [{ kind: "failed", error }]),
         );
       }
       for (const reply of await (pending.shift() as Promise<Reply[]>)) {

@@ -3,7 +3,7 @@
 import { availableParallelism } from "node:os";
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
-import { checkCount } from "../../support/validate.js";
+import { devicesFor } from "../../circuit/match-devices.js";
 import { Watch } from "../../support/watch.js";
 import type { Group } from "../answer/group.js";
 import type { DeviceRun } from "../answer/outcome.js";
@@ -53,11 +53,12 @@ export async function* runDevices(
 /** For the library: each device's run with all its groups drawn. */
 export async function* finishedRuns(
   circuit: Circuit,
-  devices: readonly Device[],
+  given: Iterable<Device>,
   settings: Settings,
-  { jobs = 1, signal, onProgress }: Schedule,
+  { jobs, signal, onProgress }: Schedule,
 ): AsyncGenerator<DeviceRun & { readonly device: Device; readonly groups: readonly Group[] }> {
-  const schedule = { jobs: checkCount("--jobs", jobs, 1), signal, onProgress };
+  const schedule = { jobs: jobs ?? 1, signal, onProgress };
+  const devices = devicesFor(circuit, given);
   let index = 0;
   for await (const run of runDevices(circuit, devices, settings, schedule)) {
     const groups: Group[] = [];

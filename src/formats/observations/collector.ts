@@ -1,4 +1,4 @@
-import { type Device, UNKNOWN } from "../../circuit/device.js";
+import { type Device, netListOf, UNKNOWN } from "../../circuit/device.js";
 import { addTo } from "../../support/collections.js";
 import { InputError, located, type Place } from "../../support/errors.js";
 import { formatNumber, printable, quoted } from "../../support/words.js";
@@ -92,7 +92,7 @@ export class Collector {
         for (let column = 0; column < nets.length; column++)
           values[i * nets.length + column] = this.values[from + column];
       }
-      return { name, vectors, nets, values };
+      return { name, vectors, nets, values, madeFor: netListOf(this.names.circuit) };
     };
     if (each) return Array.from({ length: this.rows }, (_, row) => device(String(firstNumber + row), 1, () => row));
     if (this.owners.size === 0) return [device(stemOf(this.file), this.rows, (i) => i)];

@@ -1,0 +1,34 @@
+/** A device holds its nets by number, which means something else in another circuit. */
+import { InputError } from "../support/errors.js";
+import { quoted } from "../support/words.js";
+import type { Circuit } from "./circuit.js";
+import type { Device, NetList } from "./device.js";
+
+const inputNames = ({ netNames, inputCount }: NetList): string[] =>
+  netNames.slice(0, inputCount).filter(Boolean).sort();
+
+function matchedNets(circuit: Circuit, { name, nets }: Device, madeFor: NetList): Int32Array {
+  const refuse = (cause: string): never => {
+    throw new InputError(
+      `device ${quoted(name)} was made for ${madeFor.name}, and ${circuit.name} ${cause}. Read it again for this circuit`,
+    );
+  };
+  if (inputNames(madeFor).join("\0") !== inputNames(circuit).join("\0")) refuse("has other inputs");
+  return nets.map(
+    (net) => circuit.netByName.get(madeFor.netNames[net]) ?? refuse(`has no net ${quoted(madeFor.netNames[net])}`),
+  );
+}
+
+/** The devices with their nets as this circuit numbers them. Those of another circuit are matched by name. */
+export function devicesFor(circuit: Circuit, given: Iterable<Device>): Device[] {
+  const devices = typeof given === "object" && given !== null && Symbol.iterator in given ? [...given] : undefined;
+  if (!devices?.every((device) => device?.nets instanceof Int32Array))
+    throw new InputError("the devices must be an array of what readDevices, parseDevices or createDevice gives");
+  // The devices of one file share their columns.
+  const matched = new Map<Int32Array, Int32Array>();
+  return devices.map(({ madeFor, ...device }) => {
+    if (!madeFor || madeFor.netNames === circuit.netNames) return device;
+    if (!matched.has(device.nets)) matched.set(device.nets, matchedNets(circuit, device, madeFor));
+    return { ...device, nets: matched.get(device.nets) as Int32Array };
+  });
+}
