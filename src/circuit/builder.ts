@@ -31,6 +31,8 @@ export class CircuitBuilder {
   private readonly flipFlops: [output: number, data: number][] = [];
   private readonly nodes = new IntList();
   private readonly warnings: string[] = [];
+  /** The left and right index of each bus, for a format that declares them. */
+  readonly declaredBuses = new Map<string, readonly [left: number, right: number]>();
 
   constructor(readonly file?: string) {}
 
@@ -168,6 +170,7 @@ export class CircuitBuilder {
       gateNames: this.gateNames.size > 0 ? order.map((id) => this.gateNames.get(id) ?? this.names[id]) : netNames,
       gateTypes: order.map((id) => this.types[id]),
       netByName: this.idByName,
+      declaredBuses: this.declaredBuses,
     };
   }
 

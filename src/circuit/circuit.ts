@@ -41,6 +41,8 @@ export interface Circuit {
   readonly gateTypes: readonly string[];
   /** @internal */
   readonly netByName: ReadonlyMap<string, number>;
+  /** @internal The left and right index of each bus, where the format declares them. */
+  readonly declaredBuses?: ReadonlyMap<string, readonly [left: number, right: number]>;
 }
 
 export function gatesOf(circuit: Circuit): number[] {

@@ -27,6 +27,7 @@ export const command: Command = {
     random: number("This many random vectors"),
     seed: number("With --random (default 1)"),
     "all-nets": flag("Internal nets too"),
+    buses: flag("One column for each bus, with values such as 0xD"),
     ...VECTORS,
     ...OUTPUT,
   },
@@ -46,7 +47,11 @@ export const command: Command = {
     function* responses(): Generator<Device> {
       for (const device of devices) yield* healthyResponse(circuit, device, nets);
     }
-    await writeOutput(Output.for(args), observationCsv(circuit, responses(), given.length > 1), interruption());
+    await writeOutput(
+      Output.for(args),
+      observationCsv(circuit, responses(), given.length > 1, args.flag("buses")),
+      interruption(),
+    );
     return undefined;
   },
 };

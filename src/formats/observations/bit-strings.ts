@@ -2,8 +2,10 @@
 
 import type { Circuit } from "../../circuit/circuit.js";
 import { inputPorts } from "../../circuit/circuit.js";
-import { plural, quoted } from "../../support/words.js";
+import { addTo } from "../../support/collections.js";
+import { listed, plural, printable, quoted } from "../../support/words.js";
 import { linesOf } from "../text.js";
+import { bitOf } from "./buses.js";
 import type { Collector } from "./collector.js";
 
 const VECTOR = /^(?:\d+\s*:)?([\s01xXhHlL?-]+)$/;
@@ -44,11 +46,30 @@ function lengthFault(
   return `this vector has ${lengths.join(" and ")} bits, but ${name} has ${plural(inputs, "input")} and ${plural(outputs, "output")}`;
 }
 
+/** People write the highest bit first, but a netlist that declares no buses, as BLIF, often lists bit 0 first. */
+function warnOfBusOrder(lists: readonly (readonly number[])[], collector: Collector, line: number): void {
+  const { netNames, declaredBuses } = collector.names.circuit;
+  const indexes = new Map<string, number[]>();
+  for (const net of new Set(lists.flat())) {
+    const bit = bitOf(netNames[net]);
+    if (bit && !declaredBuses?.has(bit.bus)) addTo(indexes, bit.bus, bit.index);
+  }
+  const orders = [...indexes]
+    .filter(([, bits]) => bits.some((index, i) => index > bits[i - 1]))
+    .map(([bus, bits]) => printable(`${bus}[${bits[0]}] first and ${bus}[${bits.at(-1)}] last`));
+  if (orders.length === 0) return;
+  collector.warn(
+    `the bits of a bus are taken in the order of the netlist's ports: ${listed(orders, 4, "; ")}. For another order, use a CSV whose headings name the buses`,
+    line,
+  );
+}
+
 export function readBitStrings(text: string, collector: Collector): void {
   const { circuit } = collector.names;
   const ports = { inputs: inputPorts(circuit), outputs: [...circuit.outputs] };
   /** The list of ports that the lines below an Atalanta heading fill. */
   let listing: number[] | undefined;
+  let listsPorts = false;
   let columns: number[] | undefined;
   for (const { text: raw, line } of linesOf(text)) {
     const heading = /^\s*\*\s*primary (inputs|outputs)/i.exec(raw)?.[1].toLowerCase();
@@ -59,6 +80,7 @@ export function readBitStrings(text: string, collector: Collector): void {
     const content = contentOf(raw);
     if (content === "" || content === "END") continue;
     if (listing && !/^\d+\s*:/.test(content)) {
+      listsPorts = true;
       for (const name of content.split(/\s+/)) listing.push(collector.names.net(name, collector.place(line)));
       continue;
     }
@@ -66,7 +88,11 @@ export function readBitStrings(text: string, collector: Collector): void {
     if (!fields) throw collector.error(`expected a string of 0, 1 and X, found ${quoted(content)}`, line);
     const fault = lengthFault(fields, ports.inputs.length, ports.outputs.length, circuit);
     if (fault) throw collector.error(fault, line);
-    columns ??= [...ports.inputs, ...ports.outputs].map((net) => collector.column(net));
+    if (!columns) {
+      collector.checkCount(text, () => /^[ \t]*[\dxhl?-].*/gim, line);
+      if (!listsPorts) warnOfBusOrder([ports.inputs, ports.outputs], collector, line);
+      columns = [...ports.inputs, ...ports.outputs].map((net) => collector.column(net));
+    }
     const bits = fields.join("");
     const vector = collector.addVector(line);
     for (let i = 0; i < bits.length; i++) collector.setText(vector, columns[i], bits[i], line);

@@ -3,11 +3,26 @@ import { addTo } from "../../support/collections.js";
 import { InputError, located, type Place } from "../../support/errors.js";
 import { formatNumber, printable, quoted } from "../../support/words.js";
 import { stemOf } from "../source.js";
+import { lineCounter } from "../text.js";
+import { type Bus, columnBits, prefixedBits } from "./buses.js";
 import type { NetNames } from "./net-names.js";
 import { logicValue } from "./values.js";
 
 export const MOST_VECTORS = 10_000_000;
 const MOST_VALUES = 500_000_000;
+const TOO_MANY = `there are more than ${formatNumber(MOST_VECTORS)} vectors, which is the limit`;
+
+/** The values given for a bus. They wait for the end of the file, since plain digits are judged all together. */
+interface BusCells {
+  readonly bus: Bus;
+  readonly columns: readonly number[];
+  readonly texts: string[];
+  readonly vectors: number[];
+  readonly lines: (number | undefined)[];
+}
+
+/** Where the values under one name go: the column of a net, or a bus. */
+export type Target = number | BusCells;
 
 /** Gathers the vectors of one file, whatever its format, and sorts them into devices. */
 export class Collector {
@@ -18,6 +33,7 @@ export class Collector {
   private stride = 0;
   private rows = 0;
   private readonly owners = new Map<string, number[]>();
+  private readonly buses = new Map<string, BusCells>();
 
   constructor(
     readonly names: NetNames,
@@ -48,11 +64,29 @@ export class Collector {
     return column;
   }
 
+  target(name: string, line?: number): Target {
+    const known = this.buses.get(name);
+    if (known) return known;
+    const bus = this.names.bus(name, this.place(line));
+    if (!bus || bus.nets.length === 1) return this.column(bus?.nets[0] ?? this.names.net(name, this.place(line)));
+    const cells = { bus, columns: bus.nets.map((net) => this.column(net)), texts: [], vectors: [], lines: [] };
+    this.buses.set(name, cells);
+    return cells;
+  }
+
+  /** Refuses a file with too many vectors before they are read. Each match of `vector` from line `first` on is one. */
+  checkCount(text: string, vector: () => RegExp, first = 1): void {
+    if (text.length < 2 * MOST_VECTORS) return;
+    const [pattern, lineAt] = [vector(), lineCounter(text)];
+    let count = 0;
+    while (count <= MOST_VECTORS && pattern.test(text))
+      if (count > 0 || lineAt(pattern.lastIndex - 1) >= first) count++;
+    if (count > MOST_VECTORS) throw this.error(TOO_MANY, lineAt(pattern.lastIndex - 1));
+  }
+
   /** Starts a vector with every net unknown, and returns its number. */
   addVector(line?: number, device?: string): number {
-    if (this.rows >= MOST_VECTORS) {
-      throw this.error(`there are more than ${formatNumber(MOST_VECTORS)} vectors, which is the limit`, line);
-    }
+    if (this.rows >= MOST_VECTORS) throw this.error(TOO_MANY, line);
     if ((this.rows + 1) * this.stride > this.values.length) this.resize(2 * this.rows + 1, this.stride);
     if (device !== undefined) this.own(this.rows, device);
     return this.rows++;
@@ -70,8 +104,15 @@ export class Collector {
     this.values[at] = value;
   }
 
-  setText(vector: number, column: number, text: string, line?: number): void {
-    const value = logicValue(text);
+  setText(vector: number, column: Target, text: string, line?: number): void {
+    if (typeof column !== "number") {
+      if (logicValue(text) === UNKNOWN) return;
+      column.texts.push(text.normalize("NFKC"));
+      column.vectors.push(vector);
+      column.lines.push(line);
+      return;
+    }
+    const value = logicValue(text) ?? logicValue(prefixedBits(text, 1) ?? text);
     if (value === undefined) {
       throw this.error(
         `net ${this.nameOf(column)} has the value ${quoted(text)}: expected 0, 1, or X for unknown`,
@@ -81,19 +122,45 @@ export class Collector {
     this.set(vector, column, value, line);
   }
 
+  private settleBuses(): void {
+    for (const { bus, columns, texts, vectors, lines } of this.buses.values()) {
+      let cell = 0;
+      for (const bits of columnBits(bus, texts, (at) => this.place(lines[at]))) {
+        for (let i = 0; i < bits.length; i++)
+          this.set(vectors[cell], columns[i], bits[i] === "x" ? UNKNOWN : Number(bits[i]), lines[cell]);
+        cell++;
+      }
+    }
+    this.buses.clear();
+  }
+
+  /** Forgets all but the inputs of these vectors. Call it when the file has been read. */
+  keepOnlyInputs(vectors: readonly number[]): void {
+    this.settleBuses();
+    this.nets.forEach((net, column) => {
+      if (net >= this.names.circuit.inputCount)
+        for (const vector of vectors) this.values[vector * this.stride + column] = UNKNOWN;
+    });
+  }
+
+  /** Some of the vectors, as a device. Call it when the file has been read. */
+  device(name: string, vectors: number, rowAt: (i: number) => number, nets = Int32Array.from(this.nets)): Device {
+    if (this.buses.size > 0) this.settleBuses();
+    const values = new Uint8Array(vectors * nets.length);
+    for (let i = 0; i < vectors; i++) {
+      const from = rowAt(i) * this.stride;
+      for (let column = 0; column < nets.length; column++)
+        values[i * nets.length + column] = this.values[from + column];
+    }
+    return { name, vectors, nets, values, madeFor: netListOf(this.names.circuit) };
+  }
+
   /** With `each`, a device for every vector, numbered from `firstNumber`. */
   devices(each: boolean, firstNumber: number): Device[] {
     if (this.rows === 0) throw this.error("the file holds no vectors", 1);
     const nets = Int32Array.from(this.nets);
-    const device = (name: string, vectors: number, rowAt: (i: number) => number): Device => {
-      const values = new Uint8Array(vectors * nets.length);
-      for (let i = 0; i < vectors; i++) {
-        const from = rowAt(i) * this.stride;
-        for (let column = 0; column < nets.length; column++)
-          values[i * nets.length + column] = this.values[from + column];
-      }
-      return { name, vectors, nets, values, madeFor: netListOf(this.names.circuit) };
-    };
+    const device = (name: string, vectors: number, rowAt: (i: number) => number): Device =>
+      this.device(name, vectors, rowAt, nets);
     if (each) return Array.from({ length: this.rows }, (_, row) => device(String(firstNumber + row), 1, () => row));
     if (this.owners.size === 0) return [device(stemOf(this.file), this.rows, (i) => i)];
     return [...this.owners].map(([name, rows]) => device(name, rows.length, (i) => rows[i]));

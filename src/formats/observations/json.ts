@@ -49,7 +49,11 @@ class JsonReader {
         onObjectProperty: (key) => {
           stack[stack.length - 1].key = key;
         },
-        onLiteralValue: (value, _offset, _length, line) => this.value(value, line + 1),
+        onLiteralValue: (value, offset, length, line) => {
+          // A bus can be wider than a number is exact.
+          const digits = typeof value === "number" && length > 15 ? text.slice(offset, offset + length) : "";
+          this.value(/^\d+$/.test(digits) ? digits : value, line + 1);
+        },
         onError: (code, _offset, _length, line, column) => {
           const cause = printParseErrorCode(code)
             .replace(/\B[A-Z]/g, " $&")
@@ -92,18 +96,22 @@ class JsonReader {
     if (frame?.key === undefined) throw collector.error('expected a vector such as {"a": 0, "y": 1}', line);
     const [key, owner] = [frame.key, frame.owner ?? frame];
     const text = value === null ? "" : String(value);
-    const isNet = collector.names.has(key);
-    if (!isNet && (key === "device" || key === "name")) owner.device = key === "name" ? (owner.device ?? text) : text;
-    else if (
+    const isNet = collector.names.has(key) || (key !== "device" && collector.names.isBus(key));
+    if (!isNet && (key === "device" || key === "name")) {
+      if (text.trim() !== "") owner.device = key === "name" ? (owner.device ?? text) : text;
+      else if (key === "device") throw collector.error("the device is empty here. Give it a name", line);
+    } else if (
       !isNet &&
-      (logicValue(text) === undefined || isKnownExtra(key) || key === "version") &&
+      (isKnownExtra(key) ||
+        key === "version" ||
+        (logicValue(text) === undefined && !collector.names.seemsBus(key, [text]))) &&
       !LISTS.has(key) &&
       !PARTS.has(key)
     ) {
       if (this.ignored.size < this.ignored.add(key).size)
         collector.warn(`ignored ${quoted(key)}, which names no net`, line);
     } else {
-      const column = collector.column(collector.names.net(key, collector.place(line)));
+      const column = collector.target(key, line);
       if (owner.vector === undefined) {
         owner.vector = collector.addVector(line);
         this.unnamed.push({ vector: owner.vector, line: owner.line });
@@ -125,6 +133,7 @@ export const looksLikeJson = (text: string): boolean => /^\s*(\{|\[\s*[[{\]])/.t
 
 export function readJson(content: string, collector: Collector): void {
   const text = withoutPreamble(content);
+  collector.checkCount(text, () => /(?:^|[[,}])\s*\{(?=[^{}[\]:]*:[^{}[\]]*\})/g);
   // JSON Lines becomes a list, with every line where it was. No single JSON value has "}" and "{" a line apart.
   const list = text.trimStart().startsWith("{") ? `[${text.replace(/\}(?=[ \t]*[\r\n]\s*\{)/g, "},")}\n]` : text;
   new JsonReader(collector).read(list);

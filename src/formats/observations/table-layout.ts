@@ -3,6 +3,7 @@
  * across or down. Nets are often named 1, 2, 3, so numbers in a header prove little; where two readings remain, we ask.
  */
 import { InputError } from "../../support/errors.js";
+import { isWord } from "./buses.js";
 import type { Collector } from "./collector.js";
 import { DELIMITERS, type Row, rowsOf } from "./records.js";
 import { logicValue } from "./values.js";
@@ -50,21 +51,25 @@ type Scored = Layout & { readonly score: number };
 
 function readings(sample: readonly Row[], delimiter: string, { names }: Collector): Scored[] {
   const found: Scored[] = [];
-  const isNet = (cell: string): boolean => cell !== "" && names.has(cell);
+  const isNet = (cell: string): boolean => cell !== "" && names.knows(cell);
   const add = (kind: Layout["kind"], start: number, score: number): void => {
     if (score > 0) found.push({ kind, delimiter, sample, start, score });
   };
   sample.slice(0, MOST_TITLE_ROWS).forEach(({ cells }, start) => {
     const headings = cells.filter((cell) => cell !== "");
-    const has = (heading: RegExp): boolean => headings.some((cell) => heading.test(cell) && !isNet(cell));
-    if (has(NET_HEADING) && has(VALUE_HEADING) && headings.length > 2) add("pairs", start, Infinity);
+    const hasNets = headings.some((cell) => NET_HEADING.test(cell) && !isNet(cell));
+    const hasValues = headings.some((cell) => VALUE_HEADING.test(cell) && !names.has(cell));
+    if (hasNets && hasValues && headings.length > 2) add("pairs", start, Infinity);
     else if (NET_HEADING.test(cells[0]) && !isNet(cells[0]) && cells.length > 1) add("down", start + 1, Infinity);
     else if (start === 0 || headings.some((cell) => logicValue(cell) === undefined)) {
       add("across", start, new Set(headings.filter(isNet)).size);
     }
   });
   const start = sample.findIndex(
-    ({ cells }) => cells.length > 1 && isNet(cells[0]) && logicValue(cells[1]) !== undefined,
+    ({ cells }) =>
+      cells.length > 1 &&
+      isNet(cells[0]) &&
+      (logicValue(cells[1]) !== undefined || (isWord(cells[1]) && !isNet(cells[1]) && names.isBus(cells[0]))),
   );
   const firstCells = start < 0 ? [] : sample.slice(start).map(({ cells }) => cells[0]);
   // A first column that repeats itself holds values, not names.
@@ -79,11 +84,11 @@ function settle(across: Scored, down: Scored, collector: Collector): Scored {
   const [corner, ...rest] = cells;
   if (down.score === Infinity) return down;
   if (across.start >= down.start) return across.score > down.score ? across : down;
-  if (names.has(corner) || DEVICE_HEADING.test(corner) || isKnownExtra(corner)) return across;
+  if (names.knows(corner) || DEVICE_HEADING.test(corner) || isKnownExtra(corner)) return across;
   const firstColumn = down.sample.slice(across.start + 1).map((row) => row.cells[0]);
   const [rowCounts, columnCounts] = [countsUp(rest.filter((cell) => cell !== "")), countsUp(firstColumn)];
   if (rowCounts !== columnCounts) return rowCounts ? down : across;
-  if (!firstColumn.every((cell) => names.has(cell))) return across;
+  if (!firstColumn.every((cell) => names.knows(cell))) return across;
   throw collector.error(
     'both this row and the first column could name the nets. Head the first column "net" or "vector"',
     line,

@@ -1,7 +1,8 @@
 /** Measurements in CSV and its relatives. */
 
 import { listed, plural, quoted } from "../../support/words.js";
-import type { Collector } from "./collector.js";
+import { isWord } from "./buses.js";
+import type { Collector, Target } from "./collector.js";
 import { unguarded } from "./net-names.js";
 import { type Row, rowsOf } from "./records.js";
 import {
@@ -14,7 +15,7 @@ import {
   VALUE_HEADING,
   VECTOR_HEADING,
 } from "./table-layout.js";
-import { isBit, logicValue } from "./values.js";
+import { isBit, isMeasured, logicValue } from "./values.js";
 
 /** A comment may follow a value but not stand for one, or a spreadsheet's `#REF!` would pass for an unknown. */
 const withoutComment = (cell: string): string => (cell.length > 1 ? cell.replace(/\s#.*/, "").trimEnd() : cell);
@@ -29,6 +30,7 @@ function isExtra(heading: string, series: readonly string[], collector: Collecto
   const filled = series.filter((cell) => cell !== "");
   const looksMeasured = filled.filter((cell) => logicValue(cell) !== undefined).length * 2 >= filled.length;
   const counts = filled.length > 0 && countsUp(filled);
+  if (!heading.startsWith("#") && !isKnownExtra(heading) && collector.names.seemsBus(heading, filled)) return false;
   if (heading.startsWith("#") || !looksMeasured || (counts && ((heading === "" && isFirst) || filled.length > 2)))
     return true;
   const nearNet = heading.length > 1 && collector.names.suggestion(heading) !== "";
@@ -59,7 +61,7 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
     throw collector.error(NO_HEADER, header.line);
   const below = sample.slice(start + 1);
   const sources: number[] = [];
-  const columns: number[] = [];
+  const columns: Target[] = [];
   const ignored: string[] = [];
   const blank: number[] = [];
   let deviceAt = -1;
@@ -67,11 +69,11 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
     const series = (): string[] => below.map(({ cells }) => cells[index] ?? "");
     if (deviceAt < 0 && DEVICE_HEADING.test(heading) && !names.circuit.netByName.has(heading)) deviceAt = index;
     else if (heading === "" && !series().some((cell) => cell)) blank.push(index);
-    else if (!names.has(heading) && isExtra(heading, series(), collector, index === 0)) ignored.push(quoted(heading));
+    else if (!names.knows(heading) && isExtra(heading, series(), collector, index === 0)) ignored.push(quoted(heading));
     else if (heading === "") throw collector.error(`column ${index + 1} holds values but has no name`, header.line);
     else {
       sources.push(index);
-      columns.push(collector.column(names.net(heading, collector.place(header.line))));
+      columns.push(collector.target(heading, header.line));
     }
   });
   if (ignored.length > 0)
@@ -84,7 +86,7 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
       sources.every((index) => cells[index] === header.cells[index]) && !sources.every((i) => isBit(cells[i]));
     if (line <= header.line || repeatsHeader) continue;
     checkWidth(row, least, header.cells.length, collector);
-    const stray = blank.find((index) => isBit(cells[index] ?? ""));
+    const stray = blank.find((index) => isMeasured(cells[index] ?? ""));
     if (stray !== undefined) throw collector.error(`column ${stray + 1} holds a value but has no name`, line);
     const vector = collector.addVector(line, deviceAt < 0 ? undefined : deviceName(cells[deviceAt], line, collector));
     for (let i = 0; i < sources.length; i++)
@@ -104,7 +106,7 @@ function readDown({ sample, start }: Layout, all: Iterable<Row>, collector: Coll
   const netRows = rows.slice(start).filter((row) => {
     const [name, ...series] = row.cells;
     if (row === devices) return false;
-    if (names.has(name) || !isExtra(name, series, collector)) return true;
+    if (names.knows(name) || !isExtra(name, series, collector)) return true;
     collector.warn(`ignored the row ${quoted(name)}, which names no net`, row.line);
     return false;
   });
@@ -114,7 +116,8 @@ function readDown({ sample, start }: Layout, all: Iterable<Row>, collector: Coll
   for (let index = 1; index < width; index++) {
     const series = netRows.map(({ cells }) => withoutComment(cells[index] ?? ""));
     if (series.every((cell) => cell === "")) continue;
-    if (!series.some(isBit) && series.some((cell) => logicValue(cell) === undefined) && headings[index] && width > 2) {
+    const measured = series.some((cell, i) => isBit(cell) || (isWord(cell) && names.isBus(netRows[i].cells[0])));
+    if (!measured && series.some((cell) => logicValue(cell) === undefined) && headings[index] && width > 2) {
       collector.warn(`ignored the column ${quoted(headings[index])}, which holds no values`, sample[start - 1].line);
     } else if (/^expected/i.test(headings[index] ?? "")) {
       collector.warn(`ignored the column ${quoted(headings[index])}, which is no measurement`, sample[start - 1].line);
@@ -124,7 +127,7 @@ function readDown({ sample, start }: Layout, all: Iterable<Row>, collector: Coll
     }
   }
   for (const row of netRows) {
-    const column = collector.column(names.net(row.cells[0], collector.place(row.line)));
+    const column = collector.target(row.cells[0], row.line);
     checkWidth(row, (vectors.at(-1)?.[0] ?? 0) + 1, width, collector);
     for (const [index, vector] of vectors)
       collector.setText(vector, column, withoutComment(row.cells[index]), row.line);
@@ -140,7 +143,7 @@ function readPairs({ sample, start }: Layout, rows: Iterable<Row>, collector: Co
   const ignored = header.cells.filter((cell, index) => cell !== "" && !used.includes(index)).map(quoted);
   if (ignored.length > 0)
     collector.warn(`ignored ${plural(ignored.length, "column")}: ${listed(ignored)}`, header.line);
-  const vectors = new Map<string, { vector: number; columns: Set<number> }>();
+  const vectors = new Map<string, { vector: number; columns: Set<Target> }>();
   for (const row of rows) {
     const { cells, line } = row;
     if (line <= header.line) continue;
@@ -151,7 +154,7 @@ function readPairs({ sample, start }: Layout, rows: Iterable<Row>, collector: Co
     const key = `${device}\0${cells[vectorAt]}`;
     const entry = vectors.get(key) ?? { vector: collector.addVector(line, device), columns: new Set() };
     vectors.set(key, entry);
-    const column = collector.column(collector.names.net(cells[netAt], collector.place(line)));
+    const column = collector.target(cells[netAt], line);
     if (entry.columns.has(column) && vectorAt < 0) {
       throw collector.error(
         `net ${quoted(cells[netAt])} comes twice. For several vectors, add a column "vector"`,
@@ -172,8 +175,13 @@ function* dataRows(text: string, { kind, sample, start, delimiter }: Layout, col
   const width = top.cells.findLastIndex((cell) => cell !== "") + 1;
   let [skipped, firstSkipped] = [0, 0];
   yield* rowsOf(text, delimiter, collector.file, ({ cells, line }) => {
-    if (line < top.line || cells.length < width || !cells.slice(1).some(isBit)) return false;
-    if (kind === "down" ? collector.names.has(cells[0]) : DEVICE_HEADING.test(top.cells[0]) && /^#\S/.test(cells[0]))
+    if (
+      line < top.line ||
+      cells.length < width ||
+      !cells.slice(1).some((cell) => isMeasured(cell) || /^[01]+$/.test(cell))
+    )
+      return false;
+    if (kind === "down" ? collector.names.knows(cells[0]) : DEVICE_HEADING.test(top.cells[0]) && /^#\S/.test(cells[0]))
       return true;
     skipped++;
     firstSkipped ||= line;
@@ -181,6 +189,15 @@ function* dataRows(text: string, { kind, sample, start, delimiter }: Layout, col
   });
   if (skipped > 0)
     collector.warn(`skipped ${plural(skipped, "row")} of values that a leading # makes a comment`, firstSkipped);
+}
+
+/** Matches each line that is not empty, a comment or the header again. */
+function rowPattern({ sample, start, delimiter }: Layout): RegExp {
+  const header = sample[start].cells
+    .join(delimiter)
+    .slice(0, 200)
+    .replace(/\W/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return new RegExp(`^(?!${header})[ \\t,;|"]*[^\\s#,;|"].*`, "gm");
 }
 
 const READERS = { across: readAcross, down: readDown, pairs: readPairs };
@@ -196,12 +213,23 @@ export function readTable(text: string, collector: Collector): void {
     const heading =
       kind === "down" &&
       (NET_HEADING.test(cells[0]) || isKnownExtra(cells[0]) || DEVICE_HEADING.test(cells[0]) || !cells[0]);
-    if (heading || !values.some(isBit) || !values.every((cell) => logicValue(cell) !== undefined)) continue;
+    const holdsValues =
+      (values.some(isMeasured) && values.every((cell) => logicValue(cell) !== undefined || isMeasured(cell))) ||
+      (kind === "down" && (collector.names.isBus(cells[0]) || collector.names.seemsBus(cells[0], values)));
+    if (heading || !holdsValues) continue;
     // What looks like data must not be dropped as a title.
-    if (kind === "down") collector.names.net(cells[0], collector.place(line));
+    if (kind === "down") {
+      const target = collector.target(cells[0], line);
+      if (typeof target !== "number")
+        throw collector.error(
+          `bus ${quoted(cells[0])} has the value ${quoted(cells[1] ?? "")}: expected one such as 0xD`,
+          line,
+        );
+    }
     throw collector.error("this row holds values, but the header comes after it", line);
   }
   if (titles.length > 0)
     collector.warn(`took ${plural(titles.length, "line")} above the header as a title`, titles[0].line);
+  if (kind === "across") collector.checkCount(text, () => rowPattern(layout), sample[start].line + 1);
   READERS[kind](layout, dataRows(text, layout, collector), collector);
 }

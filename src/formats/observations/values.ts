@@ -1,4 +1,5 @@
 import { UNKNOWN } from "../../circuit/device.js";
+import { hasBase } from "./buses.js";
 
 const WORDS = new Map<string, number>([
   ...["0", "false", "l", "low"].map((word) => [word, 0] as const),
@@ -23,3 +24,6 @@ export function logicValue(text: string): number | undefined {
 }
 
 export const isBit = (text: string): boolean => (logicValue(text) ?? UNKNOWN) !== UNKNOWN;
+
+/** Whether the text is surely a measured value: a bit, or a bus's value that states its base. */
+export const isMeasured = (text: string): boolean => isBit(text) || hasBase(text);

@@ -1,17 +1,48 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
 import { csvRows } from "../csv.js";
+import { busOver, busRanges, busText } from "./buses.js";
+
+interface Column {
+  readonly heading: string;
+  /** Indexes into the device's nets, the leftmost bit first. */
+  readonly sources: readonly number[];
+}
+
+/** A bus whose bits are all among the nets stands where the first of them would. */
+function columnsOf(circuit: Circuit, nets: Int32Array, buses: boolean): Column[] {
+  const indexOf = new Map(Array.from(nets, (net, index) => [net, index]));
+  const columns = Array.from(nets, (net, index): Column => ({ heading: circuit.netNames[net], sources: [index] }));
+  for (const [name, range] of buses ? busRanges(circuit) : []) {
+    const bus = busOver(circuit, name, range);
+    if (typeof bus === "string" || bus.nets.length < 2 || circuit.netByName.has(bus.name)) continue;
+    if (!bus.nets.every((net) => indexOf.has(net) && circuit.netNames[net].startsWith(`${name}[`))) continue;
+    const column = { heading: bus.name, sources: bus.nets.map((net) => indexOf.get(net) as number) };
+    for (const index of column.sources) columns[index] = column;
+  }
+  return [...new Set(columns)];
+}
 
 /** Devices that share their columns, as the CSV that `readDevices` reads. */
-export function* observationCsv(circuit: Circuit, devices: Iterable<Device>, deviceColumn: boolean): Generator<string> {
-  let first = true;
+export function* observationCsv(
+  circuit: Circuit,
+  devices: Iterable<Device>,
+  deviceColumn: boolean,
+  buses = false,
+): Generator<string> {
+  let columns: Column[] | undefined;
   for (const { name, nets, values, vectors } of devices) {
-    const headings = Array.from(nets, (net) => circuit.netNames[net]);
-    if (first) yield csvRows([deviceColumn ? ["device", ...headings] : headings]);
-    first = false;
+    if (!columns) {
+      columns = columnsOf(circuit, nets, buses);
+      const headings = columns.map(({ heading }) => heading);
+      yield csvRows([deviceColumn ? ["device", ...headings] : headings]);
+    }
     const prefix = deviceColumn ? `${csvRows([[name]]).slice(0, -1)},` : "";
     for (let row = 0; row < vectors; row++) {
-      const cells = Array.from(values.subarray(row * nets.length, (row + 1) * nets.length), (value) => "01X"[value]);
+      const bit = (index: number): string => "01X"[values[row * nets.length + index]];
+      const cells = columns.map(({ sources }) =>
+        sources.length === 1 ? bit(sources[0]) : busText(sources.map(bit).join("")),
+      );
       yield `${prefix}${cells.join(",")}\n`;
     }
   }

@@ -51,6 +51,7 @@ export class Scope {
           : range(0, widthOf(declaration)).map((i) => `[${left > right ? right + i : right - i}]`);
       nets = suffixes.map((suffix) => this.builder.newNet(this.prefix + name + suffix, this.at));
       this.signals.set(name, nets);
+      if (declaration?.range) this.builder.declaredBuses.set(this.prefix + name, declaration.range);
     }
     return nets;
   }
