@@ -38,7 +38,8 @@ export interface ListShape {
   readonly members: string;
   /** What to say of a complete list of this length. */
   closing(rows: number): string;
-  label(member: Atom): string;
+  /** A row in the table. */
+  text(row: readonly Atom[]): string;
   /** More keys for the JSON, asked for at the end. */
   extra?(): object;
 }
@@ -100,8 +101,18 @@ export class TheoryRun {
   readonly label = (atom: Atom): string =>
     printable(typeof atom === "number" ? (this.theory.names.get(atom) ?? String(atom)) : atom);
 
-  set(atoms: readonly Atom[], label = this.label): string {
-    return `{${atoms.map(label).join(", ")}}`;
+  set(atoms: readonly Atom[]): string {
+    return `{${atoms.map(this.label).join(", ")}}`;
+  }
+
+  /** A model by its true atoms, and by the names that the file gives to false ones. */
+  model(atoms: readonly Atom[]): string {
+    const { falseNames } = this.theory;
+    if (!falseNames?.size) return this.set(atoms);
+    const shown = new Map([...falseNames].map(([atom, name]) => [atom, printable(name)]));
+    for (const atom of atoms) shown.set(Number(atom), this.label(atom));
+    const names = [...shown].sort(([a], [b]) => a - b).map(([, name]) => name);
+    return `{${names.join(", ")}}`;
   }
 
   async writeList(list: Listing<Atom[]>, shape: ListShape): Promise<number> {
@@ -111,7 +122,7 @@ export class TheoryRun {
     ];
     for await (const row of list) {
       if (this.rows++ === 0) output.write(opening);
-      if (format === "table") output.write(`${String(this.rows).padStart(5)}  ${this.set(row, shape.label)}\n`);
+      if (format === "table") output.write(`${String(this.rows).padStart(5)}  ${shape.text(row)}\n`);
       else if (format === "csv") output.write(csvRows([[this.rows, row.length, joinNames(row)]]));
       else if (format === "jsonl") output.write(`${JSON.stringify({ [shape.noun]: row })}\n`);
       else output.write(`${this.rows > 1 ? "," : ""}\n${JSON.stringify(row)}`);

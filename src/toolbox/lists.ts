@@ -65,6 +65,12 @@ export function correctionSets(theory: Theory, options: SolvingOptions & ListOpt
   const { cnf, observations, file } = theory;
   if (theory.isText || cnf.variables > theory.atoms)
     throw new InputError("mcs numbers clauses, so it needs DIMACS CNF or WCNF", { file });
+  if (theory.mayBeWeighted) {
+    throw new InputError(
+      'the first number of each line could be a literal (CNF) or a weight (WCNF). Put "p cnf" or "p wcnf" on a line above them',
+      { file, line: 1 },
+    );
+  }
   const watch = watchFor(options);
   const maxSize = options.maxSize ?? undefined;
   async function* rows(): AsyncGenerator<number[]> {

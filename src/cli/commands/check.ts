@@ -17,7 +17,7 @@ export const command: Command = {
     const result = await check(session.theory, atoms, session.options);
     const { status, model, minimal, smaller, falsifiedLine } = result;
     let line = minimal ? "Yes: it is a minimal model." : `Undecided: ${stopWords(status)}.`;
-    if (smaller) line = `No: it is a model, but ${session.set(smaller)} is a smaller one.`;
+    if (smaller) line = `No: it is a model, but ${session.model(smaller)} is a smaller one.`;
     if (model === false)
       line = `No: it is not a model${falsifiedLine === null ? "" : `, since it falsifies line ${falsifiedLine}`}.`;
     const csv = [

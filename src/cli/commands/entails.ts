@@ -17,7 +17,7 @@ export const command: Command = {
     const result = await entails(session.theory, query, session.options);
     const { status, entailed, counterexample } = result;
     let line = entailed ? "Yes: it holds in every minimal model." : `Undecided: ${stopWords(status)}.`;
-    if (counterexample) line = `No: it is false in the minimal model ${session.set(counterexample)}`;
+    if (counterexample) line = `No: it is false in the minimal model ${session.model(counterexample)}`;
     const csv = [
       ["status", "entailed", "counterexample"],
       [status, entailed?.toString(), counterexample && joinNames(counterexample)],

@@ -17,7 +17,7 @@ export const command: Command = {
     return session.writeList(correctionSets(session.theory, { ...session.options, ...listOptions(args) }), {
       noun: "set",
       members: "clauses",
-      label: String,
+      text: (row) => `{${row.join(", ")}}`,
       closing: (rows) => (rows === 0 ? none : `${plural(rows, "minimal correction subset")}. ${completeWords(args)}`),
     });
   },

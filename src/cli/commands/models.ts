@@ -39,7 +39,7 @@ export const command: Command = {
     const exitCode = await session.writeList(list, {
       noun: "model",
       members: "atoms",
-      label: session.label,
+      text: (row) => session.model(row),
       closing: (rows) =>
         rows === 0
           ? none

@@ -36,6 +36,7 @@ class DimacsReader {
   private readonly store = new ClauseStore();
   private readonly warnings: string[] = [];
   private readonly names = new Map<number, string>();
+  private readonly falseNames = new Map<number, string>();
   private readonly minimized: Literal[] = [];
   private readonly fixed: number[] = [];
   private readonly soft: number[] = [];
@@ -127,11 +128,10 @@ class DimacsReader {
       this.header = { line, maximize: rest[0] === "+" };
       return;
     }
-    const [atoms, clauses] = [
-      this.integer(rest[0], "the number of atoms"),
-      this.integer(rest[1], "the number of clauses"),
-    ];
-    this.mention(atoms);
+    const [atoms, clauses] = ["atoms", "clauses"].map((what, i) =>
+      i < rest.length ? this.integer(rest[i], `the number of ${what}`) : undefined,
+    );
+    this.mention(atoms ?? 0);
     this.header = { line, atoms, clauses, top: dialect === "wcnf" && rest[2] ? this.weight(rest[2]) : undefined };
   }
 
@@ -144,6 +144,7 @@ class DimacsReader {
     const named = /^v\s+(-?[1-9]\d*)\s+(.*)$/.exec(content);
     if (!named) this.warn("ignored a line that only sets how circumscriptino prints");
     else if (this.literal(named[1]) > 0) this.names.set(Number(named[1]), named[2]);
+    else this.falseNames.set(-Number(named[1]), named[2]);
   }
 
   private oneLiteral([kind, word, ...rest]: string[]): void {
@@ -257,6 +258,7 @@ class DimacsReader {
       cnf: store.cnf,
       lines: store.lines.view(),
       names,
+      falseNames: this.falseNames,
       isText: false,
       roles,
       query,

@@ -21,10 +21,20 @@ function dialectOf(text: string, file: string): Dialect | undefined {
   return byEnding;
 }
 
+/** Whether there is no header, and each line could be a weight and a clause. */
+function startsWithWeights(text: string): boolean {
+  for (const line of linesOf(text)) if (!/^\s*(c|$|[1-9]\d*\s+-?[1-9])/.test(line.text)) return false;
+  return true;
+}
+
 function theoryFrom(source: Source): Theory {
-  const text = textOf(source);
-  const dialect = dialectOf(text, source.file);
-  return dialect ? parseDimacs(text, source.file, dialect) : parseTextTheory(text, source.file);
+  const { file } = source;
+  const warnings: string[] = [];
+  const text = textOf(source, (warning) => warnings.push(warning));
+  const dialect = dialectOf(text, file);
+  const theory = dialect ? parseDimacs(text, file, dialect) : parseTextTheory(text, file);
+  const mayBeWeighted = dialect === "cnf" && !["cnf", "dimacs"].includes(endingOf(file)) && startsWithWeights(text);
+  return { ...theory, warnings: [...warnings, ...theory.warnings], mayBeWeighted };
 }
 
 /** Reads DIMACS CNF, WCNF, `p circ`, `p ccnf` or the text form. Throws `InputError`. */

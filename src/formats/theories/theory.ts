@@ -25,6 +25,10 @@ export interface Theory {
   readonly lines: Int32Array;
   /** @internal */
   readonly names: ReadonlyMap<number, string>;
+  /** @internal What a model shows for an atom that is false in it. */
+  readonly falseNames?: ReadonlyMap<number, string>;
+  /** @internal Whether the file was read as CNF, but could as well be a WCNF of soft clauses. */
+  readonly mayBeWeighted?: boolean;
   /** @internal Whether atoms go by name alone. */
   readonly isText: boolean;
   /** @internal */
