@@ -29,6 +29,12 @@ test("a download is stored once, and only with the right checksum", async () => 
   expect(readFileSync(path("one", "tiny.bench"), "utf8")).toBe(TEXT);
 });
 
+test("fetch says that it does not use a proxy", async () => {
+  const env = { CIRCDIAG_CACHE: path("proxied"), HTTPS_PROXY: at("proxy"), NODE_USE_ENV_PROXY: "" };
+  const { stderr } = await circdiag(["circuits", "fetch", "--url", at("gone")], { env });
+  expect(stderr).toContain("HTTPS_PROXY is set, but circuits fetch does not use a proxy");
+});
+
 test("without the suite, the commands say how to get it", async () => {
   const env = { CIRCDIAG_CACHE: path("empty") };
   expect((await circdiag(["circuits", "list"], { env })).stdout).toMatch(

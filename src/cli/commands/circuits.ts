@@ -9,6 +9,7 @@ import { columns } from "../../text/layout.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { text } from "../spec.js";
+import { warn } from "../terminal.js";
 
 async function list(): Promise<void> {
   const entries = catalog();
@@ -24,9 +25,22 @@ async function list(): Promise<void> {
   process.stdout.write(`${[...columns(rows, [1, 2, 3]), ...advice].join("\n")}\n`);
 }
 
+/** Node's `fetch` goes by these variables only in later versions, and only if asked. */
+function warnOfUnusedProxy(): void {
+  const name = ["HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy", "ALL_PROXY", "all_proxy"].find(
+    (variable) => process.env[variable],
+  );
+  const asked = process.env.NODE_USE_ENV_PROXY === "1" && process.allowedNodeEnvironmentFlags.has("--use-env-proxy");
+  if (name && !asked)
+    warn(
+      `${name} is set, but circuits fetch does not use a proxy. If it cannot connect, download the files with another program and import them with --from DIR`,
+    );
+}
+
 async function fetchAll(args: Arguments): Promise<void> {
   const manifest = iscasManifest();
   const options = { cache: cacheFolder(), from: args.text("from"), url: args.text("url") };
+  if (options.from === undefined) warnOfUnusedProxy();
   const missing: string[] = [];
   for await (const { name, result } of fetchCircuits(manifest, options)) {
     if (result === "missing") missing.push(`${name}.bench`);
