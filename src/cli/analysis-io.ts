@@ -15,7 +15,7 @@ import { formatOf, Output } from "./output.js";
 import type { OptionSpecs } from "./spec.js";
 import { flag, number, positive, SOLVER, seconds, text } from "./spec.js";
 import { Tally } from "./tally.js";
-import { notify, showProgress } from "./terminal.js";
+import { notify, showProgress, warn } from "./terminal.js";
 
 export const ANALYSIS: OptionSpecs = {
   ...FAULTS,
@@ -42,7 +42,7 @@ export async function loadAnalysis(
   const circuit = await loadCircuit(args);
   const devices = await loadChosenDevices(args, circuit);
   const path = args.text("priors");
-  const priors = path === undefined ? undefined : await readPriors(circuit, path);
+  const priors = path === undefined ? undefined : await readPriors(circuit, path, warn);
   const started = performance.now();
   const onProgress = (index: number): void =>
     showProgress(
