@@ -1,5 +1,5 @@
 /** Splitting delimited text into records. */
-import { InputError } from "../../support/errors.js";
+import { errorCode, InputError } from "../../support/errors.js";
 import { lazily } from "../../support/lazy.js";
 import { linesOf } from "../text.js";
 import { isBit } from "./values.js";
@@ -17,10 +17,27 @@ export const DELIMITERS = [",", ";", "\t", "|", " "];
 const MOST_LINES_IN_A_CELL = 100;
 const MOST_LINE_LENGTH = 64 << 20;
 
+const unquoted = (cell: string): string => /^\s*"((?:[^"]|"")*)"\s*$/.exec(cell)?.[1].replaceAll('""', '"') ?? cell;
+
+/** CSV knows no runs of blanks. */
+function blankSeparated(text: string): string[] | undefined {
+  const cells: string[] = text.match(/"[^"]*"\S*|\S+/g) ?? [];
+  return cells.some((cell) => /^"[^"]*$/.test(cell)) ? undefined : cells.map(unquoted);
+}
+
+/** Nothing if a quote is left open. */
 function quotedCells(text: string, delimiter: string): string[] | undefined {
+  if (delimiter === " ") return blankSeparated(text);
+  const parse = (trim: boolean): string[] =>
+    parser().parse(text, { delimiter, relax_quotes: true, relax_column_count: true, trim })[0] ?? [];
   try {
-    const options = { delimiter, relax_quotes: true, relax_column_count: true, trim: true };
-    return parser().parse(delimiter === " " ? text.trim() : text, options)[0] ?? [];
+    return parse(true);
+  } catch (error) {
+    if (errorCode(error) === "CSV_QUOTE_NOT_CLOSED") return undefined;
+  }
+  // Text after a closing quote, as in `"hot" spot`, passes only if the parser does not trim.
+  try {
+    return parse(false).map(unquoted);
   } catch {
     return undefined;
   }

@@ -15,6 +15,7 @@ import {
   VALUE_HEADING,
   VECTOR_HEADING,
 } from "./table-layout.js";
+import { TIME_HEADING, Timeline } from "./transients.js";
 import { isBit, isMeasured, logicValue } from "./values.js";
 
 /** A comment may follow a value but not stand for one, or a spreadsheet's `#REF!` would pass for an unknown. */
@@ -51,7 +52,7 @@ function checkWidth({ cells, line }: Row, least: number, most: number, collector
   throw collector.error(`this row has ${plural(length, "cell")}, but ${most} were expected${advice}`, line);
 }
 
-function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: Collector): void {
+function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: Collector, period?: number): void {
   const { names } = collector;
   const header = sample[start];
   if (
@@ -79,6 +80,8 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
   if (ignored.length > 0)
     collector.warn(`ignored ${plural(ignored.length, "column")} naming no net: ${listed(ignored)}`, header.line);
   const least = Math.max(deviceAt, sources[sources.length - 1]) + 1;
+  const timeAt = header.cells.findIndex((heading) => TIME_HEADING.test(heading) && !names.knows(heading));
+  const timeline = timeAt >= 0 || period ? new Timeline(header.cells[timeAt], period) : undefined;
   let vectors = 0;
   for (const row of rows) {
     const { cells, line } = row;
@@ -91,9 +94,11 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
     const vector = collector.addVector(line, deviceAt < 0 ? undefined : deviceName(cells[deviceAt], line, collector));
     for (let i = 0; i < sources.length; i++)
       collector.setText(vector, columns[i], withoutComment(cells[sources[i]]), line);
+    timeline?.add(cells[timeAt], line);
     vectors++;
   }
   if (vectors === 0) throw collector.error("the header has no vectors below it", header.line);
+  timeline?.warnOfTransients(collector);
 }
 
 function readDown({ sample, start }: Layout, all: Iterable<Row>, collector: Collector): void {
@@ -202,7 +207,8 @@ function rowPattern({ sample, start, delimiter }: Layout): RegExp {
 
 const READERS = { across: readAcross, down: readDown, pairs: readPairs };
 
-export function readTable(text: string, collector: Collector): void {
+/** `period` is the time from one row to the next, if the file states it. */
+export function readTable(text: string, collector: Collector, period?: number): void {
   const layout = findLayout(text, collector);
   const { kind, sample, start } = layout;
   const titles = sample
@@ -231,5 +237,5 @@ export function readTable(text: string, collector: Collector): void {
   if (titles.length > 0)
     collector.warn(`took ${plural(titles.length, "line")} above the header as a title`, titles[0].line);
   if (kind === "across") collector.checkCount(text, () => rowPattern(layout), sample[start].line + 1);
-  READERS[kind](layout, dataRows(text, layout, collector), collector);
+  READERS[kind](layout, dataRows(text, layout, collector), collector, period);
 }

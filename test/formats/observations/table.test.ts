@@ -26,11 +26,11 @@ test.each([
   ["a byte-order mark", `\uFEFF${CLEAN}`],
   ["UTF-16", iconv.encode(CLEAN, "utf-16le", { addBOM: true })],
   ["UTF-16 without a mark", iconv.encode(CLEAN, "utf-16be")],
-  ["Windows-1252", iconv.encode(CLEAN, "windows-1252")],
   ["semicolons and decimal commas", "in_a;inµ;out\n1,0;0,0;0\n0;;1\n"],
   ["a declared separator", "sep=;\nin_a;inµ;out\n1;0;0\n0;;1\n"],
   ["tabs", CLEAN.replaceAll(",", "\t")],
   ["blanks", CLEAN.replaceAll(",", "   ")],
+  ["quotes among runs of blanks", '"in_a"   "inµ" \t"out"\n1  "0"   0\n0  ""  1\n'],
   ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
   ["CR", CLEAN.replaceAll("\n", "\r")],
   ["quotes and padding", '"in_a", "inµ" ,"out"\n "1" , 0,"0"\n0,"",1'],
@@ -50,6 +50,11 @@ test.each([
 });
 
 test.each([
+  [
+    "Windows-1252",
+    iconv.encode(CLEAN, "windows-1252"),
+    "log.csv:1: the file is not UTF-8, so it was read as Windows-1252",
+  ],
   ["a title", `Board 7, second try\n\n${CLEAN}`, "log.csv:1: took 1 line above the header as a title"],
   [
     "a timestamp",
@@ -57,10 +62,11 @@ test.each([
     'ignored 1 column naming no net: "timestamp"',
   ],
   ["a note over two lines", 'in_a,inµ,out,who\n1,0,0,"Ann,\nand Bo"\n0,X,1,\n', '"who"'],
+  ["text after a quote", 'in_a,inµ,out,note\n1, "0",0,"hot" spot\n0,X,1,"a" or "b"\n', '"note"'],
   ["a running number", "#,in_a,inµ,out\n0,1,0,0\n1,0,X,1\n", '"#"'],
   ["a row that is commented out", `${CLEAN}#1,1,1\n# 0,0,0\n`, "log.csv:4: skipped 2 rows of values that a leading #"],
   ["an unnamed index", ",in_a,inµ,out\n0,1,0,0\n1,0,X,1\n", "ignored 1 column"],
-])("%s is skipped with a warning", (_, content, warning) => {
+])("%s gets a warning", (_, content, warning) => {
   expect(read(content)).toEqual({ warnings: [expect.stringContaining(warning)], devices: { log: EXPECTED } });
 });
 
