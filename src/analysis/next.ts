@@ -3,11 +3,12 @@ import { inputPorts } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";
+import { summaryOf } from "./basis.js";
 import { type Distinction, distinguish } from "./distinguish.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
 import { candidatesOf } from "./probability.js";
 import { findProbes, type NetProbe } from "./probes.js";
-import { problemOf, type Survey, summaryOf, surveys } from "./survey.js";
+import { problemOf, type Survey, surveys } from "./survey.js";
 
 export interface Probe {
   readonly net: string;

@@ -8,14 +8,16 @@ import { joinNames, wholeName } from "../formats/name-lists.js";
 import { csvHeader } from "../formats/results/csv.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
 import { drawSchematic, type Part } from "../report/schematic/draw.js";
+import { LayoutThread } from "../report/schematic/layout.js";
 import { InputError } from "../support/errors.js";
 import { type Status, stopReason, Watch } from "../support/watch.js";
 import { symptomLines } from "../text/messages.js";
 import { deviceHeading, GroupPrinter, rowsOf, verdict } from "../text/table.js";
+import { basisLines, summaryOf } from "./basis.js";
 import { namedInputs, neighbourhood, pathOf } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
 import { candidatesOf } from "./probability.js";
-import { problemOf, type Survey, summaryOf, surveys } from "./survey.js";
+import { problemOf, type Survey, surveys } from "./survey.js";
 import { rank } from "./suspects.js";
 
 export interface Report {
@@ -31,6 +33,8 @@ const MOST_CHOICES = 200;
 const MOST_TRACED = 5_000_000;
 const MOST_GROUPS = 100;
 const MOST_CSV_ROWS = 10_000;
+/** A stop is promised within a second, and drawing may use this much of it. */
+const DRAWING_GRACE_SECONDS = 0.4;
 const BY_SEVERITY: readonly Status[] = ["complete", "limit", "timeout", "interrupted"];
 
 function csvOf({ groups, names, device }: Survey): DeviceSection["csv"] {
@@ -48,7 +52,7 @@ function csvOf({ groups, names, device }: Survey): DeviceSection["csv"] {
 /** A stop leaves the later diagnoses with their gates and no path. */
 async function choicesOf(
   { circuit, device, settings, model, groups, weigh }: Survey,
-  signal?: AbortSignal,
+  watch: Watch,
 ): Promise<{ members: readonly number[]; path: number[] }[]> {
   const { candidates } = candidatesOf(
     groups,
@@ -62,8 +66,8 @@ async function choicesOf(
     members,
     path: [...model.gatesOf(members)],
   }));
-  const watch = new Watch({ signal });
   try {
+    watch.check();
     const problem = await problemOf(circuit, device, { ...settings, solver: undefined }, watch);
     const replay = new Replay(problem);
     for (const choice of choices) {
@@ -76,13 +80,19 @@ async function choicesOf(
   return choices;
 }
 
-async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSection> {
+async function sectionOf(survey: Survey, thread: LayoutThread, signal?: AbortSignal): Promise<DeviceSection> {
   const { circuit, outcome, settings, model, groups, names } = survey;
   const suspects = rank(survey).map((suspect) => ({
     ...suspect,
     net: model.gateOf(suspect.member),
   }));
-  const choices = await choicesOf(survey, signal);
+  const { timeout } = settings;
+  const left = timeout && Math.max(timeout - survey.watch.seconds, 0) + DRAWING_GRACE_SECONDS;
+  const watch = new Watch({ timeout: left, signal });
+  // The layout, which the reader needs more, keeps at least half of the time.
+  const pathWatch = new Watch({ timeout: left && left / 2, signal });
+  const choices = await choicesOf(survey, pathWatch);
+  const pathsAreCut = pathWatch.reason !== undefined;
   const [wrong, outputs] = [new Set(outcome.wrong.map(([net]) => net)), new Set(circuit.outputs)];
   const blame = new Map<number, number>();
   for (const { net, probability } of suspects) blame.set(net, (blame.get(net) ?? 0) + probability);
@@ -92,6 +102,7 @@ async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSe
     [...blame.keys()],
     choices.map(({ path }) => path),
   );
+  const isDrawn = new Set(drawn);
   const parts = drawn.map(
     (net): Part => ({
       id: net,
@@ -107,6 +118,7 @@ async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSe
   const rows = outcome.size === 0 ? [] : groups.flatMap(rowsOf);
   const { notes, exact } = summaryOf(survey);
   const csv = csvOf(survey);
+  const drawing = parts.length > 0 ? await drawSchematic(parts, thread, watch) : undefined;
   return {
     heading: deviceHeading(outcome),
     summary: [
@@ -115,6 +127,7 @@ async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSe
       ...notes,
     ],
     exact,
+    basis: basisLines(survey),
     suspects,
     groups:
       rows.length > 0
@@ -123,11 +136,13 @@ async function sectionOf(survey: Survey, signal?: AbortSignal): Promise<DeviceSe
     choices: choices.map(({ members, path }) => ({
       label: members.map((member) => wholeName(names[member])).join(", "),
       gates: model.gatesOf(members),
-      path,
+      path: path.filter((net) => isDrawn.has(net)),
+      pathLength: path.length,
     })),
     choicesAreAll: BigInt(choices.length) === outcome.listed,
     csv: { ...csv, whole: csv.whole && exact },
-    schematic: signal?.aborted || parts.length === 0 ? undefined : await drawSchematic(parts),
+    schematic: drawing?.svg,
+    hurried: pathsAreCut || drawing?.hurried === true,
     drawn: [parts.length, circuit.netByName.size],
   };
 }
@@ -145,8 +160,9 @@ export async function report(
     );
   const sections: DeviceSection[] = [];
   let worst = 0;
+  using thread = new LayoutThread();
   for await (const survey of surveys(circuit, all, options)) {
-    sections.push(await sectionOf(survey, options.signal));
+    sections.push(await sectionOf(survey, thread, options.signal));
     worst = Math.max(worst, BY_SEVERITY.indexOf(survey.outcome.status));
   }
   return { html: reportPage(circuit.name, sections), status: BY_SEVERITY[worst] };

@@ -12,8 +12,7 @@ import { createProblem, type Problem, tellingRows } from "../diagnosis/question/
 import { finishedRuns } from "../diagnosis/threads/schedule.js";
 import { openContext } from "../sat/backend.js";
 import type { Watch } from "../support/watch.js";
-import { cutNotice, emptyAnswer, nearestLines } from "../text/messages.js";
-import type { AnalysisOptions, AnalysisResult } from "./options.js";
+import type { AnalysisOptions } from "./options.js";
 import type { Weigh } from "./probability.js";
 import { logOdds } from "./probability.js";
 
@@ -30,6 +29,7 @@ export interface Survey {
   /** Of gates, or of faults. */
   readonly names: readonly string[];
   readonly weigh: Weigh;
+  readonly priors: AnalysisOptions["priors"];
 }
 
 export async function* surveys(
@@ -47,13 +47,7 @@ export async function* surveys(
   const names = model.names(circuit);
   const weigh = logOdds(circuit, options.priors ?? {}, model);
   for await (const run of finishedRuns(circuit, devices, settings, options))
-    yield { ...run, circuit, settings, model, names, weigh };
-}
-
-export function summaryOf({ outcome, settings, names }: Survey): AnalysisResult {
-  const note = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
-  const notes = [...(note ? [note] : []), ...nearestLines(outcome, names)];
-  return { device: outcome.device, status: outcome.status, exact: outcome.status === "complete", notes };
+    yield { ...run, circuit, settings, model, names, weigh, priors: options.priors ?? undefined };
 }
 
 /** The device's problem, with every output live unless `measuredOnly`. `everyVector` keeps those of a healthy device. */

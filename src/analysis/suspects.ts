@@ -2,10 +2,11 @@ import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { isUntested } from "../diagnosis/answer/outcome.js";
 import { plural } from "../support/words.js";
+import { summaryOf, weighedOf } from "./basis.js";
 import { clearedGates } from "./cleared.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
 import { marginals, roleKeys } from "./probability.js";
-import { type Survey, summaryOf, surveys } from "./survey.js";
+import { type Survey, surveys } from "./survey.js";
 
 export interface Suspect {
   /** Under a fixed fault model, a fault such as `G16/0`. */
@@ -16,6 +17,8 @@ export interface Suspect {
 }
 
 export interface SuspectsResult extends AnalysisResult {
+  /** Which diagnoses the probabilities are over. */
+  readonly weighed: "smallest" | "minimal";
   /** The likeliest first. */
   readonly suspects: readonly Suspect[];
   /** With the option `cleared`: the gates that are in no minimal diagnosis, and those that a stop left open. */
@@ -57,7 +60,11 @@ export async function* suspects(
   options: AnalysisOptions & { readonly cleared?: boolean } = {},
 ): AsyncGenerator<SuspectsResult> {
   for await (const survey of surveys(circuit, devices, options)) {
-    const result = { ...summaryOf(survey), suspects: rank(survey).map(({ member: _, ...suspect }) => suspect) };
+    const result = {
+      ...summaryOf(survey),
+      weighed: weighedOf(survey.settings),
+      suspects: rank(survey).map(({ member: _, ...suspect }) => suspect),
+    };
     if (!options.cleared) {
       yield result;
       continue;

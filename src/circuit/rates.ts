@@ -5,12 +5,12 @@ import { type Circuit, gatesOf } from "./circuit.js";
 import { GateNames } from "./gate-names.js";
 import { gateType } from "./gate-types.js";
 
-const DEFAULT_RATE = 0.01;
+export const DEFAULT_RATE = 0.01;
 const OTHER_TYPES = ["LUT", "MUX", "COVER", "EXPRESSION"];
 
 const typeNamed = (name: string): string | undefined =>
   gateType(name)?.name ?? OTHER_TYPES.find((known) => known === name.toUpperCase());
-const isDefault = (name: string): boolean => name === "*" || name.toLowerCase() === "default";
+export const isDefault = (name: string): boolean => name === "*" || name.toLowerCase() === "default";
 
 /** Failure rates by gate, else by type, else the default. */
 export class Rates {

@@ -8,6 +8,8 @@ export interface DeviceSection {
   readonly heading: string;
   readonly summary: readonly string[];
   readonly exact: boolean;
+  /** What the probabilities rest on. */
+  readonly basis: readonly string[];
   readonly suspects: readonly {
     readonly gate: string;
     readonly net: number;
@@ -20,11 +22,15 @@ export interface DeviceSection {
   readonly choices: readonly {
     readonly label: string;
     readonly gates: readonly number[];
+    /** As far as it is drawn. */
     readonly path: readonly number[];
+    readonly pathLength: number;
   }[];
   readonly choicesAreAll: boolean;
   readonly csv: { readonly text: string; readonly rows: number; readonly whole: boolean };
   readonly schematic: Markup | undefined;
+  /** Whether time ran out while drawing. */
+  readonly hurried: boolean;
   readonly drawn: readonly [shown: number, all: number];
 }
 
@@ -49,12 +55,13 @@ function suspectsHtml({ suspects }: DeviceSection): Markup {
     (i) => i === 0 || shown[i].class !== shown[i - 1].class || shown[i].probability !== shown[i - 1].probability,
   );
   const rows = starts.map((start, i) => shown.slice(start, starts[i + 1]));
-  return html`<div class="suspects"><h3>Suspects</h3><div><table><tr><th>each</th><th style="text-align: left">cannot be told apart</th></tr>
+  return html`<div class="suspects"><h3>Suspects</h3><div><table><tr><th>Probability</th><th style="text-align: left">Gates</th></tr>
 ${rows.map((row) => html`<tr><td>${(100 * row[0].probability).toPrecision(3)}%</td><td>${row.map(({ gate, net }) => html`<button data-part="${net}">${gate}</button> `)}</td></tr>\n`)}</table>
-${suspects.length > shown.length && html`<p>… and ${formatNumber(suspects.length - shown.length)} more</p>`}</div></div>`;
+${suspects.length > shown.length && html`<p>… and ${formatNumber(suspects.length - shown.length)} more</p>`}</div>
+<p class="legend">The probability is that of each gate. These observations cannot tell the gates of one row apart.</p></div>`;
 }
 
-function drawingHtml({ schematic, choices, choicesAreAll, drawn: [shown, all] }: DeviceSection): Markup {
+function drawingHtml({ schematic, hurried, choices, choicesAreAll, drawn: [shown, all] }: DeviceSection): Markup {
   const prompt =
     choicesAreAll || choices.length === 0 ? "Choose a diagnosis" : `Choose among ${choices.length} drawn from the list`;
   const scope =
@@ -62,18 +69,19 @@ function drawingHtml({ schematic, choices, choicesAreAll, drawn: [shown, all] }:
       ? ` Of ${plural(all, "net")}, the ${shown} nearest to the failure are drawn; an open pin comes from the rest.`
       : "";
   return html`<div class="drawing"><h3>Schematic</h3><div class="tools">
-<select aria-label="Diagnosis"><option>${prompt}</option>${choices.map(({ label, gates, path }) => html`<option data-gates="${gates.join(" ")}" data-path="${path.join(" ")}">${label}</option>`)}</select>
+<select aria-label="Diagnosis"><option>${prompt}</option>${choices.map(({ label, gates, path, pathLength }) => html`<option data-gates="${gates.join(" ")}" data-path="${path.join(" ")}" data-length="${pathLength}">${label}</option>`)}</select>
 <input type="search" placeholder="Find a gate or a net" aria-label="Find a gate or a net">
 <button class="zoom-in" aria-label="Zoom in">+</button><button class="zoom-out" aria-label="Zoom out">−</button><button class="fit">Fit</button>
 <span class="status" role="status"></span></div>${schematic}
-<p class="legend">Suspects are orange, the likelier the darker. ✗ marks a net that was measured wrong. Drag to pan, scroll to zoom.${scope}</p></div>`;
+<p class="legend">Suspects are orange, the likelier the darker. ✗ marks a net that was measured wrong. Drag to pan, scroll to zoom.${scope}${hurried && " Time ran out while drawing, so the layout is rough and some diagnoses may show no path."}</p></div>`;
 }
 
 function sectionHtml(section: DeviceSection): Markup {
-  const { heading, summary, exact, groups, csv } = section;
+  const { heading, summary, exact, basis, groups, csv } = section;
   const address = `data:text/csv;charset=utf-8;base64,${Buffer.from(csv.text).toString("base64")}`;
   return html`<section><h2>${heading}</h2>${summary.map((line) => html`<p>${line}</p>`)}
 ${exact ? html`<p>The search is complete, and the probabilities are exact.</p>` : html`<p class="partial">All that follows rests on a cut list.</p>`}
+<p class="legend">${basis.join(" ")}</p>
 <div class="main">${section.schematic && drawingHtml(section)}${section.suspects.length > 0 && suspectsHtml(section)}</div>
 ${groups.length > 0 && html`<h3>Groups</h3><pre>${groups.join("\n")}</pre>`}
 <p><a download="diagnoses${csv.whole ? "" : "-partial"}.csv" href="${address}">Download ${csv.whole ? "all" : "the first"} ${plural(csv.rows, "diagnosis", "diagnoses")} as CSV</a></p></section>\n`;

@@ -37,7 +37,7 @@ test.each([
 test("suspects sets alike gates together, and lists the cleared ones", async () => {
   const { stdout } = await circdiag(["suspects", ...C17, "--cleared", "--healthy", "10"]);
   expect(stdout).toMatch(
-    /50\.0% {2}16, 22\n {2}Cleared, being in no minimal diagnosis \(4\): 10, 11, 19, 23\n {2}The answer is exact/,
+    /50\.0% {2}16, 22\n {2}Only the smallest diagnoses are weighed.*\n {2}Cleared, being in no minimal diagnosis \(4\): 10, 11, 19, 23\n {2}The answer is exact/,
   );
 });
 
@@ -86,4 +86,28 @@ test.each([
 ])("whether clearing every gate means anything when %s", async (_, args, vacuous) => {
   const { cleared, notes } = await only("suspects", "c17", ...args, "--cleared");
   expect([cleared.length, notes.join().includes("None is shown to be good")]).toEqual([6, vacuous]);
+});
+
+test("rates that favour a larger diagnosis are pointed out, and the page says what it rests on", async () => {
+  const circuit = write("split.bench", "INPUT(a)\nOUTPUT(p)\nOUTPUT(q)\nstem = BUF(a)\np = BUF(stem)\nq = BUF(stem)");
+  const args = (rate) => [
+    circuit,
+    "--observe",
+    "a=0,p=1,q=1",
+    "--priors",
+    write("rates.csv", `stem,${rate}\ndefault,0.2\n`),
+  ];
+  const notes = async (...flags) => (await only("suspects", ...flags)).notes.join();
+  expect(await notes(...args(0.001))).toContain("these rates favour larger ones");
+  expect([await notes(...args(0.1)), await notes(...args(0.001), "--all")]).toEqual(["", ""]);
+  expect((await circdiag(["report", ...args(0.001), "--fault-model", "stuck-at"])).stdout).toMatch(
+    /favour larger[\s\S]*Fault model: stuck-at[\s\S]*stem 0.001, default 0.2[\s\S]*Only the smallest/,
+  );
+});
+
+test("a report whose time is up is drawn plainly, and says so", async () => {
+  const gates = Array.from({ length: 20_000 }, (_, i) => `n${i + 1} = NOT(n${i})`);
+  const chain = write("chain.bench", ["INPUT(n0)", "OUTPUT(n20000)", ...gates].join("\n"));
+  const { stdout } = await circdiag(["report", chain, "--observe", "n0=0,n20000=1", "--timeout", "0.15"]);
+  expect(stdout).toMatch(/<svg class="schematic"[\s\S]*class="wire"[\s\S]*Time ran out/);
 });

@@ -79,6 +79,20 @@ describe.skipIf(!installed("chromium"))("the report in Chromium", () => {
       path("big.csv"),
     ]);
     const { page, troubles, names } = await open(circuit, path("big.csv"), "--fault-model", "stuck-at");
+    const label = await page.locator(".part.suspect text").first().boundingBox();
+    const canvas = await page.locator("svg").boundingBox();
+    expect(label.height).toBeGreaterThan(8);
+    expect(
+      await page
+        .locator(".part.suspect")
+        .evaluateAll(
+          (parts, { x, width }) =>
+            parts.some(
+              (part) => part.getBoundingClientRect().left > x && part.getBoundingClientRect().right < x + width,
+            ),
+          canvas,
+        ),
+    ).toBe(true);
     const fault = stdout.replace("injected ", "");
     await page.selectOption("select", { label: fault });
     expect(await names(".faulty")).toEqual([fault.slice(0, -2)]);

@@ -1,3 +1,4 @@
+import { weighedWords } from "../../analysis/basis.js";
 import { type Suspect, type SuspectsResult, suspects } from "../../analysis/suspects.js";
 import { shownName } from "../../formats/name-lists.js";
 import { addTo } from "../../support/collections.js";
@@ -11,7 +12,7 @@ import { flag } from "../spec.js";
 const SHOWN_ROWS = 30;
 const SHOWN_GATES = 200;
 
-function table({ suspects: ranked, cleared, undecided }: SuspectsResult): string[] {
+function table({ suspects: ranked, weighed, cleared, undecided }: SuspectsResult): string[] {
   const alike = new Map<string, Suspect[]>();
   for (const suspect of ranked) addTo(alike, `${suspect.class} ${suspect.probability}`, suspect);
   const names = (gates: readonly string[]): string => listed(gates.map(shownName), SHOWN_GATES) || "none";
@@ -25,6 +26,7 @@ function table({ suspects: ranked, cleared, undecided }: SuspectsResult): string
     ...(alike.size > rows.length
       ? [`… and ${plural(alike.size - rows.length, "more row")}: --format csv has them all.`]
       : []),
+    ...(rows.length > 0 ? [weighedWords(weighed)] : []),
     ...(cleared ? [`Cleared, being in no minimal diagnosis (${cleared.length}): ${names(cleared)}`] : []),
     ...(undecided?.length ? [`Undecided (${undecided.length}): ${names(undecided)}`] : []),
   ];

@@ -31,6 +31,19 @@ export function makeInteractive(section: HTMLElement): void {
     Object.assign(view, { x: (from.x + to.x - width) / 2, y: (from.y + to.y - height) / 2, width, height });
   };
 
+  /** Where the whole is too small to read, starts at the suspects, or at the likeliest if they lie far apart. */
+  const openReadably = (): void => {
+    const READABLE_SCALE = 0.85;
+    const isReadable = (): boolean => (svg.getScreenCTM()?.a ?? 1) >= READABLE_SCALE;
+    const ranked = [...section.querySelectorAll<HTMLElement>("button[data-part]")].map(({ dataset }) => dataset.part);
+    const suspects = [...new Set(ranked)].flatMap((id) => parts.filter(({ dataset }) => dataset.id === id));
+    for (let count = suspects.length; count > 0 && !isReadable(); count >>= 1) {
+      frame(suspects.slice(0, count));
+      if (isReadable()) zoom(Math.max(1, svg.getScreenCTM()?.a ?? 1));
+    }
+  };
+  openReadably();
+
   svg.addEventListener("wheel", (event) => {
     event.preventDefault();
     zoom(Math.exp(event.deltaY / 500), pointAt(event.clientX, event.clientY));
@@ -78,7 +91,7 @@ export function makeInteractive(section: HTMLElement): void {
 
   const choice = one<HTMLSelectElement>("select");
   choice.addEventListener("change", () => {
-    const { gates = "", path = "" } = choice.selectedOptions[0].dataset;
+    const { gates = "", path = "", length = "0" } = choice.selectedOptions[0].dataset;
     const [faulty, onPath] = [gates, path].map((ids) => new Set<string | undefined>(ids.split(" ").filter(Boolean)));
     svg.classList.toggle("chosen", onPath.size > 0);
     for (const part of parts) {
@@ -89,7 +102,7 @@ export function makeInteractive(section: HTMLElement): void {
       wire.classList.toggle("on-path", onPath.has(wire.dataset.from) && onPath.has(wire.dataset.to));
     const shown = parts.filter((part) => onPath.has(part.dataset.id));
     status.textContent =
-      shown.length < onPath.size ? `${shown.length} of the ${onPath.size} gates on this path are drawn` : "";
+      shown.length < Number(length) ? `${shown.length} of the ${length} gates on this path are drawn` : "";
     if (shown.length > 0) frame(shown);
     else Object.assign(view, whole);
   });

@@ -1,10 +1,10 @@
-/** A schematic as SVG. ELK's layered algorithm places the gates and routes the wires. */
-import type { ELK, ElkNode } from "elkjs";
-import { html, type Markup } from "../../formats/html.js";
-import { lazily } from "../../support/lazy.js";
-import { symbol, WIDTH } from "./symbols.js";
+/** A schematic as SVG. */
 
-const elk = lazily<new () => ELK>("elkjs/lib/elk.bundled.js");
+import type { ElkNode } from "elkjs";
+import { html, type Markup } from "../../formats/html.js";
+import type { Watch } from "../../support/watch.js";
+import { inColumns, type LayoutThread } from "./layout.js";
+import { symbol, WIDTH } from "./symbols.js";
 
 export interface Part {
   readonly id: number;
@@ -101,8 +101,19 @@ function partSvg(part: Part, { x = 0, y = 0 }: ElkNode, strongest: number, read:
   }</g>\n`;
 }
 
-export async function drawSchematic(parts: readonly Part[]): Promise<Markup> {
-  const { children = [], edges = [], width = 0, height = 0 } = await new (elk())().layout(graphOf(parts));
+/** `hurried` says that there was no time for a good layout. */
+export async function drawSchematic(
+  parts: readonly Part[],
+  thread: LayoutThread,
+  watch: Watch,
+): Promise<{ svg: Markup; hurried: boolean }> {
+  const graph = graphOf(parts);
+  const good = await thread.layOut(graph, watch);
+  return { svg: schematicSvg(parts, good ?? inColumns(graph)), hurried: !good };
+}
+
+function schematicSvg(parts: readonly Part[], layout: ElkNode): Markup {
+  const { children = [], edges = [], width = 0, height = 0 } = layout;
   const strongest = parts.reduce((most, { probability = 0 }) => Math.max(most, probability), Number.MIN_VALUE);
   const placed = new Map(children.map((node) => [Number(node.id), node]));
   const read = new Set(parts.flatMap(({ inputs }) => inputs));
