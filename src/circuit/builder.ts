@@ -2,7 +2,7 @@ import { adjacency, IntList } from "../support/collections.js";
 import { InputError, located, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
-import { type Circuit, Op } from "./circuit.js";
+import { type Circuit, type FlipFlop, Op } from "./circuit.js";
 import type { GateType } from "./gate-types.js";
 
 export type Position = Pick<Place, "line" | "column">;
@@ -27,8 +27,11 @@ export class CircuitBuilder {
   private readonly pinCount = new IntList();
   private readonly pins = new IntList();
   private readonly inputs: number[] = [];
-  private readonly outputs = new Set<number>();
-  private readonly flipFlops: [output: number, data: number][] = [];
+  /** Each declared output, and the net that shows it: the same, but for a don't-care. */
+  private readonly outputs = new Map<number, number>();
+  private readonly flipFlops: FlipFlop[] = [];
+  private readonly unknowns: number[] = [];
+  private readonly open = new Set<number>();
   private readonly nodes = new IntList();
   private readonly warnings: string[] = [];
   /** The left and right index of each bus, for a format that declares them. */
@@ -82,19 +85,68 @@ export class CircuitBuilder {
     return this.role.data[net] !== UNDRIVEN;
   }
 
+  /** Driven, and by no input or flip-flop. */
+  isComputed(net: number): boolean {
+    return this.role.data[net] >= GATE;
+  }
+
+  /** Marks the nets that a node or a flip-flop reads, so far. */
+  readNets(): Uint8Array {
+    const read = new Uint8Array(this.names.length);
+    for (let i = 0; i < this.pins.length; i++) read[this.pins.data[i]] = 1;
+    for (const { next, clock = next } of this.flipFlops) read[next] = read[clock] = 1;
+    return read;
+  }
+
+  /** A value that the netlist leaves open, apart from every other. If anything reads it, it is an unnamed input. */
+  unknown(at: Position = {}): number {
+    const net = this.unnamedNet(at);
+    this.claim(net, INPUT, at);
+    this.unknowns.push(net);
+    return net;
+  }
+
+  /** An input port of a part that is left unconnected: unknown, where another undriven net is an error. */
+  leaveOpen(net: number): void {
+    this.open.add(net);
+  }
+
+  /** Makes an output unknown while `condition` is 1. If `isRead`, those who read it still get the value as specified. */
+  dontCare(output: number, condition: number, isRead: boolean, at: Position): void {
+    const either = (value: number): number[] => [
+      this.helper(Op.And, [this.not(condition, at), value], at),
+      this.helper(Op.And, [condition, this.unknown(at)], at),
+    ];
+    const { op, firstPin, pinCount, pins } = this;
+    if (!this.isComputed(output)) return;
+    if (isRead) {
+      const name = this.names[output];
+      const port = this.newNet(`${name}_specified`, at);
+      [this.names[output], this.names[port]] = [this.names[port], name];
+      this.idByName.set(name, port).set(this.names[output], output);
+      this.gateNames.set(output, name);
+      this.ideal(port, Op.Or, either(output), at);
+      this.outputs.set(output, port);
+    } else {
+      const first = firstPin.data[output];
+      const inputs = Array.from(pins.data.subarray(first, first + pinCount.data[output]));
+      this.wire(output, Op.Or, either(this.helper(op.data[output] as Op, inputs, at)));
+    }
+  }
+
   input(net: number, at: Position = {}): void {
     this.claim(net, INPUT, at);
     this.inputs.push(net);
   }
 
   output(net: number): void {
-    this.outputs.add(net);
+    this.outputs.set(net, net);
   }
 
   /** Read as full scan: its output becomes an input, after the others, and its data pin an output. */
-  flipFlop(output: number, data: number, at: Position = {}): void {
+  flipFlop(output: number, next: number, at: Position = {}, more: Omit<FlipFlop, "output" | "next"> = {}): void {
     this.claim(output, INPUT, at);
-    this.flipFlops.push([output, data]);
+    this.flipFlops.push({ output, next, ...more });
   }
 
   /** A node that can fail. `name` is for formats that name components apart from nets. */
@@ -139,6 +191,7 @@ export class CircuitBuilder {
     if (this.nodes.length + this.inputs.length + this.outputs.size === 0) {
       throw this.error("the netlist is empty: it has no inputs, outputs or gates", { line: 1 });
     }
+    this.settleUnknowns();
     const order = this.topologicalOrder();
     if (this.outputs.size === 0) this.warn("the netlist declares no outputs");
     const size = order.length;
@@ -154,14 +207,23 @@ export class CircuitBuilder {
       if (number[id] < 0) this.idByName.delete(text);
       else this.idByName.set(text, number[id]);
     }
+    const kept = (id?: number): number | undefined => (id === undefined || number[id] < 0 ? undefined : number[id]);
     const netNames = order.map((id) => this.names[id]);
     return {
       name,
       warnings: this.warnings,
-      flipFlops: this.flipFlops.length,
+      flipFlops: this.flipFlops.map(({ output, next, clock, edge, start, set, reset }) => ({
+        output: number[output],
+        next: number[next],
+        clock: kept(clock),
+        edge,
+        start,
+        set: kept(set),
+        reset: kept(reset),
+      })),
       size,
       inputCount: this.inputs.length,
-      outputs: Int32Array.from(this.outputs, (id) => number[id]),
+      outputs: Int32Array.from(this.outputs.values(), (id) => number[id]),
       op: new Uint8Array(order.map((id) => this.op.data[id])),
       fanin: adjacency(size, eachWire),
       fanout: adjacency(size, (link) => eachWire((reader, net) => link(net, reader))),
@@ -175,17 +237,65 @@ export class CircuitBuilder {
   }
 
   private scanFlipFlops(): void {
-    for (const [output, data] of this.flipFlops) {
-      // A constant on the data pin has no name to be measured by.
+    const [first] = this.flipFlops;
+    for (const [index, flipFlop] of this.flipFlops.entries()) {
+      const { output, next: data } = flipFlop;
+      // A constant, or the logic of an enable or a reset, has no name to be measured by.
       const pin = this.names[data] ? data : this.newNet(`${this.names[output]}_next`, this.positionOf(output));
       if (pin !== data) this.ideal(pin, Op.And, [data], this.positionOf(output));
       this.inputs.push(output);
-      this.outputs.add(pin);
+      this.output(pin);
+      this.flipFlops[index] = { ...flipFlop, next: pin };
     }
-    if (this.flipFlops.length === 0) return;
-    const [output, data] = this.flipFlops[0].map((net) => printable(this.names[net]));
-    const example = `each one's output (such as ${output}) is an input, and the net at its data pin${data && ` (such as ${data})`} an output`;
+    if (!first) return;
+    const [output, data] = [first.output, first.next].map((net) => printable(this.names[net]));
+    const example = `each one's output (such as ${output}) is an input, and ${data ? `the net at its data pin (such as ${data})` : `its next state (such as ${printable(this.names[this.flipFlops[0].next])})`} an output`;
     this.warn(`${plural(this.flipFlops.length, "flip-flop")} read as full scan: ${example}`);
+  }
+
+  /** An undriven net that reaches no output is unknown. One that does is left for the ordering to refuse. */
+  private settleUnknowns(): void {
+    const read = new Uint8Array(this.names.length);
+    const floating: number[] = [];
+    for (let i = 0; i < this.pins.length; i++) {
+      const net = this.pins.data[i];
+      if (!read[net] && !this.isDriven(net)) floating.push(net);
+      read[net] = 1;
+    }
+    for (const net of this.outputs.values())
+      if (!read[net] && this.open.has(net) && !this.isDriven(net)) floating.push(net);
+    const unknowns = this.unknowns.filter((net) => read[net]);
+    const float = (net: number): number => {
+      const value = this.unknown(this.positionOf(net));
+      this.ideal(net, Op.And, [value], this.positionOf(net));
+      return value;
+    };
+    for (const net of floating) if (this.open.has(net)) unknowns.push(float(net));
+    if (unknowns.length > 0) {
+      const count = plural(unknowns.length, "value");
+      this.warn(
+        `the netlist leaves ${count} unknown (x, z, an open input or a don't-care), so either 0 or 1 is healthy there`,
+        this.positionOf(unknowns[0]),
+      );
+    }
+    const matters = floating.length > 0 ? this.outputCone() : read;
+    const dead = floating.filter((net) => !matters[net] && !this.isDriven(net));
+    if (dead.length > 0) {
+      const names = listed(dead.map((net) => printable(this.names[net])));
+      this.warn(`nothing drives ${names}, which no output depends on: taken as unknown`, this.positionOf(dead[0]));
+    }
+    for (const net of [...unknowns, ...dead.map(float)]) this.inputs.push(net);
+  }
+
+  private outputCone(): Uint8Array {
+    const marked = new Uint8Array(this.names.length);
+    const pending = [...this.outputs.values()];
+    for (let net = pending.pop(); net !== undefined; net = pending.pop()) {
+      if (marked[net]) continue;
+      marked[net] = 1;
+      for (let i = 0; i < this.pinCount.data[net]; i++) pending.push(this.pins.data[this.firstPin.data[net] + i]);
+    }
+    return marked;
   }
 
   private positionOf(net: number): Position {
@@ -207,11 +317,15 @@ export class CircuitBuilder {
 
   private node(net: number, role: number, op: Op, inputs: readonly number[], at: Position): void {
     this.claim(net, role, at);
+    this.wire(net, op, inputs);
+    this.nodes.push(net);
+  }
+
+  private wire(net: number, op: Op, inputs: readonly number[]): void {
     this.op.data[net] = op;
     this.firstPin.data[net] = this.pins.length;
     this.pinCount.data[net] = inputs.length;
     for (const input of inputs) this.pins.push(input);
-    this.nodes.push(net);
   }
 
   /** Depth first with a stack of our own, since netlists are deeper than the call stack. Keeps the file's order. */
@@ -239,7 +353,7 @@ export class CircuitBuilder {
         if (state[input] === NEW) path.push(input);
       }
     }
-    for (const net of this.outputs) if (!this.isDriven(net)) throw this.undriven(net, []);
+    for (const net of this.outputs.values()) if (!this.isDriven(net)) throw this.undriven(net, []);
     return order;
   }
 

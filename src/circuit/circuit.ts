@@ -7,6 +7,20 @@ export type Op = (typeof Op)[keyof typeof Op];
 export const inverts = (op: number): number => op & 1;
 export const withoutInversion = (op: number): number => op & ~1;
 
+/** @internal What full scan leaves of a flip-flop. All but `edge` and `start` are nets. */
+export interface FlipFlop {
+  readonly output: number;
+  /** The state after the next edge of the clock, with any enable, set or reset taken into account. */
+  readonly next: number;
+  readonly clock?: number;
+  readonly edge?: "rising" | "falling";
+  readonly start?: 0 | 1;
+  /** 1 while the state is forced to 1, whatever the clock does. Never 1 together with `reset`. */
+  readonly set?: number;
+  /** 1 while the state is forced to 0. */
+  readonly reset?: number;
+}
+
 /**
  * A combinational netlist. Get one from `readCircuit` or `parseCircuit`.
  *
@@ -17,8 +31,8 @@ export interface Circuit {
   readonly name: string;
   /** What the reader had to say about the file. */
   readonly warnings: readonly string[];
-  /** @internal How many were read as full scan. */
-  readonly flipFlops: number;
+  /** @internal They are read as full scan: each `output` is an input, and each `next` an output. */
+  readonly flipFlops: readonly FlipFlop[];
   /** @internal The number of nets. */
   readonly size: number;
   /** @internal */

@@ -35,7 +35,7 @@ export function describeCircuit(circuit: Circuit): CircuitSummary {
     gates,
     types: Object.fromEntries([...types].sort((a, b) => b[1] - a[1])),
     depth,
-    flipFlops,
+    flipFlops: flipFlops.length,
     warnings: [...circuit.warnings],
   };
 }

@@ -32,6 +32,9 @@ const BY_NAME = new Map<string, GateType>([
   ...Object.entries(GATE),
   ["BUFF", GATE.BUF],
   ["BUFFER", GATE.BUF],
+  ["NXOR", GATE.XNOR],
+  ["EXOR", GATE.XOR],
+  ["EXNOR", GATE.XNOR],
   ["INV", GATE.NOT],
   ["INVERTER", GATE.NOT],
 ]);

@@ -14,7 +14,8 @@ function parseInputs(scanner: Scanner): BenchName[] {
 }
 
 function parsePort(scanner: Scanner, keyword: BenchName): BenchStatement {
-  const kind = keyword.text.toLowerCase();
+  // PINPUT and POUTPUT are the two sides of a flip-flop that was cut for full scan.
+  const kind = keyword.text.toLowerCase().replace(/^p/, "");
   if (kind !== "input" && kind !== "output") {
     const found = JSON.stringify(keyword.text.slice(0, 40));
     throw new BenchSyntaxError(`expected INPUT or OUTPUT before "(", found ${found}`, keyword.line, keyword.column);

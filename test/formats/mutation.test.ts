@@ -18,6 +18,16 @@ const SAMPLES = [
     circuit,
     "module dff(C,Q,D); input C,D; output Q; reg Q; always @(posedge C) Q <= D; endmodule module m(input c, input [3:0] a, output [1:0] y); supply1 s; dff f(c, q, a[0]); assign y = q ? {2{s}} : 4'h9 >> a[2:1]; endmodule",
   ],
+  [
+    "Verilog with resets, arrays and cells",
+    circuit,
+    "module p(input [1:0] i, output o); LUT2 #(.INIT(4'h6)) l(.I0(i[0]), .I1(i[1]), .O(o)); endmodule module m #(parameter W = 2) (input c, r, input signed [W*2-1:0] a, output reg [1:0] q = 0, inout v); p u[1:0] (a >>> 1, {s, t}); always @(posedge c, negedge r) if (!r) q <= 2'bx1; else if (s) q <= a[1 +: 2] ^ {W{t}}; endmodule",
+  ],
+  [
+    "BLIF with parts and don't-cares",
+    circuit,
+    ".model m\n.inputs a c\n.outputs y\n.subckt n i=a o=d\n.subckt $_SDFF_PN1_ C=c R=a D=d Q=q\n.names q $undef y\n11 1\n.exdc\n.names a y\n0 1\n.end\n.model n\n.inputs i\n.outputs o\n.subckt LUT1 I0=i O=o\n.param INIT 01\n.end\n",
+  ],
   ["binary AIGER", circuit, "aig 4 2 1 1 1\n8\n9\n\x02\x02i0 a\no0 y\n"],
   ["XML", circuit, dxcModel()],
   ["scenario", devices(parseCircuit(dxcModel())), SCENARIO],

@@ -167,7 +167,8 @@ export function parseAiger({ file, bytes }: Source): Circuit {
   for (const [index, entry] of sections.l.entries()) {
     const next = builder.newNet(`${nameOf("l", index)}_next`, entry);
     builder.ideal(next, Op.And, [netOf(entry.literals[1], entry)], entry);
-    builder.flipFlop(states[index], next, entry);
+    const start = entry.literals[2] ?? 0;
+    builder.flipFlop(states[index], next, entry, { start: start === 0 || start === 1 ? start : undefined });
   }
   return builder.build(stemOf(file));
 }

@@ -39,6 +39,15 @@ function railOf(name: string): GateType | undefined {
   return type?.mostInputs === 0 ? type : undefined;
 }
 
+/** NAND2 and the like. */
+function sizedType(name: string): GateType | undefined {
+  const [, stem = "", count] = /^([A-Z]+)([1-9]\d?)$/.exec(name) ?? [];
+  const type = gateType(stem);
+  return type?.mostInputs === Infinity
+    ? { ...type, fewestInputs: Number(count), mostInputs: Number(count) }
+    : undefined;
+}
+
 class BenchReader {
   private readonly builder: CircuitBuilder;
   private readonly constants: BenchAlias[] = [];
@@ -93,7 +102,7 @@ class BenchReader {
     const { builder } = this;
     const { type, parameter, inputs } = statement;
     const name = type.text.toUpperCase();
-    const plain = gateType(name);
+    const plain = gateType(name) ?? sizedType(name);
     const special = Object.hasOwn(SPECIAL_ARITY, name) ? SPECIAL_ARITY[name] : undefined;
     const known = plain ?? (special && { name, fewestInputs: special[0], mostInputs: special[1] });
     if (!known)

@@ -1,122 +1,272 @@
-/** Berkeley's BLIF. Each `.names` is one gate. */
-import { CircuitBuilder, type Position } from "../../circuit/builder.js";
+/** Berkeley's BLIF. Each `.names` is one gate, and each `.subckt` a copy of a model or a cell. */
+import { CircuitBuilder, MOST_NODES, type Position } from "../../circuit/builder.js";
 import { type Circuit, Op } from "../../circuit/circuit.js";
-import { allOf, inverse, someOf, type Term, Terms } from "../../circuit/functions.js";
-import { plural, quoted } from "../../support/words.js";
+import { didYouMean } from "../../support/suggest.js";
+import { formatNumber, listed, plural, printable, quoted } from "../../support/words.js";
 import { stemOf } from "../source.js";
-import { linesOf } from "../text.js";
+import { coarseCellAdvice, unmapAdvice } from "./advice.js";
+import { Cover } from "./blif-cover.js";
+import { type Model, modelsOf, type Statement } from "./blif-syntax.js";
+import { addCell } from "./cells/add.js";
+import { builtInCell, type CellLibrary } from "./cells/table.js";
 
 /** Timing and annotations, which do not change the logic. */
 const IGNORED =
   /^\.(clock|area|delay|wire|wire_load_slope|cycle|clock_event|attr|param|cname|latch_order|max_input_load|(default_)?(input|output|max)_\w+)$/;
 const YOSYS_CONSTANTS = new Set(["$false", "$true", "$undef"]);
 
-function* statements(text: string): Generator<{ words: string[]; line: number }> {
-  let held: { words: string[]; line: number } | undefined;
-  let expected = 0;
-  for (const { text: raw, line } of linesOf(text)) {
-    if (held && line !== expected) yield held;
-    const statement = held && line === expected ? held : { words: [], line };
-    const content = raw.replace(/#.*/, "").trim();
-    const continues = content.endsWith("\\");
-    for (const word of (continues ? content.slice(0, -1) : content).split(/\s+/)) if (word) statement.words.push(word);
-    [held, expected] = [continues ? statement : undefined, line + 1];
-    if (!continues) yield statement;
-  }
-  if (held) yield held;
+const MOST_LEVELS = 200;
+const EDGES = new Map<string, "rising" | "falling">([
+  ["re", "rising"],
+  ["fe", "falling"],
+]);
+
+/** One copy of a model. */
+interface Scope {
+  readonly netOf: (name: string, at: Position) => number;
+  readonly prefix: string;
+  readonly kind: "top" | "part" | "don't-cares";
 }
 
-class Cover {
-  private readonly cubes: Term[] = [];
-  private readonly inverses: Term[];
-  private value?: string;
+/** A `.subckt`, with what the lines after it add. */
+interface Part {
+  readonly type: string;
+  readonly pins: Map<string, number>;
+  readonly parameters: Map<string, string>;
+  readonly at: Position;
+  name?: string;
+}
+
+const namesAfter = (body: Iterable<Statement>, keyword: string): string[] =>
+  [...body].flatMap(({ words }) => (words[0] === keyword ? words.slice(1) : []));
+
+class BlifReader {
+  private readonly models = new Map<string, Model>();
+  /** The nets and statements of each model in use, flattened, and its ports. */
+  private readonly used = new Map<Model, { size: number; ports: Set<string> }>();
+  private readonly declared = new Set<string>();
+  private readonly outputs = new Set<number>();
 
   constructor(
     private readonly builder: CircuitBuilder,
-    private readonly inputs: readonly number[],
-    private readonly net: number,
-    private readonly at: Position,
-  ) {
-    this.inverses = inputs.map(inverse);
-  }
+    private readonly library: CellLibrary,
+  ) {}
 
-  addRow(words: readonly string[], at: Position): void {
-    const { inputs, builder } = this;
-    const [cube, value] = words.length === 1 && inputs.length === 0 ? ["", words[0]] : words;
-    if (
-      words.length > 2 ||
-      cube.length !== inputs.length ||
-      !/^[-01]*$/.test(cube) ||
-      (value !== "0" && value !== "1")
-    ) {
+  read(text: string, wanted: string | undefined): void {
+    const { builder } = this;
+    const { models, isFlat } = modelsOf(text);
+    for (const model of models.toReversed())
+      if (isFlat || ![...model.body].some(({ words }) => words[0] === ".blackbox")) this.models.set(model.name, model);
+    const top = wanted === undefined || models.length === 1 ? models[0] : this.models.get(wanted);
+    if (!top)
       throw builder.error(
-        `expected ${plural(inputs.length, "input value")} (0, 1 or -) and an output value, found ${quoted(words.join(" "))}`,
-        at,
+        `there is no model ${quoted(wanted ?? "")}. Choose among ${listed(models.map(({ name }) => printable(name)))} with --top NAME`,
       );
+    if (!isFlat && this.measure(top, []) > MOST_NODES)
+      throw builder.error(
+        `flattened, ${printable(top.name)} has more than ${formatNumber(MOST_NODES)} nets and gates, which is the limit`,
+        top,
+      );
+    const unused = [...this.models.values()].findLast((model) => model !== top && !this.used.has(model));
+    if (unused && wanted === undefined)
+      builder.warn("only the first model was read, with those that it uses. Choose another with --top NAME", unused);
+    if (!this.add(top.body, { netOf: (name, at) => builder.net(name, at), prefix: "", kind: "top" }))
+      builder.warn("there is no .end. Is the file cut short?");
+    this.inferPorts();
+    if (top.dontCares) this.addDontCares(top.dontCares);
+  }
+
+  /** Counted before anything is built, since a few nested models can stand for billions of gates. */
+  private measure(model: Model, path: readonly Model[]): number {
+    if (path.includes(model)) throw this.builder.error(`model ${printable(model.name)} contains itself`, model);
+    if (path.length > MOST_LEVELS)
+      throw this.builder.error(`models are nested more than ${MOST_LEVELS} deep, which is the limit`, model);
+    let size = this.used.get(model)?.size;
+    if (size !== undefined) return size;
+    size = 0;
+    for (const { words } of [...model.body, ...(model.dontCares ?? [])]) {
+      const part = words[0] === ".subckt" ? this.models.get(words[1]) : undefined;
+      size += part ? this.measure(part, [...path, model]) : Number(words[0][0] === ".");
     }
-    this.value ??= value;
-    if (value !== this.value) throw builder.error("this cover mixes rows for 0 with rows for 1", at);
-    this.cubes.push(
-      allOf(inputs.flatMap((input, i) => (cube[i] === "-" ? [] : cube[i] === "1" ? input : this.inverses[i]))),
-    );
+    const ports = new Set([".inputs", ".outputs", ".clock"].flatMap((keyword) => namesAfter(model.body, keyword)));
+    this.used.set(model, { size, ports });
+    return size;
   }
 
-  finish(): void {
-    const { builder, net, at } = this;
-    const term = this.value === "0" ? inverse(someOf(this.cubes)) : someOf(this.cubes);
-    const terms = new Terms(builder, at);
-    if (YOSYS_CONSTANTS.has(builder.nameOf(net))) builder.ideal(net, Op.And, [terms.net(term)], at);
-    else terms.gate(net, term, "COVER", true);
-  }
-}
-
-function addStatement(builder: CircuitBuilder, [keyword, ...names]: string[], at: Position): Cover | undefined {
-  const netOf = (name: string): number => builder.net(name, at);
-  const needs = (count: number): void => {
-    if (names.length < count) throw builder.error(`${keyword} needs ${plural(count, "net")}`, at);
-  };
-  if (keyword === ".names") {
-    needs(1);
-    return new Cover(builder, names.slice(0, -1).map(netOf), netOf(names[names.length - 1]), at);
-  }
-  if (keyword === ".inputs") for (const name of names) builder.input(netOf(name), at);
-  else if (keyword === ".outputs") for (const name of names) builder.output(netOf(name));
-  else if (keyword === ".latch" || keyword === ".conn") {
-    needs(2);
-    const [from, to] = names.slice(0, 2).map(netOf);
-    if (keyword === ".latch") builder.flipFlop(to, from, at);
-    else builder.ideal(to, Op.And, [from], at);
-  } else if (!IGNORED.test(keyword)) {
-    const advice = /^\.(subckt|gate|mlatch)$/.test(keyword)
-      ? `. Flatten it to .names first, as with: berkeley-abc -c "read ${builder.file}; strash; write flat.blif"`
-      : "";
-    throw builder.error(`${quoted(keyword)} is not supported${advice}`, at);
-  }
-  return undefined;
-}
-
-export function parseBlif(text: string, file: string): Circuit {
-  const builder = new CircuitBuilder(file);
-  let cover: Cover | undefined;
-  let [models, ended] = [0, false];
-  for (const { words, line } of statements(text)) {
-    const [keyword] = words;
-    if (keyword === undefined) continue;
-    if (ended || (keyword === ".model" && ++models > 1)) {
-      builder.warn("only the first model was read", { line });
-      ended = true;
-      break;
-    }
-    if (!keyword.startsWith(".")) {
-      if (!cover) throw builder.error(`expected a line that starts with a dot, found ${quoted(keyword)}`, { line });
-      cover.addRow(words, { line });
-      continue;
+  /** Returns whether the statements came to a proper end. */
+  private add(body: Iterable<Statement>, scope: Scope): boolean {
+    const { builder } = this;
+    const parts: Part[] = [];
+    let cover: Cover | undefined;
+    let part: Part | undefined;
+    let ended = false;
+    for (const { words, line } of body) {
+      const [keyword] = words;
+      if (keyword === undefined) continue;
+      if (ended) {
+        builder.warn("only the first model was read: what follows its .end is ignored", { line });
+        break;
+      }
+      if (!keyword.startsWith(".")) {
+        if (!cover) throw builder.error(`expected a line that starts with a dot, found ${quoted(keyword)}`, { line });
+        cover.addRow(words, { line });
+        continue;
+      }
+      cover?.finish();
+      cover = undefined;
+      ended = keyword === ".end" || keyword === ".exdc";
+      if (keyword === ".subckt") {
+        part = this.partOf(words, scope, { line });
+        parts.push(part);
+      } else if (part && keyword === ".cname") part.name = words[1];
+      else if (part && keyword === ".param" && /^[01x]+$/.test(words[2] ?? ""))
+        part.parameters.set(words[1], [...words[2]].reverse().join(""));
+      else if (!ended && keyword !== ".model") {
+        if (!IGNORED.test(keyword)) part = undefined;
+        cover = this.addStatement(words, scope, { line });
+      }
     }
     cover?.finish();
-    ended = keyword === ".end" || keyword === ".exdc";
-    cover = ended || keyword === ".model" ? undefined : addStatement(builder, words, { line });
+    for (const each of parts) this.addPart(each, scope);
+    return ended;
   }
-  cover?.finish();
-  if (!ended) builder.warn("there is no .end. Is the file cut short?");
+
+  /** Yosys writes every x as the one net `$undef`, but they need not be equal. */
+  private source(name: string, scope: Scope, at: Position): number {
+    return name === "$undef" ? this.builder.unknown(at) : scope.netOf(name, at);
+  }
+
+  private addStatement([keyword, ...names]: string[], scope: Scope, at: Position): Cover | undefined {
+    const { builder } = this;
+    const needs = (count: number): void => {
+      if (names.length < count) throw builder.error(`${keyword} needs ${plural(count, "net")}`, at);
+    };
+    if (keyword === ".names") {
+      needs(1);
+      const output = names.pop() as string;
+      const inputs = names.map((name) => this.source(name, scope, at));
+      return new Cover(
+        builder,
+        inputs,
+        scope.netOf(output, at),
+        at,
+        scope.kind !== "don't-cares" && !YOSYS_CONSTANTS.has(output),
+      );
+    }
+    if (keyword === ".inputs" || keyword === ".outputs") {
+      if (scope.kind !== "top") return undefined;
+      this.declared.add(keyword);
+      for (const name of names) this.addPort(keyword === ".inputs", scope.netOf(name, at), at);
+    } else if (keyword === ".latch" || keyword === ".conn") {
+      needs(2);
+      const [from, to] = [this.source(names[0], scope, at), scope.netOf(names[1], at)];
+      const start = names.length % 2 === 1 ? names[names.length - 1] : undefined;
+      if (keyword === ".conn") builder.ideal(to, Op.And, [from], at);
+      else
+        builder.flipFlop(to, from, at, {
+          clock: names.length > 3 && names[3] !== "NIL" ? scope.netOf(names[3], at) : undefined,
+          edge: EDGES.get(names[2]),
+          start: start === "0" ? 0 : start === "1" ? 1 : undefined,
+        });
+    } else if (!IGNORED.test(keyword)) {
+      const advice = keyword === ".gate" || keyword === ".mlatch" ? `. ${unmapAdvice(builder.file)}` : "";
+      throw builder.error(`${quoted(keyword)} is not supported${advice}`, at);
+    }
+    return undefined;
+  }
+
+  private addPort(isInput: boolean, net: number, at: Position): void {
+    if (isInput) this.builder.input(net, at);
+    else {
+      this.builder.output(net);
+      this.outputs.add(net);
+    }
+  }
+
+  private partOf([, type, ...pairs]: string[], scope: Scope, at: Position): Part {
+    if (type === undefined) throw this.builder.error(".subckt needs the name of a model", at);
+    const pins = new Map<string, number>();
+    for (const pair of pairs) {
+      const [, pin, net] = /^([^=]+)=(.*)$/.exec(pair) ?? [];
+      if (!pin) throw this.builder.error(`expected PORT=NET, found ${quoted(pair)}`, at);
+      if (pins.has(pin)) throw this.builder.error(`port ${quoted(pin)} is connected twice`, at);
+      if (net) pins.set(pin, this.source(net, scope, at));
+    }
+    return { type, pins, parameters: new Map(), at };
+  }
+
+  /** A scope whose own nets are made at their first mention. */
+  private inner(nets: Map<string, number>, prefix: string, kind: Scope["kind"]): Scope {
+    const netOf = (name: string, at: Position): number => {
+      const net = nets.get(name) ?? this.builder.newNet(prefix + name, at);
+      nets.set(name, net);
+      return net;
+    };
+    return { netOf, prefix, kind };
+  }
+
+  private addPart({ type, pins, parameters, at, name = `${type}@${at.line}` }: Part, outer: Scope): void {
+    const { builder } = this;
+    const model = this.models.get(type);
+    const cell = model ? undefined : this.library(type);
+    if (!model && !cell) {
+      const advice =
+        type[0] === "$"
+          ? ` ${coarseCellAdvice()}`
+          : didYouMean(type, this.models.keys()) || " Append its .model to the file.";
+      throw builder.error(`model ${quoted(type)} is not defined in this file.${advice}`, at);
+    }
+    if (outer.kind === "don't-cares") throw builder.error(".subckt is not supported after .exdc", at);
+    const ports = (model && this.used.get(model)?.ports) ?? new Set(cell?.pins);
+    for (const pin of pins.keys())
+      if (ports.size > 0 && !ports.has(pin))
+        throw builder.error(`${printable(type)} has no port ${quoted(pin)}.${didYouMean(pin, ports)}`, at);
+    const open = [...ports].filter((port) => !pins.has(port));
+    const scope = this.inner(pins, `${outer.prefix}${name}.`, "part");
+    for (const port of open) builder.leaveOpen(scope.netOf(port, at));
+    if (cell) addCell(builder, cell, (pin) => scope.netOf(pin, at), parameters, at);
+    if (model?.dontCares) builder.warn(`the .exdc of ${printable(type)} is ignored, as it is not the top model`, at);
+    if (model) this.add(model.body, scope);
+  }
+
+  /** Without `.inputs`, they are the nets that nothing drives; without `.outputs`, those that nothing reads. */
+  private inferPorts(): void {
+    const { builder } = this;
+    if (this.declared.size === 2) return;
+    const inferred = new Set<string>();
+    builder.readNets().forEach((isRead, net) => {
+      const [name, keyword] = [builder.nameOf(net), isRead ? ".inputs" : ".outputs"];
+      if (!name || /\$(true|false|undef)$/.test(name) || this.declared.has(keyword)) return;
+      if (isRead ? builder.isDriven(net) : !builder.isComputed(net)) return;
+      this.addPort(isRead === 1, net, {});
+      inferred.add(keyword);
+    });
+    for (const keyword of inferred)
+      builder.warn(
+        `there is no ${keyword} line, so they are the nets that nothing ${keyword === ".inputs" ? "drives" : "reads"}`,
+      );
+  }
+
+  private addDontCares(body: readonly Statement[]): void {
+    const { builder } = this;
+    const at = { line: body[0]?.line };
+    const read = builder.readNets();
+    const defined = new Set(body.flatMap(({ words }) => (words[0] === ".names" ? words.slice(1).slice(-1) : [])));
+    const own = this.inner(new Map(), "exdc.", "don't-cares");
+    this.add(body, {
+      ...own,
+      netOf: (name, where) => (defined.has(name) ? own.netOf(name, where) : builder.net(name, where)),
+    });
+    for (const name of defined) {
+      const output = builder.find(name);
+      if (output !== undefined && this.outputs.has(output))
+        builder.dontCare(output, own.netOf(name, at), read[output] === 1, at);
+    }
+  }
+}
+
+export function parseBlif(text: string, file: string, top?: string, library: CellLibrary = builtInCell): Circuit {
+  const builder = new CircuitBuilder(file);
+  new BlifReader(builder, library).read(text, top);
   return builder.build(stemOf(file));
 }

@@ -21,6 +21,8 @@ export interface Pair {
 
 const MOST_DEPTH = 100;
 
+const localName = ({ name }: { name: string }): string => name.slice(name.indexOf(":") + 1);
+
 const plain = (element: string, first: string, second: string): RegExp =>
   new RegExp(
     String.raw`<${element}>\s*<${first}>([\w.]+)</${first}>\s*<${second}>([\w.]+)</${second}>\s*</${element}>\s*`,
@@ -49,13 +51,15 @@ export function readPairs(text: string, file: string): { components: Pair[]; con
   parser.on("doctype", (declaration) => declaration.includes("<!ENTITY") && fail("XML entities are not supported"));
   parser.on("text", gather);
   parser.on("cdata", gather);
-  parser.on("opentag", ({ name }) => {
+  parser.on("opentag", (tag) => {
+    const name = localName(tag);
     if (path.push(name) > MOST_DEPTH) fail(`the XML is nested more than ${MOST_DEPTH} deep, which is the limit`);
     if (name === "component" || name === "connection") [first, second, line] = ["", "", lineAt(at)];
     else if (name === "system" && ++systems > 1) fail("the file describes more than one system");
     [content, betweenTags] = ["", true];
   });
-  parser.on("closetag", ({ name }) => {
+  parser.on("closetag", (tag) => {
+    const name = localName(tag);
     path.pop();
     betweenTags = true;
     if (name === "name" || name === "c1") first = content.trim();

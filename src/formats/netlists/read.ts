@@ -6,12 +6,13 @@ import { looksLikeAiger, parseAiger } from "./aiger.js";
 import { parseBenchCircuit } from "./bench.js";
 import { parseBlif } from "./blif.js";
 import { parseDxcModel } from "./dxc.js";
+import { refuseForeign } from "./foreign.js";
 import { parseVerilog } from "./verilog/flatten.js";
 
 export interface CircuitOptions {
   /** The order of a `.bench` MUX's arguments: `s,d0,d1`, `s,d1,d0` or `d0,d1,s`. */
   readonly muxOrder?: string;
-  /** The Verilog module to read, if more than one is instantiated by no other. */
+  /** The Verilog module or BLIF model to read, if more than one is instantiated by no other. */
   readonly top?: string;
 }
 
@@ -31,14 +32,15 @@ function circuitFrom(source: Source, options: CircuitOptions): Circuit {
   if (bytes[1] === "i".charCodeAt(0) && looksLikeAiger(bytes)) return parseAiger(source);
   const text = textOf(source);
   const first = firstStatement(text);
-  const isBench = /^(input|output)\s*\(|^[^\s=/<`]+\s*=/i.test(first);
+  const isBench = /^p?(input|output)\s*\(|^[^\s=/<`]+\s*=/i.test(first);
   const ending = endingOf(file);
   if (/^a[ai]g +\d/.test(first))
     return parseAiger({ file, bytes: Buffer.from(text.trimStart().replace(/\r\n?/g, "\n")) });
+  if (!isBench) refuseForeign(text, file);
   if (first.startsWith("<")) return parseDxcModel(text, file);
-  if (!isBench && (/^(module\b|\/[/*]|`|\(\*)/.test(first) || ending === "v"))
+  if (!isBench && (/^(module\b|primitive\b|\/[/*]|`|\(\*)/.test(first) || ending === "v"))
     return parseVerilog(text, file, options.top);
-  if (!isBench && (first.startsWith(".") || ending === "blif")) return parseBlif(text, file);
+  if (!isBench && (first.startsWith(".") || ending === "blif")) return parseBlif(text, file, options.top);
   return parseBenchCircuit(text, file, options.muxOrder);
 }
 

@@ -125,23 +125,18 @@ test.each([
     /x:2: this always block is not gate-level.*yosys -p "read_verilog x;/,
   ],
   ["module m(input a, b, output y);\n\nassign y = a + b; endmodule", /x:3: the operator "\+" is not gate-level/],
-  [
-    "module m(input a, c, output reg y); not(n, a);\nalways @(posedge c) y <= n; endmodule",
-    /x:2: an always block beside other logic/,
-  ],
   ["module m(input a, output y);\nnadn g(y, a); endmodule", /x:2: module "nadn" is not defined.*Did you mean nand/],
   ["module m(input [1:0] a, output y);\nnot(y, a); endmodule", /x:2: a terminal of not has 1 bit, but is given 2/],
   ["module m(input [1:0] a, output y); not(y, a[2]); endmodule", /"a" is declared \[1:0\], so it has no \[2\]/],
-  ["module m(input a, output y); assign y = 1'bx; endmodule", /x and z are not supported/],
   ["module m(input a); endmodule\nmodule n(input a); endmodule", /x:2: several modules.*--top/],
   ["module m(input a); m u(a); endmodule", /contains itself/],
   ["module m(input a);\n/* open", /x:2: this "\/\*" is never closed/],
   ["module m(input [999999999:0] a); endmodule", /more than the limit/],
-  [`module m(input a, output y); assign y = ${"(".repeat(100_000)}`, /nested more than 200 deep/],
+  [`module m(input a, output y); assign y = ${"(".repeat(100_000)}`, /nested more than 1,000 deep/],
   [`module m0(input a); not(n, a); endmodule\n${doubling}`, /flattened, m60 has more than 10,000,000/],
   [".model m\n.inputs a\n.names a y\n11 1\n", /x:4: expected 1 input value/],
   [".model m\n.inputs a\n.names a y\n1 1\n0 0\n", /x:5: this cover mixes/],
-  [".model m\n.subckt and2 a=b\n", /x:2: ".subckt" is not supported/],
+  [".model m\n.subckt and2 a=b\n", /x:2: model "and2" is not defined/],
   ["aag 99999999999 1 0 0 0\n", /x:1: the header counts 99999999999 variables/],
   ["aig 9000000 9000000 0 0 0\n", /x:1: the header counts more than the file can hold/],
   ["aag 3 1 0 1 1\n2\n6\n6 2 4\n", /x:4: literal 4 is used, but nothing defines it/],
@@ -238,16 +233,6 @@ describe.skipIf(!installed("berkeley-abc") || !installed("yosys"))(
       ]) {
         expect(signature(await readCircuit(path(file)), portsOf(original)), file).toEqual(signature(original));
       }
-    });
-
-    test("the Yosys command in a refusal makes a netlist that we read", async () => {
-      const design = write(
-        "counter.v",
-        "module counter(input clk, rst, output reg [2:0] n);\nalways @(posedge clk or posedge rst) if (rst) n <= 0; else n <= n + 1;\nendmodule",
-      );
-      const { stderr } = await circdiag(["info", design]);
-      await yosys(/yosys -p "(.*)"/.exec(stderr)[1].replace("netlist.blif", path("netlist.blif")));
-      expect(describeCircuit(await readCircuit(path("netlist.blif"))).flipFlops).toBe(3);
     });
   },
 );

@@ -1,17 +1,31 @@
 /** From Verilog modules to one flat circuit. A primitive is a gate, and so is each bit of an `assign` that computes. */
 import { CircuitBuilder, MOST_NODES } from "../../../circuit/builder.js";
 import { type Circuit, Op } from "../../../circuit/circuit.js";
-import { ONE, type Term, Terms } from "../../../circuit/functions.js";
+import { ONE, type Term, Terms, ZERO } from "../../../circuit/functions.js";
 import { arityFault, type GateType, gateType } from "../../../circuit/gate-types.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { formatNumber, listed, plural, printable, quoted } from "../../../support/words.js";
 import { stemOf } from "../../source.js";
-import { yosysCells } from "./cells.js";
+import { libraryAdvice, notGateLevel } from "../advice.js";
+import { addCell } from "../cells/add.js";
+import { builtInCell, type Cell, type CellLibrary } from "../cells/table.js";
 import { parseModules } from "./parser.js";
-import { Scope, widthOf } from "./scope.js";
-import { type Assignment, type Expression, type Instance, MOST_DEPTH, type Module, type Register } from "./syntax.js";
-import { synthesisAdvice } from "./tokens.js";
+import { connect } from "./ports.js";
+import { addRegisters, noteStarts, type Starts } from "./registers.js";
+import { Scope } from "./scope.js";
+import {
+  type Assignment,
+  type Expression,
+  emptyModule,
+  type Instance,
+  indexAt,
+  type Module,
+  type Parameters,
+  widthOf,
+} from "./syntax.js";
 
+const MOST_LEVELS = 200;
+const SWITCHES = /^(r?([npc]mos|tran(if[01])?)|(buf|not)if[01]|pull(up|down))$/;
 const PRIMITIVES = new Set(["and", "nand", "or", "nor", "xor", "xnor", "not", "buf"]);
 
 const instancesOf = ({ items }: Module): Instance[] =>
@@ -19,11 +33,15 @@ const instancesOf = ({ items }: Module): Instance[] =>
 
 class Flattener {
   private readonly sizes = new Map<Module, number>();
-  private readonly cells = yosysCells();
+  /** The cells in use, each under a module that has only its ports. */
+  private readonly shells = new Map<string, Module>();
+  private readonly cells = new Map<Module, Cell>();
+  private readonly starts: Starts = new Map();
 
   constructor(
     private readonly builder: CircuitBuilder,
     private readonly modules: ReadonlyMap<string, Module>,
+    private readonly library: CellLibrary,
   ) {}
 
   flatten(top: Module): void {
@@ -35,126 +53,162 @@ class Flattener {
       );
     }
     const scope = new Scope(builder, top, "");
+    const twoWay: number[] = [];
     for (const port of top.ports) {
       const declaration = top.declarations.get(port);
       scope.at = { line: declaration?.line };
       for (const net of scope.signal(port).toReversed()) {
         if (declaration?.direction === "input") builder.input(net, scope.at);
+        else if (declaration?.direction === "inout") twoWay.push(net);
         else builder.output(net);
       }
     }
     this.addItems(scope);
+    const read = twoWay.length > 0 ? builder.readNets() : [];
+    for (const net of twoWay) {
+      if (builder.isDriven(net)) builder.output(net);
+      else if (read[net]) builder.input(net, top);
+    }
   }
 
   /** Counted before anything is built, since a few nested modules can stand for billions of gates. */
   private sizeOf(module: Module, path: readonly Module[]): number {
+    if (module.fault) throw module.fault.error;
     if (path.includes(module)) throw this.builder.error(`module ${printable(module.name)} contains itself`, module);
-    if (path.length > MOST_DEPTH)
-      throw this.builder.error(`modules are nested more than ${MOST_DEPTH} deep, which is the limit`, module);
+    if (path.length > MOST_LEVELS)
+      throw this.builder.error(`modules are nested more than ${MOST_LEVELS} deep, which is the limit`, module);
     let size = this.sizes.get(module);
     if (size === undefined) {
       size = module.items.length;
       for (const declaration of module.declarations.values()) size += widthOf(declaration) - 1;
-      for (const instance of instancesOf(module)) size += this.sizeOf(this.moduleOf(instance), [...path, module]);
+      for (const item of module.items) if (item.kind === "instance") size += widthOf(item) - 1;
+      const below = [...path, module];
+      for (const instance of instancesOf(module))
+        size += widthOf(instance) * this.sizeOf(this.moduleOf(instance), below);
       this.sizes.set(module, size);
     }
     return size;
   }
 
   private moduleOf(instance: Instance): Module {
-    const module = this.modules.get(instance.type) ?? this.cells.get(instance.type);
+    const { type } = instance;
+    const module = this.modules.get(type) ?? this.shells.get(type) ?? this.shellOf(type);
     if (module) return module;
+    const { file } = this.builder;
+    if (SWITCHES.test(type))
+      throw this.builder.error(
+        `${quoted(type)} is not supported: a net must have one driver, which gives 0 or 1`,
+        instance,
+      );
     const advice =
-      didYouMean(instance.type, [...this.modules.keys(), ...PRIMITIVES]) ||
-      ` Add its definition, or read it in too. ${synthesisAdvice(this.builder.file ?? "")}`;
-    throw this.builder.error(`module ${quoted(instance.type)} is not defined in this file.${advice}`, instance);
+      didYouMean(type, [...this.modules.keys(), ...PRIMITIVES]) || ` Add its definition. ${libraryAdvice(file)}`;
+    throw this.builder.error(`module ${quoted(type)} is not defined in this file.${advice}`, instance);
+  }
+
+  private shellOf(type: string): Module | undefined {
+    const cell = this.library(type);
+    if (!cell) return undefined;
+    const shell = emptyModule(type, 0);
+    for (const pin of cell.pins) {
+      shell.ports.push(pin);
+      shell.declarations.set(pin, { direction: Object.hasOwn(cell.outputs, pin) ? "output" : "input", line: 0 });
+    }
+    this.shells.set(type, shell);
+    this.cells.set(shell, cell);
+    return shell;
   }
 
   private addItems(scope: Scope): void {
-    const isCell = this.cells.get(scope.module.name) === scope.module;
+    noteStarts(scope, this.starts);
     for (const item of scope.module.items) {
-      if (!isCell) scope.at = { line: item.line };
-      if (item.kind !== "instance") this.assign(scope, item);
+      scope.at = { line: item.line };
+      if (item.kind === "register") addRegisters(this.builder, scope, item, this.starts);
+      else if (item.kind !== "instance") this.assign(scope, item);
       else if (PRIMITIVES.has(item.type)) this.primitive(scope, item);
       else this.instantiate(scope, item);
     }
   }
 
-  private assign(scope: Scope, { kind, target, value }: Assignment | Register): void {
+  private assign(scope: Scope, { kind, target, value }: Assignment): void {
     const { builder } = this;
     const nets = scope.targets(target);
     const bits = scope.bits(value, nets.length);
     const terms = new Terms(builder, scope.at);
     nets.forEach((net, i) => {
-      if (kind === "register") builder.flipFlop(net, terms.net(bits[i]), scope.at);
-      else if (kind === "supply") builder.ideal(net, bits[0] === ONE ? Op.And : Op.Or, [], scope.at);
+      if (kind === "supply") builder.ideal(net, bits[0] === ONE ? Op.And : Op.Or, [], scope.at);
       else if (typeof bits[i] === "number" && value.kind !== "operator")
         builder.ideal(net, Op.And, [bits[i]], scope.at);
       else terms.gate(net, bits[i], "EXPRESSION", true);
     });
   }
 
-  /** What a port or a terminal is given. Widths must match, but for a plain number. */
-  private given(scope: Scope, expression: Expression, width: number, what: string): Term[] {
-    const found = scope.width(expression);
-    if (found !== width && (expression.kind !== "constant" || expression.sized))
-      throw scope.error(`${what} has ${plural(width, "bit")}, but is given ${found}`);
-    return scope.bits(expression, width);
-  }
-
-  private primitive(scope: Scope, { type: name, connections, ports }: Instance): void {
+  private primitive(scope: Scope, instance: Instance): void {
+    const { type: name, connections, ports } = instance;
     const type = gateType(name) as GateType;
     if (ports || connections.includes(undefined))
       throw scope.error(`${name} takes its output and then its inputs, by position`);
     const terminals = connections as Expression[];
-    const bits = terminals.map((terminal) => this.given(scope, terminal, 1, `a terminal of ${name}`)[0]);
+    const copies = widthOf(instance);
+    const bits = terminals.map((terminal): Term[] => {
+      const found = scope.width(terminal);
+      if (found !== 1 && found !== copies && (terminal.kind !== "constant" || terminal.sized))
+        throw scope.error(`a terminal of ${name} has ${plural(copies, "bit")}, but is given ${found}`);
+      return scope.bits(terminal, found === copies ? copies : 1);
+    });
     // A buffer or an inverter may drive several nets.
     const outputs = type.mostInputs === 1 ? Math.max(1, bits.length - 1) : 1;
     const fault = arityFault(type, bits.length - outputs);
     if (fault) throw scope.error(fault);
     const terms = new Terms(this.builder, scope.at);
-    const inputs = bits.slice(outputs).map((bit) => terms.net(bit));
-    for (const terminal of terminals.slice(0, outputs))
-      this.builder.gate(scope.targets(terminal)[0], type, inputs, scope.at);
+    const targets = terminals.slice(0, outputs).map((terminal) => scope.targets(terminal));
+    for (let copy = 0; copy < copies; copy++) {
+      const inputs = bits.slice(outputs).map((given) => terms.net(given[copy] ?? given[0]));
+      for (const nets of targets) this.builder.gate(nets[copy] ?? nets[0], type, inputs, scope.at);
+    }
   }
 
   private instantiate(outer: Scope, instance: Instance): void {
     const { builder } = this;
     const module = this.moduleOf(instance);
-    const { connections, name = `${module.name}@${instance.line}` } = instance;
-    const ports = instance.ports ?? module.ports;
-    if (connections.length !== ports.length && (ports.length > 0 || connections[0])) {
+    const cell = this.cells.get(module);
+    const { range, name = `${module.name}@${instance.line}` } = instance;
+    const overrides = outer.module.overrides.get(name);
+    const parameters = overrides ? new Map([...(instance.parameters ?? []), ...overrides]) : instance.parameters;
+    if (parameters && !cell && (module.hasParameters || !parameters.has("")))
+      throw outer.error(notGateLevel("an instance with parameters", builder.file));
+    if (cell?.byName && !instance.ports)
       throw outer.error(
-        `${printable(module.name)} has ${plural(ports.length, "port")}, but ${connections.length} are given`,
+        `libraries order the pins of ${module.name} differently, so connect them by name, or add its definition`,
       );
-    }
-    if (new Set(ports).size < ports.length) throw outer.error("a port is connected twice");
-    const inner = new Scope(builder, module, `${outer.prefix}${name}.`);
-    inner.at = outer.at;
-    const terms = new Terms(builder, outer.at);
-    ports.forEach((port, i) => {
-      const declaration = module.declarations.get(port);
-      if (!declaration?.direction)
-        throw outer.error(`${printable(module.name)} has no port ${quoted(port)}.${didYouMean(port, module.ports)}`);
-      const connection = connections[i];
-      if (!connection) return;
-      const bits = this.given(outer, connection, widthOf(declaration), `port ${printable(port)}`);
-      if (declaration.direction === "output") inner.bind(port, outer.targets(connection));
-      else if (connection.kind !== "operator")
-        inner.bind(
-          port,
-          bits.map((bit) => terms.net(bit)),
-        );
-      else for (const [bit, net] of inner.signal(port).entries()) terms.gate(net, bits[bit], "EXPRESSION", true);
+    const copies = Array.from({ length: widthOf(instance) }, (_, copy) => {
+      const inner = new Scope(builder, module, `${outer.prefix}${name}${range ? `[${indexAt(range, copy)}]` : ""}.`);
+      inner.at = outer.at;
+      return inner;
     });
-    this.addItems(inner);
+    connect(builder, outer, instance, copies);
+    for (const inner of copies) {
+      if (cell) addCell(builder, cell, (pin) => inner.signal(pin)[0], constantsOf(outer, parameters), outer.at);
+      else this.addItems(inner);
+    }
   }
+}
+
+function constantsOf(scope: Scope, parameters: Parameters | undefined): Map<string, string> | undefined {
+  if (!parameters) return undefined;
+  const constants = new Map<string, string>();
+  for (const [name, value] of parameters) {
+    const bits = value && scope.bits(value).map((bit) => (bit === ONE ? "1" : bit === ZERO ? "0" : "x"));
+    if (bits) constants.set(name, bits.join(""));
+  }
+  return constants;
 }
 
 function topOf(modules: ReadonlyMap<string, Module>, wanted: string | undefined, builder: CircuitBuilder): Module {
   const used = new Set([...modules.values()].flatMap(instancesOf).map(({ type }) => type));
+  for (const { fault, name } of modules.values())
+    for (const word of fault?.words ?? []) if (word !== name) used.add(word);
   const unused = [...modules.values()].filter(({ name }) => !used.has(name));
-  const designs = unused.filter(({ items }) => items[0]?.kind !== "register");
+  const designs = unused.filter(({ items }) => items.length !== 1 || items[0].kind !== "register");
   const [first, second] = designs.length > 0 ? designs : unused;
   const top = wanted === undefined ? (second ? undefined : (first ?? [...modules.values()][0])) : modules.get(wanted);
   if (top) return top;
@@ -165,9 +219,16 @@ function topOf(modules: ReadonlyMap<string, Module>, wanted: string | undefined,
   );
 }
 
-export function parseVerilog(text: string, file: string, top?: string): Circuit {
+export function parseVerilog(text: string, file: string, top?: string, library: CellLibrary = builtInCell): Circuit {
   const builder = new CircuitBuilder(file);
-  const modules = parseModules(text, file);
-  new Flattener(builder, modules).flatten(topOf(modules, top, builder));
+  try {
+    const modules = parseModules(text, file);
+    new Flattener(builder, modules, library).flatten(topOf(modules, top, builder));
+  } catch (error) {
+    // Nestings of several kinds, each within its limit, can add up.
+    if (error instanceof RangeError && /call stack/.test(error.message))
+      throw builder.error(notGateLevel("an expression that is nested this deep", file), { line: 1 });
+    throw error;
+  }
   return builder.build(stemOf(file));
 }

@@ -2,34 +2,40 @@
  * Parsing modules. The parsers on npm take all of SystemVerilog and are far too slow and large for a million gates,
  * so this one takes the structural subset and points to a synthesis tool for the rest.
  */
+import { InputError } from "../../../support/errors.js";
 import { quoted } from "../../../support/words.js";
-import { checkWidth, parseExpression, parseIndex, parseOperand } from "./expressions.js";
-import type { Declaration, Expression, Module } from "./syntax.js";
+import { parseAlways, parseInitial, skipBrackets, skipDelay } from "./always.js";
+import { parseExpression, parseOperand, parseParameter, parseRange } from "./expressions.js";
+import { readSwitchesAsFlipFlop } from "./switches.js";
+import { type Declaration, type Expression, emptyModule, type Module, type Parameters } from "./syntax.js";
 import { Tokens } from "./tokens.js";
 
-const NET_TYPES = new Set(["wire", "reg", "tri", "logic", "supply0", "supply1"]);
+const DIRECTIONS = ["input", "output", "inout"] as const;
+const NET_TYPES = new Set(["wire", "reg", "tri", "trireg", "uwire", "logic", "supply0", "supply1"]);
 const BEHAVIOURAL = new Set(
-  "initial always_ff always_comb always_latch function task generate genvar for if case integer real parameter localparam defparam primitive inout trireg wand wor ` nmos pmos cmos tran bufif0 bufif1 notif0 notif1 pullup pulldown".split(
-    " ",
-  ),
+  "always_comb always_latch function task generate genvar for if case integer real primitive wand wor `".split(" "),
 );
 
-type Shape = Omit<Declaration, "line"> & { readonly supply?: string };
+const BY_POSITION: Parameters = new Map([["", undefined]]);
+
+type Shape = Omit<Declaration, "line"> & { readonly supply?: string; readonly isRegister?: boolean };
 
 class ModuleParser {
-  private readonly module: Module;
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly module: Module,
+  ) {}
 
-  constructor(private readonly tokens: Tokens) {
-    const { line } = tokens;
-    this.module = { name: tokens.identifier("the module's name"), ports: [], declarations: new Map(), items: [], line };
-  }
-
-  parse(): Module {
+  parse(): void {
     const { tokens, module } = this;
-    if (tokens.symbol === "#") throw tokens.behavioural("a module with parameters");
+    tokens.constants.clear();
+    if (tokens.accept("#")) {
+      tokens.expect("(");
+      this.parameters(")");
+    }
     if (tokens.accept("(") && !tokens.accept(")")) this.header();
     tokens.expect(";");
-    while (!tokens.accept("endmodule")) this.item();
+    while (tokens.symbol !== "endmodule") this.item();
     const undeclared = module.ports.find((port) => !module.declarations.get(port)?.direction);
     if (undeclared !== undefined)
       throw tokens.error(`port ${quoted(undeclared)} is declared neither input nor output`, module.line);
@@ -38,11 +44,23 @@ class ModuleParser {
       if (direction && !ports.has(name))
         throw tokens.error(`${direction} ${quoted(name)} is not among the ports of ${module.name}`, line);
     }
-    // Only the usual helper, which holds one flip-flop and nothing else, may have an always block.
-    const register = module.items.find((item) => item.kind === "register");
-    if (register && module.items.length > 1)
-      throw tokens.behavioural("an always block beside other logic", register.line);
-    return module;
+    readSwitchesAsFlipFlop(module);
+  }
+
+  private parameters(end: string): void {
+    const { tokens } = this;
+    let shape: Pick<Shape, "range" | "signed"> = {};
+    do {
+      this.module.hasParameters ||= tokens.symbol !== "localparam";
+      if (tokens.accept("parameter") || tokens.accept("localparam"))
+        shape = tokens.accept("integer")
+          ? { signed: true, range: [31, 0] }
+          : { signed: tokens.accept("signed"), range: parseRange(tokens) };
+      const name = tokens.identifier("the name of a parameter");
+      tokens.expect("=");
+      tokens.constants.set(name, parseParameter(tokens, shape.range, shape.signed === true));
+    } while (tokens.accept(","));
+    tokens.expect(end);
   }
 
   private header(): void {
@@ -51,7 +69,9 @@ class ModuleParser {
     do {
       this.refuseBehaviour();
       shape = this.shape() ?? shape;
-      this.module.ports.push(shape ? this.declare(shape) : tokens.identifier("a port"));
+      const name = shape ? this.declare(shape) : tokens.identifier("a port");
+      this.module.ports.push(name);
+      if (shape?.direction === "output") this.initialValue(name, true, tokens.line);
     } while (tokens.accept(","));
     tokens.expect(")");
   }
@@ -64,17 +84,30 @@ class ModuleParser {
   /** `output wire [3:0]`, if a declaration starts here. */
   private shape(): Shape | undefined {
     const { tokens } = this;
-    const direction = tokens.accept("input") ? "input" : tokens.accept("output") ? "output" : undefined;
+    const direction = DIRECTIONS.find((word) => tokens.accept(word));
     const type = NET_TYPES.has(tokens.symbol) ? tokens.next() : undefined;
     if (!direction && !type) return undefined;
-    const shape: Shape = { direction, signed: tokens.accept("signed"), supply: /^supply(.)/.exec(type ?? "")?.[1] };
-    if (!tokens.accept("[")) return shape;
-    const left = parseIndex(tokens);
-    tokens.expect(":");
-    const right = parseIndex(tokens);
-    checkWidth(tokens, Math.abs(left - right) + 1);
-    tokens.expect("]");
-    return { ...shape, range: [left, right] };
+    const shape: Shape = {
+      direction,
+      signed: tokens.accept("signed"),
+      isRegister: type === "reg",
+      supply: /^supply(.)/.exec(type ?? "")?.[1],
+    };
+    shape.range = parseRange(tokens);
+    skipDelay(tokens);
+    return shape;
+  }
+
+  /** A register's is only its state at power-up. */
+  private initialValue(name: string, isRegister: boolean, line: number): void {
+    const { tokens, module } = this;
+    if (tokens.accept("="))
+      (isRegister ? module.starts : module.items).push({
+        kind: "assign",
+        target: { kind: "name", name },
+        value: parseExpression(tokens),
+        line,
+      });
   }
 
   private declare({ direction, range, signed, supply }: Shape): string {
@@ -106,24 +139,19 @@ class ModuleParser {
   private item(): void {
     const { tokens, module } = this;
     this.refuseBehaviour();
-    const isRegister = tokens.symbol === "reg";
     const shape = this.shape();
-    if (shape) {
-      this.each((line) => {
-        const name = this.declare(shape);
-        if (!tokens.accept("=")) return;
-        const value = parseExpression(tokens);
-        // A register's value here is only its state at power-up.
-        if (!isRegister) module.items.push({ kind: "assign", target: { kind: "name", name }, value, line });
-      });
-    } else if (tokens.accept("assign")) {
-      this.skipDelay();
+    if (shape) this.each((line) => this.initialValue(this.declare(shape), shape.isRegister === true, line));
+    else if (tokens.accept("assign")) {
+      skipDelay(tokens);
       this.each((line) => {
         const target = parseOperand(tokens);
         tokens.expect("=");
         module.items.push({ kind: "assign", target, value: parseExpression(tokens), line });
       });
-    } else if (tokens.symbol === "always") this.register();
+    } else if (tokens.symbol === "always" || tokens.symbol === "always_ff") module.items.push(parseAlways(tokens));
+    else if (tokens.symbol === "initial") for (const start of parseInitial(tokens)) module.starts.push(start);
+    else if (tokens.symbol === "parameter" || tokens.symbol === "localparam") this.parameters(";");
+    else if (tokens.accept("defparam")) this.each(() => this.override());
     else if (tokens.symbol === "specify") while (tokens.kind !== "end" && tokens.next() !== "endspecify");
     else if (tokens.symbol === "module") throw tokens.unexpected('"endmodule"');
     else if (!tokens.accept(";")) this.instances();
@@ -135,48 +163,50 @@ class ModuleParser {
     this.tokens.expect(";");
   }
 
-  private skipDelay(): void {
+  private parameterValue(): Expression | undefined {
     const { tokens } = this;
-    if (!tokens.accept("#")) return;
-    if (tokens.next() !== "(") return;
-    while (tokens.kind === "number" || tokens.symbol === "," || tokens.symbol === ":") tokens.next();
-    if (!tokens.accept(")")) throw tokens.behavioural("an instance with parameters");
+    if (!/^"|^\d+\./.test(tokens.symbol)) return parseExpression(tokens);
+    tokens.next();
+    return undefined;
   }
 
-  private register(): void {
+  private override(): void {
     const { tokens } = this;
-    const { line } = tokens;
-    const need = (found: boolean): void => {
-      if (!found) throw tokens.behavioural("this always block", line);
-    };
-    const net = (): Expression => {
-      need(tokens.isIdentifier && !BEHAVIOURAL.has(tokens.symbol));
-      return { kind: "name", name: tokens.next() };
-    };
-    need(
-      tokens.accept("always") &&
-        tokens.accept("@") &&
-        tokens.accept("(") &&
-        (tokens.accept("posedge") || tokens.accept("negedge")),
-    );
-    net();
-    need(tokens.accept(")"));
-    const block = tokens.accept("begin");
-    const target = net();
-    need(tokens.accept("<=") || tokens.accept("="));
-    this.skipDelay();
-    const value = net();
-    need(tokens.accept(";") && (!block || tokens.accept("end")));
-    this.module.items.push({ kind: "register", target, value, line });
+    const { overrides } = this.module;
+    const instance = tokens.identifier("the name of an instance");
+    tokens.expect(".");
+    const name = tokens.identifier("the name of a parameter");
+    tokens.expect("=");
+    overrides.set(instance, new Map(overrides.get(instance)).set(name, this.parameterValue()));
+  }
+
+  private instanceParameters(): Parameters | undefined {
+    const { tokens } = this;
+    if (!tokens.accept("#")) return undefined;
+    const inBrackets = tokens.next() === "(";
+    if (!inBrackets || tokens.symbol !== ".") {
+      if (inBrackets) skipBrackets(tokens);
+      return BY_POSITION;
+    }
+    const parameters = new Map<string, Expression | undefined>();
+    do {
+      tokens.expect(".");
+      const name = tokens.identifier("the name of a parameter");
+      tokens.expect("(");
+      parameters.set(name, this.parameterValue());
+      tokens.expect(")");
+    } while (tokens.accept(","));
+    tokens.expect(")");
+    return parameters;
   }
 
   private instances(): void {
     const { tokens } = this;
     const type = tokens.identifier('a declaration, a gate, an instance, "assign" or "endmodule"');
-    this.skipDelay();
+    const parameters = this.instanceParameters();
     this.each((line) => {
       const name = tokens.isIdentifier ? tokens.next() : undefined;
-      if (tokens.symbol === "[") throw tokens.behavioural("an array of instances");
+      const range = parseRange(tokens);
       tokens.expect("(");
       const ports: string[] | undefined = tokens.symbol === "." ? [] : undefined;
       const connections: (Expression | undefined)[] = [];
@@ -190,19 +220,39 @@ class ModuleParser {
         if (ports) tokens.expect(")");
       } while (tokens.accept(","));
       tokens.expect(")");
-      this.module.items.push({ kind: "instance", type, name, connections, ports, line });
+      this.module.items.push({ kind: "instance", type, name, range, parameters, connections, ports, line });
     });
   }
+}
+
+/** A module that cannot be read is skipped, and keeps its error for whoever uses it. */
+function parseModule(tokens: Tokens): Module {
+  const isPrimitive = tokens.accept("primitive");
+  if (!isPrimitive) tokens.expect("module");
+  const { line } = tokens;
+  const module = emptyModule(tokens.identifier("the module's name"), line);
+  try {
+    if (isPrimitive) throw tokens.behavioural("a user-defined primitive");
+    new ModuleParser(tokens, module).parse();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const words = new Set<string>();
+    while (tokens.symbol !== (isPrimitive ? "endprimitive" : "endmodule")) {
+      if (tokens.kind === "end" || tokens.symbol === "module") throw error;
+      words.add(tokens.next());
+    }
+    module.fault = { error, words };
+  }
+  tokens.next();
+  return module;
 }
 
 export function parseModules(text: string, file: string): Map<string, Module> {
   const tokens = new Tokens(text, file);
   const modules = new Map<string, Module>();
   do {
-    if (tokens.symbol === "`" || tokens.symbol === "primitive")
-      throw tokens.behavioural(tokens.symbol === "`" ? "a macro or a directive" : "a user-defined primitive");
-    tokens.expect("module");
-    const module = new ModuleParser(tokens).parse();
+    if (tokens.symbol === "`") throw tokens.behavioural("a macro or a directive");
+    const module = parseModule(tokens);
     if (modules.has(module.name)) throw tokens.error(`module ${quoted(module.name)} is defined twice`, module.line);
     modules.set(module.name, module);
   } while (tokens.kind !== "end");

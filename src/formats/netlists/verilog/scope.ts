@@ -1,9 +1,13 @@
-/** The nets of one instance of a module, and the bits of its expressions under Verilog's rules of width. */
+/**
+ * The nets of one instance of a module, and the bits of its expressions. As IEEE 1364 has it (5.4, 5.5), an
+ * expression's width and sign are first gathered from its operands, and then handed back down to them.
+ */
 import type { CircuitBuilder, Position } from "../../../circuit/builder.js";
 import { allOf, inverse, mux, ONE, parityOf, someOf, type Term, ZERO } from "../../../circuit/functions.js";
 import { range } from "../../../support/collections.js";
 import { formatNumber, quoted } from "../../../support/words.js";
-import { type Declaration, type Expression, MOST_BITS, type Module } from "./syntax.js";
+import { notGateLevel } from "../advice.js";
+import { type Expression, indexAt, MOST_BITS, type Module, type Type, widthOf } from "./syntax.js";
 
 type Operator = Extract<Expression, { kind: "operator" }>;
 
@@ -18,16 +22,22 @@ const COMBINE: Readonly<Record<string, (terms: readonly Term[]) => Term>> = {
   "^~": (terms) => inverse(parityOf(terms)),
 };
 const LOGICAL = new Set(["&&", "||", "==", "!="]);
+const SHIFTS = new Set(["<<", ">>", "<<<", ">>>"]);
+const BIT: Type = { width: 1, signed: false };
 /** A shifter's size is its width times its stages. */
 const MOST_SHIFTER_BITS = 1 << 18;
 
-export const widthOf = (declaration: Declaration | undefined): number =>
-  declaration?.range ? Math.abs(declaration.range[0] - declaration.range[1]) + 1 : 1;
+const widest = (types: readonly Type[]): Type =>
+  types.reduce((a, b) => (a === b ? a : { width: Math.max(a.width, b.width), signed: a.signed && b.signed }));
+
+const isNegativeConstant = ({ operator, of }: Operator): boolean =>
+  operator === "-" && of.length === 1 && of[0].kind === "constant" && !of[0].bits.includes("x");
 
 export class Scope {
   /** Each signal's nets, the least significant first. */
   private readonly signals = new Map<string, number[]>();
   at: Position = {};
+  private unknowns = 0;
 
   constructor(
     private readonly builder: CircuitBuilder,
@@ -44,11 +54,8 @@ export class Scope {
     let nets = this.signals.get(name);
     if (!nets) {
       const declaration = this.module.declarations.get(name);
-      const [left, right] = declaration?.range ?? [];
-      const suffixes =
-        left === undefined || right === undefined
-          ? [""]
-          : range(0, widthOf(declaration)).map((i) => `[${left > right ? right + i : right - i}]`);
+      const bus = declaration?.range;
+      const suffixes = bus ? range(0, widthOf(declaration)).map((i) => `[${indexAt(bus, i)}]`) : [""];
       nets = suffixes.map((suffix) => this.builder.newNet(this.prefix + name + suffix, this.at));
       this.signals.set(name, nets);
       if (declaration?.range) this.builder.declaredBuses.set(this.prefix + name, declaration.range);
@@ -65,45 +72,67 @@ export class Scope {
     return expression.of.toReversed().flatMap((part) => this.targets(part));
   }
 
-  /** The expression's own width. */
   width(expression: Expression): number {
-    if (expression.kind === "constant") return expression.bits.length;
-    if (expression.kind === "name") {
-      const { select, name } = expression;
-      return select ? Math.abs(select[0] - select[1]) + 1 : widthOf(this.module.declarations.get(name));
-    }
-    const widths = expression.of.map((part) => this.width(part));
-    if (expression.kind === "concatenation") {
-      const total = expression.times * widths.reduce((sum, width) => sum + width);
-      if (total > MOST_BITS)
-        throw this.error(`this expression has more than ${formatNumber(MOST_BITS)} bits, which is the limit`);
-      return total;
-    }
-    const { operator } = expression;
-    if (LOGICAL.has(operator) || (widths.length === 1 && operator !== "~")) return 1;
-    if (operator === "<<" || operator === ">>") return widths[0];
-    return widths.slice(operator === "?" ? 1 : 0).reduce((most, width) => Math.max(most, width));
+    return this.typeOf(expression).width;
   }
 
-  /** The lowest `width` bits of the expression, the least significant first. */
-  bits(expression: Expression, width = this.width(expression)): Term[] {
-    const bits = this.ownBits(expression, width);
-    if (bits.length >= width) return bits.length === width ? bits : bits.slice(0, width);
-    if (expression.kind === "name" && !expression.select && this.module.declarations.get(expression.name)?.signed) {
-      throw this.error(`the signed ${quoted(expression.name)} is widened here, which is not supported`);
+  /** The lowest `count` bits of the expression when it is assigned to that many, the least significant first. */
+  bits(expression: Expression, count?: number): Term[] {
+    const own = this.typeOf(expression);
+    if (count === undefined || count <= own.width) return this.lowest(expression, count ?? own.width, own);
+    return this.lowest(expression, count, { width: count, signed: own.signed });
+  }
+
+  private typeOf(expression: Expression): Type {
+    if (expression.kind === "constant") return { width: expression.bits.length, signed: expression.signed === true };
+    if (expression.kind === "name") {
+      const { select, name } = expression;
+      const declaration = select ? undefined : this.module.declarations.get(name);
+      const width = widthOf(select ? { range: select } : declaration);
+      return width === 1 && !declaration?.signed ? BIT : { width, signed: declaration?.signed === true };
     }
-    return [...bits, ...Array<Term>(width - bits.length).fill(ZERO)];
+    if (expression.type) return expression.type;
+    const types: Type[] = [];
+    for (const part of expression.of) types.push(this.typeOf(part));
+    if (expression.kind === "operator") expression.type = this.resultOf(expression, types);
+    else {
+      const width = expression.times * types.reduce((sum, type) => sum + type.width, 0);
+      if (width > MOST_BITS)
+        throw this.error(`this expression has more than ${formatNumber(MOST_BITS)} bits, which is the limit`);
+      expression.type = { width, signed: expression.signed === true };
+    }
+    return expression.type;
+  }
+
+  private resultOf(expression: Operator, types: readonly Type[]): Type {
+    const { operator } = expression;
+    if (operator === "~" || SHIFTS.has(operator) || isNegativeConstant(expression)) return types[0];
+    if (operator === "?") return widest(types.slice(1));
+    if (LOGICAL.has(operator)) return BIT;
+    if (COMBINE[operator]) return types.length === 1 ? BIT : widest(types);
+    throw this.error(notGateLevel(`the operator ${quoted(operator)}`, this.builder.file));
+  }
+
+  /** The lowest `count` bits of an operand of an expression whose type is `context`. */
+  private lowest(expression: Expression, count: number, context: Type): Term[] {
+    const bits =
+      expression.kind === "operator"
+        ? this.operation(expression, count, context)
+        : this.ownBits(expression, count, context);
+    if (bits.length >= count) return bits.length === count ? bits : bits.slice(0, count);
+    return [...bits, ...Array<Term>(count - bits.length).fill((context.signed ? bits.at(-1) : undefined) ?? ZERO)];
   }
 
   error(text: string): Error {
     return this.builder.error(text, this.at);
   }
 
-  private selected({ name, select }: Extract<Expression, { kind: "name" }>): number[] {
+  private selected({ name, select, eitherWay }: Extract<Expression, { kind: "name" }>): number[] {
     const nets = this.signal(name);
     if (!select) return nets;
     const [left, right] = this.module.declarations.get(name)?.range ?? [Number.NaN, Number.NaN];
-    const [high, low] = select.map((index) => (left >= right ? index - right : right - index));
+    const offsets = select.map((index) => (left >= right ? index - right : right - index));
+    const [high, low] = eitherWay ? offsets.sort((a, b) => b - a) : offsets;
     if (!(low >= 0 && low <= high && high < nets.length)) {
       const declared = Number.isNaN(left) ? "is no bus" : `is declared [${left}:${right}]`;
       throw this.error(`${quoted(name)} ${declared}, so it has no [${[...new Set(select)].join(":")}]`);
@@ -111,49 +140,67 @@ export class Scope {
     return nets.slice(low, high + 1);
   }
 
-  private ownBits(expression: Expression, width: number): Term[] {
+  private ownBits(expression: Exclude<Expression, Operator>, count: number, context: Type): Term[] {
     if (expression.kind === "name") return this.selected(expression);
-    if (expression.kind === "operator") return this.operation(expression, width);
     if (expression.kind === "constant") {
-      const bits = [...expression.bits.slice(0, width)];
-      if (bits.includes("x"))
-        throw this.error("the values x and z are not supported. In Yosys, run setundef -zero first");
-      return bits.map((bit) => (bit === "1" ? ONE : ZERO));
+      const { bits, sized } = expression;
+      const padded = bits.endsWith("x") && (!sized || context.signed) ? bits.padEnd(count, "x") : bits;
+      return Array.from(padded.slice(0, count), (bit) => (bit === "x" ? this.unknown() : bit === "1" ? ONE : ZERO));
     }
-    this.width(expression);
-    const once = expression.of.toReversed().flatMap((part) => this.bits(part));
-    return range(0, Math.min(width, once.length * expression.times)).map((i) => once[i % once.length]);
+    const parts = (): Term[] => expression.of.toReversed().flatMap((part) => this.bits(part));
+    const [wanted, before] = [Math.min(count, this.width(expression)), this.unknowns];
+    const once = wanted > 0 ? parts() : [];
+    // Each copy of an x is unknown on its own.
+    const isKnown = this.unknowns === before;
+    const bits = [...once];
+    while (bits.length < wanted) for (const bit of isKnown ? once : parts()) bits.push(bit);
+    return bits;
   }
 
-  private operation(expression: Operator, width: number): Term[] {
+  private unknown(): number {
+    this.unknowns++;
+    return this.builder.unknown(this.at);
+  }
+
+  private columns(operands: readonly Expression[], count: number, context: Type): Term[][] {
+    const rows: Term[][] = [];
+    for (const operand of operands) rows.push(this.lowest(operand, count, context));
+    return range(0, count).map((i) => rows.map((row) => row[i]));
+  }
+
+  private operation(expression: Operator, count: number, context: Type): Term[] {
     const { operator, of } = expression;
-    const truth = (operand: Expression): Term => someOf(this.bits(operand));
-    const columns = (operands: readonly Expression[], count: number): Term[][] => {
-      const rows = operands.map((operand) => this.bits(operand, count));
-      return range(0, count).map((i) => rows.map((row) => row[i]));
-    };
-    if (operator === "~") return this.bits(of[0], width).map(inverse);
-    if (of.length === 1) return [COMBINE[operator](this.bits(of[0]))];
-    if (operator === "&&" || operator === "||") return [COMBINE[operator[0]](of.map(truth))];
-    if (operator === "<<" || operator === ">>") return this.shifted(expression, width);
-    if (operator === "?") {
-      const select = truth(of[0]);
-      return columns(of.slice(1), width).map(([whenOne, whenZero]) => mux(select, whenZero, whenOne));
+    if (operator === "~") return this.lowest(of[0], count, context).map(inverse);
+    if (operator === "-") {
+      const bits = this.lowest(of[0], count, context);
+      const lowestOne = bits.indexOf(ONE);
+      return bits.map((bit, i) => (lowestOne >= 0 && i > lowestOne ? inverse(bit) : bit));
     }
-    if (!LOGICAL.has(operator)) return columns(of, width).map(COMBINE[operator]);
-    const differs = someOf(columns(of, Math.max(this.width(of[0]), this.width(of[1]))).map(parityOf));
+    if (of.length === 1) return [COMBINE[operator](this.bits(of[0]))];
+    if (operator === "&&" || operator === "||")
+      return [COMBINE[operator[0]](of.map((operand) => someOf(this.bits(operand))))];
+    if (SHIFTS.has(operator)) return this.shifted(expression, count, context);
+    if (operator === "?") {
+      const select = someOf(this.bits(of[0]));
+      return this.columns(of.slice(1), count, context).map(([whenOne, whenZero]) => mux(select, whenZero, whenOne));
+    }
+    if (!LOGICAL.has(operator)) return this.columns(of, count, context).map(COMBINE[operator]);
+    const compared = widest(of.map((operand) => this.typeOf(operand)));
+    const differs = someOf(this.columns(of, compared.width, compared).map(parityOf));
     return [operator === "!=" ? differs : inverse(differs)];
   }
 
   /** Yosys writes a look-up table as a constant shifted by its inputs. */
-  private shifted({ operator, of: [value, amount] }: Operator, width: number): Term[] {
-    let bits = this.bits(value, Math.max(width, this.width(value)));
+  private shifted({ operator, of: [value, amount] }: Operator, count: number, context: Type): Term[] {
+    const isRight = operator[0] === ">";
+    let bits = this.lowest(value, isRight ? context.width : count, context);
+    const fill = (operator === ">>>" && context.signed ? bits.at(-1) : undefined) ?? ZERO;
     const stages = this.bits(amount);
-    if (bits.length * stages.length > MOST_SHIFTER_BITS || stages.length > 64)
+    if (bits.length * stages.length > MOST_SHIFTER_BITS)
       throw this.error("this shift is too large to read as one gate");
     for (const [stage, select] of stages.entries()) {
-      const [before, step] = [bits, (operator === ">>" ? 1 : -1) * 2 ** stage];
-      bits = before.map((bit, i) => mux(select, bit, before[i + step] ?? ZERO));
+      const [before, step] = [bits, (isRight ? 1 : -1) * 2 ** stage];
+      if (select !== ZERO) bits = before.map((bit, i) => mux(select, bit, before[i + step] ?? fill));
     }
     return bits;
   }

@@ -1,17 +1,44 @@
 /** The structural part of Verilog, as a tree. */
 
-export type Expression =
-  /** `select` is a bit, or a part from one index to the other. */
-  | { readonly kind: "name"; readonly name: string; readonly select?: readonly [number, number] }
+export interface Constant {
+  readonly kind: "constant";
   /** The least significant bit comes first. Each is 0, 1 or x. */
-  | { readonly kind: "constant"; readonly bits: string; readonly sized: boolean }
-  | { readonly kind: "concatenation"; readonly times: number; readonly of: readonly Expression[] }
-  /** One operand makes it unary, and `?` has three. */
-  | { readonly kind: "operator"; readonly operator: string; readonly of: readonly Expression[] };
+  readonly bits: string;
+  readonly sized: boolean;
+  readonly signed?: boolean;
+}
+
+/** The width and the sign that an expression has on its own. */
+export interface Type {
+  readonly width: number;
+  readonly signed: boolean;
+}
+
+export type Expression =
+  /** `select` is a bit, or a part from one index to the other. That of `+:` and `-:` runs as the bus was declared. */
+  | {
+      readonly kind: "name";
+      readonly name: string;
+      readonly select?: readonly [number, number];
+      readonly eitherWay?: boolean;
+    }
+  | Constant
+  /** Also `$signed(a)` and `$unsigned(a)`. */
+  | {
+      readonly kind: "concatenation";
+      readonly times: number;
+      readonly of: readonly Expression[];
+      readonly signed?: boolean;
+      type?: Type;
+    }
+  /** One operand makes it unary, and `?` has three. `type` is kept once it is worked out. */
+  | { readonly kind: "operator"; readonly operator: string; readonly of: readonly Expression[]; type?: Type };
+
+export type Range = readonly [left: number, right: number];
 
 export interface Declaration {
-  direction?: "input" | "output";
-  range?: readonly [left: number, right: number];
+  direction?: "input" | "output" | "inout";
+  range?: Range;
   signed?: boolean;
   readonly line: number;
 }
@@ -23,10 +50,17 @@ export interface Assignment {
   readonly line: number;
 }
 
+/** A value that is no expression, such as a string, is left out. */
+export type Parameters = ReadonlyMap<string, Expression | undefined>;
+
 export interface Instance {
   readonly kind: "instance";
   readonly type: string;
   readonly name: string | undefined;
+  /** Of an array of instances. */
+  readonly range?: Range;
+  /** What `#(…)` sets. Values by position, which may be delays, go under the empty name. */
+  readonly parameters?: Parameters;
   /** Nothing stands for a port that is left open. */
   readonly connections: readonly (Expression | undefined)[];
   /** The port of each connection, if they go by name. */
@@ -34,11 +68,21 @@ export interface Instance {
   readonly line: number;
 }
 
-/** `always @(posedge clock) target <= value;` */
+export type Statement =
+  | { readonly kind: "set"; readonly target: Expression; readonly value: Expression; readonly blocking?: boolean }
+  | { readonly kind: "block"; readonly of: readonly Statement[] }
+  | { readonly kind: "if"; readonly condition: Expression; readonly yes: Statement; readonly no?: Statement };
+
+export interface Edge {
+  readonly edge: "rising" | "falling";
+  readonly signal: Expression;
+}
+
+/** `always @(posedge clock, negedge reset) …` */
 export interface Register {
   readonly kind: "register";
-  readonly target: Expression;
-  readonly value: Expression;
+  readonly edges: readonly Edge[];
+  readonly body: Statement;
   readonly line: number;
 }
 
@@ -47,9 +91,33 @@ export interface Module {
   readonly ports: string[];
   readonly declarations: Map<string, Declaration>;
   readonly items: (Assignment | Instance | Register)[];
+  /** The values of registers at power-up. */
+  readonly starts: Assignment[];
+  /** What `defparam` sets, by instance. */
+  readonly overrides: Map<string, Parameters>;
+  hasParameters?: boolean;
+  /** Why it cannot be read, which matters only if it is used, and the words that were skipped. */
+  fault?: { readonly error: Error; readonly words: ReadonlySet<string> };
   readonly line: number;
 }
 
 /** The most bits in one bus or expression. */
 export const MOST_BITS = 1 << 20;
-export const MOST_DEPTH = 200;
+export const MOST_DEPTH = 1000;
+
+export const widthOf = (bus: { readonly range?: Range } | undefined): number =>
+  bus?.range ? Math.abs(bus.range[0] - bus.range[1]) + 1 : 1;
+
+/** The index that is `offset` places from the right end. */
+export const indexAt = ([left, right]: Range, offset: number): number =>
+  left > right ? right + offset : right - offset;
+
+export const emptyModule = (name: string, line: number): Module => ({
+  name,
+  ports: [],
+  declarations: new Map(),
+  items: [],
+  starts: [],
+  overrides: new Map(),
+  line,
+});

@@ -1,9 +1,12 @@
 import { InputError } from "../../../support/errors.js";
 import { quoted } from "../../../support/words.js";
 import { lineCounter } from "../../text.js";
+import { notGateLevel } from "../advice.js";
+import type { Expression } from "./syntax.js";
 
 const TOKEN =
-  /\\(\S+)|([A-Za-z_][\w$]*)|((?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\w?]+|\d[\d_]*(?:\.\d+)?)|(<=|>>>?|<<<?|[=!]==?|&&|\|\||~[&|^]|\^~|\S)/y;
+  /\\(\S+)|([A-Za-z_][\w$]*)|((?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\w?]+|\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?)|("(?:[^"\\\n]|\\.){0,9999}"|\$(?:un)?signed\b|[-+]:|\*\*|[<>]=|>>>?|<<<?|[=!]==?|&&|\|\||~[&|^]|\^~|\S)/y;
+const IN_ATTRIBUTE = /"(?:[^"\\\n]|\\.){0,9999}"|\*\)/g;
 const BLANKS = /\s*/y;
 const REST_OF_LINE = /[^\r\n]*/y;
 const HARMLESS_DIRECTIVE = /`(timescale|default_nettype|(end)?celldefine|resetall)\b/y;
@@ -12,6 +15,8 @@ export class Tokens {
   /** `name` is an escaped identifier, and `word` a plain one, which may be a keyword. */
   kind: "name" | "word" | "number" | "mark" | "end" = "end";
   text = "";
+  /** The parameters of the module that is being read. */
+  readonly constants = new Map<string, Expression>();
   private at = 0;
   private start = 0;
   private readonly lineAt: (offset: number) => number;
@@ -45,6 +50,11 @@ export class Tokens {
     return this.kind === "name" ? "" : this.text;
   }
 
+  /** The character just after the current token. */
+  get following(): string {
+    return this.source[this.at];
+  }
+
   accept(symbol: string): boolean {
     if (this.symbol !== symbol) return false;
     this.next();
@@ -74,7 +84,7 @@ export class Tokens {
 
   /** For Verilog that is valid, but no netlist. */
   behavioural(what: string, line?: number): InputError {
-    return this.error(`${what} is not gate-level Verilog. ${synthesisAdvice(this.file)}`, line);
+    return this.error(notGateLevel(what, this.file), line);
   }
 
   private advance(pattern: RegExp): boolean {
@@ -82,6 +92,13 @@ export class Tokens {
     if (!pattern.test(this.source)) return false;
     this.at = pattern.lastIndex;
     return true;
+  }
+
+  private endOfAttribute(): number {
+    IN_ATTRIBUTE.lastIndex = this.at + 2;
+    let match = IN_ATTRIBUTE.exec(this.source);
+    while (match && match[0] !== "*)") match = IN_ATTRIBUTE.exec(this.source);
+    return match?.index ?? -1;
   }
 
   private skipTrivia(): void {
@@ -92,16 +109,10 @@ export class Tokens {
       const pair = source.slice(this.at, this.at + 2);
       if (pair === "//" || (pair[0] === "`" && this.advance(HARMLESS_DIRECTIVE))) this.advance(REST_OF_LINE);
       else if (pair === "/*" || (pair === "(*" && source[this.at + 2] !== ")")) {
-        const end = source.indexOf(pair === "/*" ? "*/" : "*)", this.at + 2);
+        const end = pair === "/*" ? source.indexOf("*/", this.at + 2) : this.endOfAttribute();
         if (end < 0) throw this.error(`this "${pair}" is never closed`);
         this.at = end + 2;
       } else return;
     }
   }
-}
-
-/** The file's name is left out unless it is plain, since the advice is for pasting into a shell. */
-export function synthesisAdvice(file: string): string {
-  const name = /^[\w./-]+$/.test(file) ? file : "design.v";
-  return `Make a netlist with: yosys -p "read_verilog ${name}; synth -flatten -auto-top; async2sync; dffunmap; write_blif netlist.blif"`;
 }
