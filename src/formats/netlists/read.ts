@@ -27,10 +27,10 @@ function firstStatement(text: string): string {
 }
 
 /** The content decides, so that standard input and misnamed files work. The ending only picks whose error is shown. */
-function circuitFrom(source: Source, options: CircuitOptions): Circuit {
+function parseAnyFormat(source: Source, options: CircuitOptions, onWarning: (message: string) => void): Circuit {
   const { file, bytes } = source;
   if (bytes[1] === "i".charCodeAt(0) && looksLikeAiger(bytes)) return parseAiger(source);
-  const text = textOf(source);
+  const text = textOf(source, onWarning);
   const first = firstStatement(text);
   const isBench = /^p?(input|output)\s*\(|^[^\s=/<`]+\s*=/i.test(first);
   const ending = endingOf(file);
@@ -42,6 +42,12 @@ function circuitFrom(source: Source, options: CircuitOptions): Circuit {
     return parseVerilog(text, file, options.top);
   if (!isBench && (first.startsWith(".") || ending === "blif")) return parseBlif(text, file, options.top);
   return parseBenchCircuit(text, file, options.muxOrder);
+}
+
+function circuitFrom(source: Source, options: CircuitOptions): Circuit {
+  const warnings: string[] = [];
+  const circuit = parseAnyFormat(source, options, (warning) => warnings.push(warning));
+  return warnings.length > 0 ? { ...circuit, warnings: [...warnings, ...circuit.warnings] } : circuit;
 }
 
 /** Reads a netlist from a path, or a circuit of the catalogue by its name. Throws `InputError`. */

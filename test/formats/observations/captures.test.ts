@@ -52,6 +52,11 @@ test("a scenario's outputs before the injection are the healthy device's", async
   expect(read(text.replace("@50 is", "@60 is")).warnings).toContain("every reading is from before");
 });
 
+test("a netlist names the encoding that was assumed too", () => {
+  const { warnings } = parseCircuit(Buffer.from(NETLIST.replaceAll("b", "\xb5"), "latin1"));
+  expect(warnings).toEqual([expect.stringContaining("circuit:2: the file is not UTF-8")]);
+});
+
 test("one stray byte leaves the rest UTF-8", () => {
   const bytes = Buffer.concat([Buffer.from("device,y\nçé,1\n"), Buffer.from("n\xeb,0", "latin1")]);
   const { devices, warnings } = read(bytes);
