@@ -32,6 +32,16 @@ const SAMPLES = [
   ["XML", circuit, dxcModel()],
   ["scenario", devices(parseCircuit(dxcModel())), SCENARIO],
   ["CSV", devices(c17), 'Lot 4\ndevice,time,1,2,"3",6,7,22,23\nA,10:00,1,0,0,X,1,1,1\nB,10:01,0,0,1,,1,0,1\n'],
+  [
+    "CSV with buses",
+    devices(parseCircuit("module m(input [3:0] a, output [3:0] y); assign y = ~a; endmodule")),
+    "a,y[3:2],y[0:1]\n13,0b1x,2'd1\n0xA,01,10\n",
+  ],
+  [
+    "sigrok's CSV",
+    devices(c17),
+    "; Channels (2/8): 1, 22\n; Samplerate: 1 MHz\nmicroseconds,logic,logic\n0,1,0\n9,0,1\n",
+  ],
   ["CSV downwards", devices(c17), "net;a;b\ndevice;u;v\n1;0;1\n2;1;1\n22;H;L\n"],
   ["CSV of pairs", devices(c17), "vector,net,value\n1,1,0\n1,22,1\n2,23,0\n"],
   ["bit strings", devices(c17), "* Primary inputs :\n1 2 3 6 7\n* Tests\n1: 00111 01\n2: 1010X 10\nEND\n"],

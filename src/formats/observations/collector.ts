@@ -107,7 +107,8 @@ export class Collector {
   setText(vector: number, column: Target, text: string, line?: number): void {
     if (typeof column !== "number") {
       if (logicValue(text) === UNKNOWN) return;
-      column.texts.push(text.normalize("NFKC"));
+      // A program that keeps numbers as floats writes 13.0, and those are exact to 15 digits.
+      column.texts.push(text.normalize("NFKC").replace(/^(\d{1,15})[.,]00?$/, "$1"));
       column.vectors.push(vector);
       column.lines.push(line);
       return;

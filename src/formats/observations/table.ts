@@ -4,7 +4,7 @@ import { listed, plural, quoted } from "../../support/words.js";
 import { isWord } from "./buses.js";
 import type { Collector, Target } from "./collector.js";
 import { unguarded } from "./net-names.js";
-import { type Row, rowsOf } from "./records.js";
+import type { Row } from "./records.js";
 import {
   countsUp,
   DEVICE_HEADING,
@@ -15,6 +15,7 @@ import {
   VALUE_HEADING,
   VECTOR_HEADING,
 } from "./table-layout.js";
+import { dataRows, rowPattern } from "./table-rows.js";
 import { TIME_HEADING, Timeline } from "./transients.js";
 import { isBit, isMeasured, logicValue } from "./values.js";
 
@@ -92,8 +93,14 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
     const stray = blank.find((index) => isMeasured(cells[index] ?? ""));
     if (stray !== undefined) throw collector.error(`column ${stray + 1} holds a value but has no name`, line);
     const vector = collector.addVector(line, deviceAt < 0 ? undefined : deviceName(cells[deviceAt], line, collector));
-    for (let i = 0; i < sources.length; i++)
-      collector.setText(vector, columns[i], withoutComment(cells[sources[i]]), line);
+    for (let i = 0; i < sources.length; i++) {
+      const cell = cells[sources[i]];
+      const column = columns[i];
+      // Nearly every cell is a plain bit.
+      const bit = cell.length === 1 ? cell.charCodeAt(0) ^ 48 : 2;
+      if (bit < 2 && typeof column === "number") collector.set(vector, column, bit, line);
+      else collector.setText(vector, column, withoutComment(cell), line);
+    }
     timeline?.add(cells[timeAt], line);
     vectors++;
   }
@@ -169,40 +176,6 @@ function readPairs({ sample, start }: Layout, rows: Iterable<Row>, collector: Co
     entry.columns.add(column);
     collector.setText(entry.vector, column, withoutComment(cells[valueAt]), line);
   }
-}
-
-/**
- * The rows, with care for those that start with `#` and yet hold values. Where that cell would name a device or does
- * name a net, they are data. Elsewhere they may be commented out on purpose, so they are skipped, but not silently.
- */
-function* dataRows(text: string, { kind, sample, start, delimiter }: Layout, collector: Collector): Generator<Row> {
-  const top = sample[Math.min(start, sample.length - 1)];
-  const width = top.cells.findLastIndex((cell) => cell !== "") + 1;
-  let [skipped, firstSkipped] = [0, 0];
-  yield* rowsOf(text, delimiter, collector.file, ({ cells, line }) => {
-    if (
-      line < top.line ||
-      cells.length < width ||
-      !cells.slice(1).some((cell) => isMeasured(cell) || /^[01]+$/.test(cell))
-    )
-      return false;
-    if (kind === "down" ? collector.names.knows(cells[0]) : DEVICE_HEADING.test(top.cells[0]) && /^#\S/.test(cells[0]))
-      return true;
-    skipped++;
-    firstSkipped ||= line;
-    return false;
-  });
-  if (skipped > 0)
-    collector.warn(`skipped ${plural(skipped, "row")} of values that a leading # makes a comment`, firstSkipped);
-}
-
-/** Matches each line that is not empty, a comment or the header again. */
-function rowPattern({ sample, start, delimiter }: Layout): RegExp {
-  const header = sample[start].cells
-    .join(delimiter)
-    .slice(0, 200)
-    .replace(/\W/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  return new RegExp(`^(?!${header})[ \\t,;|"]*[^\\s#,;|"].*`, "gm");
 }
 
 const READERS = { across: readAcross, down: readDown, pairs: readPairs };

@@ -22,6 +22,7 @@ test.each([
   ["0b11x1 4'bx 0b1 2'bx1 0xX X", ["11X1", "XXXX", "0001", "00X1", "XXXX", "XXXX"]],
   ["1101 00X1 X 0x11", ["1101", "00X1", "XXXX", "0X11"]],
   ["13 10 1 0 0xF", ["1101", "1010", "0001", "0000", "1111"]],
+  ["13.0 10.0", ["1101", "1010"]],
   ["0x01 0x0F", ["0001", "1111"]],
 ])("the values %s", (cells, expected) => expect(bits(`y\n${cells.replaceAll(" ", "\n")}`)).toEqual(expected));
 
