@@ -30,10 +30,11 @@ export class CircuitBuilder {
   /** Each declared output, and the net that shows it: the same, but for a don't-care. */
   private readonly outputs = new Map<number, number>();
   private readonly flipFlops: FlipFlop[] = [];
+  private readonly starts = new Map<number, 0 | 1>();
   private readonly unknowns: number[] = [];
   private readonly open = new Set<number>();
   private readonly nodes = new IntList();
-  private readonly warnings: string[] = [];
+  private readonly warnings = new Set<string>();
   /** The left and right index of each bus, for a format that declares them. */
   readonly declaredBuses = new Map<string, readonly [left: number, right: number]>();
 
@@ -149,6 +150,11 @@ export class CircuitBuilder {
     this.flipFlops.push({ output, next, ...more });
   }
 
+  /** The value at power-up of the flip-flop, if any, that drives this net. */
+  startAt(net: number, value: 0 | 1): void {
+    this.starts.set(net, value);
+  }
+
   /** A node that can fail. `name` is for formats that name components apart from nets. */
   gate(
     net: number,
@@ -179,7 +185,7 @@ export class CircuitBuilder {
   }
 
   warn(text: string, at: Position = {}): void {
-    this.warnings.push(located({ file: this.file, line: at.line }, text));
+    this.warnings.add(located({ file: this.file, line: at.line }, text));
   }
 
   error(text: string, { line, column }: Position = {}): InputError {
@@ -211,13 +217,13 @@ export class CircuitBuilder {
     const netNames = order.map((id) => this.names[id]);
     return {
       name,
-      warnings: this.warnings,
+      warnings: [...this.warnings],
       flipFlops: this.flipFlops.map(({ output, next, clock, edge, start, set, reset }) => ({
         output: number[output],
         next: number[next],
         clock: kept(clock),
         edge,
-        start,
+        start: start ?? this.starts.get(output),
         set: kept(set),
         reset: kept(reset),
       })),

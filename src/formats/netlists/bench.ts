@@ -114,6 +114,8 @@ class BenchReader {
       throw builder.error(`expected "(" after ${type.text}, found ${quoted(parameter.text)}`, parameter);
     const fault = arityFault(known, inputs.length);
     if (fault) throw builder.error(fault, type);
+    if (name === "DFFRSE" && inputs.slice(1).some((input) => railOf(input.text) !== GATE.GND))
+      builder.warn("only the data pin of a DFFRSE is read, so its next state ignores the other pins");
     const pins = (name === "DFFRSE" ? inputs.slice(0, 1) : inputs).map((input) => this.pin(input));
     if (plain) builder.gate(net, plain, pins, statement.net);
     else if (name.startsWith("DFF")) builder.flipFlop(net, pins[0], statement.net);

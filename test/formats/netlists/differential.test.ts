@@ -42,8 +42,13 @@ test.skipIf(!installed("iverilog"))("expressions of mixed widths and signs are a
     width: random.pick([1, 2, 3, 5, 8, 34]),
     text: expression(random, 4),
   }));
-  const design = `module m(${PORTS}, ${cases.map(({ name, width }) => `output [${width - 1}:0] ${name}`)});
-    ${cases.map(({ name, text }) => `assign ${name} = ${text};`).join("\n")} endmodule`;
+  // Every fifth goes through the ports of an instance, whose widths differ from those of their connections.
+  const statement = ({ name, text }, i) =>
+    i % 5 ? `assign ${name} = ${text};` : `${random.pick(["p", "s"])} u${i}(${random.pick(LEAVES)}, ${name});`;
+  const design = `module p(input [2:0] i, output [2:0] o); assign o = i; endmodule
+    module s(input signed [2:0] i, output signed [2:0] o); assign o = i; endmodule
+    module m(${PORTS}, ${cases.map(({ name, width }) => `output [${width - 1}:0] ${name}`)});
+    ${cases.map(statement).join("\n")} endmodule`;
   const vectors = range(0, 16).map(() => INPUT_BITS.map(() => random.below(2)));
   const show = `#1 $display("${"%b ".repeat(cases.length)}", ${cases.map(({ name }) => `u.${name}`)});`;
   write(

@@ -114,6 +114,7 @@ describe("flip-flops", () => {
       "reg q; initial q = 1; always @(negedge r, negedge c) begin if (r == 0) q <= 0; else begin q <= q; if (e) q <= d; end end",
     ),
     design("\\$_DFFE_NN0P_ #(.INIT(1)) f(.C(c), .R(r), .E(e), .D(d), .Q(q));"),
+    design("(* init = 1'h1 *) (* keep *) wire q; \\$_DFFE_NN0P_ f(.C(c), .R(r), .E(e), .D(d), .Q(q));"),
     ".model m\n.inputs c r e d\n.outputs q\n.subckt $_DFFE_NN0P_ C=c R=r E=e D=d Q=q\n.param INIT 1\n.end",
   ])("keep their clock, start value and reset: %#", (text) => {
     const circuit = parseCircuit(text);
@@ -150,6 +151,7 @@ test.each([
   ],
   [verilog("always @(posedge a) begin t = b; y = t; end"), /this always block/],
   [verilog("LUT2 l(y, a, b);"), /LUT2 needs its table/],
+  [verilog("", "module n(input c, output reg [1:0] q); always @(posedge c) q <= ~q; endmodule"), /several modules/],
   [blif(".subckt m a=a b=b y=y"), /model m contains itself/],
   [blif(".subckt $_NOT_ B=a Y=y"), /x:4: \$_NOT_ has no port "B"/],
 ])("refused: %#", (text, message) => {

@@ -4,14 +4,14 @@ import { type Circuit, Op } from "../../../circuit/circuit.js";
 import { ONE, type Term, Terms, ZERO } from "../../../circuit/functions.js";
 import { arityFault, type GateType, gateType } from "../../../circuit/gate-types.js";
 import { didYouMean } from "../../../support/suggest.js";
-import { formatNumber, listed, plural, printable, quoted } from "../../../support/words.js";
+import { formatNumber, plural, printable, quoted } from "../../../support/words.js";
 import { stemOf } from "../../source.js";
 import { libraryAdvice, notGateLevel } from "../advice.js";
 import { addCell } from "../cells/add.js";
 import { builtInCell, type Cell, type CellLibrary } from "../cells/table.js";
 import { parseModules } from "./parser.js";
 import { connect } from "./ports.js";
-import { addRegisters, noteStarts, type Starts } from "./registers.js";
+import { addRegisters, noteStarts } from "./registers.js";
 import { Scope } from "./scope.js";
 import {
   type Assignment,
@@ -23,20 +23,16 @@ import {
   type Parameters,
   widthOf,
 } from "./syntax.js";
+import { instancesOf, PRIMITIVES, topOf } from "./top.js";
 
 const MOST_LEVELS = 200;
 const SWITCHES = /^(r?([npc]mos|tran(if[01])?)|(buf|not)if[01]|pull(up|down))$/;
-const PRIMITIVES = new Set(["and", "nand", "or", "nor", "xor", "xnor", "not", "buf"]);
-
-const instancesOf = ({ items }: Module): Instance[] =>
-  items.filter((item): item is Instance => item.kind === "instance" && !PRIMITIVES.has(item.type));
 
 class Flattener {
   private readonly sizes = new Map<Module, number>();
   /** The cells in use, each under a module that has only its ports. */
   private readonly shells = new Map<string, Module>();
   private readonly cells = new Map<Module, Cell>();
-  private readonly starts: Starts = new Map();
 
   constructor(
     private readonly builder: CircuitBuilder,
@@ -119,10 +115,10 @@ class Flattener {
   }
 
   private addItems(scope: Scope): void {
-    noteStarts(scope, this.starts);
+    noteStarts(this.builder, scope);
     for (const item of scope.module.items) {
       scope.at = { line: item.line };
-      if (item.kind === "register") addRegisters(this.builder, scope, item, this.starts);
+      if (item.kind === "register") addRegisters(this.builder, scope, item);
       else if (item.kind !== "instance") this.assign(scope, item);
       else if (PRIMITIVES.has(item.type)) this.primitive(scope, item);
       else this.instantiate(scope, item);
@@ -201,22 +197,6 @@ function constantsOf(scope: Scope, parameters: Parameters | undefined): Map<stri
     if (bits) constants.set(name, bits.join(""));
   }
   return constants;
-}
-
-function topOf(modules: ReadonlyMap<string, Module>, wanted: string | undefined, builder: CircuitBuilder): Module {
-  const used = new Set([...modules.values()].flatMap(instancesOf).map(({ type }) => type));
-  for (const { fault, name } of modules.values())
-    for (const word of fault?.words ?? []) if (word !== name) used.add(word);
-  const unused = [...modules.values()].filter(({ name }) => !used.has(name));
-  const designs = unused.filter(({ items }) => items.length !== 1 || items[0].kind !== "register");
-  const [first, second] = designs.length > 0 ? designs : unused;
-  const top = wanted === undefined ? (second ? undefined : (first ?? [...modules.values()][0])) : modules.get(wanted);
-  if (top) return top;
-  const cause = wanted === undefined ? "several modules could be the top one" : `there is no module ${quoted(wanted)}`;
-  throw builder.error(
-    `${cause}. Choose among ${listed(unused.map(({ name }) => printable(name)))} with --top NAME`,
-    second ?? first,
-  );
 }
 
 export function parseVerilog(text: string, file: string, top?: string, library: CellLibrary = builtInCell): Circuit {

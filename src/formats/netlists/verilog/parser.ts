@@ -139,8 +139,20 @@ class ModuleParser {
   private item(): void {
     const { tokens, module } = this;
     this.refuseBehaviour();
+    const { init } = tokens;
     const shape = this.shape();
-    if (shape) this.each((line) => this.initialValue(this.declare(shape), shape.isRegister === true, line));
+    if (shape)
+      this.each((line) => {
+        const name = this.declare(shape);
+        if (init)
+          module.starts.push({
+            kind: "assign",
+            target: { kind: "name", name },
+            value: parseExpression(new Tokens(init, tokens.file)),
+            line,
+          });
+        this.initialValue(name, shape.isRegister === true, line);
+      });
     else if (tokens.accept("assign")) {
       skipDelay(tokens);
       this.each((line) => {

@@ -6,18 +6,15 @@ import { notGateLevel } from "../advice.js";
 import type { Scope } from "./scope.js";
 import type { Expression, Register, Statement } from "./syntax.js";
 
-/** The values at power-up, by net. */
-export type Starts = Map<number, 0 | 1>;
-
 /** The next state of each net that has been assigned. */
 type State = Map<number, Term>;
 
-export function noteStarts(scope: Scope, starts: Starts): void {
+export function noteStarts(builder: CircuitBuilder, scope: Scope): void {
   for (const { target, value, line } of scope.module.starts) {
     scope.at = { line };
     const nets = scope.targets(target);
     scope.bits(value, nets.length).forEach((bit, i) => {
-      if (bit === ONE || bit === ZERO) starts.set(nets[i], bit === ONE ? 1 : 0);
+      if (bit === ONE || bit === ZERO) builder.startAt(nets[i], bit === ONE ? 1 : 0);
     });
   }
 }
@@ -35,7 +32,7 @@ function follows(condition: Term, net: Term, isHigh: boolean): boolean {
   return valueAt(condition, 1) === Number(isHigh) && valueAt(condition, 0) === Number(!isHigh);
 }
 
-export function addRegisters(builder: CircuitBuilder, scope: Scope, { edges, body }: Register, starts: Starts): void {
+export function addRegisters(builder: CircuitBuilder, scope: Scope, { edges, body }: Register): void {
   const terms = new Terms(builder, scope.at);
   const truth = (condition: Expression): Term => someOf(scope.bits(condition));
   const merged = (select: Term, yes: State, no: State, before: (net: number) => Term): State =>
@@ -93,7 +90,6 @@ export function addRegisters(builder: CircuitBuilder, scope: Scope, { edges, bod
     builder.flipFlop(net, terms.net(term), scope.at, {
       clock: typeof clock === "number" ? clock : undefined,
       edge,
-      start: starts.get(net),
       set: forcing(net, (term) => term),
       reset: forcing(net, inverse),
     });

@@ -7,6 +7,7 @@ import type { Expression } from "./syntax.js";
 const TOKEN =
   /\\(\S+)|([A-Za-z_][\w$]*)|((?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\w?]+|\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?)|("(?:[^"\\\n]|\\.){0,9999}"|\$(?:un)?signed\b|[-+]:|\*\*|[<>]=|>>>?|<<<?|[=!]==?|&&|\|\||~[&|^]|\^~|\S)/y;
 const IN_ATTRIBUTE = /"(?:[^"\\\n]|\\.){0,9999}"|\*\)/g;
+const INIT = /[*,]\s*init\s*=\s*(\d+'[bdh][\da-fx]+)/;
 const BLANKS = /\s*/y;
 const REST_OF_LINE = /[^\r\n]*/y;
 const HARMLESS_DIRECTIVE = /`(timescale|default_nettype|(end)?celldefine|resetall)\b/y;
@@ -17,6 +18,8 @@ export class Tokens {
   text = "";
   /** The parameters of the module that is being read. */
   readonly constants = new Map<string, Expression>();
+  /** The start value in an `(* init = … *)` just before the current token. */
+  init: string | undefined;
   private at = 0;
   private start = 0;
   private readonly lineAt: (offset: number) => number;
@@ -36,6 +39,7 @@ export class Tokens {
   /** Moves on, and returns the text that was current. */
   next(): string {
     const taken = this.text;
+    this.init = undefined;
     this.skipTrivia();
     TOKEN.lastIndex = this.at;
     const match = TOKEN.exec(this.source);
@@ -111,6 +115,7 @@ export class Tokens {
       else if (pair === "/*" || (pair === "(*" && source[this.at + 2] !== ")")) {
         const end = pair === "/*" ? source.indexOf("*/", this.at + 2) : this.endOfAttribute();
         if (end < 0) throw this.error(`this "${pair}" is never closed`);
+        if (pair === "(*") this.init ??= INIT.exec(source.slice(this.at, end))?.[1];
         this.at = end + 2;
       } else return;
     }

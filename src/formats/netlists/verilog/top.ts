@@ -1,0 +1,36 @@
+/** Which module of a file is the design. */
+import type { CircuitBuilder } from "../../../circuit/builder.js";
+import { listed, printable, quoted } from "../../../support/words.js";
+import type { Instance, Module } from "./syntax.js";
+
+export const PRIMITIVES = new Set(["and", "nand", "or", "nor", "xor", "xnor", "not", "buf"]);
+
+export const instancesOf = ({ items }: Module): Instance[] =>
+  items.filter((item): item is Instance => item.kind === "instance" && !PRIMITIVES.has(item.type));
+
+/** Files often define a flip-flop that they do not use. A block that computes buses is a design. */
+function isFlipFlop({ items: [item, other], declarations }: Module): boolean {
+  if (other || item?.kind !== "register") return false;
+  const { body } = item;
+  return body.kind === "set" ? body.value.kind === "name" : ![...declarations.values()].some(({ range }) => range);
+}
+
+export function topOf(
+  modules: ReadonlyMap<string, Module>,
+  wanted: string | undefined,
+  builder: CircuitBuilder,
+): Module {
+  const used = new Set([...modules.values()].flatMap(instancesOf).map(({ type }) => type));
+  for (const { fault, name } of modules.values())
+    for (const word of fault?.words ?? []) if (word !== name) used.add(word);
+  const unused = [...modules.values()].filter(({ name }) => !used.has(name));
+  const designs = unused.filter((module) => !isFlipFlop(module));
+  const [first, second] = designs.length > 0 ? designs : unused;
+  const top = wanted === undefined ? (second ? undefined : (first ?? [...modules.values()][0])) : modules.get(wanted);
+  if (top) return top;
+  const cause = wanted === undefined ? "several modules could be the top one" : `there is no module ${quoted(wanted)}`;
+  throw builder.error(
+    `${cause}. Choose among ${listed(unused.map(({ name }) => printable(name)))} with --top NAME`,
+    second ?? first,
+  );
+}
