@@ -209,9 +209,14 @@ export class CircuitBuilder {
         for (let i = 0; i < this.pinCount.data[order[net]]; i++) link(net, number[this.pins.data[first + i]]);
       }
     };
-    for (const [text, id] of this.idByName) {
+    this.idByName.forEach((id, text) => {
       if (number[id] < 0) this.idByName.delete(text);
-      else this.idByName.set(text, number[id]);
+      else if (number[id] !== id) this.idByName.set(text, number[id]);
+    });
+    const [op, isGate] = [new Uint8Array(size), new Uint8Array(size)];
+    for (let net = 0; net < size; net++) {
+      op[net] = this.op.data[order[net]];
+      isGate[net] = this.role.data[order[net]] === GATE ? 1 : 0;
     }
     const kept = (id?: number): number | undefined => (id === undefined || number[id] < 0 ? undefined : number[id]);
     const netNames = order.map((id) => this.names[id]);
@@ -230,10 +235,10 @@ export class CircuitBuilder {
       size,
       inputCount: this.inputs.length,
       outputs: Int32Array.from(this.outputs.values(), (id) => number[id]),
-      op: new Uint8Array(order.map((id) => this.op.data[id])),
+      op,
       fanin: adjacency(size, eachWire),
       fanout: adjacency(size, (link) => eachWire((reader, net) => link(net, reader))),
-      isGate: new Uint8Array(order.map((id) => (this.role.data[id] === GATE ? 1 : 0))),
+      isGate,
       netNames,
       gateNames: this.gateNames.size > 0 ? order.map((id) => this.gateNames.get(id) ?? this.names[id]) : netNames,
       gateTypes: order.map((id) => this.types[id]),
@@ -343,8 +348,10 @@ export class CircuitBuilder {
     for (const net of order) state[net] = DONE;
     // Gates go first so that an error below a helper can name the gate that it belongs to.
     const nodes = this.nodes.view();
-    for (const start of [...nodes.filter((net) => this.names[net]), ...nodes.filter((net) => !this.names[net])]) {
-      const path = state[start] === NEW ? [start] : [];
+    const path: number[] = [];
+    for (let i = 0; i < 2 * nodes.length; i++) {
+      const start = nodes[i % nodes.length];
+      if (state[start] === NEW && (i >= nodes.length || this.names[start])) path.push(start);
       while (path.length > 0) {
         const net = path[path.length - 1];
         state[net] = OPEN;

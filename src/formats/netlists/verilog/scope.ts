@@ -94,13 +94,17 @@ export class Scope {
     if (expression.type) return expression.type;
     const types: Type[] = [];
     for (const part of expression.of) types.push(this.typeOf(part));
-    if (expression.kind === "operator") expression.type = this.resultOf(expression, types);
-    else {
-      const width = expression.times * types.reduce((sum, type) => sum + type.width, 0);
-      if (width > MOST_BITS)
-        throw this.error(`this expression has more than ${formatNumber(MOST_BITS)} bits, which is the limit`);
-      expression.type = { width, signed: expression.signed === true };
+    if (expression.kind === "operator") {
+      const type = this.resultOf(expression, types);
+      // Only so that deep expressions are not walked again and again: a million shallow ones would pay for nothing.
+      if (expression.of.some((part) => part.kind === "operator" && part.of.some(({ kind }) => kind !== "name")))
+        expression.type = type;
+      return type;
     }
+    const width = expression.times * types.reduce((sum, type) => sum + type.width, 0);
+    if (width > MOST_BITS)
+      throw this.error(`this expression has more than ${formatNumber(MOST_BITS)} bits, which is the limit`);
+    expression.type = { width, signed: expression.signed === true };
     return expression.type;
   }
 

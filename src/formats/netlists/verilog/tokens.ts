@@ -8,6 +8,7 @@ const TOKEN =
   /\\(\S+)|([A-Za-z_][\w$]*)|((?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\w?]+|\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?)|("(?:[^"\\\n]|\\.){0,9999}"|\$(?:un)?signed\b|[-+]:|\*\*|[<>]=|>>>?|<<<?|[=!]==?|&&|\|\||~[&|^]|\^~|\S)/y;
 const IN_ATTRIBUTE = /"(?:[^"\\\n]|\\.){0,9999}"|\*\)/g;
 const INIT = /[*,]\s*init\s*=\s*(\d+'[bdh][\da-fx]+)/;
+const [BRACKET, SLASH, BACKTICK] = [40, 47, 96];
 const BLANKS = /\s*/y;
 const REST_OF_LINE = /[^\r\n]*/y;
 const HARMLESS_DIRECTIVE = /`(timescale|default_nettype|(end)?celldefine|resetall)\b/y;
@@ -110,6 +111,8 @@ export class Tokens {
     for (;;) {
       this.advance(BLANKS);
       this.start = this.at;
+      const code = source.charCodeAt(this.at);
+      if (code !== SLASH && code !== BRACKET && code !== BACKTICK) return;
       const pair = source.slice(this.at, this.at + 2);
       if (pair === "//" || (pair[0] === "`" && this.advance(HARMLESS_DIRECTIVE))) this.advance(REST_OF_LINE);
       else if (pair === "/*" || (pair === "(*" && source[this.at + 2] !== ")")) {
