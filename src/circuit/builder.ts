@@ -1,95 +1,17 @@
-import { adjacency, IntList } from "../support/collections.js";
-import { InputError, located, type Place } from "../support/errors.js";
-import { didYouMean } from "../support/suggest.js";
-import { formatNumber, listed, plural, printable } from "../support/words.js";
+import { adjacency } from "../support/collections.js";
+import { listed, plural, printable } from "../support/words.js";
 import { type Circuit, type FlipFlop, Op } from "./circuit.js";
-import type { GateType } from "./gate-types.js";
+import { Draft, GATE, INPUT, type Position } from "./draft.js";
+import { outputCone, topologicalOrder } from "./ordering.js";
 
-export type Position = Pick<Place, "line" | "column">;
-
-/** Nets and helper nodes together. */
-export const MOST_NODES = 10_000_000;
-
-const [UNDRIVEN, INPUT, GATE, IDEAL] = [0, 1, 2, 3];
+export { MOST_NODES, type Position } from "./draft.js";
 
 /** Collects a netlist in any order, checks it, and numbers it. Every reader of netlists ends here. */
-export class CircuitBuilder {
-  private readonly idByName = new Map<string, number>();
-  private readonly names: string[] = [];
-  private readonly types: string[] = [];
-  private readonly gateNames = new Map<number, string>();
-  private readonly role = new IntList();
-  private readonly op = new IntList();
-  /** Where the net is driven, or until then, where it was first named. */
-  private readonly line = new IntList();
-  private readonly column = new IntList();
-  private readonly firstPin = new IntList();
-  private readonly pinCount = new IntList();
-  private readonly pins = new IntList();
-  private readonly inputs: number[] = [];
-  /** Each declared output, and the net that shows it: the same, but for a don't-care. */
-  private readonly outputs = new Map<number, number>();
+export class CircuitBuilder extends Draft {
   private readonly flipFlops: FlipFlop[] = [];
   private readonly starts = new Map<number, 0 | 1>();
   private readonly unknowns: number[] = [];
   private readonly open = new Set<number>();
-  private readonly nodes = new IntList();
-  private readonly warnings = new Set<string>();
-  /** The left and right index of each bus, for a format that declares them. */
-  readonly declaredBuses = new Map<string, readonly [left: number, right: number]>();
-
-  constructor(readonly file?: string) {}
-
-  /** The net of this name, made at its first mention. */
-  net(name: string, at: Position = {}): number {
-    let id = this.idByName.get(name);
-    if (id === undefined) {
-      id = this.unnamedNet(at);
-      this.names[id] = name;
-      this.idByName.set(name, id);
-    }
-    return id;
-  }
-
-  /** A new net. If the name is taken it gets a suffix, since names that a reader makes up may clash with the file's. */
-  newNet(name: string, at: Position = {}): number {
-    return this.net(this.idByName.has(name) ? this.newNetName(`${name}~${this.names.length}`) : name, at);
-  }
-
-  private newNetName(name: string): string {
-    return this.idByName.has(name) ? this.newNetName(`${name}~`) : name;
-  }
-
-  private unnamedNet(at: Position = {}): number {
-    if (this.names.length >= MOST_NODES) {
-      throw this.error(`the netlist has more than ${formatNumber(MOST_NODES)} nets, which is the limit`, at);
-    }
-    this.types.push("");
-    this.role.push(UNDRIVEN);
-    this.op.push(0);
-    this.firstPin.push(0);
-    this.pinCount.push(0);
-    this.line.push(at.line ?? 0);
-    this.column.push(at.column ?? 0);
-    return this.names.push("") - 1;
-  }
-
-  find(name: string): number | undefined {
-    return this.idByName.get(name);
-  }
-
-  nameOf(net: number): string {
-    return this.names[net];
-  }
-
-  isDriven(net: number): boolean {
-    return this.role.data[net] !== UNDRIVEN;
-  }
-
-  /** Driven, and by no input or flip-flop. */
-  isComputed(net: number): boolean {
-    return this.role.data[net] >= GATE;
-  }
 
   /** Marks the nets that a node or a flip-flop reads, so far. */
   readNets(): Uint8Array {
@@ -135,15 +57,6 @@ export class CircuitBuilder {
     }
   }
 
-  input(net: number, at: Position = {}): void {
-    this.claim(net, INPUT, at);
-    this.inputs.push(net);
-  }
-
-  output(net: number): void {
-    this.outputs.set(net, net);
-  }
-
   /** Read as full scan: its output becomes an input, after the others, and its data pin an output. */
   flipFlop(output: number, next: number, at: Position = {}, more: Omit<FlipFlop, "output" | "next"> = {}): void {
     this.claim(output, INPUT, at);
@@ -155,50 +68,13 @@ export class CircuitBuilder {
     this.starts.set(net, value);
   }
 
-  /** A node that can fail. `name` is for formats that name components apart from nets. */
-  gate(
-    net: number,
-    type: Pick<GateType, "name" | "op">,
-    inputs: readonly number[],
-    at: Position = {},
-    name?: string,
-  ): void {
-    this.node(net, GATE, type.op, inputs, at);
-    this.types[net] = type.name;
-    if (name !== undefined) this.gateNames.set(net, name);
-  }
-
-  /** A node that cannot fail: a wire, a supply rail, or a part of a gate. */
-  ideal(net: number, op: Op, inputs: readonly number[], at: Position = {}): void {
-    this.node(net, IDEAL, op, inputs, at);
-  }
-
-  /** An unnamed ideal node. */
-  helper(op: Op, inputs: readonly number[], at: Position = {}): number {
-    const net = this.unnamedNet(at);
-    this.ideal(net, op, inputs, at);
-    return net;
-  }
-
-  not(net: number, at: Position = {}): number {
-    return this.helper(Op.Nand, [net], at);
-  }
-
-  warn(text: string, at: Position = {}): void {
-    this.warnings.add(located({ file: this.file, line: at.line }, text));
-  }
-
-  error(text: string, { line, column }: Position = {}): InputError {
-    return new InputError(text, { file: this.file, line, column });
-  }
-
   build(name: string): Circuit {
     this.scanFlipFlops();
     if (this.nodes.length + this.inputs.length + this.outputs.size === 0) {
       throw this.error("the netlist is empty: it has no inputs, outputs or gates", { line: 1 });
     }
     this.settleUnknowns();
-    const order = this.topologicalOrder();
+    const order = topologicalOrder(this);
     if (this.outputs.size === 0) this.warn("the netlist declares no outputs");
     const size = order.length;
     const number = new Int32Array(this.names.length).fill(-1);
@@ -289,99 +165,12 @@ export class CircuitBuilder {
         this.positionOf(unknowns[0]),
       );
     }
-    const matters = floating.length > 0 ? this.outputCone() : read;
+    const matters = floating.length > 0 ? outputCone(this) : read;
     const dead = floating.filter((net) => !matters[net] && !this.isDriven(net));
     if (dead.length > 0) {
       const names = listed(dead.map((net) => printable(this.names[net])));
       this.warn(`nothing drives ${names}, which no output depends on: taken as unknown`, this.positionOf(dead[0]));
     }
     for (const net of [...unknowns, ...dead.map(float)]) this.inputs.push(net);
-  }
-
-  private outputCone(): Uint8Array {
-    const marked = new Uint8Array(this.names.length);
-    const pending = [...this.outputs.values()];
-    for (let net = pending.pop(); net !== undefined; net = pending.pop()) {
-      if (marked[net]) continue;
-      marked[net] = 1;
-      for (let i = 0; i < this.pinCount.data[net]; i++) pending.push(this.pins.data[this.firstPin.data[net] + i]);
-    }
-    return marked;
-  }
-
-  private positionOf(net: number): Position {
-    return { line: this.line.data[net] || undefined, column: this.column.data[net] || undefined };
-  }
-
-  private claim(net: number, role: number, at: Position): void {
-    if (this.isDriven(net)) {
-      const first = this.role.data[net] === INPUT ? "declared an input or a flip-flop" : "driven";
-      throw this.error(
-        `net ${printable(this.names[net])} is driven twice: it is already ${first} on line ${this.line.data[net]}`,
-        at,
-      );
-    }
-    this.role.data[net] = role;
-    this.line.data[net] = at.line ?? 0;
-    this.column.data[net] = at.column ?? 0;
-  }
-
-  private node(net: number, role: number, op: Op, inputs: readonly number[], at: Position): void {
-    this.claim(net, role, at);
-    this.wire(net, op, inputs);
-    this.nodes.push(net);
-  }
-
-  private wire(net: number, op: Op, inputs: readonly number[]): void {
-    this.op.data[net] = op;
-    this.firstPin.data[net] = this.pins.length;
-    this.pinCount.data[net] = inputs.length;
-    for (const input of inputs) this.pins.push(input);
-  }
-
-  /** Depth first with a stack of our own, since netlists are deeper than the call stack. Keeps the file's order. */
-  private topologicalOrder(): number[] {
-    const [NEW, OPEN, DONE] = [0, 1, 2];
-    const state = new Uint8Array(this.names.length);
-    const nextPin = new Int32Array(this.names.length);
-    const order = [...this.inputs];
-    for (const net of order) state[net] = DONE;
-    // Gates go first so that an error below a helper can name the gate that it belongs to.
-    const nodes = this.nodes.view();
-    const path: number[] = [];
-    for (let i = 0; i < 2 * nodes.length; i++) {
-      const start = nodes[i % nodes.length];
-      if (state[start] === NEW && (i >= nodes.length || this.names[start])) path.push(start);
-      while (path.length > 0) {
-        const net = path[path.length - 1];
-        state[net] = OPEN;
-        if (nextPin[net] === this.pinCount.data[net]) {
-          state[net] = DONE;
-          order.push(path.pop() as number);
-          continue;
-        }
-        const input = this.pins.data[this.firstPin.data[net] + nextPin[net]++];
-        if (state[input] === OPEN) throw this.cycle(path.slice(path.indexOf(input)));
-        if (!this.isDriven(input)) throw this.undriven(input, path);
-        if (state[input] === NEW) path.push(input);
-      }
-    }
-    for (const net of this.outputs.values()) if (!this.isDriven(net)) throw this.undriven(net, []);
-    return order;
-  }
-
-  private undriven(net: number, path: readonly number[]): InputError {
-    const reader = path.findLast((id) => this.names[id]);
-    const name = printable(this.names[net]);
-    const who = reader === undefined ? "" : printable(this.gateNames.get(reader) ?? this.names[reader]);
-    const fault = who ? `gate ${who} reads net ${name}, which nothing drives.` : `nothing drives the output ${name}.`;
-    const driven = this.names.filter((text, id) => text && id !== reader && this.isDriven(id));
-    return this.error(fault + didYouMean(this.names[net], driven), this.positionOf(net));
-  }
-
-  private cycle(path: readonly number[]): InputError {
-    const named = path.filter((id) => this.names[id]);
-    const names = [...named.slice(0, 1), ...named.toReversed()].map((id) => printable(this.names[id]));
-    return this.error(`the gates form a cycle: ${listed(names, 12, " -> ")}`, this.positionOf(named[0] ?? path[0]));
   }
 }
