@@ -166,7 +166,8 @@ export class CircuitBuilder extends Draft {
       );
     }
     const matters = floating.length > 0 ? outputCone(this) : read;
-    const dead = floating.filter((net) => !matters[net] && !this.isDriven(net));
+    // With no output declared, any net may be the one that is measured.
+    const dead = floating.filter((net) => this.outputs.size > 0 && !matters[net] && !this.isDriven(net));
     if (dead.length > 0) {
       const names = listed(dead.map((net) => printable(this.names[net])));
       this.warn(`nothing drives ${names}, which no output depends on: taken as unknown`, this.positionOf(dead[0]));
