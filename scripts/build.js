@@ -2,6 +2,7 @@
 // Dependencies stay outside, and each dynamic import becomes a chunk that loads only when it is needed.
 import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { buildKernel } from "./kernel.js";
 
 const shared = {
   bundle: true,
@@ -12,6 +13,7 @@ const shared = {
   packages: "external",
 };
 
+await buildKernel();
 rmSync("dist", { recursive: true, force: true });
 await build({
   ...shared,

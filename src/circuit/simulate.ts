@@ -9,9 +9,9 @@ export const laneMask = (count: number): number => (count >= LANES ? -1 : ((1 <<
 export const lowestLane = (mask: number): number => 31 - Math.clz32(mask & -mask);
 
 export function countLanes(mask: number): number {
-  let count = 0;
-  for (let rest = mask; rest !== 0; rest &= rest - 1) count++;
-  return count;
+  const pairs = mask - ((mask >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
 /** What a healthy node gives for these values of its inputs. */

@@ -1,0 +1,30 @@
+export { branches, placeBranches } from "./branches";
+export { beginGains, brokenIn, gains, mendedIn, placeGains, weigh } from "./gains";
+export {
+  before,
+  fanin,
+  faninStart,
+  fanout,
+  fanoutStart,
+  forceOf,
+  forces,
+  inputCount,
+  lanes,
+  live,
+  marks,
+  op,
+  probeCount,
+  probeNets,
+  probeOf,
+  reach,
+  readings,
+  scratch,
+  size,
+  stride,
+  touched,
+  values,
+  waiting,
+} from "./memory";
+export { holdsReadings, propagate, rollBack, schedule, simulate, steps, trial, wrongBits } from "./simulate";
+export { areBits, pack, spell, unpack } from "./transpose";
+export { bestWays, placeWays, someWayExplains } from "./ways";

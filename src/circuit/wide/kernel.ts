@@ -1,0 +1,121 @@
+/** Instances of the WebAssembly kernel, whose source is `kernel/`. Each has a memory of its own, and is used again. */
+import { BINARY } from "./binary.js";
+
+type Setting =
+  | "size"
+  | "inputCount"
+  | "probeCount"
+  | "stride"
+  | "op"
+  | "live"
+  | "faninStart"
+  | "fanin"
+  | "fanoutStart"
+  | "fanout"
+  | "probeOf"
+  | "probeNets"
+  | "forceOf"
+  | "forces"
+  | "values"
+  | "readings"
+  | "lanes"
+  | "scratch"
+  | "waiting"
+  | "before"
+  | "touched"
+  | "marks"
+  | "reach"
+  | "holdsReadings";
+
+export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps", { value: number }>> {
+  readonly memory: WebAssembly.Memory;
+  simulate(): void;
+  schedule(net: number): void;
+  propagate(): number;
+  trial(flipped: number): number;
+  rollBack(): void;
+  pack(table: number, lines: number, columns: number, targets: number, shift: number, spare: number): void;
+  unpack(table: number, lines: number, columns: number, sources: number, spare: number): void;
+  areBits(table: number, count: number): number;
+  spell(table: number, count: number, text: number): void;
+  placeBranches(base: number, faults: number): number;
+  branches(
+    open: number,
+    ways: number,
+    changes: number,
+    more: number,
+    out: number,
+    free: number,
+    freeCount: number,
+  ): number;
+  placeGains(base: number): number;
+  beginGains(out: number): void;
+  gains(out: number, from: number, most: number): number;
+  weigh(net: number): number;
+  placeWays(base: number): number;
+  someWayExplains(gates: number, count: number): number;
+  bestWays(gates: number, count: number): number;
+  mendedIn(row: number): number;
+  brokenIn(row: number): number;
+}
+
+const PAGE = 1 << 16;
+/** A memory cannot shrink, so a larger one is left to the garbage collector. */
+const MOST_KEPT_BYTES = 64 << 20;
+
+let compiled: WebAssembly.Module | undefined;
+const idle: Kernel[] = [];
+
+function instance(): Kernel {
+  compiled ??= new WebAssembly.Module(Buffer.from(BINARY, "base64"));
+  return idle.pop() ?? (new WebAssembly.Instance(compiled).exports as unknown as Kernel);
+}
+
+/** A kernel with its memory, handed out from the bottom up. Views are stale after the next `reserve`. */
+export class Arena implements Disposable {
+  readonly kernel = instance();
+  bytes = new Uint8Array(this.kernel.memory.buffer);
+  ints = new Int32Array(this.kernel.memory.buffer);
+  /** Address 0 stands for "none". */
+  private top = 1024;
+  private isDisposed = false;
+
+  /** The address of so many bytes, which may hold anything. */
+  reserve(bytes: number): number {
+    return this.place((base) => base + bytes);
+  }
+
+  /** `end` lays something out from an address, and says where it ends. */
+  place(end: (base: number) => number): number {
+    const base = this.top;
+    this.top = 16 * Math.ceil(end(base) / 16);
+    const missing = this.top - this.bytes.length;
+    if (missing > 0) {
+      this.kernel.memory.grow(Math.ceil((missing + this.top / 4) / PAGE));
+      this.bytes = new Uint8Array(this.kernel.memory.buffer);
+      this.ints = new Int32Array(this.kernel.memory.buffer);
+    }
+    return base;
+  }
+
+  filled(bytes: number, value: number): number {
+    const address = this.reserve(bytes);
+    this.bytes.fill(value, address, address + bytes);
+    return address;
+  }
+
+  copyOf({ buffer, byteOffset, byteLength }: Uint8Array | Int32Array): number {
+    const address = this.reserve(byteLength);
+    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address);
+    return address;
+  }
+
+  intsAt(address: number, count: number): Int32Array {
+    return this.ints.subarray(address >> 2, (address >> 2) + count);
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.isDisposed && this.bytes.length <= MOST_KEPT_BYTES) idle.push(this.kernel);
+    this.isDisposed = true;
+  }
+}
