@@ -86,3 +86,9 @@ export function pack(device: Device, rows: ArrayLike<number>, first: number, int
     into.known[nets[column]] = ~unknown;
   }
 }
+
+/** @internal */
+export function isEverKnown({ nets, values }: Device, column: number): boolean {
+  for (let at = column; at < values.length; at += nets.length) if (values[at] !== UNKNOWN) return true;
+  return false;
+}

@@ -2,15 +2,14 @@ import { range } from "../support/collections.js";
 import type { Circuit } from "./circuit.js";
 import { type Device, emptyMeasured, pack, UNKNOWN } from "./device.js";
 import { LANES, simulateWithUnknowns } from "./simulate.js";
+import { vectorsToPass, WideSimulator } from "./wide/simulator.js";
 
-/** What a healthy circuit shows on `nets` for a device's inputs, 32 vectors at a time. */
-export function* healthyResponse(circuit: Circuit, device: Device, nets: Int32Array): Generator<Device> {
-  const rows = range(0, device.vectors);
+function* withUnknowns(circuit: Circuit, device: Device, rows: readonly number[], nets: Int32Array): Generator<Device> {
   const word = emptyMeasured(circuit);
-  for (let first = 0; first < device.vectors; first += LANES) {
+  for (let first = 0; first < rows.length; first += LANES) {
     pack(device, rows, first, word);
     simulateWithUnknowns(circuit, word.values, word.known);
-    const vectors = Math.min(LANES, device.vectors - first);
+    const vectors = Math.min(LANES, rows.length - first);
     const values = new Uint8Array(vectors * nets.length);
     nets.forEach((net, column) => {
       for (let lane = 0; lane < vectors; lane++)
@@ -18,5 +17,19 @@ export function* healthyResponse(circuit: Circuit, device: Device, nets: Int32Ar
           (word.known[net] >>> lane) & 1 ? (word.values[net] >>> lane) & 1 : UNKNOWN;
     });
     yield { name: device.name, vectors, nets, values };
+  }
+}
+
+/** What a healthy circuit shows on `nets` for the devices' inputs, in pieces. */
+export function* healthyResponses(circuit: Circuit, devices: Iterable<Device>, nets: Int32Array): Generator<Device> {
+  const most = vectorsToPass(circuit);
+  using simulator = new WideSimulator(circuit, { vectors: most });
+  for (const device of devices) {
+    for (let first = 0; first < device.vectors; first += most) {
+      const rows = range(first, Math.min(device.vectors, first + most));
+      if (rows.length > LANES && simulator.load(device, rows))
+        yield { name: device.name, vectors: rows.length, nets, values: simulator.read(nets, rows.length) };
+      else yield* withUnknowns(circuit, device, rows, nets);
+    }
   }
 }

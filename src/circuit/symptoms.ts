@@ -2,7 +2,8 @@ import { range } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
 import type { Circuit } from "./circuit.js";
 import { type Device, emptyMeasured, pack } from "./device.js";
-import { countLanes, LANES, laneMask, simulate, simulateWithUnknowns } from "./simulate.js";
+import { countLanes, LANES, laneMask, lowestLane, simulate, simulateWithUnknowns } from "./simulate.js";
+import { vectorsToPass, WideSimulator } from "./wide/simulator.js";
 
 /** How a device's measurements differ from the healthy circuit. Vectors count from 0. */
 export interface Symptoms {
@@ -16,16 +17,28 @@ export interface Symptoms {
   readonly observed: number[];
 }
 
-export async function findSymptoms(circuit: Circuit, device: Device, watch: Watch): Promise<Symptoms> {
+class Tally {
+  readonly failing: number[] = [];
+  readonly undecided: number[] = [];
+  /** By index into `driven`. */
+  readonly wrong: Int32Array;
+  readonly seen: Int32Array;
+
+  constructor(readonly driven: readonly number[]) {
+    [this.wrong, this.seen] = [new Int32Array(driven.length), new Int32Array(driven.length)];
+  }
+
+  addWord(first: number, fails: number, unsure: number): void {
+    for (let rest = fails | unsure; rest !== 0; rest &= rest - 1)
+      (fails & rest & -rest ? this.failing : this.undecided).push(first + lowestLane(rest));
+  }
+}
+
+/** 32 vectors at a time, with unknown inputs too. */
+function compareNarrowly(circuit: Circuit, device: Device, rows: readonly number[], tally: Tally): void {
   const { inputCount } = circuit;
-  const rows = range(0, device.vectors);
-  const driven = device.nets.filter((net) => net >= inputCount);
   const [measured, healthy] = [emptyMeasured(circuit), emptyMeasured(circuit)];
-  const [failing, undecided]: number[][] = [[], []];
-  const wrongCount = new Int32Array(driven.length);
-  const seen = new Int32Array(driven.length);
   for (let first = 0; first < rows.length; first += LANES) {
-    if (watch.due) await watch.pause();
     pack(device, rows, first, measured);
     const lanes = laneMask(rows.length - first);
     healthy.values.set(measured.values.subarray(0, inputCount));
@@ -37,18 +50,43 @@ export async function findSymptoms(circuit: Circuit, device: Device, watch: Watc
       simulateWithUnknowns(circuit, healthy.values, healthy.known);
     }
     let [fails, unsure] = [0, 0];
-    driven.forEach((net, i) => {
+    tally.driven.forEach((net, i) => {
       const differs = (measured.values[net] ^ healthy.values[net]) & measured.known[net] & healthy.known[net];
-      wrongCount[i] += countLanes(differs);
-      seen[i] |= measured.known[net];
+      tally.wrong[i] += countLanes(differs);
+      tally.seen[i] |= measured.known[net];
       fails |= differs;
       unsure |= measured.known[net] & ~healthy.known[net];
     });
-    for (let lane = 0; lane < LANES; lane++) {
-      if ((fails >>> lane) & 1) failing.push(first + lane);
-      else if ((unsure >>> lane) & 1) undecided.push(first + lane);
+    tally.addWord(rows[first], fails, unsure);
+  }
+}
+
+function compareWidely(simulator: WideSimulator, first: number, tally: Tally): void {
+  const fails = new Int32Array(simulator.words);
+  for (let probe = 0; probe < tally.driven.length; probe++) {
+    if (!tally.seen[probe]) tally.seen[probe] = Number(simulator.knownAt(probe).some(Boolean));
+    if (simulator.wrongBits === 0) continue;
+    const wrong = simulator.wrongAt(probe);
+    for (let word = 0; word < wrong.length; word++) {
+      tally.wrong[probe] += countLanes(wrong[word]);
+      fails[word] |= wrong[word];
     }
   }
-  const wrong = Array.from(driven, (net, i): [number, number] => [net, wrongCount[i]]).filter(([, count]) => count > 0);
-  return { failing, undecided, wrong: new Map(wrong), observed: Array.from(driven.filter((_, i) => seen[i] !== 0)) };
+  for (let word = 0; word < fails.length; word++) tally.addWord(first + LANES * word, fails[word], 0);
+}
+
+export async function findSymptoms(circuit: Circuit, device: Device, watch: Watch): Promise<Symptoms> {
+  const driven = Array.from(device.nets.filter((net) => net >= circuit.inputCount));
+  const tally = new Tally(driven);
+  const vectors = Math.min(device.vectors, vectorsToPass(circuit));
+  using simulator = vectors > LANES ? new WideSimulator(circuit, { vectors, probes: driven }) : undefined;
+  for (let first = 0; first < device.vectors; first += vectors) {
+    if (watch.due) await watch.pause();
+    const rows = range(first, Math.min(device.vectors, first + vectors));
+    if (simulator?.load(device, rows)) compareWidely(simulator, first, tally);
+    else compareNarrowly(circuit, device, rows, tally);
+  }
+  const { failing, undecided, seen } = tally;
+  const wrong = driven.map((net, i): [number, number] => [net, tally.wrong[i]]).filter(([, count]) => count > 0);
+  return { failing, undecided, wrong: new Map(wrong), observed: driven.filter((_, i) => seen[i] !== 0) };
 }

@@ -6,7 +6,9 @@ export const sum = (values: readonly number[]): number => values.reduce((total, 
 
 /** `from`, `from + 1`, … up to but without `to`. */
 export function range(from: number, to: number): number[] {
-  return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+  const numbers: number[] = [];
+  for (let number = from; number < to; number++) numbers.push(number);
+  return numbers;
 }
 
 export function compareLists(a: readonly number[], b: readonly number[]): number {

@@ -22,6 +22,25 @@ export class Random {
     return result;
   }
 
+  /** The top bit of each of the next words. It is `word` again with the state in registers. */
+  bits(count: number): Uint8Array {
+    const bits = new Uint8Array(count);
+    let a = this.a | 0;
+    let b = this.b | 0;
+    let c = this.c | 0;
+    let counter = this.counter | 0;
+    for (let i = 0; i < count; i++) {
+      const result = (((a + b) | 0) + counter) | 0;
+      counter = (counter + 1) | 0;
+      a = b ^ (b >>> 9);
+      b = (c + (c << 3)) | 0;
+      c = (((c << 21) | (c >>> 11)) + result) | 0;
+      bits[i] = result >>> 31;
+    }
+    Object.assign(this, { a, b, c, counter });
+    return bits;
+  }
+
   /** Uniform in [0, 1). */
   fraction(): number {
     return (this.word() >>> 0) / 2 ** 32;

@@ -1,7 +1,7 @@
 import { type Circuit, inputPorts, portsOf } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
-import { healthyResponse } from "../../circuit/respond.js";
-import { LANES } from "../../circuit/simulate.js";
+import { healthyResponses } from "../../circuit/respond.js";
+import { vectorsToPass } from "../../circuit/wide/simulator.js";
 import { observationCsv } from "../../formats/observations/write.js";
 import { ascending } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
@@ -14,9 +14,10 @@ import { flag, number } from "../spec.js";
 
 function* randomVectors(circuit: Circuit, count: number, random: Random): Generator<Device> {
   const nets = Int32Array.from(inputPorts(circuit));
-  for (let left = count; left > 0; left -= LANES) {
-    const vectors = Math.min(left, LANES);
-    yield { name: "", vectors, nets, values: new Uint8Array(vectors * nets.length).map(() => random.word() >>> 31) };
+  const most = vectorsToPass(circuit);
+  for (let left = count; left > 0; left -= most) {
+    const vectors = Math.min(left, most);
+    yield { name: "", vectors, nets, values: random.bits(vectors * nets.length) };
   }
 }
 
@@ -44,12 +45,9 @@ export const command: Command = {
         : randomVectors(circuit, count, new Random(checkCount("--seed", args.number("seed") ?? 1)));
     const internal = args.flag("all-nets") ? circuit.netByName.values() : [];
     const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort(ascending)]));
-    function* responses(): Generator<Device> {
-      for (const device of devices) yield* healthyResponse(circuit, device, nets);
-    }
     await writeOutput(
       Output.for(args),
-      observationCsv(circuit, responses(), given.length > 1, args.flag("buses")),
+      observationCsv(circuit, healthyResponses(circuit, devices, nets), given.length > 1, args.flag("buses")),
       interruption(),
     );
     return undefined;

@@ -1,6 +1,7 @@
 /** A logic analyser also records the moments before outputs settle. Such a row fails, though the device is healthy. */
+
 import { type Device, UNKNOWN } from "../../circuit/device.js";
-import { healthyResponse } from "../../circuit/respond.js";
+import { healthyResponses } from "../../circuit/respond.js";
 import { ascending } from "../../support/collections.js";
 import { plural, quoted } from "../../support/words.js";
 import type { Collector } from "./collector.js";
@@ -75,7 +76,7 @@ export class Timeline {
     const device = collector.device("", short.length, (i) => short[i].row);
     const failing = new Set<number>();
     let at = 0;
-    for (const { values } of healthyResponse(collector.names.circuit, device, device.nets)) {
+    for (const { values } of healthyResponses(collector.names.circuit, [device], device.nets)) {
       for (const healthy of values) {
         const measured = device.values[at];
         if (healthy !== measured && healthy !== UNKNOWN && measured !== UNKNOWN)

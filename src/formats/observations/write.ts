@@ -1,5 +1,6 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
+import { Arena } from "../../circuit/wide/kernel.js";
 import { csvRows } from "../csv.js";
 import { busOver, busRanges, busText } from "./buses.js";
 
@@ -23,6 +24,15 @@ function columnsOf(circuit: Circuit, nets: Int32Array, buses: boolean): Column[]
   return [...new Set(columns)];
 }
 
+function plainLines(values: Uint8Array, width: number): string {
+  using arena = new Arena();
+  const [table, text] = [arena.copyOf(values), arena.reserve(2 * values.length + 32)];
+  arena.kernel.spell(table, values.length, text);
+  const bytes = Buffer.from(arena.bytes.buffer, text, 2 * values.length);
+  for (let end = 2 * width - 1; end < bytes.length; end += 2 * width) bytes[end] = 10;
+  return bytes.toString("latin1");
+}
+
 /** Devices that share their columns, as the CSV that `readDevices` reads. */
 export function* observationCsv(
   circuit: Circuit,
@@ -38,6 +48,11 @@ export function* observationCsv(
       yield csvRows([deviceColumn ? ["device", ...headings] : headings]);
     }
     const prefix = deviceColumn ? `${csvRows([[name]]).slice(0, -1)},` : "";
+    if (columns.length === nets.length && nets.length > 0) {
+      const lines = plainLines(values, nets.length);
+      yield prefix ? lines.replace(/^(?=.)/gm, () => prefix) : lines;
+      continue;
+    }
     for (let row = 0; row < vectors; row++) {
       const bit = (index: number): string => "01X"[values[row * nets.length + index]];
       const cells = columns.map(({ sources }) =>
