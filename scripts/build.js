@@ -1,7 +1,8 @@
 // Bundles our own modules into a few files, because loading a hundred of them would double the start-up time.
 // Dependencies stay outside, and each dynamic import becomes a chunk that loads only when it is needed.
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { build } from "esbuild";
+import { buildBinary } from "./binary.js";
 import { buildKernel } from "./kernel.js";
 
 const shared = {
@@ -24,31 +25,7 @@ await build({
     "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
   },
 });
-
-// The binary is CommonJS: starting Node's ES module loader costs half as much as starting Node.
-const binary = {
-  ...shared,
-  entryPoints: ["src/cli/main.ts"],
-  format: "cjs",
-  splitting: false,
-  define: { "import.meta.url": "__filename" },
-};
-await build({ ...binary, outfile: "dist/cli-all.cjs" });
-// Parsing the other commands would take a seventh of a small diagnosis, so that command has a bundle of its own.
-const onlyDiagnose = {
-  name: "only-diagnose",
-  setup({ onResolve }) {
-    onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
-      path.endsWith("/diagnose.js") ? undefined : { external: true },
-    );
-  },
-};
-await build({ ...binary, outfile: "dist/cli-diagnose.cjs", plugins: [onlyDiagnose] });
-writeFileSync(
-  "dist/cli.cjs",
-  '#!/usr/bin/env node\nrequire(process.argv[2] === "diagnose" ? "./cli-diagnose.cjs" : "./cli-all.cjs");\n',
-  { mode: 0o755 },
-);
+await buildBinary(shared);
 
 if (process.argv.includes("--bench")) {
   rmSync("build/bench", { recursive: true, force: true });

@@ -18,20 +18,32 @@ function abortOnSignals(): AbortSignal {
   return controller.signal;
 }
 
-process.stdout.on("error", (error) => {
-  // The reader has seen enough, as with `| head`.
-  process.exit(
-    errorCode(error) === "EPIPE"
-      ? EXIT.answered
-      : printFailure(new Error(`cannot write the output: ${causeOf(error)}`)),
-  );
-});
-tuneRuntime();
-let signal: AbortSignal | undefined;
-const interruption = (): AbortSignal => {
-  signal ??= abortOnSignals();
-  return signal;
-};
-void runCommandLine(process.argv.slice(2), interruption).then((code) => {
-  process.exitCode = code;
-});
+export function main(argv: readonly string[]): void {
+  process.stdout.on("error", (error) => {
+    // The reader has seen enough, as with `| head`.
+    process.exit(
+      errorCode(error) === "EPIPE"
+        ? EXIT.answered
+        : printFailure(new Error(`cannot write the output: ${causeOf(error)}`)),
+    );
+  });
+  tuneRuntime();
+  let signal: AbortSignal | undefined;
+  const interruption = (): AbortSignal => {
+    signal ??= abortOnSignals();
+    return signal;
+  };
+  void runCommandLine(argv, interruption).then((code) => {
+    process.exitCode = code;
+  });
+}
+
+/** Many command lines in one process, up to the first that fails: for the build's warm-up and the benchmark. */
+export async function runAll(lines: readonly (readonly string[])[], onEach?: () => void): Promise<void> {
+  const { signal } = new AbortController();
+  for (const argv of lines) {
+    const code = await runCommandLine(argv, () => signal);
+    if (code === EXIT.failed || code === EXIT.badInput) process.exit(code);
+    onEach?.();
+  }
+}

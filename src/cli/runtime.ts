@@ -1,12 +1,21 @@
 import { setFlagsFromString } from "node:v8";
+import { Arena } from "../circuit/wide/kernel.js";
 
 /**
- * Makes V8's optimising compiler less eager. Left alone it takes half of a two-second run on one core, and 200 ms
- * for CaDiCaL's set-up code after a search of 2 ms. Each flag is set only on versions known to have it, and only by
- * the binary: a library must leave its host's flags alone.
+ * Makes V8's optimising compilers less eager. Left alone they take half of a short run on one core, most of it for
+ * CaDiCaL's large functions. An instance keeps the budget that it was made under, so the kernel, whose functions are
+ * small and hot, is made first. Each flag is set only on versions known to have it, and only by the binary: a library
+ * must leave its host's flags alone.
  */
 export function tuneRuntime(): void {
   const v8 = Number.parseInt(process.versions.v8, 10);
-  if (v8 <= 12) setFlagsFromString("--wasm-tiering-budget=20000000");
-  if (v8 === 11) setFlagsFromString("--max-inlined-bytecode-size-cumulative=150 --no-turbo-loop-peeling");
+  if (v8 <= 12) {
+    setFlagsFromString("--wasm-tiering-budget=30000000");
+    new Arena()[Symbol.dispose]();
+    setFlagsFromString("--wasm-tiering-budget=1500000000");
+  }
+  if (v8 === 11)
+    setFlagsFromString(
+      "--interrupt-budget=500000 --max-inlined-bytecode-size-cumulative=150 --no-turbo-loop-peeling --semi-space-growth-factor=8 --wasm-lazy-validation",
+    );
 }

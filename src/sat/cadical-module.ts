@@ -5,9 +5,8 @@
  * books on each literal, which shows when a run makes thousands of small solvers.
  */
 
-import { pathToFileURL } from "node:url";
 import { causeOf, SolverError } from "../support/errors.js";
-import { requireHere } from "../support/lazy.js";
+import { importCadical } from "./cadical-package.js";
 
 type Handle = number;
 
@@ -34,15 +33,6 @@ export interface CadicalApi {
 
 let loading: Promise<CadicalApi> | undefined;
 
-/** A bundler moves the package's code away from its WebAssembly file, so the installed copy goes first. */
-async function importPackage(): Promise<typeof import("cadical-wasm")> {
-  try {
-    return await import(new URL("index.js", pathToFileURL(requireHere().resolve("cadical-wasm/cadical.wasm"))).href);
-  } catch {
-    return import("cadical-wasm");
-  }
-}
-
 function notLoaded(error: unknown): never {
   throw new SolverError(
     `the embedded solver cannot load cadical.wasm (${causeOf(error)}). If this program is bundled, install ` +
@@ -51,7 +41,7 @@ function notLoaded(error: unknown): never {
 }
 
 async function load(): Promise<CadicalApi> {
-  const module = await importPackage()
+  const module = await importCadical()
     .then(({ loadCadical }) => loadCadical())
     .catch(notLoaded);
   const bind = (name: string, ...parameters: string[]) =>
