@@ -1,13 +1,16 @@
 /**
- * One vector's copy of the circuit, as small as it can be made: known values are folded in, healthy buffers and
- * inverters become literals, and logic that cannot reach a measured net on this vector is left out.
+ * One vector's copy of the circuit, as small as it can be made: known values are folded in, healthy logic is
+ * gathered into small functions, and logic that cannot reach a measured net on this vector is left out.
  */
+
 import { inverts, Op, withoutInversion } from "../../circuit/circuit.js";
 import { LANES } from "../../circuit/simulate.js";
 import type { ClauseSink, Literal } from "../../sat/solver.js";
 import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
 import { defineNode, FALSE, isConstant, TRUE } from "./gate-clauses.js";
+import type { SmallFunction } from "./small-functions.js";
+import { asLiteral, composed, defineFunction } from "./small-functions.js";
 
 export interface Faults {
   /** Marks the nodes that may fail in this encoding. */
@@ -24,6 +27,7 @@ export interface Faults {
 }
 
 const UNSET = 0;
+const MOST_GATHERED_INPUTS = 8;
 
 export class VectorEncoding {
   /** For each net, what its readers see. */
@@ -31,6 +35,8 @@ export class VectorEncoding {
   private defined = 0;
   private readonly frame: Frame;
   private readonly bit: number;
+  /** Healthy nodes that have no literal, because their readers take in their function. */
+  private readonly functions = new Map<number, SmallFunction>();
   private readonly added = new Set<number>();
 
   constructor(
@@ -60,8 +66,33 @@ export class VectorEncoding {
   }
 
   /** Gives literals to nets that the measurements did not need. */
-  addNets(nets: readonly number[]): Promise<void> {
-    return this.define(nets.filter((net) => this.literals[net] === UNSET));
+  async addNets(nets: readonly number[]): Promise<void> {
+    await this.define(nets.filter((net) => this.isMissing(net)));
+    for (const net of nets) this.literalOf(net);
+  }
+
+  private isMissing(net: number): boolean {
+    return this.literals[net] === UNSET && !this.functions.has(net);
+  }
+
+  private literalOf(net: number): Literal {
+    if (this.literals[net] === UNSET) {
+      this.literals[net] = this.sink.newVariable();
+      defineFunction(this.sink, this.literals[net], this.functions.get(net) as SmallFunction, FALSE);
+    }
+    return this.literals[net];
+  }
+
+  /** The node's function of at most four variables. Inputs get variables of their own, the widest first, until it fits. */
+  private functionOf(op: number, nets: readonly number[]): SmallFunction | undefined {
+    for (;;) {
+      const inputs = nets.map((net) => this.literals[net] || (this.functions.get(net) as SmallFunction));
+      const widths = inputs.map((input) => (typeof input === "number" ? 0 : input.variables.length));
+      const widest = Math.max(...widths);
+      const whole = composed(op, inputs);
+      if (whole || widest === 0) return whole;
+      this.literalOf(nets[widths.indexOf(widest)]);
+    }
   }
 
   private async define(targets: readonly number[]): Promise<void> {
@@ -71,7 +102,7 @@ export class VectorEncoding {
     for (const net of targets) needed[net] = 1;
     for (let net = circuit.size - 1; net >= circuit.inputCount; net--) {
       if (!needed[net] || this.constantOf(net) !== UNSET) continue;
-      for (let i = start[net]; i < start[net + 1]; i++) if (this.literals[items[i]] === UNSET) needed[items[i]] = 1;
+      for (let i = start[net]; i < start[net + 1]; i++) if (this.isMissing(items[i])) needed[items[i]] = 1;
     }
     for (let net = 0; net < circuit.size; net++) {
       if (!needed[net]) continue;
@@ -96,33 +127,43 @@ export class VectorEncoding {
     return (sign * result) | 0;
   }
 
+  /** Gives the node's literal, or `UNSET` if its function will do for now. */
   private encode(net: number): Literal {
     const { sink, faults, literals } = this;
-    const { fanin } = this.problem.circuit;
-    let op = this.problem.circuit.op[net];
-    const inputs: Literal[] = [];
+    const { circuit, model } = this.problem;
+    const { start, items } = circuit.fanin;
+    let op = circuit.op[net];
     const constant = this.constantOf(net);
-    if (constant !== UNSET) {
-      op = Op.And;
-      inputs.push(constant);
-    } else {
-      for (let i = fanin.start[net]; i < fanin.start[net + 1]; i++) {
-        const literal = literals[fanin.items[i]];
-        if (!isConstant(literal)) inputs.push(literal);
-        else if (op >= Op.Xor && literal === TRUE) op ^= 1;
-      }
+    const nets: number[] = [];
+    let hasFunctions = false;
+    for (let i = start[net]; constant === UNSET && i < start[net + 1]; i++) {
+      const literal = literals[items[i]];
+      if (!isConstant(literal)) nets.push(items[i]);
+      else if (op >= Op.Xor && literal === TRUE) op ^= 1;
+      hasFunctions ||= literal === UNSET;
     }
     const faulty = faults.mayFail[net] ? faults.faulty(net) : FALSE;
-    const inverse = faults.gives === "inverse";
-    if (literals[net] === UNSET) {
-      if (faulty === FALSE && inputs.length === 1) return inverts(op) ? -inputs[0] : inputs[0];
-      if (inverse && constant !== UNSET) return constant === TRUE ? -faulty : faulty;
+    const inverse = faults.gives === "inverse" && faulty !== FALSE;
+    const isFree = literals[net] === UNSET;
+    const isPlain = faulty === FALSE && isFree;
+    if (isPlain && constant !== UNSET) return constant;
+    if (isPlain && nets.length === 1 && !hasFunctions) return inverts(op) ? -literals[nets[0]] : literals[nets[0]];
+    if (isFree && inverse && constant !== UNSET) return constant === TRUE ? -faulty : faulty;
+    const gathers =
+      (isPlain || hasFunctions) && nets.length <= MOST_GATHERED_INPUTS && !(faults.atomsOf && faulty !== FALSE);
+    const small = gathers ? this.functionOf(op, nets) : undefined;
+    if (small && isPlain) {
+      this.functions.set(net, small);
+      return asLiteral(small) ?? UNSET;
     }
-    const output = literals[net] === UNSET ? sink.newVariable() : literals[net];
-    defineNode(sink, output, op, inputs, faulty);
-    if (inverse && faulty !== FALSE) defineNode(sink, -output, op, inputs, -faulty);
-    if (faulty !== FALSE && faults.atomsOf)
-      this.problem.model.encodeBehaviours(sink, { output, op, inputs }, faults.atomsOf(net));
+    const inputs = constant !== UNSET ? [constant] : small ? [] : nets.map((input) => this.literalOf(input));
+    if (constant !== UNSET) op = Op.And;
+    const output = isFree ? sink.newVariable() : literals[net];
+    if (small) defineFunction(sink, output, small, faulty);
+    else defineNode(sink, output, op, inputs, faulty);
+    if (inverse && small) defineFunction(sink, -output, small, -faulty);
+    else if (inverse) defineNode(sink, -output, op, inputs, -faulty);
+    if (faulty !== FALSE && faults.atomsOf) model.encodeBehaviours(sink, { output, op, inputs }, faults.atomsOf(net));
     return output;
   }
 }
