@@ -64,7 +64,14 @@ export function basisLines({ circuit, model, settings, priors = {} }: Survey): s
 
 export function summaryOf(survey: Survey): AnalysisResult {
   const { outcome, settings, names } = survey;
-  const note = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
-  const notes = [...(note ? [note] : []), ...nearestLines(outcome, names), ...rateNotes(survey)];
+  const note = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings, names);
+  const notes = [
+    ...(note ? [note] : []),
+    ...(outcome.best
+      ? ["What follows rests on that one diagnosis, and those that swap a gate of it for an equivalent one."]
+      : []),
+    ...nearestLines(outcome, names),
+    ...rateNotes(survey),
+  ];
   return { device: outcome.device, status: outcome.status, exact: outcome.status === "complete", notes };
 }

@@ -4,9 +4,11 @@
  * Listing diagnoses shows cheaply that most gates are not cleared, and often runs to its end, which settles the rest.
  * Otherwise Janota's closure decides what the list has left open.
  */
+
 import { gatesOf } from "../circuit/circuit.js";
 import { closureOf } from "../circumscription/closure.js";
 import { countOf, type Group, renamed } from "../diagnosis/answer/group.js";
+import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { autoSearch } from "../diagnosis/auto.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
 import type { Goal } from "../diagnosis/question/goal.js";
@@ -53,7 +55,7 @@ export async function clearedGates(
     const problem = await problemOf(circuit, device, settings, watch, { measuredOnly: true });
     open = new Set([...problem.model.classes(problem).values()].flat());
     let left = problem.nodes.length * problem.evidence.count > MOST_ENCODED ? Infinity : listedGroups;
-    for await (const group of autoSearch(problem, EVERY_DIAGNOSIS, { size: null, count: null, lowerBound: () => 0 })) {
+    for await (const group of autoSearch(problem, EVERY_DIAGNOSIS, noKnowledge())) {
       blame(group);
       if (problem.evidence.count > 0 && --left < 0) break;
     }

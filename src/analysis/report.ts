@@ -1,7 +1,7 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { devicesFor } from "../circuit/match-devices.js";
-import { diagnosesOf } from "../diagnosis/answer/group.js";
+import { diagnosesOf, totalCount } from "../diagnosis/answer/group.js";
 import { Replay } from "../diagnosis/by-simulation/replay.js";
 import { csvRows } from "../formats/csv.js";
 import { joinNames, wholeName } from "../formats/name-lists.js";
@@ -123,7 +123,7 @@ async function sectionOf(survey: Survey, thread: LayoutThread, signal?: AbortSig
     heading: deviceHeading(outcome),
     summary: [
       ...symptomLines(circuit, outcome),
-      ...(rows.length > 0 ? [verdict(outcome, settings).replace(/:$/, ".")] : []),
+      ...(rows.length > 0 && !outcome.best ? [verdict(outcome, settings).replace(/:$/, ".")] : []),
       ...notes,
     ],
     exact,
@@ -139,7 +139,7 @@ async function sectionOf(survey: Survey, thread: LayoutThread, signal?: AbortSig
       path: path.filter((net) => isDrawn.has(net)),
       pathLength: path.length,
     })),
-    choicesAreAll: BigInt(choices.length) === outcome.listed,
+    choicesAreAll: BigInt(choices.length) === totalCount(groups),
     csv: { ...csv, whole: csv.whole && exact },
     schematic: drawing?.svg,
     hurried: pathsAreCut || drawing?.hurried === true,

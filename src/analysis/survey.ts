@@ -2,13 +2,14 @@
 
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
+import { isEverKnown } from "../circuit/device.js";
 import { findSymptoms } from "../circuit/symptoms.js";
 import type { Group } from "../diagnosis/answer/group.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
 import { checkDeviceOptions, type Settings, settingsFor } from "../diagnosis/question/options.js";
-import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
+import { createProblem, type Problem, scopeOf, tellingRows } from "../diagnosis/question/problem.js";
 import { finishedRuns } from "../diagnosis/threads/schedule.js";
 import { openContext } from "../sat/backend.js";
 import type { Watch } from "../support/watch.js";
@@ -32,6 +33,17 @@ export interface Survey {
   readonly priors: AnalysisOptions["priors"];
 }
 
+/** A minimal diagnosis as a group, with the members that no vector can tell from its own. */
+function withEquivalents(circuit: Circuit, device: Device, settings: Settings, members: readonly number[]): Group {
+  const observed = [...device.nets].filter((net, column) => net >= circuit.inputCount && isEverKnown(device, column));
+  const classes = [
+    ...modelOf(settings)
+      .classes(scopeOf(circuit, observed, settings.healthy))
+      .values(),
+  ];
+  return members.map((member) => classes.find((members) => members.includes(member)) ?? [member]);
+}
+
 export async function* surveys(
   circuit: Circuit,
   devices: Iterable<Device>,
@@ -46,8 +58,11 @@ export async function* surveys(
   const model = modelOf(settings);
   const names = model.names(circuit);
   const weigh = logOdds(circuit, options.priors ?? {}, model);
-  for await (const run of finishedRuns(circuit, devices, settings, options))
-    yield { ...run, circuit, settings, model, names, weigh, priors: options.priors ?? undefined };
+  for await (const run of finishedRuns(circuit, devices, settings, options)) {
+    const { best } = run.outcome;
+    const groups = best ? [withEquivalents(circuit, run.device, settings, best)] : run.groups;
+    yield { ...run, groups, circuit, settings, model, names, weigh, priors: options.priors ?? undefined };
+  }
 }
 
 /** The device's problem, with every output live unless `measuredOnly`. `everyVector` keeps those of a healthy device. */

@@ -13,6 +13,8 @@ import { Totalizer } from "../sat/totalizer.js";
 export interface CoreGuidedOptions {
   /** Gather disjoint cores until the rest is satisfiable, and only then relax them. The paper relaxes each at once. */
   readonly gather: boolean;
+  /** Take cores as the solver names them. On circuits they are nearly always minimal, and each try costs a model. */
+  readonly trustCores?: boolean;
 }
 
 export class CoreGuided {
@@ -45,7 +47,7 @@ export class CoreGuided {
         if (this.gathered.length === 0) return true;
         this.relax();
       } else {
-        const core = await shrunkCore(solver);
+        const core = options.trustCores && solver.incremental ? solver.core() : await shrunkCore(solver);
         if (core.length === 0) return false;
         this.takeCore(core);
         if (!options.gather) this.relax();
@@ -64,10 +66,13 @@ export class CoreGuided {
     this.assumed.push(-literal);
   }
 
-  /** Commits to the bound: from here on the solver has no other models. */
-  harden(): void {
-    for (const literal of this.assumed) this.solver.add([literal]);
+  /** Commits to the bound: from here on the solver has no other models. Returns the literals that now hold. */
+  harden(): readonly Literal[] {
+    this.relax();
+    const { assumed } = this;
+    for (const literal of assumed) this.solver.add([literal]);
     this.assumed = [];
+    return assumed;
   }
 
   private takeCore(core: Literal[]): void {

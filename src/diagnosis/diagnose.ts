@@ -15,6 +15,10 @@ export interface DiagnosisResult {
   readonly size: number | null;
   /** The exact total, if known. */
   readonly count: bigint | null;
+  /** No diagnosis has fewer gates. */
+  readonly lowerBound: number;
+  /** After a stop that left no groups: the smallest minimal diagnosis that was met, if any. */
+  readonly best: readonly string[] | null;
   readonly seconds: number;
   /** The measured nets that differ from the healthy circuit. */
   readonly wrong: readonly string[];
@@ -40,12 +44,14 @@ export async function* diagnose(
   const nameOf = (gate: number): string => names[gate];
   for await (const run of finishedRuns(circuit, devices, settings, options)) {
     const { groups } = run;
-    const { device, status, size, count, wrong, nearest = [] } = run.outcome;
+    const { device, status, size, count, lowerBound, best, wrong, nearest = [] } = run.outcome;
     yield {
       device,
       status,
       size,
       count,
+      lowerBound,
+      best: best?.map(nameOf) ?? null,
       seconds: run.watch.seconds,
       wrong: wrong.map(([net]) => circuit.netNames[net]),
       untested: isUntested(run.outcome),

@@ -4,9 +4,10 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { findSymptoms, type Symptoms } from "../circuit/symptoms.js";
 import { openContext } from "../sat/backend.js";
-import { stopReason, type Watch } from "../support/watch.js";
+import { isStop, stopReason, type Watch } from "../support/watch.js";
 import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./answer/group.js";
 import type { Knowledge } from "./answer/knowledge.js";
+import { noKnowledge } from "./answer/knowledge.js";
 import type { DeviceRun, Outcome } from "./answer/outcome.js";
 import { autoSearch } from "./auto.js";
 import { paperSearch } from "./by-solver/paper-engines.js";
@@ -29,7 +30,7 @@ function goalOf({ mode, maxSize, limit, rows }: Settings): Goal {
 export class DeviceSearch implements DeviceRun {
   readonly outcome: Outcome;
   readonly groups: AsyncGenerator<Group>;
-  private readonly known: Knowledge = { size: null, count: null, lowerBound: () => 0 };
+  private readonly known: Knowledge = noKnowledge();
 
   constructor(
     private readonly circuit: Circuit,
@@ -47,6 +48,7 @@ export class DeviceSearch implements DeviceRun {
       count: null,
       listed: 0n,
       lowerBound: 0,
+      upperBound: null,
       best: null,
       failingVectors: 0,
       wrong: [],
@@ -62,7 +64,9 @@ export class DeviceSearch implements DeviceRun {
     outcome.size = known.size;
     outcome.count = known.count;
     outcome.nearest = known.nearest;
-    outcome.lowerBound = known.size ?? Math.max(known.lowerBound(), outcome.failingVectors > 0 ? 1 : 0);
+    outcome.lowerBound = known.size ?? Math.max(known.lowerBound, outcome.failingVectors > 0 ? 1 : 0);
+    outcome.upperBound = known.size ?? known.upperBound;
+    outcome.best = isStop(outcome.status) && outcome.listed === 0n ? known.best : null;
     return outcome;
   }
 
@@ -82,7 +86,7 @@ export class DeviceSearch implements DeviceRun {
       if (outcome.status === "complete" && (settings.mode !== "first" || smallestSeen === 0 || outcome.listed === 0n)) {
         known.count = outcome.listed;
         if (outcome.listed > 0n) known.size = smallestSeen;
-        else if (settings.maxSize < Infinity) known.lowerBound = () => settings.maxSize + 1;
+        else if (settings.maxSize < Infinity) known.lowerBound = settings.maxSize + 1;
       }
     } catch (error) {
       outcome.status = stopReason(error);

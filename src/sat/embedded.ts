@@ -6,10 +6,11 @@
  * must give the same output. The clock cuts a slice only when it threatens the one-second bound on Ctrl-C. A worker
  * thread would need no slices, but starting one costs as much as diagnosing a small circuit.
  */
+
 import { causeOf, SolverError } from "../support/errors.js";
 import type { Watch } from "../support/watch.js";
 import { type CadicalApi, cadicalApi } from "./cadical-module.js";
-import type { Literal, Solver, Tuning } from "./solver.js";
+import type { EffortHook, Literal, Solver, Tuning } from "./solver.js";
 
 const SATISFIABLE = 10;
 const UNSATISFIABLE = 20;
@@ -30,7 +31,7 @@ const OPTIONS: Record<Tuning, Record<string, number>> = {
 class EmbeddedSolver implements Solver {
   readonly incremental = true;
   effort = 0;
-  onEffort?: (effort: number) => void;
+  onEffort?: EffortHook;
   private handle: number;
   private variables = 0;
   private assumed: readonly Literal[] = [];
@@ -99,17 +100,19 @@ class EmbeddedSolver implements Solver {
     temporary?: readonly Literal[],
   ): Promise<boolean | undefined> {
     this.assumed = assumptions;
-    this.effort += this.variables;
+    let added = this.variables;
     for (let left = budget, slice = FIRST_SLICE; left > 0; slice = Math.min(2 * slice, LONGEST_SLICE)) {
       if (this.watch.due) await this.watch.pause();
-      this.onEffort?.(this.effort);
+      this.effort += added;
+      if (this.onEffort) await this.onEffort(added);
       const conflicts = Math.min(slice, left);
       const status = this.runSlice(conflicts, assumptions, temporary);
       if (status === SATISFIABLE || status === UNSATISFIABLE) return status === SATISFIABLE;
       this.watch.check();
-      this.effort += conflicts * CONFLICT_EFFORT;
+      added = conflicts * CONFLICT_EFFORT;
       left -= conflicts;
     }
+    this.effort += added;
     return undefined;
   }
 

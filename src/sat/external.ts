@@ -4,6 +4,7 @@
  * Nothing that the program says is taken on trust if it can be checked. A model is tested against every clause, and
  * "unsatisfiable" counts only when the answer line and the exit code agree.
  */
+
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { SolverError } from "../support/errors.js";
@@ -11,7 +12,7 @@ import type { Watch } from "../support/watch.js";
 import { printable, quoted } from "../support/words.js";
 import { Cnf, isTrue } from "./cnf.js";
 import { type Finished, runProgram, scratchFolder } from "./process.js";
-import type { Backend, Literal, Solver } from "./solver.js";
+import type { Backend, EffortHook, Literal, Solver } from "./solver.js";
 
 /** Starting a process takes about as long as assigning this many variables in the embedded solver. */
 const START_EFFORT = 2000;
@@ -74,7 +75,7 @@ function readAnswer(command: string, finished: Finished, variables: number): Uin
 class ExternalSolver implements Solver {
   readonly incremental = false;
   effort = 0;
-  onEffort?: (effort: number) => void;
+  onEffort?: EffortHook;
   private readonly cnf = new Cnf();
   private text = "";
   private model: Uint8Array = new Uint8Array(0);
@@ -102,7 +103,7 @@ class ExternalSolver implements Solver {
     const { cnf, command } = this;
     this.assumed = assumptions;
     this.effort += cnf.variables + START_EFFORT;
-    this.onEffort?.(this.effort);
+    await this.onEffort?.(cnf.variables + START_EFFORT);
     const extra = [...assumptions.map((literal) => [literal]), ...(temporary ? [temporary] : [])];
     // Kissat wants an exact header, and cadical obeys options in comments, so the file holds numbers only.
     const dimacs = `p cnf ${cnf.variables} ${cnf.size + extra.length}\n${this.text}${extra.map(dimacsLine).join("")}`;

@@ -9,13 +9,15 @@ export interface ClauseSink {
   add(clause: ArrayLike<Literal>): void;
 }
 
+export type EffortHook = (added: number) => void | Promise<void>;
+
 export interface Solver extends ClauseSink, Disposable {
   /** Whether calls are cheap, obey conflict budgets and give real cores. A process for each call does none of it. */
   readonly incremental: boolean;
   /** A measure of the work done so far that, unlike time, is the same on every run. */
   readonly effort: number;
-  /** Told of the effort as it grows. It may throw to end a call. */
-  onEffort?: (effort: number) => void;
+  /** Told of each addition to the effort. It may do other work meanwhile, or throw to end the call. */
+  onEffort?: EffortHook;
   /** Makes sure that the variables 1 to `count` exist. */
   reserve(count: number): void;
   /** Is there a model with all the `assumptions` and, for this call only, the `temporary` clause? */
@@ -44,6 +46,20 @@ export interface Backend {
 export interface Context {
   readonly backend: Backend;
   readonly watch: Watch;
+}
+
+/** The same context, in which every solver reports its effort to `onEffort` too. */
+export function metered({ backend, watch }: Context, onEffort: EffortHook): Context {
+  const create: Backend["create"] = async (...args) => {
+    const solver = await backend.create(...args);
+    const others = solver.onEffort;
+    solver.onEffort = async (added) => {
+      await others?.(added);
+      await onEffort(added);
+    };
+    return solver;
+  };
+  return { backend: { create }, watch };
 }
 
 export const negated = (literals: readonly Literal[]): Literal[] => literals.map((literal) => -literal);

@@ -5,6 +5,7 @@ import type { Outcome } from "../diagnosis/answer/outcome.js";
 import { isUntested } from "../diagnosis/answer/outcome.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
 import type { Settings } from "../diagnosis/question/options.js";
+import { shownName } from "../formats/name-lists.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns } from "./layout.js";
 
@@ -62,13 +63,24 @@ export function nearestLines({ nearest = [] }: Outcome, names: readonly string[]
 }
 
 /** That the list is cut, and why, if it is. */
-export function cutNotice({ status, count, size, lowerBound }: Outcome, settings: Settings): string | undefined {
+export function cutNotice(outcome: Outcome, settings: Settings, names: readonly string[]): string | undefined {
+  const { status, count } = outcome;
   if (status === "complete") return undefined;
   const total = count === null ? "" : ` There are ${diagnoses(count, kindOf(settings))} in all.`;
   if (status === "limit") {
     const rows = settings.rows.unit === "groups" ? plural(settings.limit, "group") : diagnoses(settings.limit);
     return `The list is partial: it stops at the limit of ${rows}.${total} Use --limit 0 for all.`;
   }
-  const bound = size === null && lowerBound > 1 ? ` At least ${lowerBound} gates are faulty.` : "";
-  return `The list is partial: ${status === "timeout" ? `it timed out after ${settings.timeout} s` : "it was interrupted"}.${total}${bound}`;
+  const bounds = boundsText(outcome, names);
+  return `The list is partial: ${status === "timeout" ? `it timed out after ${settings.timeout} s` : "it was interrupted"}.${total}${bounds && ` ${bounds}`}`;
+}
+
+/** What is known of a device whose search was stopped. */
+function boundsText({ size, lowerBound, best }: Outcome, names: readonly string[]): string {
+  if (!best) return size === null && lowerBound > 1 ? `At least ${lowerBound} gates are faulty.` : "";
+  const span =
+    best.length > lowerBound
+      ? `Between ${lowerBound} and ${best.length} gates are`
+      : `At least ${plural(lowerBound, "gate is", "gates are")}`;
+  return `${span} faulty. The smallest found so far: ${best.map((member) => shownName(names[member])).join(", ")}.`;
 }

@@ -130,13 +130,14 @@ async function deviceLines(
   if (empty) return [...head, `  ${empty}`, ...nearestLines(outcome, options.names)];
   const body =
     total === 0
-      ? ["  No diagnosis was found in time."]
+      ? [outcome.best ? "  No diagnosis was proved smallest in time." : "  No diagnosis was found in time."]
       : [`  ${verdict(outcome, settings)}`, "", ...printer.lines(shown, total), ""];
   const abridged = printer.abridged ? ["  This table leaves some out: --groups shows them all."] : [];
   const complete = printer.abridged ? "The search is complete." : "The list is complete.";
   const closing =
-    cutNotice(outcome, settings) ?? (settings.mode === "first" ? "For all of them, use --all." : complete);
-  return [...head, ...body, `  ${closing}`, ...abridged];
+    cutNotice(outcome, settings, options.names) ??
+    (settings.mode === "first" ? "For all of them, use --all." : complete);
+  return [...head, ...body, ...wrapped(`  ${closing}`, outcome.best ? options.width : Infinity, 2), ...abridged];
 }
 
 export function tableWriter(sink: TextSink, circuit: Circuit, settings: Settings, options: TableOptions): ResultWriter {

@@ -1,8 +1,9 @@
 import { findSymptoms } from "../../src/circuit/symptoms.js";
 import { countOf, diagnosesOf } from "../../src/diagnosis/answer/group.js";
-import { PartialList } from "../../src/diagnosis/answer/partial-list.js";
+import { noKnowledge } from "../../src/diagnosis/answer/knowledge.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { createProblem } from "../../src/diagnosis/question/problem.js";
+import { searchSmallest } from "../../src/diagnosis/search.js";
 import { bySolver } from "../../src/diagnosis/smallest.js";
 import { collect } from "./environment.js";
 import { contextFor } from "./theory.js";
@@ -22,8 +23,9 @@ export const namedDiagnoses = async (circuit, groups) =>
 
 export async function smallestBySolver(circuit, device, solver) {
   const goal = { mode: "smallest", maxSize: Infinity, limit: Infinity, rowsOf: countOf };
+  const problem = await problemOf(circuit, device, { solver });
   return namedDiagnoses(
     circuit,
-    await bySolver(await problemOf(circuit, device, { solver }), goal, {}, new PartialList(goal)),
+    searchSmallest(problem, () => problem.cones.roots, goal, noKnowledge(), bySolver),
   );
 }

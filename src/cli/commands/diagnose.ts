@@ -47,10 +47,12 @@ function summaryOutput(args: Arguments): Output | undefined {
   return output;
 }
 
-function progressOf({ size, lowerBound, listed }: Outcome): string {
-  const stage =
-    size === null && listed === 0n ? `at least ${plural(lowerBound, "gate")}` : `${diagnoses(listed)} so far`;
-  return `${size === null ? "" : `smallest size ${size}, `}${stage}`;
+function progressOf({ size, lowerBound, upperBound, listed }: Outcome): string {
+  if (size !== null || listed > 0n)
+    return `${size === null ? "" : `smallest size ${size}, `}${diagnoses(listed)} so far`;
+  return upperBound === null
+    ? `at least ${plural(lowerBound, "gate")}`
+    : `between ${lowerBound} and ${plural(upperBound, "gate")}`;
 }
 
 export const command: Command = {
@@ -127,7 +129,7 @@ export const command: Command = {
       listed += outcome.listed;
       if (!tally.add(outcome.status, !unstarted)) continue;
       await output.flush();
-      const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings);
+      const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings, names);
       if (notice && (format !== "table" || output.isFile)) notify(`${printable(outcome.device)}: ${notice}`);
       if (format === "csv" && outcome.nearest?.length) notify(nearestLines(outcome, names).join("\n"));
     }

@@ -14,5 +14,11 @@ export interface Knowledge {
   /** If no diagnosis fits a fixed fault model. */
   nearest?: NearMatch[];
   /** No diagnosis has fewer gates. */
-  lowerBound(): number;
+  lowerBound: number;
+  /** Some diagnosis has this many. */
+  upperBound: number | null;
+  /** The smallest diagnosis met that is known to be minimal. */
+  best: readonly number[] | null;
 }
+
+export const noKnowledge = (): Knowledge => ({ size: null, count: null, lowerBound: 0, upperBound: null, best: null });

@@ -19,7 +19,9 @@ export interface Outcome {
   listed: bigint;
   /** No diagnosis has fewer gates. */
   lowerBound: number;
-  /** After a stop: the smallest minimal diagnosis that was met, if any. */
+  /** Some diagnosis has this many. */
+  upperBound: number | null;
+  /** After a stop that left no list: the smallest minimal diagnosis that was met, if any. */
   best: readonly number[] | null;
   failingVectors: number;
   /** Each net that differs from the healthy circuit, and on how many vectors. */

@@ -28,8 +28,8 @@ export interface FactoringTask {
   dependencies(atom: number): readonly number[];
   /** The sets of gates for some of a sample's true atoms. */
   setsOf(sample: Sample, atoms: readonly number[]): Promise<FlatGroup>;
-  /** Told of each model found. May throw to end the factoring. */
-  onSample(sample: Sample): Promise<void>;
+  /** Told of each model found. */
+  onSample(sample: Sample): void;
 }
 
 interface Component {
@@ -59,7 +59,7 @@ export class Factoring {
     const variables: number[] = [];
     for (let variable = 1; variable < used.length; variable++) if (used[variable]) variables.push(variable);
     if (!(await solver.solve())) throw new Error("the smallest diagnoses have vanished");
-    const first = await this.sample(new Uint8Array(used.length), variables);
+    const first = this.sample(new Uint8Array(used.length), variables);
     const clauses = Array.from({ length: structure.size }, (_, index) => index);
     return this.factor({ variables, clauses, atoms: [...atoms] }, [], [first]);
   }
@@ -91,7 +91,7 @@ export class Factoring {
     let fixed = variables.filter((variable) => samples.every((sample) => sample[variable] === reference[variable]));
     const opposite = (variable: number): Literal => (reference[variable] ? -variable : variable);
     while (fixed.length > 0 && (await solver.solve(assumptions, fixed.map(opposite)))) {
-      const sample = await this.sample(reference, variables);
+      const sample = this.sample(reference, variables);
       samples.push(sample);
       fixed = fixed.filter((variable) => sample[variable] === reference[variable]);
     }
@@ -115,15 +115,20 @@ export class Factoring {
       }
       return anchor;
     };
-    const clauseAnchors = whole.clauses.map((clause) => {
-      const variables: number[] = [];
+    const anchorOf = (clause: number): number => {
       for (let i = start[clause]; i < start[clause + 1]; i++) {
         const variable = Math.abs(literals[i]);
-        if (slot[variable]) variables.push(variable);
-        else if ((reference[variable] === 1) === literals[i] > 0) return 0;
+        if (!slot[variable] && (reference[variable] === 1) === literals[i] > 0) return 0;
       }
-      return joinAll(variables);
-    });
+      let anchor = 0;
+      for (let i = start[clause]; i < start[clause + 1]; i++) {
+        const own = slot[Math.abs(literals[i])];
+        if (own && anchor) sets.join(own, anchor);
+        else anchor ||= own;
+      }
+      return anchor;
+    };
+    const clauseAnchors = whole.clauses.map(anchorOf);
     const atoms = whole.atoms.filter((atom) => slot[atom] || reference[atom]);
     const atomAnchors = atoms.map((atom) => joinAll([atom, ...task.dependencies(atom)]));
     const components = new Map<number, Component>();
@@ -133,7 +138,8 @@ export class Factoring {
       return components.get(key) as Component;
     };
     for (const variable of free) componentAt(slot[variable]).variables.push(variable);
-    for (const [i, anchor] of clauseAnchors.entries()) if (anchor) componentAt(anchor).clauses.push(whole.clauses[i]);
+    for (let i = 0; i < clauseAnchors.length; i++)
+      if (clauseAnchors[i]) componentAt(clauseAnchors[i]).clauses.push(whole.clauses[i]);
     for (const [i, anchor] of atomAnchors.entries()) if (anchor) componentAt(anchor).atoms.push(atoms[i]);
     for (const variable of free) slot[variable] = 0;
     return {
@@ -145,7 +151,6 @@ export class Factoring {
   private async solveComponent(component: Component, assumptions: Literal[], known: readonly Sample[]): Promise<Group> {
     const trueAtoms = (sample: Sample): number[] => component.atoms.filter((atom) => sample[atom]);
     const samples = [...new Map(known.map((sample) => [trueAtoms(sample).join(), sample])).values()];
-    const pivot = this.pivotOf(component);
     // With one fault there are no more diagnoses than atoms, and nothing to gain from a split.
     const most = trueAtoms(samples[0]).length <= 1 ? Infinity : MOST_LISTED;
     if (await this.list(component, assumptions, samples, most)) {
@@ -153,6 +158,7 @@ export class Factoring {
       for (const sample of samples) groups.push(await this.task.setsOf(sample, trueAtoms(sample)));
       return anyOf(merged(groups));
     }
+    const pivot = this.pivotOf(component);
     const halves: Group[] = [];
     for (const literal of [pivot, -pivot]) {
       const agreeing = (this.task.determined ? samples : known).filter(
@@ -173,7 +179,7 @@ export class Factoring {
         solver.add([-active, ...component.atoms.filter((atom) => samples[blocked][atom]).map((atom) => -atom)]);
       }
       if (!(await solver.solve([...assumptions, active]))) break;
-      samples.push(await this.sample(samples[0], component.variables));
+      samples.push(this.sample(samples[0], component.variables));
     }
     solver.add([-active]);
     return samples.length <= most;
@@ -194,10 +200,10 @@ export class Factoring {
   }
 
   /** `base` with the solver's values for one component, which is a model again. */
-  private async sample(base: Sample, variables: readonly number[]): Promise<Sample> {
+  private sample(base: Sample, variables: readonly number[]): Sample {
     const sample = base.slice();
     for (const variable of variables) sample[variable] = this.task.solver.holds(variable) ? 1 : 0;
-    await this.task.onSample(sample);
+    this.task.onSample(sample);
     return sample;
   }
 }

@@ -18,18 +18,8 @@ async function* remaining(
 }
 
 /** The minimal diagnoses outside the `given` groups, smallest first. */
-export function remainingBySize(
-  problem: Problem,
-  given: readonly Group[],
-  maxSize: number,
-  oneSize = false,
-): AsyncGenerator<Group> {
-  let most = maxSize;
-  return remaining(problem, given, async (gates) => {
-    const found = await gates.smallest(most);
-    if (found && oneSize) most = found.length;
-    return found;
-  });
+export function remainingBySize(problem: Problem, given: readonly Group[], maxSize: number): AsyncGenerator<Group> {
+  return remaining(problem, given, (gates) => gates.smallest(maxSize));
 }
 
 export function remainingInAnyOrder(problem: Problem, given: readonly Group[]): AsyncGenerator<Group> {
@@ -60,4 +50,12 @@ export async function firstDiagnosis(problem: Problem, maxSize: number): Promise
   using roots = await Proposer.create(problem, cones.roots);
   const found = await roots.minimal([...wrong].every((net) => suspect[net]) ? [...wrong] : undefined);
   return found && found.length > maxSize ? await roots.smallest(maxSize) : found;
+}
+
+/** A minimal diagnosis inside a diagnosis. */
+export async function minimalWithin(problem: Problem, diagnosis: readonly number[]): Promise<number[]> {
+  using subsets = await Proposer.create(problem, diagnosis);
+  let minimal = [...diagnosis];
+  for (let smaller = await subsets.inside(minimal); smaller; smaller = await subsets.inside(minimal)) minimal = smaller;
+  return minimal;
 }

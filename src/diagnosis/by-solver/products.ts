@@ -1,7 +1,6 @@
 /** The two ways in which a diagnosis problem is handed to `Factoring`. */
 import { inputsOf } from "../../circuit/circuit.js";
 import { equivalenceClasses } from "../../circuit/dominators.js";
-import { ascending } from "../../support/collections.js";
 import type { GateSet, Group } from "../answer/group.js";
 import type { PartialList } from "../answer/partial-list.js";
 import { Expansion } from "../by-simulation/expansion.js";
@@ -12,13 +11,9 @@ import { Proposer } from "./proposer.js";
 
 function gateReader({ atoms }: Proposer): { gateOf(atom: number): number; faultyIn(sample: Sample): number[] } {
   const gates = new Map([...atoms].map(([gate, atom]) => [atom, gate]));
-  const list = [...gates.keys()];
   const gateOf = (atom: number): number => gates.get(atom) as number;
-  const faultyIn = (sample: Sample): number[] =>
-    list
-      .filter((atom) => sample[atom])
-      .map(gateOf)
-      .sort(ascending);
+  const list = [...gates.keys()].sort((a, b) => gateOf(a) - gateOf(b));
+  const faultyIn = (sample: Sample): number[] => list.filter((atom) => sample[atom]).map(gateOf);
   return { gateOf, faultyIn };
 }
 
@@ -41,27 +36,40 @@ export async function factorRoots(problem: Problem, roots: Proposer, partial: Pa
   await encoding.addNets([...feeding.values()].flat());
   const { literals } = encoding;
   const expansion = new Expansion(problem);
-  const before = solver.effort;
+  const variablesOf = (nets: number[]): number[] => [
+    ...new Set(nets.filter((net) => !isConstant(literals[net])).map((net) => Math.abs(literals[net]))),
+  ];
+  const dependencies = new Map([...feeding].map(([atom, nets]) => [atom, variablesOf(nets)]));
+  /** A root's set depends on the values that its cone reads alone, and few combinations of them ever occur. */
+  const known = new Map<string, GateSet>();
+  const keyOf = (sample: Sample, atom: number): string => {
+    let key = `${atom} `;
+    for (const variable of dependencies.get(atom) ?? []) key += sample[variable];
+    return key;
+  };
+  const setsOf = async (sample: Sample, atoms: readonly number[]): Promise<GateSet[]> => {
+    const keys = atoms.map((atom) => keyOf(sample, atom));
+    const missing = atoms.filter((_, i) => !known.has(keys[i]));
+    const sets = missing.length > 0 ? await expansion.sets(faultyIn(sample), missing.map(gateOf)) : [];
+    for (const [i, set] of sets.entries()) known.set(keyOf(sample, missing[i]), set);
+    return keys.map((key) => known.get(key) as GateSet);
+  };
   return new Factoring({
     solver,
     structure,
     atoms: [...roots.atoms.values()],
     determined: true,
-    dependencies: (atom) =>
-      (feeding.get(atom) ?? []).flatMap((net) => (isConstant(literals[net]) ? [] : Math.abs(literals[net]))),
-    setsOf: async (sample, atoms) => (atoms.length === 0 ? [] : expansion.sets(faultyIn(sample), atoms.map(gateOf))),
+    dependencies: (atom) => dependencies.get(atom) ?? [],
+    setsOf,
     onSample(sample) {
       const faulty = faultyIn(sample);
-      return partial.add(faulty, solver.effort - before, async () => [await expansion.sets(faulty)]);
+      partial.add(faulty, async () => [await expansion.sets(faulty)]);
     },
   }).run();
 }
 
 /** For any vectors: factors the smallest sets of gates, with every vector encoded. */
-export async function factorGates(
-  problem: Problem,
-  onFound: (sets: GateSet[], effort: number) => Promise<void>,
-): Promise<Group> {
+export async function factorGates(problem: Problem, onFound: (sets: GateSet[]) => void): Promise<Group> {
   const classes = equivalenceClasses(problem);
   const classOf = (gate: number): GateSet => classes.get(gate) as GateSet;
   using gates = await Proposer.create(problem, [...classes.keys()], true);
@@ -76,6 +84,6 @@ export async function factorGates(
     determined: false,
     dependencies: () => [],
     setsOf: async (_, atoms) => atoms.map((atom) => classOf(gateOf(atom))),
-    onSample: (sample) => onFound(faultyIn(sample).map(classOf), solver.effort),
+    onSample: (sample) => onFound(faultyIn(sample).map(classOf)),
   }).run();
 }

@@ -1,9 +1,10 @@
 /**
  * A solver that proposes diagnoses among a given list of the fault model's members, here called gates.
  *
- * With several vectors it starts knowing nothing. Each proposal is tested by simulation, and if a vector refutes it,
- * only the logic behind the refuting nets is encoded, for that vector. A proposal that is smallest or minimal for some
- * of the measurements and explains them all is smallest or minimal for them all.
+ * Vectors are encoded on demand. Each proposal is tested by simulation, and if a vector refutes it, only the logic
+ * behind the refuting nets is encoded, for that vector. A proposal that is smallest or minimal for some of the
+ * measurements and explains them all is smallest or minimal for them all. That is best for listing. For proving a
+ * size it leaves the solver so many false leads that starting from a dozen whole vectors is several times as fast.
  */
 
 import { CoreGuided } from "../../circumscription/core-guided.js";
@@ -14,9 +15,24 @@ import { type Factor, type Group, isChoice } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
 import { type Faults, VectorEncoding } from "../encodings/folded.js";
 import { FALSE } from "../encodings/gate-clauses.js";
-import type { Goal } from "../question/goal.js";
 import type { Problem } from "../question/problem.js";
 import { type Refutation, Refuter } from "./refuter.js";
+
+/** Nodes times vectors, up to which vectors are encoded before any has refuted a proposal. */
+const MOST_NODES_UP_FRONT = 40_000;
+const MOST_VECTORS_UP_FRONT = 12;
+/** Where not even so many fit, a whole vector is too large. */
+const LEAST_VECTORS_UP_FRONT = 4;
+
+export interface Bounds {
+  readonly maxSize?: number;
+  /** Follows the lower bound as it rises. */
+  readonly known?: Knowledge;
+  /** The smallest diagnosis found by other means, which may change during a call. */
+  readonly upper?: { readonly found?: number[] };
+}
+
+class BoundsMet extends Error {}
 
 export class Proposer implements Disposable {
   /** The Ab atom of each gate that the encoded measurements depend on. */
@@ -29,6 +45,7 @@ export class Proposer implements Disposable {
   /** Marks the gates, or the faults, that a proposal may hold. */
   private readonly allowed: Uint8Array;
   private readonly hits = new Map<string, Literal>();
+  private takesWholeVectors = false;
   private sink: ClauseSink;
   private search?: CoreGuided;
 
@@ -73,18 +90,33 @@ export class Proposer implements Disposable {
 
   /** A diagnosis with as few gates as any that is not blocked. The solver is left holding it. */
   async smallest(maxSize = Infinity): Promise<number[] | undefined> {
-    this.search ??= new CoreGuided(this.solver, [...this.atoms.values()], { gather: true });
-    while (await this.search.next(maxSize)) {
+    while (await this.guided().next(maxSize)) {
       const gates = this.read();
       if (await this.confirm(gates)) return gates;
     }
     return undefined;
   }
 
-  /** Like `smallest`, but from here on nothing larger is proposed. `known` follows the bound as it rises. */
-  async proveSmallest(goal?: Pick<Goal, "maxSize">, known?: Knowledge): Promise<number[] | undefined> {
-    if (known) known.lowerBound = () => this.search?.lowerBound ?? 0;
-    const gates = await this.smallest(goal?.maxSize);
+  /** Like `smallest`, but from here on nothing larger is proposed. It ends as soon as the bounds meet. */
+  async proveSmallest({ maxSize = Infinity, known, upper }: Bounds = {}): Promise<number[] | undefined> {
+    const { solver } = this;
+    await this.encodeWorstVectors();
+    const search = this.guided();
+    const others = solver.onEffort;
+    solver.onEffort = async (added) => {
+      if (known) known.lowerBound = Math.max(known.lowerBound, search.lowerBound);
+      if (search.lowerBound !== upper?.found?.length) await others?.(added);
+      if (search.lowerBound === upper?.found?.length) throw new BoundsMet();
+    };
+    let gates: number[] | undefined;
+    try {
+      gates = await this.smallest(maxSize);
+    } catch (error) {
+      if (!(error instanceof BoundsMet)) throw error;
+      gates = upper?.found;
+    } finally {
+      solver.onEffort = others;
+    }
     if (gates && known) known.size = gates.length;
     if (gates) this.harden();
     return gates;
@@ -97,6 +129,18 @@ export class Proposer implements Disposable {
       if (await this.confirm(gates)) return gates;
     }
     return undefined;
+  }
+
+  /** After `proveSmallest` has given `first`: the gates that occur in some smallest diagnosis. */
+  async involved(first: number[], onFound: (gates: number[]) => void): Promise<number[]> {
+    const involved = new Set<number>();
+    for (let found: number[] | undefined = first; found; ) {
+      onFound(found);
+      for (const gate of found) involved.add(gate);
+      const others = this.atomsOf([...this.atoms.keys()].filter((gate) => !involved.has(gate)));
+      found = others.length > 0 ? await this.any(others) : undefined;
+    }
+    return [...involved].sort(ascending);
   }
 
   /** A minimal diagnosis that is not blocked; if `within` is given, a subset of it. */
@@ -112,6 +156,16 @@ export class Proposer implements Disposable {
     return undefined;
   }
 
+  /** A diagnosis that is a proper subset of these gates. */
+  async inside(gates: readonly number[]): Promise<number[] | undefined> {
+    const atoms = this.atomsOf(gates);
+    while (atoms.length > 0 && (await this.solver.solve(this.healthyOutside(gates), negated(atoms)))) {
+      const smaller = this.read();
+      if (await this.confirm(smaller)) return smaller;
+    }
+    return undefined;
+  }
+
   atomsOf(gates: readonly number[]): number[] {
     return gates.filter((gate) => this.allowed[gate]).map((gate) => this.atomFor(gate));
   }
@@ -123,6 +177,20 @@ export class Proposer implements Disposable {
 
   [Symbol.dispose](): void {
     this.solver[Symbol.dispose]();
+  }
+
+  private guided(): CoreGuided {
+    this.search ??= new CoreGuided(this.solver, [...this.atoms.values()], { gather: true, trustCores: true });
+    return this.search;
+  }
+
+  /** The vectors with the most wrong nets say most about how many gates are faulty. */
+  private async encodeWorstVectors(): Promise<void> {
+    const { evidence, nodes } = this.problem;
+    const most = Math.min(MOST_VECTORS_UP_FRONT, Math.floor(MOST_NODES_UP_FRONT / nodes.length));
+    this.takesWholeVectors = most >= LEAST_VECTORS_UP_FRONT;
+    for (const vector of this.encodings.size > 0 ? [] : evidence.worstFirst().slice(0, most))
+      await this.encode({ vector });
   }
 
   /** A literal that is forced true when the faulty gates cover one of the factor's picks. */
@@ -153,7 +221,7 @@ export class Proposer implements Disposable {
 
   private async confirm(gates: readonly number[]): Promise<boolean> {
     const refutation = await this.refuter.refute(gates);
-    if (refutation) await this.encode(refutation);
+    if (refutation) await this.encode(this.takesWholeVectors ? { vector: refutation.vector } : refutation);
     return !refutation;
   }
 
@@ -172,8 +240,7 @@ export class Proposer implements Disposable {
 
   /** A gate that was in no core is in no smallest diagnosis, which shrinks all that is encoded later. */
   private harden(): void {
-    const assumed = new Set(this.search?.assumptions);
-    this.search?.harden();
+    const assumed = new Set(this.guided().harden());
     for (const [gate, atom] of this.atoms) if (assumed.has(-atom)) this.atoms.delete(gate);
     this.seal();
   }

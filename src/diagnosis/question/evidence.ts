@@ -5,9 +5,11 @@
  * is a fixed one. The rest are simulated with each measured net held at its measured value: whatever the fault,
  * that is what the net's readers saw.
  */
+
 import type { Circuit } from "../../circuit/circuit.js";
 import { type Device, emptyMeasured, type Measured, pack } from "../../circuit/device.js";
-import { evaluate, LANES, laneMask } from "../../circuit/simulate.js";
+import { evaluate, LANES, laneMask, lowestLane } from "../../circuit/simulate.js";
+import { range } from "../../support/collections.js";
 
 /** One word of vectors. `values` covers every net; an unknown input is taken as 0. */
 export interface Frame extends Measured {
@@ -18,6 +20,7 @@ export interface Frame extends Measured {
   readonly wrong: ReadonlyMap<number, number>;
 }
 
+const MOST_RANKED_WORDS = 4;
 const MOST_CACHED_BYTES = 256 << 20;
 const MOST_DEDUPLICATED_BYTES = 16 << 20;
 
@@ -41,7 +44,7 @@ export class Evidence {
 
   constructor(
     readonly circuit: Circuit,
-    private readonly device: Device,
+    readonly device: Device,
     rows: readonly number[],
     live: Uint8Array,
     keepRepeats: boolean,
@@ -63,6 +66,16 @@ export class Evidence {
     const frame = this.frames[word] ?? this.build(word);
     if (word === 0 || word * this.circuit.size * 8 < MOST_CACHED_BYTES) this.frames[word] = frame;
     return frame;
+  }
+
+  /** The vectors of the first few words, those with the most wrong nets first. */
+  worstFirst(): number[] {
+    const wrong = new Int32Array(Math.min(this.count, MOST_RANKED_WORDS * LANES));
+    for (let word = 0; word * LANES < wrong.length; word++) {
+      for (const lanes of this.frame(word).wrong.values())
+        for (let rest = lanes; rest !== 0; rest &= rest - 1) wrong[word * LANES + lowestLane(rest)]++;
+    }
+    return range(0, wrong.length).sort((a, b) => wrong[b] - wrong[a]);
   }
 
   /** Packs a word, and returns its open lanes. */

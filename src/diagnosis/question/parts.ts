@@ -16,13 +16,11 @@ function narrowed(problem: Problem, nodes: readonly number[], suspects: Uint8Arr
 }
 
 /**
- * The problem with no suspects outside the cones of `roots`, cut into parts whose faults never meet. The roots must
+ * The problem with no suspects but those marked, cut into parts whose faults never meet. Those must
  * be enough to explain the device. A net that is measured on every vector carries no fault onwards.
  */
-export function* independentParts(problem: Problem, roots: readonly number[]): Generator<Problem> {
-  const { circuit, evidence, cones, observed } = problem;
-  const isRoot = marking(circuit, roots);
-  const suspects = problem.suspect.map((mark, net) => (mark && isRoot[cones.rootOf[net]] ? 1 : 0));
+export function* independentParts(problem: Problem, suspects: Uint8Array): Generator<Problem> {
+  const { circuit, evidence, observed } = problem;
   if (!evidence.closed) {
     // An unknown input ties together everything that reads it.
     yield narrowed(problem, problem.nodes, suspects);

@@ -45,19 +45,27 @@ export function tellingRows({ failing, undecided }: Symptoms, { vectors }: Devic
   return rows;
 }
 
-export function createProblem(
-  { circuit, device, rows, observed, healthy, model, watched = [] }: ProblemSource,
-  context: Context,
-): Problem {
+export function scopeOf(
+  circuit: Circuit,
+  observed: readonly number[],
+  healthy: readonly number[],
+  watched: Iterable<number> = [],
+): Scope {
   const live = faninCone(circuit, [...observed, ...watched]);
   const suspect = new Uint8Array(circuit.size);
-  const nodes: number[] = [];
-  for (let net = circuit.inputCount; net < circuit.size; net++) {
-    if (live[net]) nodes.push(net);
-    suspect[net] = live[net] & circuit.isGate[net];
-  }
+  for (let net = circuit.inputCount; net < circuit.size; net++) suspect[net] = live[net] & circuit.isGate[net];
   for (const gate of healthy) suspect[gate] = 0;
-  const scope: Scope = { circuit, observed: marking(circuit, observed), live, suspect };
+  return { circuit, observed: marking(circuit, observed), live, suspect };
+}
+
+export function createProblem(
+  { circuit, device, rows, observed, healthy, model, watched }: ProblemSource,
+  context: Context,
+): Problem {
+  const scope = scopeOf(circuit, observed, healthy, watched);
+  const { live } = scope;
+  const nodes: number[] = [];
+  for (let net = circuit.inputCount; net < circuit.size; net++) if (live[net]) nodes.push(net);
   return {
     ...scope,
     model,

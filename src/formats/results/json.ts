@@ -1,5 +1,6 @@
 import { diagnosesOf, type Group, renamed } from "../../diagnosis/answer/group.js";
 import { isUntested } from "../../diagnosis/answer/outcome.js";
+import { isStop } from "../../support/watch.js";
 import type { TextSink } from "../sink.js";
 import { type ResultWriter, streamRows, type WriterOptions } from "./writer.js";
 
@@ -67,6 +68,10 @@ export function jsonWriter(
           status: outcome.status,
           size: outcome.size,
           count: outcome.count === null ? null : String(outcome.count),
+          ...(isStop(outcome.status) && {
+            lowerBound: outcome.lowerBound,
+            best: outcome.best?.map((member) => names[member]) ?? null,
+          }),
           wrong: outcome.wrong.map(([net]) => netNames[net]),
           untested: isUntested(outcome) || undefined,
           unmeasured: outcome.unmeasured || undefined,

@@ -1,26 +1,19 @@
-/**
- * Single faults of a fixed model, by fault simulation on 32 vectors at a time, after path tracing has left only the
- * few gates that could have caused every failure.
- */
+/** When no diagnosis fits a fixed fault model: the single faults that come closest. */
 import { countLanes, evaluate, LANES } from "../../circuit/simulate.js";
 import { ascending, range } from "../../support/collections.js";
 import type { NearMatch } from "../answer/knowledge.js";
 import { Refuter } from "../by-solver/refuter.js";
-import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
 import { oneStartPerLane, PathTracer } from "./path-trace.js";
 
 const NEAR_MATCHES = 10;
 
-const failingLanes = ({ wrong }: Frame): number => [...wrong.values()].reduce((all, lanes) => all | lanes, 0);
-
 /** Each fault that could be the only one in some failing vector of the first word, and in which. */
-function tracedFaults(problem: Problem, last: boolean): Map<number, number> {
+function tracedFaults(problem: Problem): Map<number, number> {
   const { model } = problem;
   const frame = problem.evidence.frame(0);
   const tracer = new PathTracer(problem, problem.suspect);
-  const wrong = last ? [...frame.wrong].reverse() : [...frame.wrong];
-  tracer.trace(frame, oneStartPerLane(wrong, frame.lanes), false, last);
+  tracer.trace(frame, oneStartPerLane([...frame.wrong], frame.lanes), false, false);
   const { gates, lanes } = tracer.take();
   const faults = new Map<number, number>();
   gates.forEach((gate, i) => {
@@ -31,23 +24,12 @@ function tracedFaults(problem: Problem, last: boolean): Map<number, number> {
   return faults;
 }
 
-export async function singleFaults(problem: Problem): Promise<number[]> {
-  const failing = failingLanes(problem.evidence.frame(0));
-  const [one, other] = [false, true].map((last) => tracedFaults(problem, last));
-  const refuter = new Refuter(problem);
-  const faults: number[] = [];
-  for (const [fault, lanes] of one) {
-    if (lanes === failing && other.get(fault) === failing && !(await refuter.refute([fault]))) faults.push(fault);
-  }
-  return faults.sort(ascending);
-}
-
 /** The single faults that explain a failing vector and miss the fewest. */
 export async function nearMatches(problem: Problem): Promise<NearMatch[]> {
   const { evidence, nodes, suspect, model } = problem;
   const refuter = new Refuter(problem);
   const everyFault = nodes.filter((net) => suspect[net]).flatMap((gate) => model.membersOf(gate));
-  const traced = evidence.closed && evidence.words === 1 ? tracedFaults(problem, false) : undefined;
+  const traced = evidence.closed && evidence.words === 1 ? tracedFaults(problem) : undefined;
   let best: { fault: number; missed: number[]; count: number }[] = [];
   const healthy: number[] = [];
   for (const word of range(0, evidence.words)) healthy.push(await refuter.missed([], word));

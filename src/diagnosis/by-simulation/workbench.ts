@@ -1,0 +1,29 @@
+/** A problem on the wide simulator. All inputs must be known. */
+import { vectorsToSearch, WideSimulator } from "../../circuit/wide/simulator.js";
+import { range } from "../../support/collections.js";
+import type { Problem } from "../question/problem.js";
+
+/** More vectors than this seldom rule out more, and every step pays for them. */
+const MOST_VECTORS = 512;
+
+/** As many of the evidence's vectors as are worth simulating: `first`, and then others evenly spread. */
+export function sampleOf({ circuit, evidence }: Problem, first: readonly number[] = []): number[] {
+  const most = vectorsToSearch(circuit, MOST_VECTORS);
+  if (evidence.count <= most) return range(0, evidence.count);
+  // The failing vectors come first, and may be few.
+  const spread = range(0, most / 2).map((i) => Math.floor((2 * i * evidence.count) / most));
+  return [...new Set([...first, ...range(0, most / 2), ...spread])];
+}
+
+/** Lane `i` holds the evidence's vector `vectors[i]`. */
+export function workbench(problem: Problem, vectors: readonly number[]): WideSimulator {
+  const { circuit, evidence, live, observed } = problem;
+  const probes: number[] = [];
+  for (let net = circuit.inputCount; net < circuit.size; net++) if (observed[net]) probes.push(net);
+  const simulator = new WideSimulator(circuit, { vectors: vectors.length, probes, live, holdsReadings: true });
+  simulator.load(
+    evidence.device,
+    vectors.map((vector) => evidence.rows[vector]),
+  );
+  return simulator;
+}
