@@ -9,6 +9,8 @@ import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./wor
 import { reading } from "./workloads/reading.js";
 import { probing, stuckAt } from "./workloads/repair.js";
 import { jobs, memory, scaling, startUp } from "./workloads/resources.js";
+import { manyFaults, stuckFaults } from "./workloads/several-faults.js";
+import { simulation } from "./workloads/simulation.js";
 import { closure, mcs, modumin, randomCnf } from "./workloads/theories.js";
 
 const WORKLOADS: Record<string, [title: string, run: Workload]> = {
@@ -17,6 +19,9 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   "dxc-list": ["the scenarios with a published answer, every diagnosis listed", dxcList],
   "many-vectors": ["every minimal diagnosis of up to 100 vectors", manyVectors],
   smallest: ["random observations, c6288 aside, one smallest diagnosis", smallest],
+  "many-faults": ["3 to 20 stuck gates under 10 to 50 failing vectors, one smallest diagnosis", manyFaults],
+  "stuck-faults": ["2 to 4 stuck gates under 256 vectors, every smallest stuck-at diagnosis", stuckFaults],
+  simulation: ["100,000 vectors on c7552 and b17", simulation],
   "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],
   scaling: ["generated logic with 1,000 failing vectors", scaling],
   jobs: ["200 devices of c7552 on one thread and on two", jobs],

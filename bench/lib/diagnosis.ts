@@ -13,13 +13,14 @@ import { openContext } from "../../src/sat/backend.js";
 import { solverFor } from "../../src/sat/cnf.js";
 import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
-import type { Harness, Timed } from "./harness.js";
+import type { Harness, Runs, Timed } from "./harness.js";
 import { upTo } from "./harness.js";
 
 export interface Answer {
   readonly status: string;
   readonly size: number | null;
   readonly count: string | null;
+  readonly best?: string[] | null;
   readonly seconds: number;
   readonly diagnoses: string[][];
 }
@@ -50,11 +51,7 @@ export async function instances(
   return all;
 }
 
-export function diagnoseAll(
-  bench: Harness,
-  all: readonly Instances[],
-  ...flags: string[]
-): { seconds: number; results: Answer[] } {
+export function diagnoseAll(bench: Harness, all: readonly Instances[], ...flags: string[]): Runs<Answer> {
   return bench.ours<Answer>(
     all.map(({ path, observations }) => ["diagnose", path, observations, "--jobs", "1", ...flags]),
   );

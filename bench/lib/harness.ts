@@ -11,7 +11,7 @@ import type { Task } from "../../src/experiments/experiment.js";
 import { PEERS } from "../../src/experiments/peers.js";
 import { findPeer } from "../../src/experiments/setup.js";
 import { observationCsv } from "../../src/formats/observations/write.js";
-import { ascending } from "../../src/support/collections.js";
+import { ascending, sum } from "../../src/support/collections.js";
 import { Random } from "../../src/support/random.js";
 
 export interface Timed {
@@ -44,6 +44,27 @@ export const CLI = "dist/cli.cjs";
 
 export const seconds = (value: number): string => `${value.toFixed(value < 1 ? 3 : value < 100 ? 2 : 0)} s`;
 export const median = (values: readonly number[]): number => values.toSorted(ascending)[values.length >> 1];
+
+export interface Runs<Result> {
+  readonly seconds: number;
+  readonly results: Result[];
+  /** For each result: its own time, and an even share of its command's reading and of the start-up. */
+  readonly each: number[];
+}
+
+function runsOf<Result>(outputs: readonly string[], times: readonly number[], total: number): Runs<Result> {
+  const lists = outputs
+    .map((path) => JSON.parse(readFileSync(path, "utf8")))
+    .map((value): (Result & { seconds?: number })[] => value.results ?? [value]);
+  const results = lists.flat();
+  const each = lists.flatMap((list, i) => {
+    const own = list.map((result) => result.seconds ?? 0);
+    return own.map((time) => time + (times[i] - sum(own)) / list.length + (total - sum(times)) / results.length);
+  });
+  return { seconds: total, results, each };
+}
+
+export const timesOf = (runs: readonly Timed[]): number[] => runs.map((run) => run.seconds);
 
 export class Harness {
   /** Answers that differed. They fail the run; a missed speed target does not. */
@@ -118,12 +139,20 @@ export class Harness {
   }
 
   /** Our time: one process that runs all the command lines, each writing JSON to a file. */
-  ours<Result>(commands: readonly (readonly string[])[]): { seconds: number; results: Result[] } {
+  ours<Result>(commands: readonly (readonly string[])[]): Runs<Result> {
     const outputs = commands.map(() => this.file("json"));
     const jobs = this.file("json", JSON.stringify(commands.map((command, i) => [...command, "-o", outputs[i]])));
     const timed = this.time([process.execPath, "build/bench/batch.js", jobs]);
-    const parsed = outputs.map((path) => JSON.parse(readFileSync(path, "utf8")));
-    return { seconds: timed.seconds, results: parsed.flatMap((value) => value.results ?? [value]) };
+    return runsOf(outputs, JSON.parse(readFileSync(jobs, "utf8")), timed.seconds);
+  }
+
+  /** The same with a whole process for each command line, of this binary or another. */
+  processes<Result>(commands: readonly (readonly string[])[], binary = CLI): Runs<Result> {
+    const outputs = commands.map(() => this.file("json"));
+    const times = commands.map(
+      (command, i) => this.time([process.execPath, binary, ...command, "-o", outputs[i]]).seconds,
+    );
+    return runsOf(outputs, times, sum(times));
   }
 
   /** One whole run of the binary, with its peak memory. */
@@ -141,11 +170,31 @@ export class Harness {
     this.note(`${text}: ${met ? "met" : "MISSED"}`);
   }
 
-  ratio(peer: string, theirs: number, ours: number, target: number): void {
-    this.target(
-      `${peer} ${seconds(theirs)}, ours ${seconds(ours)}, ratio ${(theirs / ours).toFixed(2)} (target ${target})`,
-      theirs / ours >= target,
+  /** Two times for each instance. Targets are ratios of the totals, at the median, and by the geometric mean. */
+  ratio(
+    peer: string,
+    theirs: readonly number[],
+    ours: readonly number[],
+    targets: Partial<Record<"total" | "median" | "mean", number>> = {},
+  ): void {
+    const ratios = theirs.map((time, i) => time / ours[i]);
+    const found = {
+      total: sum(theirs) / sum(ours),
+      median: median(ratios),
+      mean: Math.exp(sum(ratios.map(Math.log)) / ratios.length),
+    };
+    const figures = (["total", "median", "mean"] as const).map(
+      (kind) =>
+        `${kind === "mean" ? "geometric mean" : kind} ${found[kind].toFixed(2)}${targets[kind] ? ` (target ${targets[kind]})` : ""}`,
     );
+    const text = `${peer} ${seconds(sum(theirs))}, ours ${seconds(sum(ours))}; ratio: ${figures.join(", ")}; lost ${ratios.filter((ratio) => ratio < 1).length} of ${ratios.length}`;
+    const goals = Object.entries(targets) as [keyof typeof found, number][];
+    if (goals.length === 0) this.note(text);
+    else
+      this.target(
+        text,
+        goals.every(([kind, target]) => found[kind] >= target),
+      );
   }
 
   /** Reports how many answers passed a comparison. */

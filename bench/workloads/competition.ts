@@ -4,9 +4,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import type { Circuit } from "../../src/circuit/circuit.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
 import { readDevices } from "../../src/formats/observations/read.js";
-import { addTo, sum } from "../../src/support/collections.js";
+import { addTo } from "../../src/support/collections.js";
 import { type Answer, encoded, peerDiagnoses, sameSets, words } from "../lib/diagnosis.js";
-import { type Harness, seconds, type Workload } from "../lib/harness.js";
+import { type Harness, seconds, timesOf, type Workload } from "../lib/harness.js";
 
 interface Scenario {
   readonly name: string;
@@ -30,34 +30,40 @@ function scenarios(bench: Harness): Scenario[] {
   });
 }
 
-function diagnoseScenarios(
-  bench: Harness,
-  all: readonly Scenario[],
-  ...flags: string[]
-): { seconds: number; results: Answer[] } {
+function commandsFor(all: readonly Scenario[], ...flags: string[]): string[][] {
   const byModel = new Map<string, string[]>();
   for (const { model, path } of all) addTo(byModel, model, path);
-  return bench.ours(
-    [...byModel].map(([model, paths]) => ["diagnose", model, ...paths, "--jobs", "1", "--limit", "0", ...flags]),
-  );
+  return [...byModel].map(([model, paths]) => ["diagnose", model, ...paths, "--jobs", "1", "--limit", "0", ...flags]);
 }
+
+const slowestOf = (results: readonly Answer[]): number => Math.max(...results.map((result) => result.seconds));
 
 export const dxcCount: Workload = async (bench) => {
   const all = scenarios(bench);
-  const { seconds: total, results } = diagnoseScenarios(bench, all, "--groups");
+  const { seconds: total, results, each } = bench.processes<Answer>(commandsFor(all, "--groups"));
   const right = ({ size, count }: Scenario, i: number): boolean =>
     results[i].status === "complete" && results[i].size === size && (count === "" || results[i].count === count);
   bench.agree("size and count as expected", all.map(right));
   for (const [i, { name, count }] of all.entries())
     if (!count) bench.note(`${name} has no known count; ours is ${results[i].count}`);
-  const slowest = Math.max(...results.map((result) => result.seconds));
+  const slowest = slowestOf(results);
   const name = all[results.findIndex((result) => result.seconds === slowest)].name;
   bench.target(`${seconds(total)} in all; the slowest, ${name}, ${seconds(slowest)} (target 1 s)`, slowest <= 1);
+  const release = bench.peer("release");
+  if (!release) return;
+  const theirs = bench.processes<Answer>(commandsFor(all, "--groups"), release);
+  bench.agree(
+    "the release's counts",
+    results.map(({ count }, i) => count === theirs.results[i].count),
+  );
+  bench.ratio("the release", theirs.each, each, { total: 2 });
+  const ratio = slowestOf(theirs.results) / slowest;
+  bench.target(`its slowest ${seconds(slowestOf(theirs.results))}, ratio ${ratio.toFixed(2)} (target 2)`, ratio >= 2);
 };
 
 export const dxcList: Workload = async (bench) => {
   const all = scenarios(bench).filter(({ published }) => published);
-  const ours = diagnoseScenarios(bench, all);
+  const ours = bench.ours<Answer>(commandsFor(all));
   bench.agree(
     "as many listed as expected",
     all.map(({ count }, i) => ours.results[i].diagnoses.length === Number(count)),
@@ -78,17 +84,16 @@ export const dxcList: Workload = async (bench) => {
     same.push(sameSets(run.sets, ours.results[i].diagnoses));
   }
   bench.agree("the same lists as circumscriptino", same);
-  bench.ratio("circumscriptino", sum(times), ours.seconds, 10);
-  bench.ratio("circumscriptino without the passing vector", sum(helped), ours.seconds, 10);
+  bench.ratio("circumscriptino", times, ours.each, { total: 10 });
+  bench.ratio("circumscriptino without the passing vector", helped, ours.each, { total: 10 });
 };
 
 export const manyVectors: Workload = async (bench) => {
   const stems = readdirSync(bench.data("many-vectors"))
     .filter((file) => file.endsWith(".bench"))
     .map((file) => bench.data("many-vectors", file.slice(0, -".bench".length)));
-  const ours = bench.ours<Answer>(
-    stems.map((stem) => ["diagnose", `${stem}.bench`, `${stem}.csv`, "--all", "--limit", "0"]),
-  );
+  const commands = stems.map((stem) => ["diagnose", `${stem}.bench`, `${stem}.csv`, "--all", "--limit", "0"]);
+  const ours = bench.processes<Answer>(commands);
   const expected = stems.map((stem) => readFileSync(`${stem}.expected.txt`, "utf8").trim().split("\n").map(words));
   bench.agree(
     "equal to the expected lists",
@@ -103,5 +108,6 @@ export const manyVectors: Workload = async (bench) => {
     "as many of each size as HSD",
     runs.map(({ output }, i) => sameSets([sizes(output)], [ours.results[i].diagnoses.map((set) => set.length)])),
   );
-  bench.ratio("HSD", sum(runs.map((run) => run.seconds)), ours.seconds, 3);
+  bench.ratio("a process for each: HSD", timesOf(runs), ours.each, { total: 2.5 });
+  bench.ratio("one process of ours: HSD", timesOf(runs), bench.ours(commands).each, { total: 3 });
 };

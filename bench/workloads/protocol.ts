@@ -14,7 +14,7 @@ import {
   peerDiagnoses,
   sameSets,
 } from "../lib/diagnosis.js";
-import { type Harness, seconds, type Workload } from "../lib/harness.js";
+import { type Harness, seconds, timesOf, type Workload } from "../lib/harness.js";
 
 const OBSERVATIONS = 20;
 const WITHOUT_C6288 = ISCAS85.filter((name) => name !== "c6288");
@@ -47,7 +47,7 @@ export const engines: Workload = async (bench) => {
     "equal sizes",
     auto.results.map(({ size }, i) => size !== null && size === core.results[i].size),
   );
-  bench.ratio("--engine core", core.seconds, auto.seconds, 3);
+  bench.ratio("--engine core", core.each, auto.each, { total: 3 });
 };
 
 export const smallest: Workload = async (bench) => {
@@ -62,7 +62,11 @@ export const smallest: Workload = async (bench) => {
     "equal sizes",
     runs.map(({ sets }, i) => sets[0].length === ours.results[i].size),
   );
-  bench.ratio("circumscriptino", sum(runs.map((run) => run.seconds)), ours.seconds, 3);
+  const theirs = timesOf(runs);
+  const split = OBSERVATIONS * WITHOUT_C6288.indexOf("c1908");
+  bench.ratio("circumscriptino", theirs, ours.each, { total: 3 });
+  bench.ratio("from c1908 up, circumscriptino", theirs.slice(split), ours.each.slice(split), { median: 3 });
+  bench.ratio("below c1908, circumscriptino", theirs.slice(0, split), ours.each.slice(0, split), { median: 1 });
 };
 
 const paperEngine =
@@ -82,7 +86,7 @@ const paperEngine =
       minimal.push(run.sets.length === 1 && (await areMinimal(encoding, run.sets)));
     }
     bench.agree("theirs are minimal diagnoses", minimal);
-    bench.ratio(program, sum(times), ours.seconds, 10);
+    bench.ratio(program, times, ours.each, { total: 10 });
   };
 
 export const circ = paperEngine("circ", "circ_solver");
@@ -103,7 +107,7 @@ export const anyOrder: Workload = async (bench) => {
     "ours have no repeats",
     ours.results.map(({ diagnoses }) => new Set(diagnoses.map(String)).size === diagnoses.length),
   );
-  const totals = new Map<string, number>();
+  const totals = new Map<string, number[]>();
   for (const name of ["clasp", "circumscriptino"]) {
     const peer = bench.peer(name);
     if (!peer) continue;
@@ -115,13 +119,11 @@ export const anyOrder: Workload = async (bench) => {
       return timedOut ? [] : [sets.length < wanted ? sameSets(sets, diagnoses) : diagnoses.length === wanted];
     });
     bench.agree(`as many as ${name}, and the same where the list is whole`, compared);
-    totals.set(name, sum(runs.map((run) => run.seconds)));
-    bench.note(
-      `${name} ${seconds(totals.get(name) ?? 0)}, stopped at ${timeout} s on ${runs.length - compared.length}`,
-    );
+    totals.set(name, timesOf(runs));
+    bench.note(`${name} ${seconds(sum(timesOf(runs)))}, stopped at ${timeout} s on ${runs.length - compared.length}`);
   }
-  const [best] = [...totals].sort((a, b) => a[1] - b[1]);
-  if (best) bench.ratio(best[0], best[1], ours.seconds, 3);
+  const [best] = [...totals].sort((a, b) => sum(a[1]) - sum(b[1]));
+  if (best) bench.ratio(best[0], best[1], ours.each, { total: 3 });
   else bench.note(`ours ${seconds(ours.seconds)}`);
 };
 
@@ -136,13 +138,13 @@ export const multiplier: Workload = async (bench) => {
   );
   const peer = bench.peer("circumscriptino");
   if (!peer) return;
-  const equal: boolean[] = [];
-  let index = 0;
+  const [equal, times]: [boolean[], number[]] = [[], []];
   for await (const encoding of eachEncoding(all)) {
-    const { sets } = peerDiagnoses(bench, "circumscriptino", peer, encoding, 1, timeout);
-    if (sets.length > 0) equal.push(sets[0].length === ours.results[index].size);
-    index++;
+    const { sets, seconds: time } = peerDiagnoses(bench, "circumscriptino", peer, encoding, 1, timeout);
+    if (sets.length > 0) equal.push(sets[0].length === ours.results[times.length].size);
+    times.push(time);
   }
   bench.agree("equal sizes where both answered", equal);
+  bench.ratio("circumscriptino, with its time-outs", times, ours.each);
   bench.target(`circumscriptino solved ${equal.length} in ${timeout} s each, ours ${solved}`, solved > equal.length);
 };

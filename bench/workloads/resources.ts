@@ -67,7 +67,7 @@ export const jobs: Workload = async (bench) => {
       return { ...run, text: readFileSync(output, "utf8") };
     });
     bench.agree(`${kind}, --limit ${limit}: the same output`, [one.text === two.text]);
-    bench.ratio("--jobs 1", one.seconds, two.seconds, 1.6);
+    bench.ratio("--jobs 1", [one.seconds], [two.seconds], { total: 1.6 });
   }
 };
 

@@ -9,10 +9,11 @@ import { readTheory } from "../../src/formats/theories/read.js";
 import { dimacsText } from "../../src/formats/theories/write.js";
 import { openContext } from "../../src/sat/backend.js";
 import { Cnf } from "../../src/sat/cnf.js";
-import { range, sum } from "../../src/support/collections.js";
+import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
 import { sameSets } from "../lib/diagnosis.js";
-import { type Harness, median, seconds, upTo, type Workload } from "../lib/harness.js";
+import type { Runs } from "../lib/harness.js";
+import { type Harness, median, seconds, timesOf, upTo, type Workload } from "../lib/harness.js";
 
 async function isMinimal(theory: Circumscription, atoms: readonly number[]): Promise<boolean> {
   const verdict = await checkMin(theory, new Set(atoms), await openContext(undefined, new Watch()));
@@ -20,12 +21,12 @@ async function isMinimal(theory: Circumscription, atoms: readonly number[]): Pro
 }
 
 /** Start-up aside: our time less that of the same command on a formula of two clauses. */
-function afterStartUp<Result>(bench: Harness, commands: string[][]): { seconds: number; results: Result[] } {
+function afterStartUp<Result>(bench: Harness, commands: string[][]): Runs<Result> {
   const tiny = [commands[0].with(1, bench.file("cnf", "p cnf 2 2\n1 2 0\n-1 -2 0\n"))];
   const startUp = median(range(0, 5).map(() => bench.ours(tiny).seconds));
-  const { seconds: total, results } = bench.ours<Result>(commands);
+  const { seconds: total, results, each } = bench.ours<Result>(commands);
   bench.note(`start-up ${seconds(startUp)}, left out below`);
-  return { seconds: total - startUp, results };
+  return { seconds: total - startUp, results, each: each.map((time) => (time * (total - startUp)) / total) };
 }
 
 export const randomCnf: Workload = async (bench) => {
@@ -62,7 +63,7 @@ export const randomCnf: Workload = async (bench) => {
     `of ${instances.length}, circ_solver found a model of ${theirCount}, ours of ${solved.length}`,
     solved.length >= theirCount,
   );
-  bench.ratio("circ_solver", sum(runs.map((run) => run.seconds)), ours.seconds, 1);
+  bench.ratio("circ_solver", timesOf(runs), ours.each, { total: 1 });
 };
 
 export const mcs: Workload = async (bench) => {
@@ -92,7 +93,7 @@ export const mcs: Workload = async (bench) => {
         sets.length === ours.results[i].sets.length && sameSets(whole(sets), whole(ours.results[i].sets)),
     ),
   );
-  bench.ratio("circumscriptino", sum(runs.map((run) => run.seconds)), ours.seconds, 0.5);
+  bench.ratio("circumscriptino", timesOf(runs), ours.each, { total: 0.5 });
 };
 
 async function closureBesideClasp(bench: Harness, title: string, files: readonly string[]): Promise<void> {
@@ -111,7 +112,7 @@ async function closureBesideClasp(bench: Harness, title: string, files: readonly
     same.push(sameSets([range(1, cnf.variables + 1).filter((atom) => !brave.has(atom))], [ours.results[i].free]));
   }
   bench.agree(`${title}: the same atoms as clasp`, same);
-  bench.ratio("clasp", sum(times), ours.seconds, 0.5);
+  bench.ratio("clasp", times, ours.each, { total: 0.5 });
 }
 
 export const closure: Workload = async (bench) => {
