@@ -7,6 +7,7 @@
 import { increment, lowest, PLANES } from "./counter";
 import { byte, copy, countBits, inputCount, int, isClear, lanes, marks, setInt, size, stride } from "./memory";
 import { addSteps, givenBlock } from "./simulate";
+import { possibly } from "./ternary";
 import { reachRow, trace } from "./trace";
 import { traceWays } from "./ways";
 
@@ -57,7 +58,7 @@ function fill(open: usize, ways: i32, changes: usize, least: i32): void {
       const onOne = i32x4.splat(int(changes, 2 * way + 1));
       const line = lineOf(lines);
       for (let at: usize = 0; at < stride; at += 16) {
-        const acts = v128.bitselect(onOne, onZero, inline.always(givenBlock(net, at)));
+        const acts = inline.always(possibly(v128.bitselect(onOne, onZero, inline.always(givenBlock(net, at)))));
         v128.store(line + at, v128.and(acts, v128.load(reachRow(net) + at)));
         v128.store(line + stride + at, v128.and(acts, v128.load(reachRow(net) + stride + at)));
       }

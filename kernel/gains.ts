@@ -22,6 +22,7 @@ import {
   lanes,
   live,
   marks,
+  OR,
   op,
   probeOf,
   row,
@@ -30,8 +31,9 @@ import {
   stride,
   touched,
   values,
+  XOR,
 } from "./memory";
-import { addSteps, givenBlock, OR, rollBack, steps, touchedCount, trial, XOR } from "./simulate";
+import { addSteps, givenBlock, rollBack, steps, touchedCount, trial } from "./simulate";
 import { trace } from "./trace";
 
 /** For each net: mended and broken bits where it is 0, the same where it is 1, and the gain of the best choice of lanes. */

@@ -1,3 +1,4 @@
+export { aggressors } from "./aggressors";
 export { branches, placeBranches } from "./branches";
 export { beginGains, brokenIn, gains, mendedIn, placeGains, weigh } from "./gains";
 export {
@@ -25,6 +26,18 @@ export {
   values,
   waiting,
 } from "./memory";
-export { holdsReadings, propagate, rollBack, schedule, simulate, steps, trial, wrongBits } from "./simulate";
+export {
+  holdsReadings,
+  propagate,
+  rollBack,
+  schedule,
+  simulate,
+  steps,
+  touchedCount,
+  trial,
+  wrongBits,
+} from "./simulate";
+export { ternary } from "./ternary";
+export { countTraces } from "./trace";
 export { areBits, pack, spell, unpack } from "./transpose";
 export { bestWays, placeWays, someWayExplains } from "./ways";

@@ -5,6 +5,9 @@
  * netlist; `src/circuit/wide/simulator.ts` says what each array holds.
  */
 
+export const OR = 2;
+export const XOR = 4;
+
 // The caller sets these, so none is a constant.
 export let size: i32 = 0;
 export let inputCount: i32 = 0;

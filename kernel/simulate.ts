@@ -14,6 +14,7 @@ import {
   int,
   knownRow,
   live,
+  OR,
   op,
   probeOf,
   readRow,
@@ -26,10 +27,9 @@ import {
   values,
   waiting,
   wrongRow,
+  XOR,
 } from "./memory";
-
-export const OR = 2;
-export const XOR = 4;
+import { certainly, evaluateTernary, possibly, ternary } from "./ternary";
 
 /** The measured bits that the simulation gets wrong. */
 export let wrongBits: i32 = 0;
@@ -84,16 +84,18 @@ export let holdsReadings: bool = true;
 function compare(probe: i32, given: usize, wrong: usize): void {
   for (let at: usize = 0; at < stride; at += 16) {
     const value = v128.load(given + at);
-    const differs = v128.and(v128.xor(value, v128.load(readRow(probe) + at)), v128.load(knownRow(probe) + at));
-    v128.store(wrong + at, differs);
-    if (holdsReadings) v128.store(given + at, v128.xor(value, differs));
+    const read = v128.load(readRow(probe) + at);
+    const known = v128.load(knownRow(probe) + at);
+    v128.store(wrong + at, v128.and(inline.always(certainly(v128.xor(value, read))), known));
+    if (holdsReadings) v128.store(given + at, v128.bitselect(read, value, inline.always(possibly(known))));
   }
 }
 
 export function simulate(): void {
   wrongBits = 0;
   for (let net = inputCount; net < size; net++) {
-    inline.always(evaluate(net, row(values, net)));
+    if (ternary) evaluateTernary(net, row(values, net));
+    else inline.always(evaluate(net, row(values, net)));
     const probe = int(probeOf, net);
     if (probe < 0) continue;
     compare(probe, row(values, net), wrongRow(probe));
@@ -133,7 +135,8 @@ function settle(undoable: bool, flipped: i32): void {
       setInt(waiting, word, bits & (bits - 1));
       const net = (word << 5) + ctz(bits);
       count++;
-      inline.always(evaluate(net, scratch));
+      if (ternary) evaluateTernary(net, scratch);
+      else inline.always(evaluate(net, scratch));
       if (net === flipped) combine(0, scratch, scratch, scratch, i32x4.splat(-1));
       const probe = int(probeOf, net);
       if (probe >= 0) {

@@ -5,6 +5,7 @@
 import {
   byte,
   clear,
+  countBits,
   fanin,
   faninStart,
   forceOf,
@@ -12,8 +13,10 @@ import {
   inputCount,
   int,
   knownRow,
+  lanes,
   live,
   marks,
+  OR,
   op,
   probeCount,
   probeNets,
@@ -21,12 +24,15 @@ import {
   reach,
   row,
   setByte,
+  setInt,
   size,
   stride,
   values,
   wrongRow,
+  XOR,
 } from "./memory";
-import { addSteps, holdsReadings, OR, XOR } from "./simulate";
+import { addSteps, holdsReadings } from "./simulate";
+import { certainly } from "./ternary";
 
 /** Valid only for a net that `marks` marks. */
 export function reachRow(net: i32): usize {
@@ -52,6 +58,11 @@ function follow(input: i32, half: usize, at: usize, bits: v128): void {
   );
 }
 
+/** The lanes in which an input has the value that decides its reader alone. */
+function deciding(input: i32, at: usize, neutral: v128): v128 {
+  return inline.always(certainly(v128.xor(v128.load(row(values, input) + at), neutral)));
+}
+
 function traceNode(net: i32, half: usize): void {
   const kind = byte(op, net);
   const first = int(faninStart, net);
@@ -66,10 +77,10 @@ function traceNode(net: i32, half: usize): void {
       // A primary input that decides the gate ends the trace, which keeps the conflict small.
       for (let pin = first; pin < end; pin++)
         if (int(fanin, pin) < inputCount)
-          undecided = v128.andnot(undecided, v128.xor(v128.load(row(values, int(fanin, pin)) + at), neutral));
+          undecided = v128.andnot(undecided, inline.always(deciding(int(fanin, pin), at, neutral)));
       for (let pin = first; pin < end; pin++) {
         const input = int(fanin, half ? first + end - 1 - pin : pin);
-        const decides = v128.and(undecided, v128.xor(v128.load(row(values, input) + at), neutral));
+        const decides = v128.and(undecided, inline.always(deciding(input, at, neutral)));
         inline.always(follow(input, half, at, decides));
         undecided = v128.andnot(undecided, decides);
       }
@@ -106,4 +117,10 @@ export function trace(active: usize, among: usize, every: bool): void {
     count += 3;
   }
   addSteps(count);
+}
+
+/** For each net, the failing vectors on whose traces it lies. `spare` is room for two rows. */
+export function countTraces(out: usize, spare: usize): void {
+  trace(spare, lanes, true);
+  for (let net = 0; net < size; net++) setInt(out, net, byte(marks, net) ? countBits(reachRow(net), stride) : 0);
 }

@@ -27,7 +27,7 @@ export function* healthyResponses(circuit: Circuit, devices: Iterable<Device>, n
   for (const device of devices) {
     for (let first = 0; first < device.vectors; first += most) {
       const rows = range(first, Math.min(device.vectors, first + most));
-      if (rows.length > LANES && simulator.load(device, rows))
+      if (rows.length > LANES && simulator.load(device, rows, true))
         yield { name: device.name, vectors: rows.length, nets, values: simulator.read(nets, rows.length) };
       else yield* withUnknowns(circuit, device, rows, nets);
     }

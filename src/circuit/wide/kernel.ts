@@ -25,9 +25,10 @@ type Setting =
   | "touched"
   | "marks"
   | "reach"
+  | "ternary"
   | "holdsReadings";
 
-export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps", { value: number }>> {
+export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps" | "touchedCount", { value: number }>> {
   readonly memory: WebAssembly.Memory;
   simulate(): void;
   schedule(net: number): void;
@@ -52,6 +53,8 @@ export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps",
   beginGains(out: number): void;
   gains(out: number, from: number, most: number): number;
   weigh(net: number): number;
+  countTraces(out: number, spare: number): void;
+  aggressors(nets: number, count: number, wishes: number, least: number, out: number): number;
   placeWays(base: number): number;
   someWayExplains(gates: number, count: number): number;
   bestWays(gates: number, count: number): number;

@@ -13,6 +13,7 @@ import { LANES, laneMask } from "../simulate.js";
 import { Arena, type Kernel } from "./kernel.js";
 
 const BLOCK = 128;
+const HALF = BLOCK / 2;
 /** For a search, which keeps about ten rows for each net. */
 const MOST_ROW_BYTES = 32 << 20;
 /** For one pass, whose rows should stay in the cache. */
@@ -34,6 +35,8 @@ export interface WideOptions {
   readonly live?: Uint8Array;
   /** Whether a probe's readers see what was measured, whatever its gate gives. */
   readonly holdsReadings?: boolean;
+  /** Whether an unknown input stays unknown. A vector then takes two lanes, as `kernel/ternary.ts` says. */
+  readonly ternary?: boolean;
 }
 
 export class WideSimulator implements Disposable {
@@ -42,6 +45,8 @@ export class WideSimulator implements Disposable {
   /** 32-bit words in a row. */
   readonly words: number;
   readonly probes: readonly number[];
+  /** How far after a vector's lane lies the one that says "possibly 1". It is 0 unless values can be unknown. */
+  readonly upperHalf: number;
   private readonly stride: number;
   private readonly at: Record<"values" | "readings" | "lanes" | "probeOf" | "forceOf" | "forces" | "scratch", number>;
   private readonly freeForces: number[] = [];
@@ -50,19 +55,21 @@ export class WideSimulator implements Disposable {
 
   constructor(
     readonly circuit: Circuit,
-    { vectors, probes = [], live, holdsReadings = false }: WideOptions,
+    { vectors, probes = [], live, holdsReadings = false, ternary = false }: WideOptions,
   ) {
     const { arena, kernel } = this;
     const { size, inputCount, fanin, fanout } = circuit;
-    const stride = (BLOCK / 8) * Math.max(1, Math.ceil(vectors / BLOCK));
+    const stride = (BLOCK / 8) * Math.max(1, Math.ceil(vectors / (ternary ? HALF : BLOCK)));
     const rows = size + probes.length;
     [this.stride, this.words, this.probes] = [stride, stride / 4, probes];
+    this.upperHalf = ternary ? HALF : 0;
     const settings = {
       size,
       inputCount,
       stride,
       probeCount: probes.length,
       holdsReadings: Number(holdsReadings),
+      ternary: Number(ternary),
       op: arena.copyOf(circuit.op),
       live: live ? arena.copyOf(live) : arena.filled(size, 1),
       faninStart: arena.copyOf(fanin.start),
@@ -122,19 +129,38 @@ export class WideSimulator implements Disposable {
     return this.valuesOf(this.circuit.size + probe);
   }
 
-  /** Puts the device's vectors `rows` into the lanes, and simulates them. Returns false if an input is unknown: it is taken as 0. */
-  load({ nets, values }: Device, rows: readonly number[]): boolean {
-    const { arena, kernel, at, stride, circuit } = this;
+  /** Those that are wrong in some lane. */
+  wrongProbes(): number[] {
+    const { words, probes } = this;
+    const rows = this.arena.intsAt(this.at.values + this.circuit.size * this.stride, probes.length * words);
+    const found: number[] = [];
+    for (let i = 0; i < rows.length; i++)
+      if (rows[i] !== 0 && found.at(-1) !== ((i / words) | 0)) found.push((i / words) | 0);
+    return found;
+  }
+
+  /**
+   * Puts the device's vectors `rows` into the lanes, and simulates them. Returns false if an input is unknown: unless the
+   * simulator is ternary, it is taken as 0. An input that nothing reads does not count, unless `everyInput`.
+   */
+  load({ nets, values }: Device, rows: readonly number[], everyInput = false): boolean {
+    const { arena, kernel, at, stride, circuit, upperHalf, words, probes } = this;
+    const { inputCount, fanout } = circuit;
     const [columns, lines] = [nets.length, 8 * stride];
     const table = this.tableFor(columns);
     const targets = table + 16 * Math.ceil((lines * columns) / 16 + 1);
+    const { lanes } = this;
+    lanes.fill(0);
+    arena.bytes.fill(0, table + (upperHalf ? 0 : rows.length * columns), table + lines * columns);
     for (let from = 0, to = 1; from < rows.length; from = to++) {
-      while (to < rows.length && rows[to] === rows[to - 1] + 1) to++;
-      arena.bytes.set(values.subarray(rows[from] * columns, (rows[to - 1] + 1) * columns), table + from * columns);
+      while (to < rows.length && rows[to] === rows[to - 1] + 1 && !(upperHalf && to % HALF === 0)) to++;
+      const run = values.subarray(rows[from] * columns, (rows[to - 1] + 1) * columns);
+      const lane = upperHalf ? 2 * from - (from % HALF) : from;
+      arena.bytes.set(run, table + lane * columns);
+      if (upperHalf) arena.bytes.set(run, table + (lane + HALF) * columns);
     }
-    arena.bytes.fill(0, table + rows.length * columns, table + lines * columns);
-    const { lanes, words, probes } = this;
-    for (let word = 0; word < words; word++) lanes[word] = laneMask(Math.max(0, rows.length - LANES * word));
+    for (let word = 0; LANES * word < rows.length; word++)
+      lanes[upperHalf ? 2 * word - (word & 1) : word] = laneMask(rows.length - LANES * word);
     const packPlane = (shift: number, inputRows: number): number => {
       let inputs = 0;
       for (let column = 0; column < columns; column++) {
@@ -147,19 +173,23 @@ export class WideSimulator implements Disposable {
       kernel.pack(table, lines, columns, targets, shift, at.scratch);
       return inputs;
     };
-    arena.bytes.fill(0, at.values, at.values + circuit.inputCount * stride);
-    let isClosed = packPlane(0, at.values) === circuit.inputCount;
-    if (kernel.areBits(table, lines * columns)) {
-      for (let probe = 0; probe < probes.length; probe++) this.knownAt(probe).set(lanes);
+    arena.bytes.fill(0, at.values, at.values + inputCount * stride);
+    let isClosed = true;
+    if (packPlane(0, at.values) === inputCount && kernel.areBits(table, lines * columns)) {
+      for (let probe = 0; probe < probes.length; probe++) arena.ints.set(lanes, (at.readings >> 2) + 2 * probe * words);
     } else {
       // The rows that a trial keeps its old values in are free now, and take the inputs' unknown lanes.
-      const unknown = arena.intsAt(kernel.before.value, circuit.inputCount * words).fill(0);
+      const unknown = arena.intsAt(kernel.before.value, inputCount * words).fill(-1);
       packPlane(1, kernel.before.value);
-      for (let probe = 0; probe < probes.length; probe++) {
-        const known = this.knownAt(probe);
-        for (let word = 0; word < words; word++) known[word] = ~known[word] & lanes[word];
+      const { ints } = arena;
+      for (let probe = 0, known = at.readings >> 2; probe < probes.length; probe++, known += 2 * words)
+        for (let word = 0; word < words; word++) ints[known + word] = ~ints[known + word] & lanes[word];
+      for (let i = 0; i < unknown.length; i++) {
+        if (unknown[i] === 0) continue;
+        const net = (i / words) | 0;
+        if (everyInput || fanout.start[net + 1] > fanout.start[net]) isClosed = false;
+        if (upperHalf && i & 2) ints[(at.values >> 2) + i] |= unknown[i];
       }
-      isClosed &&= !unknown.some(Boolean);
     }
     kernel.simulate();
     return isClosed;
@@ -205,10 +235,19 @@ export class WideSimulator implements Disposable {
     this.kernel.schedule(gate);
   }
 
-  /** The wrong bits that there would be with this fault too. The gate must have no force yet. */
-  tryFault(gate: number, gives: Fault["gives"]): number {
+  /**
+   * The wrong bits that there would be with this fault too. The gate must have no force yet. While the fault acts,
+   * `visit` gets each probe whose wrong lanes have changed, and those that were wrong before.
+   */
+  tryFault(gate: number, gives: Fault["gives"], visit?: (probe: number, before: Int32Array) => void): number {
+    const { arena, kernel, circuit, stride } = this;
     this.forceFault(gate, gives);
-    const wrongBits = this.kernel.trial(-1);
+    const wrongBits = kernel.trial(-1);
+    if (visit) {
+      const [touched, before] = [arena.intsAt(kernel.touched.value, kernel.touchedCount.value), kernel.before.value];
+      for (let i = 0; i < touched.length; i++)
+        if (touched[i] >= circuit.size) visit(touched[i] - circuit.size, this.rowAt(before + i * stride));
+    }
     this.kernel.rollBack();
     this.forget(gate);
     return wrongBits;

@@ -4,7 +4,7 @@ import { alu, randomLogic } from "../../../bench/lib/generators.js";
 import { gatesOf, portsOf } from "../../../src/circuit/circuit.js";
 import { emptyMeasured, pack, UNKNOWN } from "../../../src/circuit/device.js";
 import { simulateFaulty } from "../../../src/circuit/faults.js";
-import { countLanes, laneMask } from "../../../src/circuit/simulate.js";
+import { countLanes, laneMask, simulateWithUnknowns } from "../../../src/circuit/simulate.js";
 import { Gains } from "../../../src/circuit/wide/gains.js";
 import { WideSimulator } from "../../../src/circuit/wide/simulator.js";
 import { parseCircuit } from "../../../src/index.js";
@@ -39,6 +39,34 @@ function* draws(runs) {
     yield { circuit, device, faults, simulator };
   }
 }
+
+test("three-valued rows equal the plain three-valued simulation", () => {
+  for (const { circuit, device } of draws(9)) {
+    const random = new Random(device.vectors);
+    const open = { ...device, values: device.values.map((value) => (random.below(6) === 0 ? UNKNOWN : value)) };
+    const rows = range(0, device.vectors);
+    using simulator = new WideSimulator(circuit, { vectors: rows.length, probes: [...circuit.outputs], ternary: true });
+    simulator.load(open, rows);
+    let wrong = 0;
+    for (let word = 0; 32 * word < rows.length; word++) {
+      const measured = emptyMeasured(circuit);
+      pack(open, rows, 32 * word, measured);
+      const [values, known, lanes] = [
+        measured.values.slice(),
+        measured.known.slice(),
+        laneMask(rows.length - 32 * word),
+      ];
+      simulateWithUnknowns(circuit, values, known);
+      const half = (offset) =>
+        range(0, circuit.size).map((net) => simulator.valuesOf(net)[2 * word - (word & 1) + offset] & lanes);
+      expect(half(0)).toEqual(Array.from(values, (bits, net) => bits & known[net] & lanes));
+      expect(half(2)).toEqual(Array.from(values, (bits, net) => (bits | ~known[net]) & lanes));
+      for (const net of circuit.outputs)
+        wrong += countLanes((values[net] ^ measured.values[net]) & known[net] & measured.known[net]);
+    }
+    expect(simulator.wrongBits).toBe(wrong);
+  }
+});
 
 /** For each word of vectors: every net's values, and the wrong lanes of each output. */
 function plainly(circuit, device, faults) {
