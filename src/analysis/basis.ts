@@ -1,4 +1,5 @@
 /** What probabilities rest on: which diagnoses were weighed, under which model and rates. */
+
 import { faninCone, gatesOf } from "../circuit/circuit.js";
 import { DEFAULT_RATE, isDefault } from "../circuit/rates.js";
 import type { Factor } from "../diagnosis/answer/group.js";
@@ -6,7 +7,7 @@ import { isChoice } from "../diagnosis/answer/group.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { sum } from "../support/collections.js";
 import { listed, plural } from "../support/words.js";
-import { cutNotice, emptyAnswer, nearestLines } from "../text/messages.js";
+import { cutNotice, emptyAnswer, nearestLines, pinHint } from "../text/messages.js";
 import type { AnalysisResult } from "./options.js";
 import type { Survey } from "./survey.js";
 
@@ -56,6 +57,7 @@ export function basisLines({ circuit, model, settings, priors = {} }: Survey): s
   const healthy = settings.healthy.map((gate) => circuit.gateNames[gate]);
   return [
     `Fault model: ${settings.faultModel} (${model.summary}).`,
+    ...(settings.sites === "pins" ? ["Primary inputs and fan-out branches can fail too."] : []),
     `Failure rates (priors): ${rates.length > 0 ? listed(rates) + others : `${DEFAULT_RATE} for every gate`}.`,
     ...(healthy.length > 0 ? [`Known to be good: ${listed(healthy)}.`] : []),
     weighedWords(weighedOf(settings)) + bound,
@@ -72,6 +74,7 @@ export function summaryOf(survey: Survey): AnalysisResult {
       : []),
     ...nearestLines(outcome, names),
     ...rateNotes(survey),
+    ...pinHint(outcome),
   ];
   return { device: outcome.device, status: outcome.status, exact: outcome.status === "complete", notes };
 }

@@ -2,12 +2,13 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { devicesFor } from "../circuit/match-devices.js";
+import { withPins } from "../circuit/sites.js";
 import { findSymptoms } from "../circuit/symptoms.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
 import { Refuter } from "../diagnosis/by-solver/refuter.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
-import { FAULT_MODELS, faultModelNames, modelOf } from "../diagnosis/fault-models/table.js";
-import { checkDeviceOptions, DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
+import { FAULT_MODELS, faultModelNames, isFaultName, modelOf } from "../diagnosis/fault-models/table.js";
+import { circuitUnder, DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { ascending } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { KIND } from "../support/option-kinds.js";
@@ -36,7 +37,10 @@ export interface Explanation extends AnalysisResult {
   readonly refutation: { readonly vector: number; readonly outputs: string[] } | null;
 }
 
-export type ExplainOptions = Pick<AnalysisOptions, "faultModel" | "healthy" | "solver" | "timeout" | "signal"> & {
+export type ExplainOptions = Pick<
+  AnalysisOptions,
+  "faultModel" | "sites" | "healthy" | "solver" | "timeout" | "signal"
+> & {
   /** @internal */
   readonly onProgress?: (index: number) => void;
   /** The most vectors to give values for: 1000 by default, and 0 for no limit. */
@@ -70,6 +74,12 @@ function impliedModel(circuit: Circuit, diagnosis: readonly string[]): FaultMode
   return faultModelNames().find(
     (key) => FAULT_MODELS[key].fixed && others.some((name) => FAULT_MODELS[key].parse(name)),
   );
+}
+
+/** With pins, if a name is that of a branch. */
+function impliedSites(circuit: Circuit, diagnosis: readonly string[]): Circuit {
+  const names = new GateNames(circuit);
+  return diagnosis.some((name) => name.includes("->") && !isFaultName(names, name)) ? withPins(circuit) : circuit;
 }
 
 async function fill(
@@ -120,15 +130,16 @@ async function fill(
   });
 }
 
-/** Is this set of gates a diagnosis, is it minimal, and what must each gate have done? `G16/0` implies stuck-at. */
+/** Is this set of gates a diagnosis, is it minimal, and what must each gate have done? `G16/0` implies stuck-at, and `G16->G22` pins. */
 export async function* explain(
-  circuit: Circuit,
+  netlist: Circuit,
   devices: Iterable<Device>,
   diagnosis: readonly string[],
   options: ExplainOptions = {},
 ): AsyncGenerator<Explanation> {
-  checkDeviceOptions(options);
+  const chosen = circuitUnder(netlist, options);
   KIND.texts("the diagnosis", diagnosis);
+  const circuit = options.sites ? chosen : impliedSites(chosen, diagnosis);
   const settings = settingsFor(
     circuit,
     { ...options, faultModel: options.faultModel ?? impliedModel(circuit, diagnosis) },

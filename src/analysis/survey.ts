@@ -8,7 +8,7 @@ import type { Group } from "../diagnosis/answer/group.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
-import { checkDeviceOptions, type Settings, settingsFor } from "../diagnosis/question/options.js";
+import { circuitUnder, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { createProblem, type Problem, scopeOf, tellingRows } from "../diagnosis/question/problem.js";
 import { finishedRuns } from "../diagnosis/threads/schedule.js";
 import { openContext } from "../sat/backend.js";
@@ -45,16 +45,13 @@ function withEquivalents(circuit: Circuit, device: Device, settings: Settings, m
 }
 
 export async function* surveys(
-  circuit: Circuit,
+  netlist: Circuit,
   devices: Iterable<Device>,
   options: AnalysisOptions,
 ): AsyncGenerator<Survey> {
-  checkDeviceOptions(options);
-  const settings = settingsFor(
-    circuit,
-    { ...options, limit: options.limit ?? DEFAULT_GROUPS },
-    { unit: "groups", flatUpTo: 1 },
-  );
+  const circuit = circuitUnder(netlist, options);
+  const limit = options.limit ?? DEFAULT_GROUPS;
+  const settings = { ...settingsFor(circuit, { ...options, limit }, { unit: "groups", flatUpTo: 1 }), hints: true };
   const model = modelOf(settings);
   const names = model.names(circuit);
   const weigh = logOdds(circuit, options.priors ?? {}, model);

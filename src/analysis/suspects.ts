@@ -70,11 +70,14 @@ export async function* suspects(
       continue;
     }
     const { status, cleared, undecided } = await clearedGates(survey);
-    const named = (gates: number[]): string[] => gates.map((gate) => circuit.gateNames[gate]);
+    const named = (gates: number[]): string[] => gates.map((gate) => survey.circuit.gateNames[gate]);
     const notes = [...result.notes];
     if (status !== "complete")
       notes.push(`The cleared gates are a partial list: ${plural(undecided.length, "gate")} undecided.`);
-    else if (cleared.length === gatesOf(circuit).length && (survey.outcome.size !== 0 || isUntested(survey.outcome)))
+    else if (
+      cleared.length === gatesOf(survey.circuit).length &&
+      (survey.outcome.size !== 0 || isUntested(survey.outcome))
+    )
       notes.push(
         "Every gate counts as cleared only for want of a diagnosis or a measurement. None is shown to be good.",
       );

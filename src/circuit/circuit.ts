@@ -57,6 +57,20 @@ export interface Circuit {
   readonly netByName: ReadonlyMap<string, number>;
   /** @internal The left and right index of each bus, where the format declares them. */
   readonly declaredBuses?: ReadonlyMap<string, readonly [left: number, right: number]>;
+  /** @internal If its inputs and branches have become gates too. */
+  readonly pins?: PinSites;
+}
+
+/** @internal How a circuit from `withPins` stands to the netlist. */
+export interface PinSites {
+  readonly plain: Circuit;
+  /** For each node, the netlist's net that it carries. */
+  readonly netOf: Int32Array;
+  /** For each node, the netlist's gate that it is a branch to, or `STEM` or `PORT`. */
+  readonly readerOf: Int32Array;
+  /** For each net of the netlist, the node that its branches start from, and the one at which it is measured. */
+  readonly carried: Int32Array;
+  readonly measured: Int32Array;
 }
 
 export function gatesOf(circuit: Circuit): number[] {

@@ -1,10 +1,12 @@
 /** Making observations: the random ones of Xie et al., and those of devices with injected faults. */
+
 import { ascending } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import type { Random } from "../support/random.js";
 import { plural } from "../support/words.js";
 import { type Circuit, faninCone, gatesOf, portsOf } from "./circuit.js";
 import type { Device } from "./device.js";
+import { netListOf } from "./device.js";
 import { evaluate, LANES, simulate } from "./simulate.js";
 
 /** A gate that fails in one way on every vector. */
@@ -33,25 +35,29 @@ export function randomObservation(circuit: Circuit, name: string, random: Random
   return { name, vectors: 1, nets, values: Uint8Array.from(nets, () => random.word() >>> 31) };
 }
 
-export interface Injection {
+export interface Testing {
   readonly faults: number;
-  /** A fault model. */
-  readonly model: { draw(gate: number, random: Random): Fault };
   readonly vectors: number;
   /** Keep the vectors that pass too, as long as one fails. */
   readonly keepPassing?: boolean;
+}
+
+export interface Injection extends Testing {
+  /** A fault model. */
+  readonly model: { draw(gate: number, random: Random): Fault };
+}
+
+interface Drawn {
+  readonly names: string[];
+  /** Fills in every net from the inputs. False means that the values never settle. */
+  simulate(values: Int32Array): boolean;
 }
 
 const MOST_DRAWS = 200;
 /** Faults that fewer than one random vector in so many reveals are drawn again. */
 const RAREST_FAILURE = 256;
 
-function respond(
-  circuit: Circuit,
-  faults: readonly Fault[],
-  injection: Injection,
-  random: Random,
-): Uint8Array | undefined {
+function respond(circuit: Circuit, drawn: Drawn, injection: Testing, random: Random): Uint8Array | undefined {
   const ports = portsOf(circuit);
   const rows = new Uint8Array(injection.vectors * ports.length);
   const [healthy, faulty] = [new Int32Array(circuit.size), new Int32Array(circuit.size)];
@@ -60,7 +66,7 @@ function respond(
     if (tried > RAREST_FAILURE * (kept + 4)) return undefined;
     for (let net = 0; net < circuit.inputCount; net++) healthy[net] = faulty[net] = random.word();
     simulate(circuit, healthy);
-    simulateFaulty(circuit, faulty, faults);
+    if (!drawn.simulate(faulty)) return undefined;
     const failing = circuit.outputs.reduce((lanes, net) => lanes | (healthy[net] ^ faulty[net]), 0);
     for (let lane = 0; lane < LANES && kept < injection.vectors; lane++) {
       const fails = (failing >>> lane) & 1;
@@ -74,13 +80,33 @@ function respond(
   return failures > 0 ? rows : undefined;
 }
 
+/** Draws faults until some make the circuit fail on random vectors. */
+export function drawUntilFailing<Faults extends Drawn>(
+  circuit: Circuit,
+  name: string,
+  testing: Testing,
+  random: Random,
+  draw: () => Faults | undefined,
+): Faults & { device: Device } {
+  for (let tried = 0; tried < MOST_DRAWS; tried++) {
+    const drawn = draw();
+    const values = drawn && respond(circuit, drawn, testing, random);
+    if (!values) continue;
+    const nets = Int32Array.from(portsOf(circuit));
+    return { ...drawn, device: { name, vectors: testing.vectors, nets, values, madeFor: netListOf(circuit) } };
+  }
+  throw new InputError(
+    `no ${plural(testing.faults, "fault")} in ${MOST_DRAWS} draws made ${circuit.name} fail on random vectors`,
+  );
+}
+
 /** A device with faults at random gates, and random vectors on which it really fails. */
 export function injectFaults(
   circuit: Circuit,
   name: string,
   injection: Injection,
   random: Random,
-): { device: Device; faults: Fault[] } {
+): { device: Device; faults: Fault[]; names: string[] } {
   const live = faninCone(circuit, circuit.outputs);
   const gates = gatesOf(circuit).filter((gate) => live[gate]);
   if (injection.faults > gates.length) {
@@ -88,16 +114,15 @@ export function injectFaults(
       `cannot inject ${plural(injection.faults, "fault")}: ${circuit.name} has ${plural(gates.length, "gate")} that an output depends on`,
     );
   }
-  for (let draw = 0; draw < MOST_DRAWS; draw++) {
+  return drawUntilFailing(circuit, name, injection, random, () => {
     const faults = random
       .sample(gates, injection.faults)
       .sort(ascending)
       .map((gate) => injection.model.draw(gate, random));
-    const values = respond(circuit, faults, injection, random);
-    if (values)
-      return { faults, device: { name, vectors: injection.vectors, nets: Int32Array.from(portsOf(circuit)), values } };
-  }
-  throw new InputError(
-    `no ${plural(injection.faults, "fault")} in ${MOST_DRAWS} draws made ${circuit.name} fail on random vectors`,
-  );
+    const simulate = (values: Int32Array): boolean => {
+      simulateFaulty(circuit, values, faults);
+      return true;
+    };
+    return { faults, names: faults.map((fault) => faultName(circuit, fault)), simulate };
+  });
 }

@@ -21,7 +21,11 @@ export class GateNames {
     const { circuit } = this;
     const gate = this.find(name);
     if (gate !== undefined) return gate;
-    if (circuit.netByName.has(name)) throw new InputError(`${quoted(name)} is an input or a wire, not a gate`, place);
+    const net = circuit.netByName.get(name);
+    if (net !== undefined) {
+      const advice = net < circuit.inputCount ? ". Inputs can fail under --sites pins" : "";
+      throw new InputError(`${quoted(name)} is an input or a wire, not a gate${advice}`, place);
+    }
     const advice = didYouMean(
       name,
       gatesOf(circuit).map((known) => circuit.gateNames[known]),

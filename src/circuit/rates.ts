@@ -6,7 +6,7 @@ import { GateNames } from "./gate-names.js";
 import { gateType } from "./gate-types.js";
 
 export const DEFAULT_RATE = 0.01;
-const OTHER_TYPES = ["LUT", "MUX", "COVER", "EXPRESSION"];
+const OTHER_TYPES = ["LUT", "MUX", "COVER", "EXPRESSION", "INPUT", "PIN"];
 
 const typeNamed = (name: string): string | undefined =>
   gateType(name)?.name ?? OTHER_TYPES.find((known) => known === name.toUpperCase());

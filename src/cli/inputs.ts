@@ -2,8 +2,10 @@ import type { Circuit } from "../circuit/circuit.js";
 import { inputPorts } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { GateNames } from "../circuit/gate-names.js";
+import type { Sites } from "../circuit/sites.js";
+import { SITES, withSites } from "../circuit/sites.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
-import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames } from "../diagnosis/fault-models/table.js";
+import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames, isFaultName } from "../diagnosis/fault-models/table.js";
 import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
 import { splitNames } from "../formats/name-lists.js";
 import { readCircuit } from "../formats/netlists/read.js";
@@ -19,7 +21,7 @@ import { warn } from "./terminal.js";
 
 export const CIRCUIT: OptionSpecs = {
   "mux-order": text("The arguments of a .bench MUX: s,d0,d1 or s,d1,d0 or d0,d1,s"),
-  top: text("The Verilog module to read"),
+  top: text("The Verilog module or BLIF model to read"),
 };
 
 export const VECTORS: OptionSpecs = {
@@ -29,13 +31,18 @@ export const VECTORS: OptionSpecs = {
 
 export const OBSERVATIONS: OptionSpecs = { each: flag("Every row is a device of its own"), ...VECTORS };
 
-export const FAULTS: OptionSpecs = {
+export const FAULT_KINDS: OptionSpecs = {
   "fault-model": choice(
     faultModelNames()
       .map((name) => `${name}${name === DEFAULT_MODEL ? " (default)" : ""}: ${FAULT_MODELS[name].summary}`)
       .join("; "),
     ...faultModelNames(),
   ),
+  sites: choice("gates (default), or pins: primary inputs and fan-out branches can fail too", ...SITES),
+};
+
+export const FAULTS: OptionSpecs = {
+  ...FAULT_KINDS,
   healthy: text("Gates that are known to be good: names, or @file"),
 };
 
@@ -53,7 +60,7 @@ export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
 export async function loadCircuit(args: Arguments): Promise<Circuit> {
   const circuit = await readOperandCircuit(args);
   for (const warning of circuit.warnings) warn(warning);
-  return circuit;
+  return withSites(circuit, args.text<Sites>("sites"));
 }
 
 /** A forgotten column makes the answer vaguer without making it look wrong. */
@@ -101,8 +108,7 @@ export async function loadChosenDevices(args: Arguments, circuit: Circuit): Prom
 /** Gates or faults, as a list or as `@FILE`. */
 export async function nameList(text: string, circuit: Circuit): Promise<string[]> {
   const gates = new GateNames(circuit);
-  const isKnown = (name: string): boolean =>
-    Object.values(FAULT_MODELS).some((model) => gates.find(model.parse(name)?.gate ?? name) !== undefined);
+  const isKnown = (name: string): boolean => isFaultName(gates, name);
   if (!text.startsWith("@") || isKnown(text)) return splitNames(text, isKnown);
   return splitNames(textOf(await readSource(text.slice(1))), isKnown, true);
 }
@@ -115,6 +121,7 @@ export async function diagnoseOptions(args: Arguments, circuit: Circuit): Promis
     first: args.flag("first"),
     maxSize: args.number("max-size"),
     faultModel: args.text<FaultModelName>("fault-model"),
+    sites: args.text<Sites>("sites"),
     healthy: healthy === undefined ? undefined : await nameList(healthy, circuit),
     engine: args.text<EngineName>("engine"),
     solver: args.text("solver"),

@@ -4,7 +4,7 @@ import type { Status } from "../support/watch.js";
 import { diagnosesOf, type Group, renamed } from "./answer/group.js";
 import { isUntested } from "./answer/outcome.js";
 import { modelOf } from "./fault-models/table.js";
-import { type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./question/options.js";
+import { circuitUnder, type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./question/options.js";
 import { finishedRuns } from "./threads/schedule.js";
 
 export interface DiagnosisResult {
@@ -35,10 +35,11 @@ export interface DiagnosisResult {
 
 /** Diagnoses each device in turn. An aborted signal or a time-out gives a result with that status, not an error. */
 export async function* diagnose(
-  circuit: Circuit,
+  netlist: Circuit,
   devices: Iterable<Device>,
   options: DiagnoseOptions = {},
 ): AsyncGenerator<DiagnosisResult> {
+  const circuit = circuitUnder(netlist, options);
   const settings = settingsFor(circuit, options, GROUP_ROWS);
   const names = modelOf(settings).names(circuit);
   const nameOf = (gate: number): string => names[gate];

@@ -12,6 +12,7 @@ import type { DeviceRun, Outcome } from "./answer/outcome.js";
 import { autoSearch } from "./auto.js";
 import { paperSearch } from "./by-solver/paper-engines.js";
 import { modelOf } from "./fault-models/table.js";
+import { singlePinFault } from "./pin-hint.js";
 import type { Goal } from "./question/goal.js";
 import type { Rows, Settings } from "./question/options.js";
 import { createProblem, tellingRows } from "./question/problem.js";
@@ -93,6 +94,8 @@ export class DeviceSearch implements DeviceRun {
     } finally {
       this.refresh();
     }
+    if (settings.hints && settings.sites === "gates" && outcome.failingVectors > 0 && smallestSeen > 1)
+      outcome.pinFault = await singlePinFault(this.circuit, this.device, settings, watch);
   }
 
   private async start(): Promise<AsyncIterable<Group>> {

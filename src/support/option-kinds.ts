@@ -32,6 +32,11 @@ export const KIND = {
   flag: kind("true or false", (value) => typeof value === "boolean"),
   text: kind("a string", isText),
   texts: kind("an array of strings", (value) => Array.isArray(value) && value.every(isText)),
+  pairs: kind(
+    "an array of pairs of strings",
+    (value) =>
+      Array.isArray(value) && value.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(isText)),
+  ),
   atoms: kind("a string or an array of atoms", (value) => isText(value) || Array.isArray(value)),
   count: count(0),
   positive: count(1),

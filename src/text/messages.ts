@@ -12,6 +12,9 @@ import { columns } from "./layout.js";
 export const diagnoses = (count: number | bigint, kind = ""): string =>
   plural(count, `${kind} diagnosis`.trim(), `${kind} diagnoses`.trim());
 
+/** What a diagnosis is made of. */
+export const unitOf = ({ sites }: Settings): string => (sites === "pins" ? "site" : "gate");
+
 export const kindOf = ({ mode }: Settings): string => (mode === "smallest" ? "smallest" : "minimal");
 
 export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): string[] {
@@ -44,7 +47,7 @@ export function emptyAnswer(outcome: Outcome, settings: Settings): string | unde
   if (outcome.count !== 0n) return undefined;
   if (modelOf(settings).fixed)
     return `No ${faultModel} diagnosis fits${maxSize === Infinity ? "" : ` within ${plural(maxSize, "fault")}`}. Try ${maxSize === Infinity ? "" : "a larger --max-size, or "}--fault-model any.`;
-  if (maxSize !== Infinity) return `No diagnosis has at most ${plural(maxSize, "gate")}. Raise --max-size.`;
+  if (maxSize !== Infinity) return `No diagnosis has at most ${plural(maxSize, unitOf(settings))}. Raise --max-size.`;
   if (healthy.length > 0) return "No diagnosis: nothing explains the measurements while the --healthy gates are good.";
   return "No diagnosis: the measurements contradict a wire or a constant, which no faulty gate can explain.";
 }
@@ -62,6 +65,13 @@ export function nearestLines({ nearest = [] }: Outcome, names: readonly string[]
     : columns([["nearest fault", "vectors explained", "vectors missed"], ...rows], [], "  ");
 }
 
+export function pinHint({ pinFault }: Outcome): string[] {
+  if (pinFault === undefined) return [];
+  return [
+    `A single input or pin fault, ${shownName(pinFault)}, explains this device: use --sites pins, or circdiag locate.`,
+  ];
+}
+
 /** That the list is cut, and why, if it is. */
 export function cutNotice(outcome: Outcome, settings: Settings, names: readonly string[]): string | undefined {
   const { status, count } = outcome;
@@ -71,16 +81,16 @@ export function cutNotice(outcome: Outcome, settings: Settings, names: readonly 
     const rows = settings.rows.unit === "groups" ? plural(settings.limit, "group") : diagnoses(settings.limit);
     return `The list is partial: it stops at the limit of ${rows}.${total} Use --limit 0 for all.`;
   }
-  const bounds = boundsText(outcome, names);
+  const bounds = boundsText(outcome, names, unitOf(settings));
   return `The list is partial: ${status === "timeout" ? `it timed out after ${settings.timeout} s` : "it was interrupted"}.${total}${bounds && ` ${bounds}`}`;
 }
 
 /** What is known of a device whose search was stopped. */
-function boundsText({ size, lowerBound, best }: Outcome, names: readonly string[]): string {
-  if (!best) return size === null && lowerBound > 1 ? `At least ${lowerBound} gates are faulty.` : "";
+function boundsText({ size, lowerBound, best }: Outcome, names: readonly string[], unit: string): string {
+  if (!best) return size === null && lowerBound > 1 ? `At least ${lowerBound} ${unit}s are faulty.` : "";
   const span =
     best.length > lowerBound
-      ? `Between ${lowerBound} and ${best.length} gates are`
-      : `At least ${plural(lowerBound, "gate is", "gates are")}`;
+      ? `Between ${lowerBound} and ${best.length} ${unit}s are`
+      : `At least ${plural(lowerBound, `${unit} is`, `${unit}s are`)}`;
   return `${span} faulty. The smallest found so far: ${best.map((member) => shownName(names[member])).join(", ")}.`;
 }

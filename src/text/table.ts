@@ -18,7 +18,7 @@ import type { ResultWriter } from "../formats/results/writer.js";
 import type { TextSink } from "../formats/sink.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns, wrapped } from "./layout.js";
-import { cutNotice, diagnoses, emptyAnswer, kindOf, nearestLines, symptomLines } from "./messages.js";
+import { cutNotice, diagnoses, emptyAnswer, kindOf, nearestLines, pinHint, symptomLines, unitOf } from "./messages.js";
 
 export interface TableOptions {
   readonly names: readonly string[];
@@ -100,11 +100,11 @@ export class GroupPrinter {
 
 export function verdict(outcome: Outcome, settings: Settings): string {
   const { size, count, listed: found } = outcome;
-  const least = size === null ? "" : `At least ${plural(size, "gate")} must be faulty. `;
+  const least = size === null ? "" : `At least ${plural(size, unitOf(settings))} must be faulty. `;
   if (settings.mode === "first") return `${least}One minimal diagnosis; there may be others:`;
   const bound =
     settings.maxSize !== Infinity && settings.mode !== "smallest"
-      ? ` of at most ${plural(settings.maxSize, "gate")}`
+      ? ` of at most ${plural(settings.maxSize, unitOf(settings))}`
       : "";
   return `${least}${diagnoses(count ?? found, kindOf(settings))}${bound}${count === null ? " found" : ""}:`;
 }
@@ -126,8 +126,9 @@ async function deviceLines(
     deviceHeading(outcome),
     ...symptomLines(circuit, outcome).flatMap((line) => wrapped(`  ${line}`, options.width, 4)),
   ];
+  const hint = pinHint(outcome).map((line) => `  ${line}`);
   const empty = emptyAnswer(outcome, settings);
-  if (empty) return [...head, `  ${empty}`, ...nearestLines(outcome, options.names)];
+  if (empty) return [...head, `  ${empty}`, ...nearestLines(outcome, options.names), ...hint];
   const body =
     total === 0
       ? [outcome.best ? "  No diagnosis was proved smallest in time." : "  No diagnosis was found in time."]
@@ -137,7 +138,13 @@ async function deviceLines(
   const closing =
     cutNotice(outcome, settings, options.names) ??
     (settings.mode === "first" ? "For all of them, use --all." : complete);
-  return [...head, ...body, ...wrapped(`  ${closing}`, outcome.best ? options.width : Infinity, 2), ...abridged];
+  return [
+    ...head,
+    ...body,
+    ...wrapped(`  ${closing}`, outcome.best ? options.width : Infinity, 2),
+    ...abridged,
+    ...hint,
+  ];
 }
 
 export function tableWriter(sink: TextSink, circuit: Circuit, settings: Settings, options: TableOptions): ResultWriter {

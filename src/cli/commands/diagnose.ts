@@ -12,7 +12,7 @@ import { endingOf } from "../../formats/source.js";
 import { InputError } from "../../support/errors.js";
 import { inShard, parseShard } from "../../support/shard.js";
 import { plural, printable } from "../../support/words.js";
-import { cutNotice, diagnoses, emptyAnswer, nearestLines } from "../../text/messages.js";
+import { cutNotice, diagnoses, emptyAnswer, nearestLines, pinHint } from "../../text/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../text/table.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
@@ -95,11 +95,8 @@ export const command: Command = {
     const shard = parseShard(args.text("shard"));
     const circuit = await loadCircuit(args);
     const options = await diagnoseOptions(args, circuit);
-    const settings = settingsFor(
-      circuit,
-      options,
-      format === "table" ? TABLE_ROWS : groups ? GROUP_ROWS : DIAGNOSIS_ROWS,
-    );
+    const rows = format === "table" ? TABLE_ROWS : groups ? GROUP_ROWS : DIAGNOSIS_ROWS;
+    const settings = { ...settingsFor(circuit, options, rows), hints: true };
     const all = await loadChosenDevices(args, circuit);
     const devices = all.filter((_, i) => inShard(i, shard));
     const stamp = shard && (await import("../../formats/results/shards.js")).stampFor(shard, circuit, all, settings);
@@ -130,7 +127,9 @@ export const command: Command = {
       if (!tally.add(outcome.status, !unstarted)) continue;
       await output.flush();
       const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings, names);
-      if (notice && (format !== "table" || output.isFile)) notify(`${printable(outcome.device)}: ${notice}`);
+      if (format !== "table" || output.isFile)
+        for (const line of [...(notice ? [notice] : []), ...pinHint(outcome)])
+          notify(`${printable(outcome.device)}: ${line}`);
       if (format === "csv" && outcome.nearest?.length) notify(nearestLines(outcome, names).join("\n"));
     }
     writer.end();

@@ -1,9 +1,11 @@
 import { encodePlainly } from "../../diagnosis/encodings/plain.js";
+import { modelOf } from "../../diagnosis/fault-models/table.js";
+import { DIAGNOSIS_ROWS, settingsFor } from "../../diagnosis/question/options.js";
 import { endingOf } from "../../formats/source.js";
 import { ENCODING_FORMATS, type EncodingFormat, encodingText } from "../../formats/theories/write.js";
 import { Watch } from "../../support/watch.js";
 import type { Command } from "../command.js";
-import { loadCircuit, loadDevices, OBSERVATIONS, oneDevice } from "../inputs.js";
+import { diagnoseOptions, FAULTS, loadCircuit, loadDevices, OBSERVATIONS, oneDevice } from "../inputs.js";
 import { OUTPUT, Output, writeOutput } from "../output.js";
 import { choice, text } from "../spec.js";
 
@@ -13,6 +15,7 @@ export const command: Command = {
   options: {
     to: choice("By default from the ending of --output, else dimacs", "dimacs", "wcnf", "circ"),
     device: text("The device to encode, if there are several"),
+    ...FAULTS,
     ...OBSERVATIONS,
     ...OUTPUT,
   },
@@ -22,8 +25,11 @@ export const command: Command = {
     const format = args.text<EncodingFormat>("to") ?? ENCODING_FORMATS.find((known) => known === ending) ?? "dimacs";
     const circuit = await loadCircuit(args);
     const device = oneDevice(args, await loadDevices(args, circuit));
-    const { cnf, members } = await encodePlainly(circuit, device, new Watch());
-    const names = members.map((gate) => circuit.gateNames[gate]);
+    const settings = settingsFor(circuit, await diagnoseOptions(args, circuit), DIAGNOSIS_ROWS);
+    const model = modelOf(settings);
+    const { cnf, members } = await encodePlainly(circuit, device, new Watch(), { healthy: settings.healthy, model });
+    const all = model.names(circuit);
+    const names = members.map((member) => all[member]);
     await writeOutput(Output.for(args), encodingText({ cnf, names }, format), interruption());
     return undefined;
   },

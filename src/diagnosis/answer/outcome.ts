@@ -32,6 +32,8 @@ export interface Outcome {
   unmeasured: number;
   /** If no diagnosis fits a fixed fault model. */
   nearest?: readonly NearMatch[];
+  /** A single input or pin fault that explains the device, where no single gate was found to. */
+  pinFault?: string;
 }
 
 /** Only inputs were measured, so the empty diagnosis is no sign of health. */

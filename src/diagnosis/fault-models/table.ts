@@ -1,3 +1,4 @@
+import type { GateNames } from "../../circuit/gate-names.js";
 import { anyValue } from "./any.js";
 import type { FaultModel } from "./model.js";
 import { stuckGates } from "./stuck-at.js";
@@ -17,3 +18,7 @@ export const faultModelNames = (): FaultModelName[] => Object.keys(FAULT_MODELS)
 /** Settings name their model, since they must pass to other threads as plain data. */
 export const modelOf = ({ faultModel }: { readonly faultModel: FaultModelName }): FaultModel =>
   FAULT_MODELS[faultModel];
+
+/** Whether a name is that of a gate, or of a fault under some model. */
+export const isFaultName = (gates: GateNames, name: string): boolean =>
+  Object.values(FAULT_MODELS).some((model) => gates.find(model.parse(name)?.gate ?? name) !== undefined);

@@ -1,5 +1,7 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { GateNames } from "../../circuit/gate-names.js";
+import type { Sites } from "../../circuit/sites.js";
+import { SITES, withSites } from "../../circuit/sites.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
 import { InputError } from "../../support/errors.js";
 import { checkOptions, KIND } from "../../support/option-kinds.js";
@@ -23,6 +25,8 @@ export interface DiagnoseOptions {
   readonly maxSize?: number;
   /** `any` (the default): a faulty gate may give anything. `stuck-at`: it holds one value, and is named as `G16/0`. */
   readonly faultModel?: FaultModelName;
+  /** `gates` (the default), or `pins`: primary inputs and fan-out branches can fail too, as `G3` and `G16->G22`. */
+  readonly sites?: Sites;
   /** Gates that are known to be good. */
   readonly healthy?: readonly string[];
   readonly engine?: EngineName;
@@ -50,7 +54,10 @@ export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
   readonly timeout?: number;
   readonly healthy: readonly number[];
   readonly faultModel: FaultModelName;
+  readonly sites: Sites;
   readonly rows: Rows;
+  /** Whether to look for an input or a pin that explains the device better, for those who put it into words. */
+  readonly hints?: boolean;
 }
 
 /** One table serves every call on devices, so that one object of options can too. */
@@ -60,6 +67,7 @@ const KINDS = {
   first: KIND.flag,
   maxSize: KIND.count,
   faultModel: KIND.oneOf(faultModelNames),
+  sites: KIND.oneOf(() => SITES),
   healthy: KIND.texts,
   engine: KIND.oneOf(() => ENGINE_NAMES),
   solver: KIND.text,
@@ -68,12 +76,19 @@ const KINDS = {
   jobs: KIND.positive,
   signal: KIND.signal,
   priors: KIND.rates,
+  neighbours: KIND.pairs,
   cleared: KIND.flag,
   probes: KIND.count,
   onProgress: KIND.callback,
 };
 
 export const checkDeviceOptions = (options: unknown): void => checkOptions(options, KINDS);
+
+/** @internal The circuit that the searches work on under these options. Every call on devices starts here. */
+export function circuitUnder(circuit: Circuit, options: Pick<DiagnoseOptions, "sites">): Circuit {
+  checkDeviceOptions(options);
+  return withSites(circuit, options.sites);
+}
 
 function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): Goal["mode"] {
   if (first && all) throw new InputError("--first and --all exclude each other: choose one");
@@ -101,6 +116,7 @@ export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Ro
     timeout: options.timeout ?? undefined,
     healthy: names ? (options.healthy ?? []).map((name) => names.gate(name, { file: "--healthy" })) : [],
     faultModel: options.faultModel ?? DEFAULT_MODEL,
+    sites: circuit.pins ? "pins" : "gates",
     rows,
   };
 }

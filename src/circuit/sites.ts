@@ -1,0 +1,162 @@
+/**
+ * Faults on primary inputs and on fan-out branches. Each such site becomes a buffer that can fail, so every search
+ * takes it as one more gate.
+ */
+import { adjacency, ascending, IntList } from "../support/collections.js";
+import { type Circuit, inputsOf, Op } from "./circuit.js";
+
+export const SITES = ["gates", "pins"] as const;
+export type Sites = (typeof SITES)[number];
+
+/** In `Circuit.pins.readerOf`: a node that carries a whole net, and the branch to an output port. */
+export const [STEM, PORT] = [-1, -2];
+
+const isHelper = (circuit: Circuit, net: number): boolean =>
+  net >= circuit.inputCount && !circuit.netNames[net] && !circuit.isGate[net];
+
+/** Another name for the net that it reads. */
+const isWire = (circuit: Circuit, net: number): boolean =>
+  !circuit.isGate[net] &&
+  circuit.op[net] === Op.And &&
+  inputsOf(circuit, net).length === 1 &&
+  !isHelper(circuit, inputsOf(circuit, net)[0]);
+
+/** The helpers of a node in order, and the net on each of its pins. */
+function insideOf(circuit: Circuit, node: number): { helpers: number[]; pins: number[] } {
+  const direct = [...inputsOf(circuit, node)];
+  if (!direct.some((net) => isHelper(circuit, net))) return { helpers: [], pins: direct };
+  // A richer gate may use one pin several times, as a multiplexer does its select.
+  const reached = new Set(direct);
+  for (const net of reached) if (isHelper(circuit, net)) for (const input of inputsOf(circuit, net)) reached.add(input);
+  return {
+    helpers: [...reached].filter((net) => isHelper(circuit, net)).sort(ascending),
+    pins: [...reached].filter((net) => !isHelper(circuit, net)),
+  };
+}
+
+/** @internal The nets that a gate reads, seen through its helpers. */
+export const pinsOf = (circuit: Circuit, gate: number): number[] => insideOf(circuit, gate).pins;
+
+/** Whether each net goes to several pins and ports, under any of its names. */
+function branching(circuit: Circuit): (net: number) => boolean {
+  const source = new Int32Array(circuit.size);
+  const readers = new Int32Array(circuit.size);
+  for (let net = 0; net < circuit.size; net++) {
+    source[net] = isWire(circuit, net) ? source[inputsOf(circuit, net)[0]] : net;
+    if (source[net] === net && !isHelper(circuit, net)) for (const pin of pinsOf(circuit, net)) readers[source[pin]]++;
+  }
+  for (const net of circuit.outputs) if (net >= circuit.inputCount) readers[source[net]]++;
+  return (net) => readers[source[net]] > 1 && circuit.netNames[net] !== "";
+}
+
+class Nodes {
+  readonly op = new IntList();
+  readonly isGate = new IntList();
+  readonly netOf = new IntList();
+  readonly readerOf = new IntList();
+  readonly start = new IntList();
+  readonly items = new IntList();
+  readonly netNames: string[] = [];
+  readonly gateNames: string[] = [];
+  readonly gateTypes: string[] = [];
+
+  constructor(private readonly plain: Circuit) {
+    this.start.push(0);
+  }
+
+  copy(net: number, inputs: Iterable<number>): number {
+    const { op, isGate, netNames, gateNames, gateTypes } = this.plain;
+    this.add(op[net], isGate[net], net, STEM, inputs);
+    this.gateNames.push(gateNames[net]);
+    this.gateTypes.push(gateTypes[net]);
+    return this.netNames.push(netNames[net]) - 1;
+  }
+
+  site(net: number, reader: number, name: string, input: number): number {
+    this.add(Op.And, 1, net, reader, [input]);
+    this.gateNames.push(name);
+    this.gateTypes.push(reader === STEM ? "INPUT" : "PIN");
+    return this.netNames.push("") - 1;
+  }
+
+  private add(op: number, isGate: number, net: number, reader: number, inputs: Iterable<number>): void {
+    this.op.push(op);
+    this.isGate.push(isGate);
+    this.netOf.push(net);
+    this.readerOf.push(reader);
+    for (const input of inputs) this.items.push(input);
+    this.start.push(this.items.length);
+  }
+}
+
+function insertSites(plain: Circuit): Circuit {
+  const { inputCount, netNames, gateNames } = plain;
+  const nodes = new Nodes(plain);
+  const branches = branching(plain);
+  const outputs = new Set(plain.outputs);
+  // What a net's readers read, and where it is measured.
+  const [carried, measured] = [new Int32Array(plain.size), new Int32Array(plain.size)];
+  for (let net = 0; net < inputCount; net++) measured[net] = nodes.copy(net, []);
+  for (let net = 0; net < inputCount; net++)
+    carried[net] = netNames[net] ? nodes.site(net, STEM, netNames[net], net) : net;
+  for (let node = inputCount; node < plain.size; node++) {
+    if (isHelper(plain, node)) continue;
+    const { helpers, pins } = insideOf(plain, node);
+    const seen = new Map<number, number>();
+    let inputs = pins.map((net) => {
+      if (!branches(net) || isWire(plain, node)) return carried[net];
+      seen.set(net, (seen.get(net) ?? 0) + 1);
+      const repeat = seen.get(net) === 1 ? "" : `#${seen.get(net)}`;
+      return nodes.site(net, node, `${netNames[net]}->${gateNames[node]}${repeat}`, carried[net]);
+    });
+    if (helpers.length > 0) {
+      // Each gate gets helpers of its own, since one that several share would carry a pin's fault to them all.
+      const own = new Map(pins.map((net, pin) => [net, inputs[pin]]));
+      const ownInputs = (net: number): number[] =>
+        Array.from(inputsOf(plain, net), (input) => own.get(input) as number);
+      for (const helper of helpers) own.set(helper, nodes.copy(helper, ownInputs(helper)));
+      inputs = ownInputs(node);
+    }
+    carried[node] = measured[node] = nodes.copy(node, inputs);
+    if (!outputs.has(node) || !branches(node)) continue;
+    measured[node] = nodes.site(node, PORT, `${netNames[node]}->OUTPUT`, carried[node]);
+    [nodes.netNames[carried[node]], nodes.netNames[measured[node]]] = ["", netNames[node]];
+  }
+  const size = nodes.netNames.length;
+  const fanin = { start: nodes.start.view(), items: nodes.items.view() };
+  return {
+    ...plain,
+    flipFlops: [],
+    size,
+    outputs: plain.outputs.map((net) => measured[net]),
+    op: Uint8Array.from(nodes.op.view()),
+    fanin,
+    fanout: adjacency(size, (link) => {
+      for (let net = inputCount; net < size; net++)
+        for (let pin = fanin.start[net]; pin < fanin.start[net + 1]; pin++) link(fanin.items[pin], net);
+    }),
+    isGate: Uint8Array.from(nodes.isGate.view()),
+    netNames: nodes.netNames,
+    gateNames: nodes.gateNames,
+    gateTypes: nodes.gateTypes,
+    netByName: new Map(Array.from(plain.netByName, ([name, net]) => [name, measured[net]])),
+    pins: { plain, netOf: nodes.netOf.view(), readerOf: nodes.readerOf.view(), carried, measured },
+  };
+}
+
+const inserted = new WeakMap<Circuit, Circuit>();
+
+/** A circuit with its pins as gates. */
+export type PinCircuit = Circuit & Required<Pick<Circuit, "pins">>;
+
+export function withPins(circuit: Circuit): PinCircuit {
+  if (!circuit.pins && !inserted.has(circuit)) inserted.set(circuit, insertSites(circuit));
+  return (inserted.get(circuit) ?? circuit) as PinCircuit;
+}
+
+export const withSites = (circuit: Circuit, sites: Sites | undefined): Circuit =>
+  sites === "pins" ? withPins(circuit) : circuit;
+
+/** Whether a node is an input's site or a branch's, and no gate of the netlist. */
+export const isPin = ({ pins, inputCount, isGate }: Circuit, node: number): boolean =>
+  pins !== undefined && isGate[node] === 1 && (pins.readerOf[node] !== STEM || pins.netOf[node] < inputCount);
