@@ -4,8 +4,10 @@ import type { AnalysisOptions, AnalysisResult } from "../analysis/options.js";
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { type Cell, csvRows } from "../formats/csv.js";
+import { readNeighbours } from "../formats/neighbours.js";
 import { readPriors } from "../formats/priors.js";
 import { JsonResults } from "../formats/results/json.js";
+import type { LocateOptions } from "../locate/locate.js";
 import { printable } from "../support/words.js";
 import { wrapped } from "../text/layout.js";
 import type { Arguments } from "./arguments.js";
@@ -25,6 +27,13 @@ export const ANALYSIS: OptionSpecs = {
   timeout: seconds("Seconds for each device"),
 };
 
+export const NEIGHBOURS: OptionSpecs = {
+  neighbours: {
+    ...text("A file of the nets that can be bridged: each line a net and its neighbours"),
+    alias: "neighbors",
+  },
+};
+
 export const WEIGHING: OptionSpecs = {
   all: flag("Weigh every minimal diagnosis, not only the smallest"),
   "any-order": flag("With --all: take them as found, which is faster but biases a cut list"),
@@ -38,11 +47,13 @@ export const WEIGHING: OptionSpecs = {
 export async function loadAnalysis(
   args: Arguments,
   interruption: Interruption,
-): Promise<{ circuit: Circuit; devices: Device[]; options: AnalysisOptions }> {
+): Promise<{ circuit: Circuit; devices: Device[]; options: AnalysisOptions & LocateOptions }> {
   const circuit = await loadCircuit(args);
   const devices = await loadChosenDevices(args, circuit);
   const path = args.text("priors");
   const priors = path === undefined ? undefined : await readPriors(circuit, path, warn);
+  const pairs = args.text("neighbours");
+  const neighbours = pairs === undefined ? undefined : await readNeighbours(circuit, pairs, warn);
   const started = performance.now();
   const onProgress = (index: number): void =>
     showProgress(
@@ -54,6 +65,7 @@ export async function loadAnalysis(
     options: {
       ...(await diagnoseOptions(args, circuit)),
       priors,
+      neighbours,
       jobs: args.number("jobs"),
       onProgress,
       signal: interruption(),
@@ -68,11 +80,17 @@ export interface ResultShape<Result> {
   table(result: Result): string[];
   /** How many rows say something, if not all do. */
   found?(result: Result): number;
+  /** What the rows of CSV cannot say, for standard error. */
+  aside?(result: Result): string[];
+  /** Sees every result, for `ending`. */
+  keep?(result: Result): void;
+  /** What follows the last result: as keys of JSON, and as lines. */
+  ending?(): { readonly keys: object; readonly lines: readonly string[] } | undefined;
 }
 
 export const percent = (probability: number): string => `${(100 * probability).toPrecision(3)}%`;
 
-export async function writeResults<Result extends AnalysisResult>(
+export async function writeResults<Result extends Omit<AnalysisResult, "exact"> & { readonly exact?: boolean }>(
   args: Arguments,
   results: AsyncIterable<Result>,
   shape: ResultShape<Result>,
@@ -89,9 +107,11 @@ export async function writeResults<Result extends AnalysisResult>(
     const found = shape.found?.(result) ?? cells.length;
     rows += found;
     const worded = tally.add(status, found > 0);
+    if (worded) shape.keep?.(result);
     if (format === "table" && !worded) continue;
     if (format === "table") {
-      const lines = [...shape.table(result), ...notes, exact ? "The answer is exact." : "The answer is not exact."];
+      const closing = exact === undefined ? [] : [`The answer is ${exact ? "" : "not "}exact.`];
+      const lines = [...shape.table(result), ...notes, ...closing];
       const hang = (line: string): number => 2 + (/^.*\S {2,}(?=\S)/.exec(line)?.[0].length ?? 2);
       output.write(
         `${separator}${printable(device)}\n${lines.flatMap((line) => wrapped(`  ${line}`.trimEnd(), output.width, hang(line))).join("\n")}\n`,
@@ -101,9 +121,13 @@ export async function writeResults<Result extends AnalysisResult>(
     else await json.add(() => output.write(JSON.stringify(result)));
     if (worded || output.full) await output.flush();
     if (worded && (format !== "table" || output.isFile))
-      for (const note of notes) notify(`${printable(device)}: ${note}`);
+      for (const note of [...((format === "csv" && shape.aside?.(result)) || []), ...notes])
+        notify(`${printable(device)}: ${note}`);
   }
-  if (format.startsWith("json")) json.end();
+  const ending = shape.ending?.();
+  if (format.startsWith("json")) json.end(ending?.keys);
+  if (ending && format === "table") output.write(`\n${ending.lines.join("\n")}\n`);
+  else if (ending && format !== "json") notify(ending.lines.join("\n"));
   tally.finish(output, format);
   await (format === "csv" ? output.closeTable(rows, tally.stopped) : output.close());
   return tally.exitCode;

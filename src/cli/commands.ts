@@ -6,6 +6,7 @@ type Load = () => Promise<{ command: Command }>;
 /** By what the user wants to do, in the order of the help. */
 export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Load>>>> = {
   "Diagnose a failing device": {
+    locate: () => import("./commands/locate.js"),
     diagnose: () => import("./commands/diagnose.js"),
     suspects: () => import("./commands/suspects.js"),
     explain: () => import("./commands/explain.js"),

@@ -26,8 +26,10 @@ export class JsonResults {
     if (this.lines) this.sink.write("\n");
   }
 
-  end(): void {
-    if (!this.lines) this.sink.write(this.count === 0 ? `${this.opening}]}\n` : "\n]}\n");
+  /** `footer` has keys that go after `results`. */
+  end(footer?: object): void {
+    const closing = footer ? `],\n${JSON.stringify(footer).slice(1)}\n` : "]}\n";
+    if (!this.lines) this.sink.write((this.count === 0 ? this.opening : "\n") + closing);
   }
 }
 

@@ -1,0 +1,71 @@
+/** The bridges that a victim could be part of: with any net, or with its neighbours. None closes a loop. */
+import type { Adjacency } from "../support/collections.js";
+import { BRIDGES, type Bridge, type Joint } from "./defect.js";
+import type { Places } from "./places.js";
+import { helps, type Rig, setBit } from "./rig.js";
+
+/** An aggressor must get this share of the victim's vectors right, after those that it spoils. */
+const LEAST_SHARE = 0.7;
+
+/** Whether a net is among those that a walk from `from` reaches. The walk is made at the first question. */
+function reachedFrom(from: number, { start, items }: Adjacency): (net: number) => boolean {
+  let reached: Set<number> | undefined;
+  return (wanted) => {
+    if (!reached) {
+      reached = new Set([from]);
+      for (const net of reached) for (let i = start[net]; i < start[net + 1]; i++) reached.add(items[i]);
+    }
+    return reached.has(wanted);
+  };
+}
+
+export class Aggressors {
+  private readonly at: Record<"nets" | "wishes" | "least" | "out", number>;
+
+  constructor(
+    private readonly rig: Rig,
+    private readonly places: Places,
+  ) {
+    const { arena, words } = rig.simulator;
+    const { nets } = places;
+    this.at = {
+      nets: arena.copyOf(nets),
+      wishes: arena.reserve(16 * words),
+      least: arena.reserve(16),
+      out: arena.reserve(4 * BRIDGES.length * nets.length),
+    };
+  }
+
+  /** The bridges that fit on the victim's side. In each, it is the `site`. */
+  *of(site: number): Generator<Bridge> {
+    const { circuit } = this.rig;
+    const [follows, precedes] = [reachedFrom(site, circuit.fanout), reachedFrom(site, circuit.fanin)];
+    const closesLoop = (other: number, joint: Joint): boolean =>
+      other >= site ? follows(other) : joint !== "<-" && precedes(other);
+    for (const entry of this.scan(site)) {
+      const [other, joint] = [entry >> 2, BRIDGES[entry & 3]];
+      if (!closesLoop(other, joint) && (joint === "<-" || !this.rig.isTaken(other)))
+        yield { kind: "bridge", site, other, joint };
+    }
+  }
+
+  private scan(site: number): Int32Array {
+    const { rig, at, places } = this;
+    const { arena, kernel, words, upperHalf } = rig.simulator;
+    const wishes = arena.intsAt(at.wishes, 4 * words).fill(0);
+    const helpful = [0, 0];
+    for (const change of rig.changesAt(site)) {
+      const harms = Number(!helps(change));
+      // An aggressor that is unknown may help, and cannot harm.
+      const lane = change.lane + (change.value === harms ? 0 : upperHalf);
+      setBit(wishes, 32 * words * (2 * change.value + harms) + lane);
+      helpful[change.value] += 1 - harms;
+    }
+    const least = [...helpful, helpful[0] + helpful[1]].map((count) => Math.ceil(LEAST_SHARE * count) || 2 ** 30);
+    arena.intsAt(at.least, least.length).set(least);
+    const nets = places.neighbours ? (places.neighbours.get(site) ?? []) : undefined;
+    if (nets) arena.intsAt(at.nets, nets.length).set(nets);
+    const found = kernel.aggressors(at.nets, (nets ?? places.nets).length, at.wishes, at.least, at.out);
+    return arena.intsAt(at.out, found).slice();
+  }
+}

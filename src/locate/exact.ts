@@ -1,0 +1,97 @@
+/** What the exact searches add when one defect is not enough: sets that greed has missed, and a lower bound. */
+import type { Device } from "../circuit/device.js";
+import { findSymptoms, type Symptoms } from "../circuit/symptoms.js";
+import { noKnowledge } from "../diagnosis/answer/knowledge.js";
+import { deepen } from "../diagnosis/by-simulation/deepening.js";
+import { LocalSearch } from "../diagnosis/by-simulation/local-search.js";
+import { sampleOf } from "../diagnosis/by-simulation/workbench.js";
+import type { FaultModel } from "../diagnosis/fault-models/model.js";
+import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
+import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
+import { openContext } from "../sat/backend.js";
+import type { Context } from "../sat/solver.js";
+import type { Watch } from "../support/watch.js";
+import type { Defect } from "./defect.js";
+import type { Places } from "./places.js";
+
+/** For each search, in nodes simulated: a few tenths of a second. */
+const STEPS = 8_000_000;
+const VECTORS_FOR_A_BOUND = 8;
+
+interface Found {
+  readonly members?: number[];
+  /** No diagnosis has fewer members. */
+  readonly lowerBound: number;
+}
+
+const membersOf = (problem: Problem): number[] =>
+  problem.model.fixed ? [...problem.model.classes(problem).keys()] : [...problem.cones.roots];
+
+async function byTree(problem: Problem, most: number, steps: number): Promise<Found> {
+  const known = noKnowledge();
+  let left = steps;
+  for await (const { found, steps: spent } of deepen(problem, membersOf(problem), most, known)) {
+    if (found) return { members: found, lowerBound: found.length };
+    left -= spent;
+    if (left < 0) break;
+  }
+  return { lowerBound: known.lowerBound };
+}
+
+async function byLocalSearch(problem: Problem, most: number, lowerBound: number): Promise<number[] | undefined> {
+  using search = new LocalSearch(problem, membersOf(problem), sampleOf(problem));
+  let best: number[] | undefined;
+  for (let size = most, moves = 0; size >= lowerBound && search.steps + 1000 * moves < STEPS; moves++) {
+    best = (await search.move(size, problem.context.watch)) ?? best;
+    if (best) size = best.length - 1;
+  }
+  return best;
+}
+
+export class ExactSearches {
+  private constructor(
+    private readonly places: Places,
+    private readonly device: Device,
+    private readonly symptoms: Symptoms,
+    private readonly context: Context,
+  ) {}
+
+  static async create(places: Places, device: Device, watch: Watch): Promise<ExactSearches> {
+    const symptoms = await findSymptoms(places.circuit, device, watch);
+    return new ExactSearches(places, device, symptoms, await openContext(undefined, watch));
+  }
+
+  /** At most so many stuck pins that reproduce the log. */
+  async stuckPins(most: number): Promise<Defect[] | undefined> {
+    const model = FAULT_MODELS["stuck-at"];
+    const problem = this.problem(model);
+    if (!problem.evidence.closed) return undefined;
+    const { members, lowerBound } = await byTree(problem, most, STEPS);
+    return (members ?? (await byLocalSearch(problem, most, Math.max(1, lowerBound))))?.map((member) => ({
+      kind: "stuck-at",
+      site: model.gateOf(member),
+      value: model.behaviourOf(member).gives(0) ? 1 : 0,
+    }));
+  }
+
+  /** Fewer than `count` sites that can reproduce the log, and how many defects it takes at least. */
+  async fewerSites(count: number): Promise<{ defects?: Defect[]; lowerBound: number }> {
+    const problem = this.problem(FAULT_MODELS.any);
+    if (!problem.evidence.closed) return { lowerBound: 1 };
+    const { members, lowerBound: sites } = await byTree(problem, count - 1, STEPS);
+    // A wired bridge has two sites, but changes only one of them on any vector.
+    let lowerBound = Math.ceil(sites / 2);
+    for (const vector of problem.evidence.worstFirst().slice(0, VECTORS_FOR_A_BOUND)) {
+      if (lowerBound >= sites) break;
+      const alone = this.problem(FAULT_MODELS.any, [problem.evidence.rows[vector]]);
+      lowerBound = Math.max(lowerBound, (await byTree(alone, sites - 1, STEPS / VECTORS_FOR_A_BOUND)).lowerBound);
+    }
+    return { defects: members?.map((site) => ({ kind: "gate", site })), lowerBound };
+  }
+
+  private problem(model: FaultModel, rows = tellingRows(this.symptoms, this.device, model)): Problem {
+    const { places, device, symptoms } = this;
+    const source = { circuit: places.circuit, device, rows, observed: symptoms.observed, model };
+    return createProblem({ ...source, healthy: [...places.healthy] }, this.context);
+  }
+}

@@ -1,0 +1,96 @@
+import type { Circuit } from "../circuit/circuit.js";
+import { type Device, isEverKnown } from "../circuit/device.js";
+import { devicesFor } from "../circuit/match-devices.js";
+import { withPins } from "../circuit/sites.js";
+import { findSymptoms } from "../circuit/symptoms.js";
+import { vectorsToSearch } from "../circuit/wide/simulator.js";
+import { checkDeviceOptions } from "../diagnosis/question/options.js";
+import { range } from "../support/collections.js";
+import { type Status, stopReason, Watch } from "../support/watch.js";
+import { Aggressors } from "./bridges.js";
+import { Ledger } from "./ledger.js";
+import { type NetPair, type Places, placesIn } from "./places.js";
+import { type Finding, type LocateResult, resultOf } from "./result.js";
+import { Rig } from "./rig.js";
+import { DefectSearch } from "./search.js";
+
+export interface LocateOptions {
+  /** The only pairs of nets that can be bridged. By default any two can. */
+  readonly neighbours?: readonly NetPair[];
+  /** Gates, inputs and pins that are known to be good. */
+  readonly healthy?: readonly string[];
+  /** About the most candidates for a defect: 100 by default, and 0 for no limit. */
+  readonly limit?: number;
+  /** Seconds for each device. */
+  readonly timeout?: number;
+  readonly signal?: AbortSignal;
+  /** @internal */
+  readonly onProgress?: (index: number) => void;
+  /** @internal How much longer the first defect may take. */
+  readonly grace?: number;
+}
+
+const DEFAULT_LIMIT = 100;
+const MOST_VECTORS = 2048;
+/** After a time-out, which is promised within a second. */
+const LAST_CHANCE_SECONDS = 0.4;
+
+/** All the device's rows in batches that fit a rig. The first is half failing vectors, if there are so many. */
+async function batchesOf({ circuit }: Places, device: Device, watch: Watch): Promise<number[][]> {
+  const most = vectorsToSearch(circuit, MOST_VECTORS);
+  const all = range(0, device.vectors);
+  if (device.vectors <= most) return [all];
+  const { failing } = await findSymptoms(circuit, device, watch);
+  const step = Math.ceil((2 * failing.length) / most);
+  const order = [...new Set([...failing.filter((_, i) => i % step === 0), ...all])];
+  return range(0, Math.ceil(order.length / most)).map((batch) => order.slice(batch * most, (batch + 1) * most));
+}
+
+/** @internal One device, with the defects as the circuit numbers them. */
+export async function examine(places: Places, device: Device, options: LocateOptions, index = 0): Promise<Finding> {
+  const { circuit } = places;
+  const { timeout, signal, onProgress, grace = LAST_CHANCE_SECONDS } = options;
+  const limit = (options.limit ?? DEFAULT_LIMIT) || Infinity;
+  const onPause = (): void => onProgress?.(index);
+  const watch = new Watch({ timeout, signal, onPause });
+  const longer = new Watch({ timeout: timeout && timeout + grace, signal, onPause });
+  let status: Status = "complete";
+  let [ledger, lowerBound]: [Ledger | undefined, number] = [undefined, 0];
+  try {
+    await (longer.due ? longer.pause() : longer.check());
+    const [first, ...others] = await batchesOf(places, device, longer);
+    {
+      using rig = new Rig(circuit, device, first);
+      const search = new DefectSearch({ rig, places, aggressors: new Aggressors(rig, places), limit }, device);
+      await search.run(watch, longer).catch((error: unknown) => {
+        status = stopReason(error);
+      });
+      [ledger, lowerBound] = [new Ledger(places, rig, search.story, first.length), search.lowerBound];
+    }
+    for (const rows of others) {
+      await longer.pause();
+      using rig = new Rig(circuit, device, rows);
+      ledger.add(rig, rows.length);
+    }
+  } catch (error) {
+    status = stopReason(error);
+  }
+  const measured = new Set(
+    ledger?.failures === 0 ? device.nets.filter((_, column) => isEverKnown(device, column)) : circuit.outputs,
+  );
+  const outputs = circuit.outputs.filter((net) => net >= circuit.inputCount);
+  const unmeasured = outputs.filter((net) => !measured.has(net)).length;
+  return { device, status, ledger, lowerBound, limit, unmeasured, seconds: watch.seconds };
+}
+
+/** What is physically wrong with each device: the fewest defects, each with its likeliest behaviours. */
+export async function* locate(
+  netlist: Circuit,
+  devices: Iterable<Device>,
+  options: LocateOptions = {},
+): AsyncGenerator<LocateResult> {
+  checkDeviceOptions(options);
+  const places = placesIn(withPins(netlist), options.neighbours ?? undefined, options.healthy ?? undefined);
+  for (const [index, device] of devicesFor(places.circuit, devices).entries())
+    yield resultOf(places, await examine(places, device, options, index));
+}

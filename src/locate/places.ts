@@ -1,0 +1,55 @@
+/** Where defects can lie in a circuit, worked out once for all of its devices. */
+import { gatesOf, inputsOf } from "../circuit/circuit.js";
+import { GateNames } from "../circuit/gate-names.js";
+import { type PinCircuit, STEM } from "../circuit/sites.js";
+import { InputError, type Place } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
+import { quoted } from "../support/words.js";
+import { Likelihood } from "./likelihood.js";
+
+export type NetPair = readonly [string, string];
+
+export interface Places {
+  readonly circuit: PinCircuit;
+  /** The nodes that stand for whole nets, which are what a bridge joins. */
+  readonly nets: Int32Array;
+  /** If only these can be bridged. */
+  readonly neighbours?: ReadonlyMap<number, readonly number[]>;
+  /** Sites that are known to be good. */
+  readonly healthy: ReadonlySet<number>;
+  readonly likelihood: Likelihood;
+}
+
+/** The node that drives a net of any name, or nothing for a constant. */
+export function driverOf(circuit: PinCircuit, name: string, place?: Place): number | undefined {
+  const { plain, carried } = circuit.pins;
+  const net = plain.netByName.get(name);
+  if (net === undefined)
+    throw new InputError(`${plain.name} has no net ${quoted(name)}.${didYouMean(name, plain.netByName.keys())}`, place);
+  let node = carried[net];
+  while (!circuit.isGate[node] && inputsOf(circuit, node).length === 1) [node] = inputsOf(circuit, node);
+  return circuit.isGate[node] && circuit.pins.readerOf[node] === STEM ? node : undefined;
+}
+
+function neighboursOf(circuit: PinCircuit, pairs: readonly NetPair[]): Map<number, number[]> {
+  const sets = new Map<number, Set<number>>();
+  for (const pair of pairs) {
+    const [a, b] = pair.map((name) => driverOf(circuit, name, { file: "--neighbours" }));
+    if (a === undefined || b === undefined || a === b) continue;
+    sets.set(a, (sets.get(a) ?? new Set<number>()).add(b));
+    sets.set(b, (sets.get(b) ?? new Set<number>()).add(a));
+  }
+  return new Map(Array.from(sets, ([net, others]) => [net, [...others]]));
+}
+
+export function placesIn(circuit: PinCircuit, pairs?: readonly NetPair[], good: readonly string[] = []): Places {
+  const sites = gatesOf(circuit);
+  const nets = Int32Array.from(sites.filter((site) => circuit.pins.readerOf[site] === STEM));
+  const neighbours = pairs && neighboursOf(circuit, pairs);
+  let ordered = neighbours ? 0 : nets.length ** 2;
+  for (const others of neighbours?.values() ?? []) ordered += others.length;
+  const names = good.length > 0 ? new GateNames(circuit) : undefined;
+  const healthy = new Set(good.flatMap((name) => names?.gate(name, { file: "--healthy" }) ?? []));
+  // A pair can be bridged in four ways.
+  return { circuit, nets, neighbours, healthy, likelihood: new Likelihood(Math.max(1, sites.length), 2 * ordered) };
+}

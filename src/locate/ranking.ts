@@ -1,0 +1,156 @@
+/**
+ * The candidates for one more defect, given those that are in the rig.
+ *
+ * A wired bridge shares its failures between two nets, so one of them mends at least half as much as any other defect
+ * that explains the same. Only such sites are simulated, and only around them are aggressors looked for.
+ */
+import { PORT, STEM } from "../circuit/sites.js";
+import { stopReason, type Watch } from "../support/watch.js";
+import type { Aggressors } from "./bridges.js";
+import type { Bridge, Defect, Fit, Mismatch } from "./defect.js";
+import { addSide, fitOf } from "./fit.js";
+import { accountsForAll } from "./likelihood.js";
+import type { Places } from "./places.js";
+import type { Rig } from "./rig.js";
+
+export interface Ranking {
+  /** The likeliest first. */
+  readonly fits: Fit[];
+  /** Whether every defect that would reproduce the log was tried. */
+  readonly isWhole: boolean;
+  /** Whether bridges were passed over, since too many fit no better than a simpler defect. */
+  readonly hasChanceBridges: boolean;
+}
+
+export interface Scene {
+  readonly rig: Rig;
+  readonly places: Places;
+  readonly aggressors: Aggressors;
+  /** The most candidates that will be listed. */
+  readonly limit: number;
+}
+
+/** A candidate that is a trillion times less likely than the best is not worth naming. */
+const MARGIN_BITS = 40;
+/** Among so many bridges some always come near. */
+const LOOSE_MARGIN_BITS = 8;
+const MOST_SITES = 1500;
+const MOST_BRIDGES = 30_000;
+
+const wrongBits = ({ misses, extras }: Mismatch): number => misses + extras;
+const isLooseBridge = (fit: Fit): boolean => fit.defect.kind === "bridge" && wrongBits(fit) > 0;
+
+/** The likeliest first. If some account for every failure, only those. */
+export function ranked(fits: readonly Fit[], { likelihood }: Places, failures: number): Fit[] {
+  const whole = fits.filter((fit) => accountsForAll(fit, failures));
+  const weighed = (whole.length > 0 ? whole : fits).map((fit) => ({ fit, bits: likelihood.bits(fit, failures) }));
+  const least = weighed.reduce((sofar, { bits }) => Math.min(sofar, bits), Infinity);
+  const otherOf = (defect: Defect): number => (defect.kind === "bridge" ? defect.other : 0);
+  return weighed
+    .filter(({ fit, bits }) => bits <= least + (isLooseBridge(fit) ? LOOSE_MARGIN_BITS : MARGIN_BITS))
+    .sort(
+      ({ fit: { defect: a }, bits }, { fit: { defect: b }, bits: theirs }) =>
+        Math.round(1e6 * (bits - theirs)) || a.site - b.site || otherOf(a) - otherOf(b),
+    )
+    .map(({ fit }) => fit);
+}
+
+/** An open branch to a gate looks like that gate's own fault, so it is no candidate beside it. */
+function mayBeFree({ circuit: { pins } }: Places, site: number): boolean {
+  const reader = pins.readerOf[site];
+  return reader === STEM || reader === PORT || !pins.plain.isGate[reader];
+}
+
+class Survey {
+  readonly fits: Fit[] = [];
+  isWhole = true;
+  hasChanceBridges = false;
+  private readonly now: Mismatch;
+  private readonly seen = new Set<string>();
+
+  constructor(private readonly scene: Scene) {
+    this.now = scene.rig.mismatch;
+  }
+
+  async run(watch: Watch): Promise<void> {
+    const { rig, places, limit } = this.scene;
+    const promises = await rig.promises(watch);
+    for (const site of places.healthy) promises.delete(site);
+    const [most = 0] = promises.values();
+    const sites = [...promises.keys()].filter((site) => 2 * (promises.get(site) as number) >= most);
+    this.isWhole = sites.length <= MOST_SITES || limit === Infinity;
+    if (!this.isWhole) sites.length = MOST_SITES;
+    for (const site of sites) {
+      if (watch.due) await watch.pause();
+      this.consider({ kind: "stuck-at", site, value: 0 });
+      this.consider({ kind: "stuck-at", site, value: 1 });
+      if (mayBeFree(places, site)) this.consider({ kind: "gate", site });
+    }
+    await this.addBridges(sites, promises, watch);
+  }
+
+  private consider(defect: Defect): Fit {
+    const fit = fitOf(this.scene.rig, this.now, defect);
+    if (fit.misses < this.now.misses || wrongBits(fit) < wrongBits(this.now)) this.fits.push(fit);
+    return fit;
+  }
+
+  private async addBridges(sites: number[], promises: ReadonlyMap<number, number>, watch: Watch): Promise<void> {
+    const { rig, places, aggressors, limit } = this.scene;
+    const { likelihood, circuit } = places;
+    const simpler = this.fits.length;
+    const [best] = ranked(this.fits, places, rig.failures);
+    if (!best) return;
+    const bestBits = likelihood.bits(best, rig.failures);
+    let [tried, exact] = [0, 0];
+    for (const site of sites) {
+      if (circuit.pins.readerOf[site] !== STEM) continue;
+      for (const bridge of aggressors.of(site)) {
+        if ((++tried & 63) === 0 && watch.due) await watch.pause();
+        if (tried > MOST_BRIDGES && limit < Infinity) {
+          this.isWhole = false;
+          return;
+        }
+        const fresh = this.worthFitting(bridge, best, promises);
+        const fit = fresh && this.consider(fresh);
+        if (!fit || wrongBits(fit) > wrongBits(best) || ++exact <= limit) continue;
+        if (likelihood.ownBits({ defect: fit.defect, freedom: 0 }) <= bestBits) continue;
+        this.fits.length = simpler;
+        this.hasChanceBridges = true;
+        return;
+      }
+    }
+  }
+
+  /** The bridge with its nets in order, unless it was met from its other side or must fit far worse than `best`. */
+  private worthFitting(bridge: Bridge, best: Fit, promises: ReadonlyMap<number, number>): Bridge | undefined {
+    const { site, other, joint } = bridge;
+    if (joint === "<-") return bridge;
+    const { rig, places } = this.scene;
+    if (places.healthy.has(other)) return undefined;
+    // The other side costs a simulation.
+    const side = { ...this.now, freedom: 0 };
+    addSide(side, rig, bridge);
+    const slack = 2 + (wrongBits(this.now) - wrongBits(best)) / 8;
+    const hope = rig.simulator.upperHalf && promises.has(other) ? Infinity : (promises.get(other) ?? 0);
+    if (wrongBits(side) - hope > wrongBits(best) + slack) return undefined;
+    const [first, second] = site < other ? [site, other] : [other, site];
+    const key = `${first}${joint}${second}`;
+    if (this.seen.has(key)) return undefined;
+    this.seen.add(key);
+    return { ...bridge, site: first, other: second };
+  }
+}
+
+/** A stop gives the candidates so far. */
+export async function rankCandidates(scene: Scene, watch: Watch): Promise<Ranking> {
+  const survey = new Survey(scene);
+  try {
+    await survey.run(watch);
+  } catch (error) {
+    stopReason(error);
+    survey.isWhole = false;
+  }
+  const { fits, isWhole, hasChanceBridges } = survey;
+  return { fits: ranked(fits, scene.places, scene.rig.failures), isWhole, hasChanceBridges };
+}

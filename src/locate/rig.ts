@@ -1,0 +1,205 @@
+/** A device's vectors on the wide simulator, with defects put in and taken out. */
+import type { Device } from "../circuit/device.js";
+import { countLanes, LANES, lowestLane } from "../circuit/simulate.js";
+import type { PinCircuit } from "../circuit/sites.js";
+import { Gains } from "../circuit/wide/gains.js";
+import { WideSimulator } from "../circuit/wide/simulator.js";
+import { ascending } from "../support/collections.js";
+import type { Watch } from "../support/watch.js";
+import { type Bridge, type Defect, type Mismatch, victimsOf } from "./defect.js";
+
+/** What it does to one vector's mismatch if a site gives `value` there. */
+export interface Change {
+  readonly lane: number;
+  readonly value: 0 | 1;
+  misses: number;
+  extras: number;
+  /** Misses that go only because an output becomes unknown. */
+  vague: number;
+}
+
+/** A failure explained is worth a little more than a failure invented, since testers lose some. */
+export const helps = ({ misses, extras }: Change): boolean => 3 * misses + 2 * extras < 0;
+
+export const bitAt = (row: Int32Array, lane: number): number => (row[lane >> 5] >>> lane) & 1;
+
+export function setBit(row: Int32Array, lane: number): void {
+  row[lane >> 5] |= 1 << lane;
+}
+
+const GIVES = [() => 0, () => -1];
+const MOST_GATES_TRIED_TOGETHER = 6;
+
+function loaded(circuit: PinCircuit, device: Device, rows: readonly number[]): WideSimulator {
+  const probes = Array.from(device.nets.filter((net) => net >= circuit.inputCount).sort());
+  for (let ternary = false; ; ternary = true) {
+    const simulator = new WideSimulator(circuit, { vectors: rows.length, probes, ternary });
+    if (simulator.load(device, rows) || ternary) return simulator;
+    simulator[Symbol.dispose]();
+  }
+}
+
+export class Rig implements Disposable {
+  readonly simulator: WideSimulator;
+  /** The bits that fail on the tester. */
+  readonly failures: number;
+  readonly defects: Defect[] = [];
+  /** For each probe that ever fails, in which lanes. */
+  private readonly failing = new Map<number, Int32Array>();
+  private readonly gains?: Gains;
+  /** Room in the kernel for a number for each net. */
+  private readonly numbers: number;
+  private readonly changes = new Map<number, Change[]>();
+
+  constructor(
+    readonly circuit: PinCircuit,
+    device: Device,
+    rows: readonly number[],
+  ) {
+    const simulator = loaded(circuit, device, rows);
+    this.simulator = simulator;
+    this.failures = simulator.wrongBits;
+    for (const probe of simulator.wrongProbes()) this.failing.set(probe, simulator.wrongAt(probe).slice());
+    if (!simulator.upperHalf) this.gains = new Gains(simulator);
+    simulator.arena.place(simulator.kernel.placeWays);
+    this.numbers = simulator.arena.reserve(4 * (circuit.size + MOST_GATES_TRIED_TOGETHER));
+  }
+
+  get mismatch(): Mismatch {
+    const wrongBits = this.simulator.propagate();
+    let misses = 0;
+    for (const [probe, failing] of this.failing) {
+      const wrong = this.simulator.wrongAt(probe);
+      for (let word = 0; word < wrong.length; word++) misses += countLanes(wrong[word] & failing[word]);
+    }
+    return { misses, extras: wrongBits - misses };
+  }
+
+  /** Whether a defect here would clash with one that is in. */
+  isTaken(site: number): boolean {
+    return this.defects.some((defect) => victimsOf(defect).includes(site));
+  }
+
+  /** The sites that could mend some mismatch, each with a guess at how much, the most promising first. */
+  async promises(watch: Watch): Promise<Map<number, number>> {
+    const { simulator, gains, circuit } = this;
+    await gains?.update(watch);
+    simulator.propagate();
+    simulator.kernel.countTraces(this.numbers, simulator.kernel.scratch.value);
+    const traces = simulator.arena.intsAt(this.numbers, circuit.size);
+    const found: [number, number][] = [];
+    for (let site = circuit.inputCount; site < circuit.size; site++) {
+      if (traces[site] === 0 || !circuit.isGate[site] || this.isTaken(site)) continue;
+      // A site that breaks as much as it mends may yet be the best there is.
+      const promise = gains
+        ? gains.best(site) || Math.sign(gains.mends(site, 0) + gains.mends(site, 1)) / 2
+        : traces[site];
+      if (promise > 0) found.push([site, promise]);
+    }
+    return new Map(found.sort((a, b) => b[1] - a[1]));
+  }
+
+  /** Every vector on which it shows if the site gives a 0, or a 1. */
+  changesAt(site: number): readonly Change[] {
+    let changes = this.changes.get(site);
+    if (!changes) {
+      this.simulator.propagate();
+      changes = [...this.changesTo(site, 0), ...this.changesTo(site, 1)];
+      this.changes.set(site, changes);
+    }
+    return changes;
+  }
+
+  add(...defects: Defect[]): void {
+    for (const defect of defects) this.place(defect);
+    this.defects.push(...defects);
+    if (this.defects.length === 1) return;
+    // A bridge follows its aggressor and a gate what is left to mend, and the others change both.
+    for (const defect of this.defects) {
+      if (defect.kind === "stuck-at") continue;
+      this.release(defect);
+      this.place(defect);
+    }
+    const gates = this.defects.flatMap(({ kind, site }) => (kind === "gate" ? site : []));
+    if (gates.length < 2 || gates.length > MOST_GATES_TRIED_TOGETHER || this.simulator.upperHalf) return;
+    if (this.simulator.propagate() === 0) return;
+    this.simulator.arena.intsAt(this.numbers, gates.length).set(gates.sort(ascending).reverse());
+    this.simulator.kernel.bestWays(this.numbers, gates.length);
+    this.changes.clear();
+  }
+
+  remove(...defects: Defect[]): void {
+    for (const defect of defects) {
+      this.defects.splice(this.defects.indexOf(defect), 1);
+      this.release(defect);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.simulator[Symbol.dispose]();
+  }
+
+  private changesTo(site: number, value: 0 | 1): Change[] {
+    const { simulator } = this;
+    const byLane: Change[] = new Array(LANES * simulator.words);
+    const changes: Change[] = [];
+    simulator.tryFault(site, GIVES[value], (probe, before) => {
+      const [now, failing] = [simulator.wrongAt(probe), this.failing.get(probe)];
+      const output = simulator.upperHalf ? simulator.valuesOf(simulator.probes[probe]) : undefined;
+      for (let word = 0; word < now.length; word++) {
+        for (let rest = now[word] ^ before[word]; rest !== 0; rest &= rest - 1) {
+          const lane = LANES * word + lowestLane(rest);
+          if (!byLane[lane]) {
+            byLane[lane] = { lane, value, misses: 0, extras: 0, vague: 0 };
+            changes.push(byLane[lane]);
+          }
+          const step = 2 * bitAt(now, lane) - 1;
+          if (!failing || !bitAt(failing, lane)) byLane[lane].extras += step;
+          else {
+            byLane[lane].misses += step;
+            if (output) byLane[lane].vague += bitAt(output, lane) ^ bitAt(output, lane + simulator.upperHalf);
+          }
+        }
+      }
+    });
+    return changes;
+  }
+
+  private release(defect: Defect): void {
+    for (const site of victimsOf(defect)) this.simulator.release(site);
+    this.changes.clear();
+  }
+
+  private place(defect: Defect): void {
+    if (defect.kind === "stuck-at") this.simulator.force(defect.site, 0, -defect.value);
+    else if (defect.kind === "bridge") this.placeBridge(defect);
+    else this.placeGate(defect.site);
+    this.changes.clear();
+  }
+
+  private placeBridge(bridge: Bridge): void {
+    const { simulator } = this;
+    simulator.propagate();
+    const own = simulator.valuesOf(bridge.site);
+    const joined = simulator
+      .valuesOf(bridge.other)
+      .map((bits, word) => (bridge.joint === "&" ? bits & own[word] : bridge.joint === "|" ? bits | own[word] : bits));
+    for (const site of victimsOf(bridge)) simulator.force(site, 0, joined);
+  }
+
+  private placeGate(site: number): void {
+    const { words, upperHalf } = this.simulator;
+    const [acts, ones] = [new Int32Array(words), new Int32Array(words)];
+    for (const { lane, value } of this.changesAt(site).filter(helps)) {
+      for (const row of value ? [acts, ones] : [acts]) {
+        setBit(row, lane);
+        setBit(row, lane + upperHalf);
+      }
+    }
+    this.simulator.force(
+      site,
+      acts.map((bits) => ~bits),
+      ones,
+    );
+  }
+}

@@ -1,0 +1,81 @@
+/** What `locate` found, in words and tables. */
+import type { RecurringSuspect } from "../locate/recurring.js";
+import type { DefectCandidate, LocateResult } from "../locate/result.js";
+import { addTo } from "../support/collections.js";
+import { formatNumber, listed, plural, printable } from "../support/words.js";
+import { columns } from "./layout.js";
+
+const SHOWN_RANKS = 5;
+const SHOWN_NAMES = 12;
+const NAMES_WIDTH = 56;
+const SHOWN_RECURRING = 10;
+
+export function defectVerdict({ status, failures, unexplained, defects, least, lowerBound }: LocateResult): string {
+  if (failures === 0) return status === "complete" ? "No defect: no measured bit fails." : "Not examined.";
+  const bits = plural(failures, "failing bit");
+  if (defects.length === 0) return `No defect was found for the ${bits}.`;
+  const subject = plural(defects.length, "defect accounts", "defects account");
+  if (unexplained > 0)
+    return `${subject} for ${formatNumber(failures - unexplained)} of ${bits}; ${plural(unexplained, "is", "are")} left unexplained. The number of defects is not proved least.`;
+  const proof = least ? "No fewer can." : `That is not proved least: it takes at least ${lowerBound}.`;
+  return `${subject} for ${failures > 1 ? `all ${bits}` : "the failing bit"}. ${proof}`;
+}
+
+export function byRank(candidates: readonly DefectCandidate[]): DefectCandidate[][] {
+  const ranks = new Map<number, DefectCandidate[]>();
+  for (const candidate of candidates) addTo(ranks, candidate.rank, candidate);
+  return [...ranks.values()];
+}
+
+export const shownScore = (score: number): string => (score < 0.001 ? "<0.001" : score.toFixed(3));
+
+/** Lines break between names, since a bridge's has spaces. */
+function nameLines(names: readonly string[]): string[] {
+  const lines: string[] = [];
+  for (const name of listed(names.map(printable), SHOWN_NAMES, ",\n").split("\n")) {
+    if (`${lines.at(-1)} ${name}`.length > NAMES_WIDTH || lines.length === 0) lines.push(name);
+    else lines[lines.length - 1] += ` ${name}`;
+  }
+  return lines;
+}
+
+const HEADINGS = ["rank", "score", "explains", "misses", "invents", "kind", "candidates"];
+
+/** `describe` may add to a candidate's name what the netlist knows of its place. */
+export function defectLines(result: LocateResult, describe: (candidate: DefectCandidate) => string): string[] {
+  const tables = result.defects.flatMap(({ candidates }, i) => {
+    const ranks = byRank(candidates);
+    const rows = ranks.slice(0, SHOWN_RANKS).flatMap((equals) => {
+      const [{ rank, score, tfsf, tfsp, tpsf, kind }] = equals;
+      const facts = [String(rank), shownScore(score), ...[tfsf, tfsp, tpsf].map(formatNumber), kind];
+      return nameLines(equals.map(describe)).map((names, line) => [...facts.map((fact) => (line ? "" : fact)), names]);
+    });
+    return [
+      "",
+      ...(result.defects.length > 1 ? [`Defect ${i + 1}`] : []),
+      ...columns([HEADINGS, ...rows], [0, 1, 2, 3, 4]),
+      ...(ranks.length > SHOWN_RANKS
+        ? [`… and ${plural(ranks.length - SHOWN_RANKS, "lower rank")}, which --format csv lists.`]
+        : []),
+    ];
+  });
+  return [defectVerdict(result), ...tables];
+}
+
+export function recurringLines(suspects: readonly RecurringSuspect[], devices: number): string[] {
+  if (suspects.length === 0) return [`No suspect recurs across the ${devices} devices.`];
+  const rows = suspects
+    .slice(0, SHOWN_RECURRING)
+    .map((suspect) => [
+      formatNumber(suspect.devices.length),
+      listed(suspect.nets.map(printable), 3),
+      listed(suspect.candidates.map(printable), 3),
+    ]);
+  return [
+    `Suspects that recur across the ${formatNumber(devices)} devices`,
+    ...columns([["devices", "nets", "candidates"], ...rows], [0], "  "),
+    ...(suspects.length > rows.length
+      ? [`  … and ${suspects.length - rows.length} more, which --format json lists.`]
+      : []),
+  ];
+}
