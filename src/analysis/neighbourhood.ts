@@ -20,7 +20,7 @@ export function namedInputs(circuit: Circuit, net: number): number[] {
   return [...reached].filter((node) => circuit.netNames[node]);
 }
 
-/** The named nets on which a diagnosis's errors travel to a wrong net, on the first vectors. */
+/** The netlist's named nets on which a diagnosis's errors travel to a wrong net, on the first vectors. */
 export function pathOf(problem: Problem, replay: Replay, members: readonly number[]): number[] {
   const { circuit, evidence, model } = problem;
   const gates = model.gatesOf(members);
@@ -44,7 +44,9 @@ export function pathOf(problem: Problem, replay: Replay, members: readonly numbe
     };
     replay.eachWay(frame, members, visit, inputs);
   }
-  return [...path].filter((net) => circuit.netNames[net]).sort(ascending);
+  const { netNames } = circuit.pins?.plain ?? circuit;
+  const nets = new Set(Array.from(path, (node) => circuit.pins?.netOf[node] ?? node));
+  return [...nets].filter((net) => netNames[net]).sort(ascending);
 }
 
 /** Everything if it fits. Otherwise the wrong nets, the suspects, the paths, and then what feeds those, in that order. */

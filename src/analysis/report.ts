@@ -1,20 +1,30 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { devicesFor } from "../circuit/match-devices.js";
+import { withPins } from "../circuit/sites.js";
 import { diagnosesOf, totalCount } from "../diagnosis/answer/group.js";
 import { Replay } from "../diagnosis/by-simulation/replay.js";
+import { circuitUnder } from "../diagnosis/question/options.js";
 import { csvRows } from "../formats/csv.js";
 import { joinNames, wholeName } from "../formats/name-lists.js";
 import { csvHeader } from "../formats/results/csv.js";
+import type { LocateOptions } from "../locate/locate.js";
+import { examine } from "../locate/locate.js";
+import type { Places } from "../locate/places.js";
+import { placesIn } from "../locate/places.js";
+import { listedOf, resultOf } from "../locate/result.js";
+import type { DefectSection } from "../report/defects.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
-import { drawSchematic, type Part } from "../report/schematic/draw.js";
+import { drawSchematic } from "../report/schematic/draw.js";
 import { LayoutThread } from "../report/schematic/layout.js";
+import type { Mark } from "../report/schematic/marks.js";
 import { InputError } from "../support/errors.js";
 import { type Status, stopReason, Watch } from "../support/watch.js";
 import { symptomLines } from "../text/messages.js";
 import { deviceHeading, GroupPrinter, rowsOf, verdict } from "../text/table.js";
 import { basisLines, summaryOf } from "./basis.js";
-import { namedInputs, neighbourhood, pathOf } from "./neighbourhood.js";
+import { defectMark, drawingOf, partOf, partsAt } from "./drawing.js";
+import { pathOf } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
 import { candidatesOf } from "./probability.js";
 import { problemOf, type Survey, surveys } from "./survey.js";
@@ -35,6 +45,7 @@ const MOST_GROUPS = 100;
 const MOST_CSV_ROWS = 10_000;
 /** A stop is promised within a second, and drawing may use this much of it. */
 const DRAWING_GRACE_SECONDS = 0.4;
+const LOCATING_GRACE_SECONDS = 0.15;
 const BY_SEVERITY: readonly Status[] = ["complete", "limit", "timeout", "interrupted"];
 
 function csvOf({ groups, names, device }: Survey): DeviceSection["csv"] {
@@ -64,7 +75,7 @@ async function choicesOf(
     .sort((a, b) => b.probability - a.probability);
   const choices = likeliest.map(({ members }) => ({
     members,
-    path: [...model.gatesOf(members)],
+    path: model.gatesOf(members).map((gate) => partOf(circuit, gate)),
   }));
   try {
     watch.check();
@@ -80,12 +91,38 @@ async function choicesOf(
   return choices;
 }
 
-async function sectionOf(survey: Survey, thread: LayoutThread, signal?: AbortSignal): Promise<DeviceSection> {
+/** What `locate` finds in the time that the search has left. */
+async function defectsOf(
+  { circuit, device, settings, watch }: Survey,
+  places: Places,
+  signal?: AbortSignal,
+): Promise<DefectSection & { marks: Mark[] }> {
+  const timeout = settings.timeout && Math.max(settings.timeout - watch.seconds, Number.MIN_VALUE);
+  const nets = circuit.pins ? device.nets : device.nets.map((net) => places.circuit.pins.measured[net]);
+  const finding = await examine(places, { ...device, nets }, { timeout, signal, grace: LOCATING_GRACE_SECONDS });
+  const { entries = [], failures = 0 } = finding.ledger ?? {};
+  const listed = entries
+    .flatMap((entry) => listedOf(places, entry, failures, finding.limit))
+    .map(([{ rank, name }, defect]) => ({ rank, mark: defectMark(places.circuit, defect, name) }));
+  return {
+    result: resultOf(places, finding),
+    parts: new Map(listed.map(({ mark }) => [mark.label, partsAt(mark)])),
+    marks: listed.flatMap(({ rank, mark }) => (rank === 1 ? mark : [])),
+  };
+}
+
+async function sectionOf(
+  survey: Survey,
+  places: Places,
+  thread: LayoutThread,
+  signal?: AbortSignal,
+): Promise<DeviceSection> {
   const { circuit, outcome, settings, model, groups, names } = survey;
-  const suspects = rank(survey).map((suspect) => ({
-    ...suspect,
-    net: model.gateOf(suspect.member),
-  }));
+  const suspects = rank(survey).map((suspect) => {
+    const node = model.gateOf(suspect.member);
+    return { ...suspect, node, net: partOf(circuit, node) };
+  });
+  const defects = outcome.failingVectors > 0 ? await defectsOf(survey, places, signal) : undefined;
   const { timeout } = settings;
   const left = timeout && Math.max(timeout - survey.watch.seconds, 0) + DRAWING_GRACE_SECONDS;
   const watch = new Watch({ timeout: left, signal });
@@ -93,32 +130,18 @@ async function sectionOf(survey: Survey, thread: LayoutThread, signal?: AbortSig
   const pathWatch = new Watch({ timeout: left && left / 2, signal });
   const choices = await choicesOf(survey, pathWatch);
   const pathsAreCut = pathWatch.reason !== undefined;
-  const [wrong, outputs] = [new Set(outcome.wrong.map(([net]) => net)), new Set(circuit.outputs)];
-  const blame = new Map<number, number>();
-  for (const { net, probability } of suspects) blame.set(net, (blame.get(net) ?? 0) + probability);
-  const drawn = neighbourhood(
+  const { parts, marks } = drawingOf({
     circuit,
-    [...wrong],
-    [...blame.keys()],
-    choices.map(({ path }) => path),
-  );
-  const isDrawn = new Set(drawn);
-  const parts = drawn.map(
-    (net): Part => ({
-      id: net,
-      name: circuit.gateNames[net],
-      net: circuit.netNames[net],
-      type: circuit.gateTypes[net] || (net < circuit.inputCount ? "INPUT" : "WIRE"),
-      inputs: namedInputs(circuit, net),
-      isOutput: outputs.has(net),
-      isWrong: wrong.has(net),
-      probability: blame.get(net),
-    }),
-  );
+    wrong: outcome.wrong.map(([net]) => net),
+    suspects,
+    paths: choices.map(({ path }) => path),
+    defects: defects?.marks ?? [],
+  });
+  const isDrawn = new Set(parts.map(({ id }) => id));
   const rows = outcome.size === 0 ? [] : groups.flatMap(rowsOf);
   const { notes, exact } = summaryOf(survey);
   const csv = csvOf(survey);
-  const drawing = parts.length > 0 ? await drawSchematic(parts, thread, watch) : undefined;
+  const drawing = parts.length > 0 ? await drawSchematic(parts, marks, thread, watch) : undefined;
   return {
     heading: deviceHeading(outcome),
     summary: [
@@ -128,6 +151,7 @@ async function sectionOf(survey: Survey, thread: LayoutThread, signal?: AbortSig
     ],
     exact,
     basis: basisLines(survey),
+    defects,
     suspects,
     groups:
       rows.length > 0
@@ -135,7 +159,7 @@ async function sectionOf(survey: Survey, thread: LayoutThread, signal?: AbortSig
         : [],
     choices: choices.map(({ members, path }) => ({
       label: members.map((member) => wholeName(names[member])).join(", "),
-      gates: model.gatesOf(members),
+      gates: model.gatesOf(members).map((gate) => partOf(circuit, gate)),
       path: path.filter((net) => isDrawn.has(net)),
       pathLength: path.length,
     })),
@@ -147,12 +171,13 @@ async function sectionOf(survey: Survey, thread: LayoutThread, signal?: AbortSig
   };
 }
 
-/** The summary, suspects, groups, CSV and schematic of each device, on one page. */
+/** The summary, likely defects, suspects, groups, CSV and schematic of each device, on one page. */
 export async function report(
-  circuit: Circuit,
+  netlist: Circuit,
   devices: Iterable<Device>,
-  options: AnalysisOptions = {},
+  options: AnalysisOptions & Pick<LocateOptions, "neighbours"> = {},
 ): Promise<Report> {
+  const circuit = circuitUnder(netlist, options);
   const all = devicesFor(circuit, devices);
   if (all.length > MOST_DEVICES)
     throw new InputError(
@@ -160,9 +185,11 @@ export async function report(
     );
   const sections: DeviceSection[] = [];
   let worst = 0;
+  let places: Places | undefined;
   using thread = new LayoutThread();
   for await (const survey of surveys(circuit, all, options)) {
-    sections.push(await sectionOf(survey, thread, options.signal));
+    places ??= placesIn(withPins(circuit), options.neighbours ?? undefined, options.healthy ?? undefined);
+    sections.push(await sectionOf(survey, places, thread, options.signal));
     worst = Math.max(worst, BY_SEVERITY.indexOf(survey.outcome.status));
   }
   return { html: reportPage(circuit.name, sections), status: BY_SEVERITY[worst] };

@@ -2,6 +2,8 @@
 
 import { html, type Markup, page, trusted } from "../formats/html.js";
 import { formatNumber, plural } from "../support/words.js";
+import type { DefectSection } from "./defects.js";
+import { defectsHtml } from "./defects.js";
 import { makeInteractive } from "./schematic/browser.js";
 
 export interface DeviceSection {
@@ -10,6 +12,8 @@ export interface DeviceSection {
   readonly exact: boolean;
   /** What the probabilities rest on. */
   readonly basis: readonly string[];
+  /** Nothing for a device that passes. */
+  readonly defects: DefectSection | undefined;
   readonly suspects: readonly {
     readonly gate: string;
     readonly net: number;
@@ -40,7 +44,9 @@ const STYLE = `
 p { margin: .25em 0; white-space: pre-wrap } pre { overflow-x: auto; font-size: 12px } h3 { margin: .9em 0 .4em } .partial { color: #a40e26; font-weight: 600 }
 .main { display: flex; gap: 1.5em; flex-wrap: wrap } .drawing { flex: 1 1 600px; min-width: 0 } .suspects { flex: 0 1 290px }
 .suspects > div { max-height: 600px; overflow-y: auto } .suspects td { vertical-align: top; text-align: left }
-.suspects button { font: inherit; border: 0; background: #ffe6c7; border-radius: 3px; margin: 1px; padding: 0 .35em; cursor: pointer }
+.defects { overflow-x: auto } .defects .names { text-align: left } .mark circle { stroke: #fff; fill: #f08c00 } .defect circle { fill: #8250df }
+.bridge { fill: none; stroke: #8250df; stroke-width: 2.5; stroke-dasharray: 6 3 }
+.defects button, .suspects button { font: inherit; border: 0; background: #ffe6c7; border-radius: 3px; margin: 1px; padding: 0 .35em; cursor: pointer }
 .tools { display: flex; gap: .4em; flex-wrap: wrap; align-items: center; margin-bottom: .4em } select { max-width: 22em } .legend, .status { font-size: 13px; color: #57606a }
 .schematic { width: 100%; height: 560px; border: 1px solid #d0d7de; cursor: grab; touch-action: none; user-select: none }
 .schematic text { font: 10px ui-monospace, monospace; text-anchor: middle; fill: #1c2128 }
@@ -73,13 +79,14 @@ function drawingHtml({ schematic, hurried, choices, choicesAreAll, drawn: [shown
 <input type="search" placeholder="Find a gate or a net" aria-label="Find a gate or a net">
 <button class="zoom-in" aria-label="Zoom in">+</button><button class="zoom-out" aria-label="Zoom out">−</button><button class="fit">Fit</button>
 <span class="status" role="status"></span></div>${schematic}
-<p class="legend">Suspects are orange, the likelier the darker. ✗ marks a net that was measured wrong. Drag to pan, scroll to zoom.${scope}${hurried && " Time ran out while drawing, so the layout is rough and some diagnoses may show no path."}</p></div>`;
+<p class="legend">Suspects are orange, the likelier the darker. ✗ marks a net that was measured wrong. Purple marks the likeliest defects: a dot for a pin or an output, a dashed line for a bridge. Drag to pan, scroll to zoom.${scope}${hurried && " Time ran out while drawing, so the layout is rough and some diagnoses may show no path."}</p></div>`;
 }
 
 function sectionHtml(section: DeviceSection): Markup {
   const { heading, summary, exact, basis, groups, csv } = section;
   const address = `data:text/csv;charset=utf-8;base64,${Buffer.from(csv.text).toString("base64")}`;
   return html`<section><h2>${heading}</h2>${summary.map((line) => html`<p>${line}</p>`)}
+${section.defects && html`${defectsHtml(section.defects)}<h3>Diagnoses</h3>`}
 ${exact ? html`<p>The search is complete, and the probabilities are exact.</p>` : html`<p class="partial">All that follows rests on a cut list.</p>`}
 <p class="legend">${basis.join(" ")}</p>
 <div class="main">${section.schematic && drawingHtml(section)}${section.suspects.length > 0 && suspectsHtml(section)}</div>

@@ -35,7 +35,9 @@ export function makeInteractive(section: HTMLElement): void {
   const openReadably = (): void => {
     const READABLE_SCALE = 0.85;
     const isReadable = (): boolean => (svg.getScreenCTM()?.a ?? 1) >= READABLE_SCALE;
-    const ranked = [...section.querySelectorAll<HTMLElement>("button[data-part]")].map(({ dataset }) => dataset.part);
+    const ranked = [...section.querySelectorAll<HTMLElement>("button[data-part]")].flatMap(({ dataset }) =>
+      dataset.part?.split(" "),
+    );
     const suspects = [...new Set(ranked)].flatMap((id) => parts.filter(({ dataset }) => dataset.id === id));
     for (let count = suspects.length; count > 0 && !isReadable(); count >>= 1) {
       frame(suspects.slice(0, count));
@@ -82,7 +84,7 @@ export function makeInteractive(section: HTMLElement): void {
   });
   for (const button of section.querySelectorAll<HTMLElement>("button[data-part]")) {
     button.addEventListener("click", () => {
-      const found = parts.filter(({ dataset }) => dataset.id === button.dataset.part);
+      const found = parts.filter(({ dataset }) => button.dataset.part?.split(" ").includes(dataset.id ?? ""));
       markFound(found);
       status.textContent = found.length > 0 ? "" : "Not in this drawing";
       svg.scrollIntoView({ block: "nearest" });

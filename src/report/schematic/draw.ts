@@ -4,6 +4,8 @@ import type { ElkNode } from "elkjs";
 import { html, type Markup } from "../../formats/html.js";
 import type { Watch } from "../../support/watch.js";
 import { inColumns, type LayoutThread } from "./layout.js";
+import type { Mark, PointOf } from "./marks.js";
+import { markSvg } from "./marks.js";
 import { symbol, WIDTH } from "./symbols.js";
 
 export interface Part {
@@ -104,15 +106,16 @@ function partSvg(part: Part, { x = 0, y = 0 }: ElkNode, strongest: number, read:
 /** `hurried` says that there was no time for a good layout. */
 export async function drawSchematic(
   parts: readonly Part[],
+  marks: readonly Mark[],
   thread: LayoutThread,
   watch: Watch,
 ): Promise<{ svg: Markup; hurried: boolean }> {
   const graph = graphOf(parts);
   const good = await thread.layOut(graph, watch);
-  return { svg: schematicSvg(parts, good ?? inColumns(graph)), hurried: !good };
+  return { svg: schematicSvg(parts, marks, good ?? inColumns(graph)), hurried: !good };
 }
 
-function schematicSvg(parts: readonly Part[], layout: ElkNode): Markup {
+function schematicSvg(parts: readonly Part[], marks: readonly Mark[], layout: ElkNode): Markup {
   const { children = [], edges = [], width = 0, height = 0 } = layout;
   const strongest = parts.reduce((most, { probability = 0 }) => Math.max(most, probability), Number.MIN_VALUE);
   const placed = new Map(children.map((node) => [Number(node.id), node]));
@@ -127,6 +130,14 @@ function schematicSvg(parts: readonly Part[], layout: ElkNode): Markup {
     const joints = junctionPoints.map(({ x, y }) => `M${x - 1} ${y.toFixed(1)}a1 1 0 1 0 2 0a1 1 0 1 0 -2 0`);
     return html`<path class="wire" data-from="${from}" data-to="${to}" d="M${points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}${joints}"/>\n`;
   });
+  const pointOf: PointOf = (id, reads) => {
+    const part = parts.find((drawn) => drawn.id === id) as Part;
+    const { x = 0, y = 0 } = placed.get(id) as ElkNode;
+    const pin = pinsOf(part)[part.inputs.indexOf(reads ?? -1)];
+    return pin === undefined
+      ? [x + indentOf(part) + WIDTH, y + LABEL_HEIGHT + heightOf(part) / 2]
+      : [x + indentOf(part) - 3, y + LABEL_HEIGHT + pin];
+  };
   const box = [-MARGIN, -MARGIN, Math.ceil(width) + 2 * MARGIN, Math.ceil(height) + 2 * MARGIN];
-  return html`<svg class="schematic" role="img" aria-label="Schematic" viewBox="${box.join(" ")}">${wires}${parts.map((part) => partSvg(part, placed.get(part.id) as ElkNode, strongest, read.has(part.id)))}</svg>`;
+  return html`<svg class="schematic" role="img" aria-label="Schematic" viewBox="${box.join(" ")}">${wires}${parts.map((part) => partSvg(part, placed.get(part.id) as ElkNode, strongest, read.has(part.id)))}${marks.map((mark) => markSvg(mark, pointOf))}</svg>`;
 }

@@ -1,0 +1,66 @@
+/** What a report's schematic shows of a device. It is always the netlist that is drawn: pins and bridges are marks on it. */
+import type { Circuit } from "../circuit/circuit.js";
+import { isPin, type PinCircuit } from "../circuit/sites.js";
+import type { Defect } from "../locate/defect.js";
+import type { Part } from "../report/schematic/draw.js";
+import type { Mark } from "../report/schematic/marks.js";
+import { namedInputs, neighbourhood } from "./neighbourhood.js";
+
+const MOST_MARKS = 200;
+
+/** The drawn part that a node lies at. A branch lies at the gate that it leads to. */
+export const partOf = ({ pins }: Circuit, node: number): number =>
+  !pins ? node : pins.readerOf[node] >= 0 ? pins.readerOf[node] : pins.netOf[node];
+
+function siteMark(circuit: PinCircuit, site: number, label: string, kind: Mark["kind"]): Mark {
+  const { readerOf, netOf } = circuit.pins;
+  return { kind, label, part: partOf(circuit, site), reads: readerOf[site] >= 0 ? netOf[site] : undefined };
+}
+
+export function defectMark(circuit: PinCircuit, defect: Defect, label: string): Mark {
+  const mark = siteMark(circuit, defect.site, label, "defect");
+  return defect.kind === "bridge" ? { ...mark, other: partOf(circuit, defect.other) } : mark;
+}
+
+export const partsAt = ({ part, other }: Mark): number[] => (other === undefined ? [part] : [part, other]);
+
+export interface Subject {
+  /** With or without its pins. The nodes below are its own. */
+  readonly circuit: Circuit;
+  readonly wrong: readonly number[];
+  readonly suspects: readonly { readonly gate: string; readonly node: number; readonly probability: number }[];
+  /** In the netlist's nets. */
+  readonly paths: readonly (readonly number[])[];
+  readonly defects: readonly Mark[];
+}
+
+export function drawingOf({ circuit, suspects, paths, defects, ...subject }: Subject): {
+  parts: Part[];
+  marks: Mark[];
+} {
+  const plain = circuit.pins?.plain ?? circuit;
+  const wrong = new Set(subject.wrong.map((net) => circuit.pins?.netOf[net] ?? net));
+  const blame = new Map<number, number>();
+  const marks: Mark[] = [];
+  for (const { gate, node, probability } of suspects) {
+    if (isPin(circuit, node)) marks.push(siteMark(circuit as PinCircuit, node, gate, "suspect"));
+    else blame.set(partOf(circuit, node), (blame.get(partOf(circuit, node)) ?? 0) + probability);
+  }
+  const shown = [...marks.slice(0, MOST_MARKS), ...defects.slice(0, MOST_MARKS)];
+  const wanted = [...defects.flatMap(partsAt), ...suspects.map(({ node }) => partOf(circuit, node))];
+  const drawn = neighbourhood(plain, [...wrong], [...new Set(wanted)], paths);
+  const [isDrawn, outputs] = [new Set(drawn), new Set(plain.outputs)];
+  const parts = drawn.map(
+    (net): Part => ({
+      id: net,
+      name: plain.gateNames[net],
+      net: plain.netNames[net],
+      type: plain.gateTypes[net] || (net < plain.inputCount ? "INPUT" : "WIRE"),
+      inputs: namedInputs(plain, net),
+      isOutput: outputs.has(net),
+      isWrong: wrong.has(net),
+      probability: blame.get(net),
+    }),
+  );
+  return { parts, marks: shown.filter((mark) => partsAt(mark).every((part) => isDrawn.has(part))) };
+}
