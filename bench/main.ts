@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { Harness, Skipped, type Workload } from "./lib/harness.js";
 import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
+import { locating, stuckPins } from "./workloads/defects.js";
 import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
 import { reading } from "./workloads/reading.js";
 import { probing, stuckAt } from "./workloads/repair.js";
@@ -21,6 +22,8 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   smallest: ["random observations, c6288 aside, one smallest diagnosis", smallest],
   "many-faults": ["3 to 20 stuck gates under 10 to 50 failing vectors, one smallest diagnosis", manyFaults],
   "stuck-faults": ["2 to 4 stuck gates under 256 vectors, every smallest stuck-at diagnosis", stuckFaults],
+  locating: ["one defect of each kind under 512 vectors, by locate", locating],
+  "stuck-pins": ["1 to 5 stuck pins under 30 to 300 vectors, 2 s each", stuckPins],
   simulation: ["100,000 vectors on c7552 and b17", simulation],
   "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],
   scaling: ["generated logic with 1,000 failing vectors", scaling],
