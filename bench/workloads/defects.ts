@@ -53,6 +53,11 @@ function withLostBits(circuit: Circuit, device: Device, random: Random): Device 
   return { ...device, values };
 }
 
+function injectedGates(circuit: Circuit, random: Random): Device[] {
+  const injection = { ...TESTING, model: FAULT_MODELS["stuck-at"] };
+  return range(0, 5 * DEVICES).map((i) => injectFaults(circuit, String(i), injection, random).device);
+}
+
 const share = (trials: readonly Trial[], test: (trial: Trial) => boolean): number =>
   trials.filter(test).length / trials.length;
 const percent = (value: number): string => `${(100 * value).toFixed(1)}%`;
@@ -104,6 +109,15 @@ export const locating: Workload = async (bench) => {
     bench.ratio("c7552, diagnose --fault-model stuck-at, cut at 0.5 s", theirs, times);
     const cost = median(times) / median(theirs);
     bench.target(`median time ${cost.toFixed(2)} times its ${seconds(median(theirs))} (target 3 at most)`, cost <= 3);
+    const stuck = injectedGates(circuit.pins.plain, random);
+    const [ours, exact] = [["locate"], ["diagnose", ...flags]].map(([command, ...more]) => {
+      const { results } = bench.ours<Answer>([[command, path, bench.observations(circuit.pins.plain, stuck), ...more]]);
+      return median(results.map((result) => result.seconds));
+    });
+    bench.target(
+      `on stuck gates, which suit it: ${(ours / exact).toFixed(2)} times its ${seconds(exact)}`,
+      ours <= 3 * exact,
+    );
   }
   for (const kind of DEFECT_KINDS) bench.note(`${kind}: ${summary(whole.filter((trial) => trial.kind === kind))}`);
   bench.target(
@@ -117,7 +131,7 @@ export const locating: Workload = async (bench) => {
 function reproduces(circuit: Circuit, { nets, values, vectors }: Device, names: readonly string[]): boolean {
   const model = FAULT_MODELS["stuck-at"];
   const all = model.names(circuit);
-  const members = names.map((name) => all.indexOf(name)).sort(ascending);
+  const members = names.map((name) => all.lastIndexOf(name)).sort(ascending);
   const faults = members.map((member) => model.faultOf(member));
   const state = new Int32Array(circuit.size);
   return range(0, vectors).every((row) => {

@@ -36,20 +36,27 @@ export class Aggressors {
     };
   }
 
-  /** The bridges that fit on the victim's side. In each, it is the `site`. */
-  *of(site: number): Generator<Bridge> {
+  /**
+   * The bridges that fit on the victim's side, but for `spare` vectors, and could mend so many wrong bits with the
+   * victim as their larger side. It is the `site` of each, and the number is the most that it mends.
+   */
+  *of(site: number, needed: number, spare: number): Generator<[Bridge, number]> {
     const { circuit } = this.rig;
     const [follows, precedes] = [reachedFrom(site, circuit.fanout), reachedFrom(site, circuit.fanin)];
     const closesLoop = (other: number, joint: Joint): boolean =>
       other >= site ? follows(other) : joint !== "<-" && precedes(other);
-    for (const entry of this.scan(site)) {
+    const mends = [0, 0, 0];
+    for (const change of this.rig.changesAt(site))
+      if (helps(change)) for (const way of [change.value, 2]) mends[way] -= change.misses + change.extras;
+    const wanted = mends.map((bits, way) => (way === 2 ? bits : 2 * bits) >= needed);
+    for (const entry of wanted.includes(true) ? this.scan(site, wanted, spare) : []) {
       const [other, joint] = [entry >> 2, BRIDGES[entry & 3]];
       if (!closesLoop(other, joint) && (joint === "<-" || !this.rig.isTaken(other)))
-        yield { kind: "bridge", site, other, joint };
+        yield [{ kind: "bridge", site, other, joint }, mends[entry & 3]];
     }
   }
 
-  private scan(site: number): Int32Array {
+  private scan(site: number, wanted: readonly boolean[], spare: number): Int32Array {
     const { rig, at, places } = this;
     const { arena, kernel, words, upperHalf } = rig.simulator;
     const wishes = arena.intsAt(at.wishes, 4 * words).fill(0);
@@ -61,7 +68,9 @@ export class Aggressors {
       setBit(wishes, 32 * words * (2 * change.value + harms) + lane);
       helpful[change.value] += 1 - harms;
     }
-    const least = [...helpful, helpful[0] + helpful[1]].map((count) => Math.ceil(LEAST_SHARE * count) || 2 ** 30);
+    const least = [...helpful, helpful[0] + helpful[1]].map((count, way) =>
+      wanted[way] && count > 0 ? Math.ceil(Math.max(LEAST_SHARE * count, count - spare)) : 2 ** 30,
+    );
     arena.intsAt(at.least, least.length).set(least);
     const nets = places.neighbours ? (places.neighbours.get(site) ?? []) : undefined;
     if (nets) arena.intsAt(at.nets, nets.length).set(nets);

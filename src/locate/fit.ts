@@ -12,9 +12,9 @@ interface Sum {
   freedom: number;
 }
 
-function take(sum: Sum, { misses, extras, vague }: Change): void {
-  sum.misses += misses;
-  sum.extras += extras;
+function take(sum: Sum, change: Change, vague = change.vague): void {
+  sum.misses += change.misses;
+  sum.extras += change.extras;
   sum.freedom += vague;
 }
 
@@ -38,7 +38,7 @@ function actingBits({ circuit, simulator }: Rig, site: number, changes: readonly
 }
 
 /** On any one vector a bridge changes one of its nets at most, so the two sides add up. */
-export function addSide(sum: Sum, rig: Rig, { site, other, joint }: Omit<Bridge, "kind">): void {
+function addSide(sum: Sum, rig: Rig, { site, other, joint }: Omit<Bridge, "kind">): void {
   const { upperHalf } = rig.simulator;
   const row = rig.simulator.valuesOf(other);
   const barred = joint === "&" ? 1 : joint === "|" ? 0 : -1;
@@ -47,7 +47,7 @@ export function addSide(sum: Sum, rig: Rig, { site, other, joint }: Omit<Bridge,
     const value = bitAt(row, change.lane);
     if (value === bitAt(row, change.lane + upperHalf)) {
       if (value === change.value) take(sum, change);
-    } else if (helps(change)) take(sum, { ...change, vague: Math.max(0, -change.misses) });
+    } else if (helps(change)) take(sum, change, Math.max(0, -change.misses));
   }
 }
 

@@ -55,6 +55,11 @@ export class Likelihood {
     return MISS_BITS * misses + lost;
   }
 
+  /** At most so many bits can be wrong under a defect of this kind that is to cost no more. */
+  mostWrongBits(kind: Defect["kind"], bits: number): number {
+    return Math.max(0, Math.floor((bits - this.naming[kind] - LOSSY_BITS) / (1 + EXTRA_BITS)));
+  }
+
   bits(fit: Fit, failures: number): number {
     return this.ownBits(fit) + this.mismatchBits(fit, failures);
   }

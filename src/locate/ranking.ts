@@ -8,7 +8,7 @@ import { PORT, STEM } from "../circuit/sites.js";
 import { stopReason, type Watch } from "../support/watch.js";
 import type { Aggressors } from "./bridges.js";
 import type { Bridge, Defect, Fit, Mismatch } from "./defect.js";
-import { addSide, fitOf } from "./fit.js";
+import { fitOf } from "./fit.js";
 import { accountsForAll } from "./likelihood.js";
 import type { Places } from "./places.js";
 import type { Rig } from "./rig.js";
@@ -80,13 +80,19 @@ class Survey {
     const sites = [...promises.keys()].filter((site) => 2 * (promises.get(site) as number) >= most);
     this.isWhole = sites.length <= MOST_SITES || limit === Infinity;
     if (!this.isWhole) sites.length = MOST_SITES;
+    const examined: number[] = [];
+    let isSettled = false;
     for (const site of sites) {
+      // Beside a stuck pin that is exact, two nets that share its failures are a coincidence not worth the search.
+      if (isSettled && (promises.get(site) as number) < most) break;
       if (watch.due) await watch.pause();
-      this.consider({ kind: "stuck-at", site, value: 0 });
-      this.consider({ kind: "stuck-at", site, value: 1 });
+      examined.push(site);
+      for (const value of [0, 1] as const)
+        if (wrongBits(this.consider({ kind: "stuck-at", site, value })) === 0)
+          isSettled = places.nets.length > limit && !rig.simulator.upperHalf;
       if (mayBeFree(places, site)) this.consider({ kind: "gate", site });
     }
-    await this.addBridges(sites, promises, watch);
+    await this.addBridges(examined, promises, watch);
   }
 
   private consider(defect: Defect): Fit {
@@ -102,16 +108,21 @@ class Survey {
     const [best] = ranked(this.fits, places, rig.failures);
     if (!best) return;
     const bestBits = likelihood.bits(best, rig.failures);
+    const gain = wrongBits(this.now) - wrongBits(best);
+    const spare = best.misses > 0 ? Infinity : likelihood.mostWrongBits("bridge", bestBits + LOOSE_MARGIN_BITS);
+    const needed = gain - Math.min(spare, 2 + gain / 8);
     let [tried, exact] = [0, 0];
     for (const site of sites) {
       if (circuit.pins.readerOf[site] !== STEM) continue;
-      for (const bridge of aggressors.of(site)) {
+      for (const [bridge, mends] of aggressors.of(site, needed, spare)) {
+        const hope = rig.simulator.upperHalf && promises.has(bridge.other) ? Infinity : promises.get(bridge.other);
+        if (bridge.joint !== "<-" && mends + (hope ?? 0) < needed) continue;
         if ((++tried & 63) === 0 && watch.due) await watch.pause();
         if (tried > MOST_BRIDGES && limit < Infinity) {
           this.isWhole = false;
           return;
         }
-        const fresh = this.worthFitting(bridge, best, promises);
+        const fresh = this.ifNew(bridge);
         const fit = fresh && this.consider(fresh);
         if (!fit || wrongBits(fit) > wrongBits(best) || ++exact <= limit) continue;
         if (likelihood.ownBits({ defect: fit.defect, freedom: 0 }) <= bestBits) continue;
@@ -122,23 +133,15 @@ class Survey {
     }
   }
 
-  /** The bridge with its nets in order, unless it was met from its other side or must fit far worse than `best`. */
-  private worthFitting(bridge: Bridge, best: Fit, promises: ReadonlyMap<number, number>): Bridge | undefined {
+  /** A wired bridge with its nets in order, unless it was met from its other side. */
+  private ifNew(bridge: Bridge): Bridge | undefined {
     const { site, other, joint } = bridge;
     if (joint === "<-") return bridge;
-    const { rig, places } = this.scene;
-    if (places.healthy.has(other)) return undefined;
-    // The other side costs a simulation.
-    const side = { ...this.now, freedom: 0 };
-    addSide(side, rig, bridge);
-    const slack = 2 + (wrongBits(this.now) - wrongBits(best)) / 8;
-    const hope = rig.simulator.upperHalf && promises.has(other) ? Infinity : (promises.get(other) ?? 0);
-    if (wrongBits(side) - hope > wrongBits(best) + slack) return undefined;
     const [first, second] = site < other ? [site, other] : [other, site];
     const key = `${first}${joint}${second}`;
-    if (this.seen.has(key)) return undefined;
+    if (this.seen.has(key) || this.scene.places.healthy.has(other)) return undefined;
     this.seen.add(key);
-    return { ...bridge, site: first, other: second };
+    return { kind: "bridge", site: first, other: second, joint };
   }
 }
 

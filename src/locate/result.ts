@@ -1,6 +1,5 @@
 /** What `locate` tells of a device, by name. */
 import type { Device } from "../circuit/device.js";
-import { sum } from "../support/collections.js";
 import type { Status } from "../support/watch.js";
 import { formatNumber, plural } from "../support/words.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";
@@ -23,13 +22,20 @@ export interface DefectCandidate {
   readonly tpsf: number;
 }
 
+export interface LocatedDefect {
+  readonly candidates: DefectCandidate[];
+  /** The less likely candidates that the limit has cut. */
+  readonly omitted: number;
+  /** Whether bridges are left out, since more than the limit fit no better than a simpler defect. */
+  readonly chanceBridges: boolean;
+}
+
 export interface LocateResult {
   readonly device: string;
   readonly status: Status;
   /** The failing bits that no defect accounts for. */
   readonly unexplained: number;
-  /** `omitted` counts the candidates that the limit has cut. */
-  readonly defects: { readonly candidates: DefectCandidate[]; readonly omitted: number }[];
+  readonly defects: LocatedDefect[];
   /** The failing bits. */
   readonly failures: number;
   /** No fewer defects reproduce the measurements. */
@@ -77,16 +83,13 @@ export function listedOf(places: Places, entry: Entry, failures: number, limit: 
   return listed;
 }
 
-function notesOf({ status, ledger, device, unmeasured }: Finding, omitted: number): string[] {
+function notesOf({ status, ledger, device, unmeasured }: Finding): string[] {
   const notes: string[] = [];
   if (status !== "complete")
     notes.push(`The search ${status === "timeout" ? "timed out" : "was interrupted"}: this is the best that it had.`);
   if (ledger && ledger.vectors < device.vectors)
     notes.push(`The counts cover ${formatNumber(ledger.vectors)} of ${plural(device.vectors, "vector")}.`);
   if (unmeasured > 0) notes.push(`${plural(unmeasured, "output was", "outputs were")} never measured.`);
-  if (ledger?.entries.some(({ hasChanceBridges }) => hasChanceBridges))
-    notes.push("Many bridges fit no better than a simpler defect, as chance would have it. They are left out.");
-  if (omitted > 0) notes.push(`${plural(omitted, "less likely candidate is", "less likely candidates are")} left out.`);
   return notes;
 }
 
@@ -96,7 +99,7 @@ export function resultOf(places: Places, finding: Finding): LocateResult {
   const { entries = [], failures = 0, misses = 0 } = ledger ?? {};
   const defects = entries.map((entry) => {
     const candidates = listedOf(places, entry, failures, limit).map(([candidate]) => candidate);
-    return { candidates, omitted: entry.fits.length - candidates.length };
+    return { candidates, omitted: entry.fits.length - candidates.length, chanceBridges: entry.hasChanceBridges };
   });
   const isWhole = ledger?.vectors === device.vectors && misses === 0;
   return {
@@ -108,6 +111,6 @@ export function resultOf(places: Places, finding: Finding): LocateResult {
     lowerBound: finding.lowerBound,
     least: isWhole && defects.length <= finding.lowerBound,
     seconds: Number(seconds.toFixed(6)),
-    notes: notesOf(finding, sum(defects.map(({ omitted }) => omitted))),
+    notes: notesOf(finding),
   };
 }

@@ -43,7 +43,7 @@ const HEADINGS = ["rank", "score", "explains", "misses", "invents", "kind", "can
 
 /** `describe` may add to a candidate's name what the netlist knows of its place. */
 export function defectLines(result: LocateResult, describe: (candidate: DefectCandidate) => string): string[] {
-  const tables = result.defects.flatMap(({ candidates }, i) => {
+  const tables = result.defects.flatMap(({ candidates, omitted, chanceBridges }, i) => {
     const ranks = byRank(candidates);
     const rows = ranks.slice(0, SHOWN_RANKS).flatMap((equals) => {
       const [{ rank, score, tfsf, tfsp, tpsf, kind }] = equals;
@@ -57,6 +57,8 @@ export function defectLines(result: LocateResult, describe: (candidate: DefectCa
       ...(ranks.length > SHOWN_RANKS
         ? [`… and ${plural(ranks.length - SHOWN_RANKS, "lower rank")}, which --format csv lists.`]
         : []),
+      ...(omitted > 0 ? [`… and ${plural(omitted, "less likely candidate")}, which --limit 0 lists.`] : []),
+      ...(chanceBridges ? ["Many bridges fit no better, as chance would have it, and are left out."] : []),
     ];
   });
   return [defectVerdict(result), ...tables];
