@@ -7,8 +7,12 @@ export type Op = (typeof Op)[keyof typeof Op];
 export const inverts = (op: number): number => op & 1;
 export const withoutInversion = (op: number): number => op & ~1;
 
-/** @internal What full scan leaves of a flip-flop. All but `edge` and `start` are nets. */
+/** @internal What full scan leaves of a flip-flop. Its numbers but `start` are nets. */
 export interface FlipFlop {
+  /** The instance, if it is a library's cell. */
+  readonly name?: string;
+  /** A latch is cut in the same way: `next` is what it holds after its gate has been open. */
+  readonly isLatch?: boolean;
   readonly output: number;
   /** The state after the next edge of the clock, with any enable, set or reset taken into account. */
   readonly next: number;

@@ -2,6 +2,7 @@ import { InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
 import type { Circuit } from "./circuit.js";
+import type { ScanTest } from "./scan.js";
 import { LANES } from "./simulate.js";
 
 export const UNKNOWN = 2;
@@ -23,7 +24,16 @@ export interface Device {
   readonly values: Uint8Array;
   /** @internal The circuit that `nets` refers to. Devices that never leave the package need none. */
   readonly madeFor?: NetList;
+  /** @internal If it was tested through scan chains. */
+  readonly scan?: ScanTest;
 }
+
+/** @internal Like spreading both, but `values` that are made on demand stay so. */
+export const deviceWith = (device: Device, changes: Partial<Device>): Device =>
+  Object.defineProperties({} as Device, {
+    ...Object.getOwnPropertyDescriptors(device),
+    ...Object.getOwnPropertyDescriptors(changes),
+  });
 
 /** One test vector: values by net name. A net that is left out, `null` or `"X"` is unknown. */
 export type Observation = Readonly<Record<string, 0 | 1 | boolean | "X" | null | undefined>>;

@@ -1,8 +1,10 @@
 /** A device holds its nets by number, which means something else in another circuit. */
+
 import { InputError } from "../support/errors.js";
 import { quoted } from "../support/words.js";
 import type { Circuit } from "./circuit.js";
 import type { Device, NetList } from "./device.js";
+import { deviceWith, netListOf } from "./device.js";
 
 const inputNames = ({ netNames, inputCount }: NetList): string[] =>
   netNames.slice(0, inputCount).filter(Boolean).sort();
@@ -26,9 +28,10 @@ export function devicesFor(circuit: Circuit, given: Iterable<Device>): Device[] 
     throw new InputError("the devices must be an array of what readDevices, parseDevices or createDevice gives");
   // The devices of one file share their columns.
   const matched = new Map<Int32Array, Int32Array>();
-  return devices.map(({ madeFor, ...device }) => {
+  return devices.map((device) => {
+    const { madeFor, nets } = device;
     if (!madeFor || madeFor.netNames === circuit.netNames) return device;
-    if (!matched.has(device.nets)) matched.set(device.nets, matchedNets(circuit, device, madeFor));
-    return { ...device, nets: matched.get(device.nets) as Int32Array };
+    if (!matched.has(nets)) matched.set(nets, matchedNets(circuit, device, madeFor));
+    return deviceWith(device, { nets: matched.get(nets), madeFor: netListOf(circuit) });
   });
 }

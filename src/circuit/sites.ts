@@ -14,9 +14,10 @@ export const [STEM, PORT] = [-1, -2];
 const isHelper = (circuit: Circuit, net: number): boolean =>
   net >= circuit.inputCount && !circuit.netNames[net] && !circuit.isGate[net];
 
-/** Another name for the net that it reads. */
+/** Another name for the net that it reads. A flip-flop's data pin is none, since it goes by its instance. */
 const isWire = (circuit: Circuit, net: number): boolean =>
   !circuit.isGate[net] &&
+  circuit.gateNames[net] === circuit.netNames[net] &&
   circuit.op[net] === Op.And &&
   inputsOf(circuit, net).length === 1 &&
   !isHelper(circuit, inputsOf(circuit, net)[0]);

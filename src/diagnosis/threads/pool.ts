@@ -3,6 +3,7 @@
 import { pathToFileURL } from "node:url";
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
+import { deviceWith } from "../../circuit/device.js";
 import { InputError, SolverError } from "../../support/errors.js";
 import { packageFile } from "../../support/lazy.js";
 import { Watch } from "../../support/watch.js";
@@ -67,7 +68,11 @@ export async function* runOnPool(task: PoolTask, { signal, onProgress }: Schedul
       for (; sent < devices.length && !signal?.aborted && pending.length < threads * BATCHES_AHEAD; sent += batchSize) {
         pending.push(
           pool
-            .run(devices.slice(sent, sent + batchSize).map(({ madeFor: _, ...device }) => device))
+            .run(
+              devices
+                .slice(sent, sent + batchSize)
+                .map((device) => deviceWith(device, { madeFor: undefined, scan: undefined })),
+            )
             .catch((error: Error) => [{ kind: "failed", error }]),
         );
       }

@@ -1,5 +1,6 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
+import { deviceWith } from "../../circuit/device.js";
 import { InputError } from "../../support/errors.js";
 import { endingOf, readSource, type Source, stemOf } from "../source.js";
 import { containerOf, textOf } from "../text.js";
@@ -65,7 +66,7 @@ export async function readDevices(
   }
   return found.map(({ device, file }) => {
     if (uses.get(device.name) === 1) return device;
-    return { ...device, name: device.name === stemOf(file) ? file : `${file}:${device.name}` };
+    return deviceWith(device, { name: device.name === stemOf(file) ? file : `${file}:${device.name}` });
   });
 }
 

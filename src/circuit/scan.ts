@@ -1,0 +1,25 @@
+/** Scan chains. Nets go by name, so they hold for a circuit with its pins too. */
+
+export interface ScanCell {
+  /** The instance. */
+  readonly name: string;
+  /** The input that a pattern loads, and the output that it captures. */
+  readonly state: string;
+  readonly captured: string;
+  /** Whether the tester sees the opposite of its state, after the inversions between it and the chain's output. */
+  readonly inverted: boolean;
+}
+
+export interface ScanChain {
+  readonly name: string;
+  /** By position: the first is next to the chain's output pin. */
+  readonly cells: readonly ScanCell[];
+}
+
+export interface ScanTest {
+  readonly chains: readonly ScanChain[];
+  /** Patterns that unload what they loaded, with no capture between, as far as the tester observed them. */
+  readonly flushes: readonly number[];
+  /** Their failures. No logic is involved, so they have no place among a device's values. */
+  readonly shiftFailures: readonly { readonly row: number; readonly chain: number; readonly position: number }[];
+}
