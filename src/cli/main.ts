@@ -35,6 +35,8 @@ export function main(argv: readonly string[]): void {
   };
   void runCommandLine(argv, interruption).then((code) => {
     process.exitCode = code;
+    // Left to end by itself, Node first finishes compiling code that will never run.
+    if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit();
   });
 }
 

@@ -12,7 +12,7 @@ export function tuneRuntime(): void {
   if (v8 <= 12) {
     setFlagsFromString("--wasm-tiering-budget=30000000");
     new Arena()[Symbol.dispose]();
-    setFlagsFromString("--wasm-tiering-budget=1500000000");
+    setFlagsFromString("--wasm-tiering-budget=2147483647");
   }
   if (v8 === 11)
     setFlagsFromString(
