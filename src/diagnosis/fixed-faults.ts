@@ -63,7 +63,6 @@ export async function byParts(search: Search, classes: Classes): Promise<Answer>
 
 async function smallestFaults(search: Search, classes: Classes): Promise<Answer> {
   const { problem, goal, known, partial, upper } = search;
-  if (!problem.evidence.closed) return byParts(search, classes);
   const tree = deepen(problem, [...classes.keys()], goal.maxSize, known);
   const groups: FlatGroup[] = [];
   let hasGivenUp = false;

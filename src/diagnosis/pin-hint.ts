@@ -7,7 +7,6 @@ import { openContext } from "../sat/backend.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { noKnowledge } from "./answer/knowledge.js";
 import { deepen } from "./by-simulation/deepening.js";
-import { Proposer } from "./by-solver/proposer.js";
 import { modelOf } from "./fault-models/table.js";
 import type { Settings } from "./question/options.js";
 import { createProblem, type Problem, tellingRows } from "./question/problem.js";
@@ -18,12 +17,8 @@ const LAST_CHANCE_SECONDS = 0.25;
 const MOST_NETS = 200_000;
 
 async function singleAmong(problem: Problem, members: readonly number[]): Promise<number | undefined> {
-  if (problem.evidence.closed) {
-    for await (const { found } of deepen(problem, members, 1, noKnowledge())) if (found) return found[0];
-    return undefined;
-  }
-  using proposer = await Proposer.create(problem, members);
-  return (await proposer.smallest(1))?.[0];
+  for await (const { found } of deepen(problem, members, 1, noKnowledge())) if (found) return found[0];
+  return undefined;
 }
 
 /** Its name, if there is one. `searched` is the watch of the search that went before. */

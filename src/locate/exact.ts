@@ -35,10 +35,11 @@ async function byTree(problem: Problem, most: number, steps: number): Promise<Fo
     left -= spent;
     if (left < 0) break;
   }
-  return { lowerBound: known.lowerBound };
+  return { lowerBound: Math.max(1, known.lowerBound) };
 }
 
 async function byLocalSearch(problem: Problem, most: number, lowerBound: number): Promise<number[] | undefined> {
+  if (!problem.evidence.closed) return undefined;
   using search = new LocalSearch(problem, membersOf(problem), sampleOf(problem));
   let best: number[] | undefined;
   for (let size = most, moves = 0; size >= lowerBound && search.steps + 1000 * moves < STEPS; moves++) {
@@ -65,9 +66,8 @@ export class ExactSearches {
   async stuckPins(most: number): Promise<Defect[] | undefined> {
     const model = FAULT_MODELS["stuck-at"];
     const problem = this.problem(model);
-    if (!problem.evidence.closed) return undefined;
     const { members, lowerBound } = await byTree(problem, most, STEPS);
-    return (members ?? (await byLocalSearch(problem, most, Math.max(1, lowerBound))))?.map((member) => ({
+    return (members ?? (await byLocalSearch(problem, most, lowerBound)))?.map((member) => ({
       kind: "stuck-at",
       site: model.gateOf(member),
       value: model.behaviourOf(member).gives(0) ? 1 : 0,
@@ -77,7 +77,6 @@ export class ExactSearches {
   /** Fewer than `count` sites that can reproduce the log, and how many defects it takes at least. */
   async fewerSites(count: number): Promise<{ defects?: Defect[]; lowerBound: number }> {
     const problem = this.problem(FAULT_MODELS.any);
-    if (!problem.evidence.closed) return { lowerBound: 1 };
     const { members, lowerBound: sites } = await byTree(problem, count - 1, STEPS);
     // A wired bridge has two sites, but changes only one of them on any vector.
     let lowerBound = Math.ceil(sites / 2);

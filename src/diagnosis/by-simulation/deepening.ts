@@ -30,12 +30,15 @@ export async function* deepen(
     if (size > DEEPEST) return false;
     // A smaller set that only the sample allowed would hide its supersets, so what refuted it joins the sample.
     const vectors = sampleOf(problem, [...refuting]);
-    if (vectors.length < evidence.count) refuter ??= new Refuter(problem);
+    if (vectors.length < evidence.count || !evidence.closed) refuter ??= new Refuter(problem);
     using tree = new FaultTree(problem, members, vectors);
-    let reported = 0;
+    if (!evidence.closed && tree.isIdle) return false;
+    let [reported, hidesSupersets] = [0, false];
     for (const candidate of tree.search(size)) {
       const refutation = candidate && (await refuter?.refute(candidate));
       if (refutation) refuting.add(refutation.vector);
+      // Three values cannot see that two unknowns are one, so with them no sample may ever refute the set.
+      hidesSupersets ||= refutation !== undefined && !evidence.closed;
       const found = refutation ? undefined : candidate;
       if (!found && tree.steps < reported + STEPS_PER_TURN) continue;
       if (found && ++count > MOST_FOUND) return false;
@@ -46,6 +49,7 @@ export async function* deepen(
     }
     if (count === 0) known.lowerBound = Math.max(known.lowerBound, size + 1);
     yield { steps: tree.steps - reported };
+    if (count === 0 && hidesSupersets && size < maxSize) return false;
   }
   return true;
 }

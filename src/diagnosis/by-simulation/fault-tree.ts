@@ -1,5 +1,6 @@
 /**
- * The smallest diagnoses of several vectors, by simulation alone. All inputs must be known.
+ * The smallest diagnoses of several vectors, by simulation alone. Where inputs are unknown it finds the sets that leave
+ * no measured net certainly wrong, which every diagnosis does.
  *
  * This is Reiter's hitting-set tree, deepened one size at a time. Each node simulates its faults on all vectors at once
  * and traces two conflicts from each vector that still fails; `kernel/branches.ts` picks the faults to branch on. The
@@ -50,6 +51,11 @@ export class FaultTree implements Disposable {
 
   get steps(): number {
     return this.simulator.steps;
+  }
+
+  /** Whether no measured net is certainly wrong even without a fault. */
+  get isIdle(): boolean {
+    return this.simulator.propagate() === 0;
   }
 
   /** Every set of `size` faults that explains the vectors, if no smaller one does. Between them comes `undefined` at each node, so that the caller can pause. */

@@ -1,4 +1,4 @@
-/** A problem on the wide simulator. All inputs must be known. */
+/** A problem on the wide simulator, which is three-valued if some input is unknown. */
 import { vectorsToSearch, WideSimulator } from "../../circuit/wide/simulator.js";
 import { range } from "../../support/collections.js";
 import type { Problem } from "../question/problem.js";
@@ -20,7 +20,8 @@ export function workbench(problem: Problem, vectors: readonly number[]): WideSim
   const { circuit, evidence, live, observed } = problem;
   const probes: number[] = [];
   for (let net = circuit.inputCount; net < circuit.size; net++) if (observed[net]) probes.push(net);
-  const simulator = new WideSimulator(circuit, { vectors: vectors.length, probes, live, holdsReadings: true });
+  const options = { vectors: vectors.length, probes, live, holdsReadings: true, ternary: !evidence.closed };
+  const simulator = new WideSimulator(circuit, options);
   simulator.load(
     evidence.device,
     vectors.map((vector) => evidence.rows[vector]),
