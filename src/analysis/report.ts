@@ -100,7 +100,7 @@ async function defectsOf(
   const timeout = settings.timeout && Math.max(settings.timeout - watch.seconds, Number.MIN_VALUE);
   const nets = circuit.pins ? device.nets : device.nets.map((net) => places.circuit.pins.measured[net]);
   const finding = await examine(places, { ...device, nets }, { timeout, signal, grace: LOCATING_GRACE_SECONDS });
-  const { entries = [], failures = 0 } = finding.ledger ?? {};
+  const { entries = [], failures = 0 } = (finding.chains ? undefined : finding.ledger) ?? {};
   const listed = entries
     .flatMap((entry) => listedOf(places, entry, failures, finding.limit))
     .map(([{ rank, name }, defect]) => ({ rank, mark: defectMark(places.circuit, defect, name) }));

@@ -12,6 +12,8 @@ export interface ScanCell {
 
 export interface ScanChain {
   readonly name: string;
+  /** Its input pin. */
+  readonly input: string;
   /** By position: the first is next to the chain's output pin. */
   readonly cells: readonly ScanCell[];
 }

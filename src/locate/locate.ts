@@ -8,6 +8,8 @@ import { checkDeviceOptions } from "../diagnosis/question/options.js";
 import { range } from "../support/collections.js";
 import { type Status, stopReason, Watch } from "../support/watch.js";
 import { Aggressors } from "./bridges.js";
+import type { BrokenChains } from "./chains.js";
+import { brokenChains } from "./chains.js";
 import { Ledger } from "./ledger.js";
 import { type NetPair, type Places, placesIn } from "./places.js";
 import { type Finding, type LocateResult, resultOf } from "./result.js";
@@ -32,6 +34,8 @@ export interface LocateOptions {
 
 const DEFAULT_LIMIT = 100;
 const MOST_VECTORS = 2048;
+/** So many constant cells at the far end of a chain are reason to look at it before the logic. */
+const TELLING_CELLS = 2;
 /** After a time-out, which is promised within a second. */
 const LAST_CHANCE_SECONDS = 0.4;
 
@@ -46,6 +50,23 @@ async function batchesOf({ circuit }: Places, device: Device, watch: Watch): Pro
   return range(0, Math.ceil(order.length / most)).map((batch) => order.slice(batch * most, (batch + 1) * most));
 }
 
+/** A broken chain looks like a crowd of defects in the logic, so it is ruled out first. The first defect gets `longer`. */
+async function runSearch(
+  search: DefectSearch,
+  circuit: Circuit,
+  device: Device,
+  watch: Watch,
+  longer: Watch,
+): Promise<BrokenChains | undefined> {
+  const plain = await brokenChains(circuit, device, TELLING_CELLS, longer);
+  if (plain && plain.misses + plain.extras === 0) return plain;
+  const isDone = await search.findFirst(longer);
+  if (isDone && !device.scan?.shiftFailures.length) return undefined;
+  const chains = await brokenChains(circuit, device, 0, watch);
+  if (!chains && !isDone) await search.findOthers(watch);
+  return chains;
+}
+
 /** @internal One device, with the defects as the circuit numbers them. */
 export async function examine(places: Places, device: Device, options: LocateOptions, index = 0): Promise<Finding> {
   const { circuit } = places;
@@ -56,18 +77,21 @@ export async function examine(places: Places, device: Device, options: LocateOpt
   const longer = new Watch({ timeout: timeout && timeout + grace, signal, onPause });
   let status: Status = "complete";
   let [ledger, lowerBound]: [Ledger | undefined, number] = [undefined, 0];
+  let chains: BrokenChains | undefined;
   try {
     await (longer.due ? longer.pause() : longer.check());
     const [first, ...others] = await batchesOf(places, device, longer);
     {
       using rig = new Rig(circuit, device, first);
       const search = new DefectSearch({ rig, places, aggressors: new Aggressors(rig, places), limit }, device);
-      await search.run(watch, longer).catch((error: unknown) => {
+      try {
+        chains = await runSearch(search, circuit, device, watch, longer);
+      } catch (error) {
         status = stopReason(error);
-      });
+      }
       [ledger, lowerBound] = [new Ledger(places, rig, search.story, first.length), search.lowerBound];
     }
-    for (const rows of others) {
+    for (const rows of chains ? [] : others) {
       await longer.pause();
       using rig = new Rig(circuit, device, rows);
       ledger.add(rig, rows.length);
@@ -80,7 +104,7 @@ export async function examine(places: Places, device: Device, options: LocateOpt
   );
   const outputs = circuit.outputs.filter((net) => net >= circuit.inputCount);
   const unmeasured = outputs.filter((net) => !measured.has(net)).length;
-  return { device, status, ledger, lowerBound, limit, unmeasured, seconds: watch.seconds };
+  return { device, status, ledger, chains, lowerBound, limit, unmeasured, seconds: watch.seconds };
 }
 
 /** What is physically wrong with each device: the fewest defects, each with its likeliest behaviours. */

@@ -1,7 +1,10 @@
 /** What `locate` tells of a device, by name. */
+
 import type { Device } from "../circuit/device.js";
+import type { ScanTest } from "../circuit/scan.js";
 import type { Status } from "../support/watch.js";
 import { formatNumber, plural } from "../support/words.js";
+import type { BrokenChains } from "./chains.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";
 import type { Entry, Ledger } from "./ledger.js";
 import type { Places } from "./places.js";
@@ -28,6 +31,8 @@ export interface LocatedDefect {
   readonly omitted: number;
   /** Whether bridges are left out, since more than the limit fit no better than a simpler defect. */
   readonly chanceBridges: boolean;
+  /** For a stuck scan chain: the lowest and the highest position at which it can be, counted from its output. */
+  readonly range?: { readonly chain: string; readonly from: number; readonly to: number };
 }
 
 export interface LocateResult {
@@ -51,6 +56,8 @@ export interface Finding extends Pick<LocateResult, "status" | "lowerBound" | "s
   readonly device: Device;
   /** Nothing if it was stopped before any vector was simulated. */
   readonly ledger: Ledger | undefined;
+  /** If these are to blame, and not the logic. */
+  readonly chains: BrokenChains | undefined;
   readonly limit: number;
   /** For a device that passes: the outputs without a value. */
   readonly unmeasured: number;
@@ -83,33 +90,68 @@ export function listedOf(places: Places, entry: Entry, failures: number, limit: 
   return listed;
 }
 
-function notesOf({ status, ledger, device, unmeasured }: Finding): string[] {
+function notesOf({ status, ledger, chains, device, unmeasured }: Finding): string[] {
   const notes: string[] = [];
   if (status !== "complete")
     notes.push(`The search ${status === "timeout" ? "timed out" : "was interrupted"}: this is the best that it had.`);
-  if (ledger && ledger.vectors < device.vectors)
+  if (!chains && ledger && ledger.vectors < device.vectors)
     notes.push(`The counts cover ${formatNumber(ledger.vectors)} of ${plural(device.vectors, "vector")}.`);
   if (unmeasured > 0) notes.push(`${plural(unmeasured, "output was", "outputs were")} never measured.`);
   return notes;
 }
 
-/** @internal */
-export function resultOf(places: Places, finding: Finding): LocateResult {
-  const { device, status, ledger, limit, seconds } = finding;
-  const { entries = [], failures = 0, misses = 0 } = ledger ?? {};
-  const defects = entries.map((entry) => {
+function chainDefects({ ranges, failures, misses, extras }: BrokenChains, { chains }: ScanTest): LocatedDefect[] {
+  const explained = failures - misses;
+  const score = Number((explained / (failures + extras)).toPrecision(3));
+  return ranges.map((faults, i) => {
+    const { name, input, cells } = chains[faults[0].chain];
+    // Each chain spoils the others' captures, so the failures cannot be told apart, and are shared evenly.
+    const tfsf = Math.floor((explained + ranges.length - 1 - i) / ranges.length);
+    const candidates = faults.map(({ position, shown }): DefectCandidate => {
+      const cell = cells[position] ?? { ...cells[position - 1], name: input, state: input };
+      const counts = { score, tfsf, tfsp: misses, tpsf: extras };
+      return {
+        rank: 1,
+        kind: "chain",
+        name: `${cell.name}/${shown ^ Number(cell.inverted)}`,
+        nets: [cell.state],
+        ...counts,
+      };
+    });
+    const range = { chain: name, from: faults[0].position, to: faults[faults.length - 1].position };
+    return { candidates, omitted: 0, chanceBridges: false, range };
+  });
+}
+
+function logicDefects(places: Places, { entries, failures }: Ledger, limit: number): LocatedDefect[] {
+  return entries.map((entry) => {
     const candidates = listedOf(places, entry, failures, limit).map(([candidate]) => candidate);
     return { candidates, omitted: entry.fits.length - candidates.length, chanceBridges: entry.hasChanceBridges };
   });
-  const isWhole = ledger?.vectors === device.vectors && misses === 0;
+}
+
+/** @internal */
+export function resultOf(places: Places, finding: Finding): LocateResult {
+  const { device, status, ledger, chains, limit, seconds } = finding;
+  const shifted = device.scan?.shiftFailures.length ?? 0;
+  const failures = chains?.failures ?? (ledger?.failures ?? 0) + shifted;
+  const unexplained = chains?.misses ?? (ledger?.misses ?? 0) + shifted;
+  const defects = chains
+    ? chainDefects(chains, device.scan as ScanTest)
+    : ledger
+      ? logicDefects(places, ledger, limit)
+      : [];
+  // The logic's bound knows nothing of chains.
+  const lowerBound = chains ? 1 : finding.lowerBound;
+  const isWhole = (chains !== undefined || ledger?.vectors === device.vectors) && unexplained === 0;
   return {
     device: device.name,
     status,
-    unexplained: misses,
+    unexplained,
     defects,
     failures,
-    lowerBound: finding.lowerBound,
-    least: isWhole && defects.length <= finding.lowerBound,
+    lowerBound,
+    least: isWhole && defects.length <= lowerBound,
     seconds: Number(seconds.toFixed(6)),
     notes: notesOf(finding),
   };

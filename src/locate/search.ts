@@ -37,14 +37,19 @@ export class DefectSearch {
     this.lowerBound = Math.min(1, scene.rig.failures);
   }
 
-  /** `firstWatch` gives the first defect a little longer, so that there is an answer. */
-  async run(watch: Watch, firstWatch: Watch): Promise<void> {
+  /** Finds the likeliest defect, and returns whether that is all that the logic can explain. */
+  async findFirst(watch: Watch): Promise<boolean> {
     const { rig } = this.scene;
-    if (rig.failures === 0) return;
-    const first = await this.addOne(firstWatch);
-    if (!first?.isWhole) firstWatch.check();
-    if (!first || accountsForAll(this.story, rig.failures)) return;
+    if (rig.failures === 0) return true;
+    const first = await this.addOne(watch);
+    if (!first?.isWhole) watch.check();
+    if (!first || accountsForAll(this.story, rig.failures)) return true;
     if (first.isWhole && !rig.simulator.upperHalf) this.lowerBound = 2;
+    return false;
+  }
+
+  async findOthers(watch: Watch): Promise<void> {
+    const { rig } = this.scene;
     await this.complete(watch);
     const exact = await ExactSearches.create(this.scene.places, this.device, watch);
     const count = (): number => this.story.rankings.length + (accountsForAll(this.story, rig.failures) ? 0 : 1);

@@ -1,8 +1,9 @@
 /** The part of a device's page that shows what `locate` found. */
+
 import { html, type Markup } from "../formats/html.js";
 import type { DefectCandidate, LocateResult } from "../locate/result.js";
 import { formatNumber } from "../support/words.js";
-import { byRank, defectVerdict, shownScore } from "../text/defects.js";
+import { byRank, defectVerdict, rangeLine, shownScore } from "../text/defects.js";
 
 export interface DefectSection {
   readonly result: LocateResult;
@@ -30,7 +31,7 @@ export function defectsHtml(section: DefectSection): Markup {
       .map((equals) => rowHtml(equals, defect, section)),
   );
   const headings = ["Defect", "Rank", "Score", "Explains", "Misses", "Invents", "Kind"];
-  return html`<div class="defects"><h3>Likely defects</h3><p>${[defectVerdict(result), ...result.notes].join(" ")}</p>
+  return html`<div class="defects"><h3>Likely defects</h3><p>${[defectVerdict(result), ...result.defects.flatMap(({ range }) => (range ? rangeLine(range) : [])), ...result.notes].join(" ")}</p>
 ${rows.length > 0 && html`<table><tr>${headings.map((heading) => html`<th>${heading}</th>`)}<th class="names">Candidates</th></tr>\n${rows}</table>`}
 <p class="legend">This assumes no fault model. A candidate explains failing bits, misses them, or invents some that passed.</p></div>`;
 }

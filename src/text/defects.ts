@@ -1,6 +1,7 @@
 /** What `locate` found, in words and tables. */
+
 import type { RecurringSuspect } from "../locate/recurring.js";
-import type { DefectCandidate, LocateResult } from "../locate/result.js";
+import type { DefectCandidate, LocatedDefect, LocateResult } from "../locate/result.js";
 import { addTo } from "../support/collections.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns } from "./layout.js";
@@ -39,11 +40,16 @@ function nameLines(names: readonly string[]): string[] {
   return lines;
 }
 
+export function rangeLine({ chain, from, to }: NonNullable<LocatedDefect["range"]>): string {
+  const where = from === to ? `at position ${from}` : `between positions ${from} and ${to}`;
+  return `Scan chain ${printable(chain)} is stuck ${where}, counted from its output.`;
+}
+
 const HEADINGS = ["rank", "score", "explains", "misses", "invents", "kind", "candidates"];
 
 /** `describe` may add to a candidate's name what the netlist knows of its place. */
 export function defectLines(result: LocateResult, describe: (candidate: DefectCandidate) => string): string[] {
-  const tables = result.defects.flatMap(({ candidates, omitted, chanceBridges }, i) => {
+  const tables = result.defects.flatMap(({ candidates, omitted, chanceBridges, range }, i) => {
     const ranks = byRank(candidates);
     const rows = ranks.slice(0, SHOWN_RANKS).flatMap((equals) => {
       const [{ rank, score, tfsf, tfsp, tpsf, kind }] = equals;
@@ -53,6 +59,7 @@ export function defectLines(result: LocateResult, describe: (candidate: DefectCa
     return [
       "",
       ...(result.defects.length > 1 ? [`Defect ${i + 1}`] : []),
+      ...(range ? [rangeLine(range)] : []),
       ...columns([HEADINGS, ...rows], [0, 1, 2, 3, 4]),
       ...(ranks.length > SHOWN_RANKS
         ? [`… and ${plural(ranks.length - SHOWN_RANKS, "lower rank")}, which --format csv lists.`]

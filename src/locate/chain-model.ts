@@ -1,0 +1,118 @@
+/** What a stuck scan chain does to the loads and unloads of a device. */
+import type { Circuit } from "../circuit/circuit.js";
+import { type Device, UNKNOWN } from "../circuit/device.js";
+import { healthyResponses } from "../circuit/respond.js";
+import type { ScanTest } from "../circuit/scan.js";
+import { range } from "../support/collections.js";
+import type { Mismatch } from "./defect.js";
+
+/** The cell at `position` passes on `shown`, as the tester would see it. After the last cell comes the input pin. */
+export interface ChainFault {
+  readonly chain: number;
+  readonly position: number;
+  readonly shown: 0 | 1;
+}
+
+interface Cell {
+  /** Columns of the device. */
+  readonly state: number;
+  readonly captured: number;
+  readonly inverted: number;
+}
+
+export class Chains {
+  private readonly cells: Cell[][];
+  private readonly flushes: ReadonlySet<number>;
+  private readonly shiftFailures: ReadonlySet<string>;
+  private readonly values: Uint8Array;
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly device: Device,
+    { chains, flushes, shiftFailures }: ScanTest,
+  ) {
+    const columns = new Map(Array.from(device.nets, (net, column) => [net, column]));
+    const columnOf = (name: string): number => columns.get(circuit.netByName.get(name) as number) as number;
+    this.cells = chains.map(({ cells }) =>
+      cells.map((cell) => ({
+        state: columnOf(cell.state),
+        captured: columnOf(cell.captured),
+        inverted: +cell.inverted,
+      })),
+    );
+    this.flushes = new Set(flushes);
+    this.shiftFailures = new Set(shiftFailures.map(({ row, chain, position }) => `${row} ${chain} ${position}`));
+    this.values = device.values;
+  }
+
+  /** For each chain and value, the first position from which the tester saw nothing else. */
+  constants(): ChainFault[] {
+    return this.cells.flatMap((cells, chain) =>
+      ([0, 1] as const).map((shown) => {
+        const showsOther = (position: number): boolean => {
+          const other = shown ^ 1 ^ cells[position].inverted;
+          for (let row = 0; row < this.device.vectors; row++)
+            if (this.unloaded(row, chain, position) === other) return true;
+          return false;
+        };
+        let position = cells.length;
+        while (position > 0 && !showsOther(position - 1)) position--;
+        return { chain, position, shown };
+      }),
+    );
+  }
+
+  lengthOf(chain: number): number {
+    return this.cells[chain].length;
+  }
+
+  /** What the tester would see with these faults, on the first vectors, in the columns of the device. */
+  predicted(faults: readonly ChainFault[], vectors: number): Uint8Array {
+    const { nets, name } = this.device;
+    const hold = (values: Uint8Array, column: number, value: number): void => {
+      for (let at = column; at < values.length; at += nets.length) values[at] = value;
+    };
+    const loads = this.values.slice(0, vectors * nets.length);
+    for (const { chain, position, shown } of faults)
+      for (const { state, inverted } of this.cells[chain].slice(0, position + 1)) hold(loads, state, shown ^ inverted);
+    const pieces = healthyResponses(this.circuit, [{ name, nets, vectors, values: loads }], nets);
+    const values = Buffer.concat(Array.from(pieces, (piece) => piece.values));
+    for (const { chain, position, shown } of faults) {
+      for (const { state, captured, inverted } of this.cells[chain].slice(position))
+        for (const column of [state, captured]) hold(values, column, shown ^ inverted);
+    }
+    return values;
+  }
+
+  compare(predicted: Uint8Array, healthy: Uint8Array): Mismatch & { failures: number } {
+    const { nets } = this.device;
+    const counts = { misses: 0, extras: 0, failures: 0 };
+    const count = (seen: number, expected: number, simulated: number): void => {
+      if (seen === UNKNOWN) return;
+      if (expected === (seen ^ 1)) counts.failures++;
+      if (simulated === (seen ^ 1)) counts[expected === (seen ^ 1) ? "misses" : "extras"]++;
+    };
+    const driven = range(0, nets.length).filter((column) => nets[column] >= this.circuit.inputCount);
+    for (let row = 0, first = 0; first < predicted.length; row++, first += nets.length) {
+      for (const column of driven)
+        count(this.values[first + column], healthy[first + column], predicted[first + column]);
+      if (!this.flushes.has(row)) continue;
+      for (const [chain, cells] of this.cells.entries())
+        for (const [position, { state }] of cells.entries())
+          count(this.unloaded(row, chain, position), healthy[first + state], predicted[first + state]);
+    }
+    return counts;
+  }
+
+  /** What the cell held when the pattern was shifted out, going by the tester. */
+  private unloaded(row: number, chain: number, position: number): number {
+    const value = this.unloadedIn(this.values, row, chain, position);
+    const failed = this.flushes.has(row) && this.shiftFailures.has(`${row} ${chain} ${position}`);
+    return failed && value !== UNKNOWN ? value ^ 1 : value;
+  }
+
+  private unloadedIn(values: Uint8Array, row: number, chain: number, position: number): number {
+    const { state, captured } = this.cells[chain][position];
+    return values[row * this.device.nets.length + (this.flushes.has(row) ? state : captured)];
+  }
+}
