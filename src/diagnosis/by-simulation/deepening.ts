@@ -24,6 +24,8 @@ export async function* deepen(
   known: Knowledge,
 ): AsyncGenerator<Turn, boolean> {
   const { evidence, context } = problem;
+  // With unknown inputs the empty set may be a diagnosis, which is for the solver to tell.
+  if (!evidence.closed && maxSize === 0) return false;
   const refuting = new Set<number>();
   let [refuter, count]: [Refuter | undefined, number] = [undefined, 0];
   for (let size = 1; size <= maxSize && count === 0; size++) {
