@@ -1,5 +1,6 @@
-import { adjacency } from "../support/collections.js";
-import { listed, plural, printable } from "../support/words.js";
+import { adjacency, IntList } from "../support/collections.js";
+import { formatNumber, listed, plural, printable } from "../support/words.js";
+import type { CellPins } from "./circuit.js";
 import { type Circuit, type FlipFlop, Op } from "./circuit.js";
 import { Draft, GATE, INPUT, type Position } from "./draft.js";
 import { outputCone, topologicalOrder } from "./ordering.js";
@@ -12,6 +13,25 @@ export class CircuitBuilder extends Draft {
   private readonly starts = new Map<number, 0 | 1>();
   private readonly unknowns: number[] = [];
   private readonly open = new Set<number>();
+  private readonly supplies = new Set<number>();
+  private readonly madeUp = new Map<number, () => string>();
+
+  /** A net that is named last, so that it cannot take a name from the file. */
+  madeUpNet(name: string | (() => string), at: Position): number {
+    const net = this.unnamedNet(at);
+    this.madeUp.set(net, typeof name === "string" ? () => name : name);
+    return net;
+  }
+
+  /** A net for the next value of a state. */
+  nextNet(state: number, at: Position): number {
+    return this.madeUpNet(() => `${this.names[state]}_next`, at);
+  }
+
+  /** A net on a power pin. If it is an input that no logic reads, it is dropped. */
+  supply(net: number): void {
+    this.supplies.add(net);
+  }
 
   /** Marks the nets that a node or a flip-flop reads, so far. */
   readNets(): Uint8Array {
@@ -69,6 +89,11 @@ export class CircuitBuilder extends Draft {
   }
 
   build(name: string): Circuit {
+    for (const [net, wanted] of this.madeUp) {
+      this.names[net] = this.freeName(wanted(), net);
+      this.idByName.set(this.names[net], net);
+    }
+    this.dropSupplies();
     this.scanFlipFlops();
     if (this.nodes.length + this.inputs.length + this.outputs.size === 0) {
       throw this.error("the netlist is empty: it has no inputs, outputs or gates", { line: 1 });
@@ -99,7 +124,8 @@ export class CircuitBuilder extends Draft {
     return {
       name,
       warnings: [...this.warnings],
-      flipFlops: this.flipFlops.map(({ output, next, clock, edge, start, set, reset }) => ({
+      flipFlops: this.flipFlops.map(({ output, next, clock, edge, start, set, reset, ...cell }) => ({
+        ...cell,
         output: number[output],
         next: number[next],
         clock: kept(clock),
@@ -120,7 +146,27 @@ export class CircuitBuilder extends Draft {
       gateTypes: order.map((id) => this.types[id]),
       netByName: this.idByName,
       declaredBuses: this.declaredBuses,
+      ...(this.pinNames.size > 1 && { cells: this.cellPins(order) }),
     };
+  }
+
+  private cellPins(order: readonly number[]): CellPins {
+    const [nodes, wires, ofWire] = [this.nodePins.view(), this.wirePins.view(), new IntList()];
+    for (const net of order)
+      for (let i = 0; i < this.pinCount.data[net]; i++) ofWire.push(wires[this.firstPin.data[net] + i] ?? 0);
+    return {
+      names: [...this.pinNames.keys()],
+      ofNode: Int32Array.from(order, (net) => nodes[net] ?? 0),
+      ofWire: ofWire.view(),
+    };
+  }
+
+  private dropSupplies(): void {
+    if (this.supplies.size === 0) return;
+    const read = this.readNets();
+    for (const { set, reset } of this.flipFlops) for (const net of [set, reset]) if (net !== undefined) read[net] = 1;
+    const kept = this.inputs.splice(0).filter((net) => !this.supplies.has(net) || read[net] || this.outputs.has(net));
+    for (const net of kept) this.inputs.push(net);
   }
 
   private scanFlipFlops(): void {
@@ -136,8 +182,15 @@ export class CircuitBuilder extends Draft {
     }
     if (!first) return;
     const [output, data] = [first.output, first.next].map((net) => printable(this.names[net]));
-    const example = `each one's output (such as ${output}) is an input, and ${data ? `the net at its data pin (such as ${data})` : `its next state (such as ${printable(this.names[this.flipFlops[0].next])})`} an output`;
-    this.warn(`${plural(this.flipFlops.length, "flip-flop")} read as full scan: ${example}`);
+    const example = `each one's output (such as ${output}) is an input, and ${data && first.name === undefined ? `the net at its data pin (such as ${data})` : `its next state (such as ${printable(this.names[this.flipFlops[0].next])})`} an output`;
+    const latches = this.flipFlops.filter(({ isLatch }) => isLatch).length;
+    const edged = this.flipFlops.length - latches;
+    const counts = [
+      edged > 0 && plural(edged, "flip-flop"),
+      latches > 0 && `${formatNumber(latches)} latch${latches > 1 ? "es" : ""}`,
+    ];
+    const cut = latches > 0 ? ". A latch is cut like a flip-flop, even while it is open" : "";
+    this.warn(`${counts.filter(Boolean).join(" and ")} read as full scan: ${example}${cut}`);
   }
 
   /** An undriven net that reaches no output is unknown. One that does is left for the ordering to refuse. */

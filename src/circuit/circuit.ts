@@ -61,8 +61,19 @@ export interface Circuit {
   readonly netByName: ReadonlyMap<string, number>;
   /** @internal The left and right index of each bus, where the format declares them. */
   readonly declaredBuses?: ReadonlyMap<string, readonly [left: number, right: number]>;
+  /** @internal If it has cells of a library. */
+  readonly cells?: CellPins;
   /** @internal If its inputs and branches have become gates too. */
   readonly pins?: PinSites;
+}
+
+/** @internal The pins of library cells, as indices into `names`. 0 is no pin. */
+export interface CellPins {
+  readonly names: readonly string[];
+  /** For each node, the pin that it drives, or for a branch's site, the one that it enters. */
+  readonly ofNode: Int32Array;
+  /** For each of the netlist's `fanin.items`, the pin by which it enters a cell. */
+  readonly ofWire: Int32Array;
 }
 
 /** @internal How a circuit from `withPins` stands to the netlist. */

@@ -4,7 +4,8 @@ import { formatNumber, printable } from "../support/words.js";
 import { Op } from "./circuit.js";
 import type { GateType } from "./gate-types.js";
 
-export type Position = Pick<Place, "line" | "column">;
+/** It names a file only if that may not be the netlist's own. */
+export type Position = Place;
 
 /** Nets and helper nodes together. */
 export const MOST_NODES = 10_000_000;
@@ -32,6 +33,12 @@ export class Draft {
   readonly warnings = new Set<string>();
   /** The left and right index of each bus, for a format that declares them. */
   readonly declaredBuses = new Map<string, readonly [left: number, right: number]>();
+  /** The names of cells' pins, numbered, and those numbers by node and by place in `pins`. */
+  protected readonly pinNames = new Map([["", 0]]);
+  protected readonly nodePins = new IntList();
+  protected readonly wirePins = new IntList();
+  /** The nets that come from another file. */
+  private readonly files = new Map<number, string>();
 
   constructor(readonly file?: string) {}
 
@@ -48,7 +55,11 @@ export class Draft {
 
   /** A new net. If the name is taken it gets a suffix, since names that a reader makes up may clash with the file's. */
   newNet(name: string, at: Position = {}): number {
-    return this.net(this.idByName.has(name) ? this.newNetName(`${name}~${this.names.length}`) : name, at);
+    return this.net(this.freeName(name, this.names.length), at);
+  }
+
+  protected freeName(name: string, net: number): string {
+    return this.idByName.has(name) ? this.newNetName(`${name}~${net}`) : name;
   }
 
   private newNetName(name: string): string {
@@ -66,6 +77,7 @@ export class Draft {
     this.pinCount.push(0);
     this.line.push(at.line ?? 0);
     this.column.push(at.column ?? 0);
+    if (at.file !== undefined) this.files.set(this.names.length, at.file);
     return this.names.push("") - 1;
   }
 
@@ -113,6 +125,24 @@ export class Draft {
     this.node(net, IDEAL, op, inputs, at);
   }
 
+  /** Says which instance and type of cell a node belongs to. */
+  partOf(net: number, instance: string | undefined, type: string): void {
+    if (instance !== undefined) this.gateNames.set(net, instance);
+    this.types[net] = type;
+  }
+
+  /** Names the pin of a cell that a node drives, and the pin of each of its inputs. */
+  labelPins(net: number, output: string | undefined, inputs: readonly (string | undefined)[]): void {
+    const { pinNames } = this;
+    const label = (list: IntList, index: number, pin = ""): void => {
+      while (list.length <= index) list.push(0);
+      if (!pinNames.has(pin)) pinNames.set(pin, pinNames.size);
+      list.data[index] = pinNames.get(pin) as number;
+    };
+    label(this.nodePins, net, output);
+    for (const [i, pin] of inputs.entries()) label(this.wirePins, this.firstPin.data[net] + i, pin);
+  }
+
   /** An unnamed ideal node. */
   helper(op: Op, inputs: readonly number[], at: Position = {}): number {
     const net = this.unnamedNet(at);
@@ -125,15 +155,19 @@ export class Draft {
   }
 
   warn(text: string, at: Position = {}): void {
-    this.warnings.add(located({ file: this.file, line: at.line }, text));
+    this.warnings.add(located({ file: at.file ?? this.file, line: at.line }, text));
   }
 
-  error(text: string, { line, column }: Position = {}): InputError {
-    return new InputError(text, { file: this.file, line, column });
+  error(text: string, { file = this.file, line, column }: Position = {}): InputError {
+    return new InputError(text, { file, line, column });
   }
 
   positionOf(net: number): Position {
-    return { line: this.line.data[net] || undefined, column: this.column.data[net] || undefined };
+    return {
+      file: this.files.get(net),
+      line: this.line.data[net] || undefined,
+      column: this.column.data[net] || undefined,
+    };
   }
 
   claim(net: number, role: number, at: Position): void {
@@ -145,6 +179,8 @@ export class Draft {
       );
     }
     this.role.data[net] = role;
+    if (at.file !== undefined) this.files.set(net, at.file);
+    else if (this.files.size > 0) this.files.delete(net);
     this.line.data[net] = at.line ?? 0;
     this.column.data[net] = at.column ?? 0;
   }

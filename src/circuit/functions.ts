@@ -13,7 +13,7 @@ export interface Operation {
 export const ONE: Operation = { op: Op.And, of: [] };
 export const ZERO: Operation = { op: Op.Or, of: [] };
 
-const isInverter = (term: Term): term is Operation & { readonly op: typeof Op.Nand } =>
+export const isInverter = (term: Term): term is Operation & { readonly op: typeof Op.Nand } =>
   typeof term !== "number" && term.op === Op.Nand && term.of.length === 1;
 
 export function inverse(term: Term): Term {

@@ -22,6 +22,7 @@ import { warn } from "./terminal.js";
 export const CIRCUIT: OptionSpecs = {
   "mux-order": text("The arguments of a .bench MUX: s,d0,d1 or s,d1,d0 or d0,d1,s"),
   top: text("The Verilog module or BLIF model to read"),
+  library: { ...text("A Liberty or Verilog file that defines cells or modules; repeat it for more"), repeats: true },
 };
 
 export const VECTORS: OptionSpecs = {
@@ -49,7 +50,11 @@ export const FAULTS: OptionSpecs = {
 export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
   const [path] = args.operands;
   try {
-    return await readCircuit(path, { muxOrder: args.text("mux-order"), top: args.text("top") });
+    return await readCircuit(path, {
+      muxOrder: args.text("mux-order"),
+      top: args.text("top"),
+      library: args.texts("library"),
+    });
   } catch (error) {
     if (!(error instanceof InputError && ["csv", "tsv", "scn", "json", "jsonl"].includes(endingOf(path)))) throw error;
     throw new InputError(`${error.reason}. The circuit comes first, and the observations after it`, error);

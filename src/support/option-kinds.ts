@@ -32,6 +32,10 @@ export const KIND = {
   flag: kind("true or false", (value) => typeof value === "boolean"),
   text: kind("a string", isText),
   texts: kind("an array of strings", (value) => Array.isArray(value) && value.every(isText)),
+  contents: kind(
+    "an array of strings or byte arrays",
+    (value) => Array.isArray(value) && value.every((item) => isText(item) || item instanceof Uint8Array),
+  ),
   pairs: kind(
     "an array of pairs of strings",
     (value) =>

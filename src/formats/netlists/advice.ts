@@ -15,9 +15,6 @@ const FLATTENING = "hierarchy -auto-top; proc; flatten; memory; techmap; opt_cle
 export const notGateLevel = (what: string, file: string | undefined): string =>
   `${what} is not gate-level Verilog. Make a netlist with${command(file, "design.v", (name) => yosys(`${readVerilog(name)}; ${SYNTHESIS}`))}`;
 
-export const libraryAdvice = (file: string | undefined): string =>
-  `With the cells in cells.lib, make a netlist with${command(file, "design.v", (name) => yosys(`read_liberty -ignore_miss_func cells.lib; ${readVerilog(name)}; ${FLATTENING}`))}`;
-
 export const jsonAdvice = (file: string): string =>
   `Make a netlist with${command(file, "design.json", (name) => yosys(`read_json ${name}; ${FLATTENING}`))}`;
 

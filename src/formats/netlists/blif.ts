@@ -1,4 +1,5 @@
 /** Berkeley's BLIF. Each `.names` is one gate, and each `.subckt` a copy of a model or a cell. */
+
 import { CircuitBuilder, MOST_NODES, type Position } from "../../circuit/builder.js";
 import { type Circuit, Op } from "../../circuit/circuit.js";
 import { didYouMean } from "../../support/suggest.js";
@@ -8,7 +9,9 @@ import { coarseCellAdvice, unmapAdvice } from "./advice.js";
 import { Cover } from "./blif-cover.js";
 import { type Model, modelsOf, type Statement } from "./blif-syntax.js";
 import { addCell } from "./cells/add.js";
-import { builtInCell, type CellLibrary } from "./cells/table.js";
+import { isStandard, type Library } from "./cells/library.js";
+import { Placer } from "./cells/place.js";
+import { isSupply, pinsOfCell } from "./cells/standard.js";
 
 /** Timing and annotations, which do not change the logic. */
 const IGNORED =
@@ -46,11 +49,14 @@ class BlifReader {
   private readonly used = new Map<Model, { size: number; ports: Set<string> }>();
   private readonly declared = new Set<string>();
   private readonly outputs = new Set<number>();
+  private readonly placer: Placer;
 
   constructor(
     private readonly builder: CircuitBuilder,
-    private readonly library: CellLibrary,
-  ) {}
+    private readonly library: Library,
+  ) {
+    this.placer = new Placer(builder);
+  }
 
   read(text: string, wanted: string | undefined): void {
     const { builder } = this;
@@ -72,6 +78,7 @@ class BlifReader {
       builder.warn("only the first model was read, with those that it uses. Choose another with --top NAME", unused);
     if (!this.add(top.body, { netOf: (name, at) => builder.net(name, at), prefix: "", kind: "top" }))
       builder.warn("there is no .end. Is the file cut short?");
+    this.placer.resolveBuses();
     this.inferPorts();
     if (top.dontCares) this.addDontCares(top.dontCares);
   }
@@ -85,7 +92,7 @@ class BlifReader {
     if (size !== undefined) return size;
     size = 0;
     for (const { words } of [...model.body, ...(model.dontCares ?? [])]) {
-      const part = words[0] === ".subckt" ? this.models.get(words[1]) : undefined;
+      const part = words[0] === ".subckt" || words[0] === ".gate" ? this.models.get(words[1]) : undefined;
       size += part ? this.measure(part, [...path, model]) : Number(words[0][0] === ".");
     }
     const ports = new Set([".inputs", ".outputs", ".clock"].flatMap((keyword) => namesAfter(model.body, keyword)));
@@ -115,7 +122,7 @@ class BlifReader {
       cover?.finish();
       cover = undefined;
       ended = keyword === ".end" || keyword === ".exdc";
-      if (keyword === ".subckt") {
+      if (keyword === ".subckt" || keyword === ".gate") {
         part = this.partOf(words, scope, { line });
         parts.push(part);
       } else if (part && keyword === ".cname") part.name = words[1];
@@ -169,7 +176,7 @@ class BlifReader {
           start: start === "0" ? 0 : start === "1" ? 1 : undefined,
         });
     } else if (!IGNORED.test(keyword)) {
-      const advice = keyword === ".gate" || keyword === ".mlatch" ? `. ${unmapAdvice(builder.file)}` : "";
+      const advice = keyword === ".mlatch" ? `. ${unmapAdvice(builder.file)}` : "";
       throw builder.error(`${quoted(keyword)} is not supported${advice}`, at);
     }
     return undefined;
@@ -183,8 +190,8 @@ class BlifReader {
     }
   }
 
-  private partOf([, type, ...pairs]: string[], scope: Scope, at: Position): Part {
-    if (type === undefined) throw this.builder.error(".subckt needs the name of a model", at);
+  private partOf([keyword, type, ...pairs]: string[], scope: Scope, at: Position): Part {
+    if (type === undefined) throw this.builder.error(`${keyword} needs the name of a model or a cell`, at);
     const pins = new Map<string, number>();
     for (const pair of pairs) {
       const [, pin, net] = /^([^=]+)=(.*)$/.exec(pair) ?? [];
@@ -205,26 +212,38 @@ class BlifReader {
     return { netOf, prefix, kind };
   }
 
-  private addPart({ type, pins, parameters, at, name = `${type}@${at.line}` }: Part, outer: Scope): void {
+  private addPart(part: Part, outer: Scope): void {
+    const { type, pins, parameters, at, name = `${type}@${at.line}` } = part;
     const { builder } = this;
     const model = this.models.get(type);
-    const cell = model ? undefined : this.library(type);
+    const cell = model ? undefined : this.library.find(type);
     if (!model && !cell) {
       const advice =
         type[0] === "$"
           ? ` ${coarseCellAdvice()}`
-          : didYouMean(type, this.models.keys()) || " Append its .model to the file.";
+          : `${this.library.advice(type, this.models.keys())}, or append its .model`;
       throw builder.error(`model ${quoted(type)} is not defined in this file.${advice}`, at);
     }
     if (outer.kind === "don't-cares") throw builder.error(".subckt is not supported after .exdc", at);
-    const ports = (model && this.used.get(model)?.ports) ?? new Set(cell?.pins);
+    const standard = cell && isStandard(cell) ? cell : undefined;
+    for (const [pin, net] of pins) if (standard && isSupply(standard, pin) && pins.delete(pin)) builder.supply(net);
+    const ports =
+      (model && this.used.get(model)?.ports) ?? new Set(cell && (isStandard(cell) ? pinsOfCell(cell) : cell.pins));
     for (const pin of pins.keys())
       if (ports.size > 0 && !ports.has(pin))
         throw builder.error(`${printable(type)} has no port ${quoted(pin)}.${didYouMean(pin, ports)}`, at);
-    const open = [...ports].filter((port) => !pins.has(port));
+    const open = [...(standard?.inputs ?? ports)].filter((port) => !pins.has(port));
     const scope = this.inner(pins, `${outer.prefix}${name}.`, "part");
     for (const port of open) builder.leaveOpen(scope.netOf(port, at));
-    if (cell) addCell(builder, cell, (pin) => scope.netOf(pin, at), parameters, at);
+    if (standard)
+      this.placer.place({
+        cell: standard,
+        name: outer.prefix + name,
+        isAnonymous: !part.name,
+        netOf: (pin) => pins.get(pin),
+        at,
+      });
+    else if (cell && !isStandard(cell)) addCell(builder, cell, (pin) => scope.netOf(pin, at), parameters, at);
     if (model?.dontCares) builder.warn(`the .exdc of ${printable(type)} is ignored, as it is not the top model`, at);
     if (model) this.add(model.body, scope);
   }
@@ -265,7 +284,7 @@ class BlifReader {
   }
 }
 
-export function parseBlif(text: string, file: string, top?: string, library: CellLibrary = builtInCell): Circuit {
+export function parseBlif(text: string, file: string, top: string | undefined, library: Library): Circuit {
   const builder = new CircuitBuilder(file);
   new BlifReader(builder, library).read(text, top);
   return builder.build(stemOf(file));

@@ -1,6 +1,6 @@
 /** Formats that are not read, known by how they begin, so that the refusal can name them. */
 import { InputError } from "../../support/errors.js";
-import { jsonAdvice, libraryAdvice } from "./advice.js";
+import { jsonAdvice } from "./advice.js";
 
 const TRIVIA = /\s+|(?:\/\/|--)[^\r\n]*|\/\*[\s\S]*?\*\//y;
 const EXPORT = "Have the tool that wrote or synthesises it write structural Verilog or BLIF";
@@ -14,7 +14,7 @@ const FORMATS: readonly (readonly [RegExp, (file: string) => string])[] = [
   [
     /^library\s*\(/,
     () =>
-      `this is a Liberty library of cells, not a circuit. Give the netlist that uses them. ${libraryAdvice("design.v")}`,
+      `this is a Liberty library of cells, not a circuit. Give the netlist that uses them, and this file with --library`,
   ],
   [
     /^\{\s*"(creator"\s*:\s*"Yosys|modules"\s*:)|^\{[\s\S]*"modules"\s*:\s*\{/,
@@ -22,9 +22,14 @@ const FORMATS: readonly (readonly [RegExp, (file: string) => string])[] = [
   ],
 ];
 
-export function refuseForeign(text: string, file: string): void {
+/** How a text begins, after its comments. */
+export function headOf(text: string): string {
   let start = 0;
   for (TRIVIA.lastIndex = 0; TRIVIA.test(text); ) start = TRIVIA.lastIndex;
-  const head = text.slice(start, start + 1000);
+  return text.slice(start, start + 1000);
+}
+
+export function refuseForeign(text: string, file: string): void {
+  const head = headOf(text);
   for (const [pattern, cause] of FORMATS) if (pattern.test(head)) throw new InputError(cause(file), { file, line: 1 });
 }

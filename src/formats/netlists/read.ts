@@ -1,12 +1,16 @@
 import type { Circuit } from "../../circuit/circuit.js";
+import { checkOptions, KIND } from "../../support/option-kinds.js";
 import { locateCircuit } from "../catalog.js";
 import { endingOf, readSource, type Source } from "../source.js";
 import { linesOf, textOf } from "../text.js";
 import { looksLikeAiger, parseAiger } from "./aiger.js";
 import { parseBenchCircuit } from "./bench.js";
 import { parseBlif } from "./blif.js";
+import { Library } from "./cells/library.js";
 import { parseDxcModel } from "./dxc.js";
 import { refuseForeign } from "./foreign.js";
+import { cellOfLiberty } from "./liberty/cell.js";
+import { libertyCells } from "./liberty/syntax.js";
 import { parseVerilog } from "./verilog/flatten.js";
 
 export interface CircuitOptions {
@@ -14,12 +18,20 @@ export interface CircuitOptions {
   readonly muxOrder?: string;
   /** The Verilog module or BLIF model to read, if more than one is instantiated by no other. */
   readonly top?: string;
+  /** The paths of Liberty or Verilog files that define cells or modules. The first that defines a name counts. */
+  readonly library?: readonly string[];
 }
 
-export interface ParseCircuitOptions extends CircuitOptions {
+export interface ParseCircuitOptions extends Omit<CircuitOptions, "library"> {
+  /** The contents of Liberty or Verilog files. */
+  readonly library?: readonly (string | Uint8Array)[];
   /** The name to use in messages. */
   readonly file?: string;
 }
+
+const KINDS = { muxOrder: KIND.text, top: KIND.text, library: KIND.texts };
+
+type Choices = Omit<CircuitOptions, "library">;
 
 function firstStatement(text: string): string {
   for (const line of linesOf(text)) if (/^\s*[^\s#]/.test(line.text)) return line.text.trim().slice(0, 200);
@@ -27,7 +39,12 @@ function firstStatement(text: string): string {
 }
 
 /** The content decides, so that standard input and misnamed files work. The ending only picks whose error is shown. */
-function parseAnyFormat(source: Source, options: CircuitOptions, onWarning: (message: string) => void): Circuit {
+function parseAnyFormat(
+  source: Source,
+  options: Choices,
+  library: Library,
+  onWarning: (message: string) => void,
+): Circuit {
   const { file, bytes } = source;
   if (bytes[1] === "i".charCodeAt(0) && looksLikeAiger(bytes)) return parseAiger(source);
   const text = textOf(source, onWarning);
@@ -39,23 +56,39 @@ function parseAnyFormat(source: Source, options: CircuitOptions, onWarning: (mes
   if (!isBench) refuseForeign(text, file);
   if (first.startsWith("<")) return parseDxcModel(text, file);
   if (!isBench && (/^(module\b|primitive\b|\/[/*]|`|\(\*)/.test(first) || ending === "v"))
-    return parseVerilog(text, file, options.top);
-  if (!isBench && (first.startsWith(".") || ending === "blif")) return parseBlif(text, file, options.top);
+    return parseVerilog(text, file, options.top, library);
+  if (!isBench && (first.startsWith(".") || ending === "blif")) return parseBlif(text, file, options.top, library);
   return parseBenchCircuit(text, file, options.muxOrder);
 }
 
-function circuitFrom(source: Source, options: CircuitOptions): Circuit {
+function libraryOf(sources: readonly Source[]): Library {
+  const library = new Library();
+  for (const source of sources) {
+    const { file } = source;
+    for (const [name, parse] of libertyCells(textOf(source), file))
+      library.add(name, () => cellOfLiberty(parse(), file));
+  }
+  return library;
+}
+
+function circuitFrom(source: Source, options: Choices, libraries: readonly Source[]): Circuit {
   const warnings: string[] = [];
-  const circuit = parseAnyFormat(source, options, (warning) => warnings.push(warning));
+  const circuit = parseAnyFormat(source, options, libraryOf(libraries), (warning) => warnings.push(warning));
   return warnings.length > 0 ? { ...circuit, warnings: [...warnings, ...circuit.warnings] } : circuit;
 }
 
 /** Reads a netlist from a path, or a circuit of the catalogue by its name. Throws `InputError`. */
 export async function readCircuit(pathOrName: string, options: CircuitOptions = {}): Promise<Circuit> {
-  return circuitFrom(await readSource(locateCircuit(pathOrName)), options);
+  checkOptions(options, KINDS);
+  const source = await readSource(locateCircuit(pathOrName));
+  const libraries: Source[] = [];
+  for (const path of options.library ?? []) libraries.push(await readSource(path));
+  return circuitFrom(source, options, libraries);
 }
 
 /** Reads a netlist that is in memory. Throws `InputError`. */
 export function parseCircuit(content: string | Uint8Array, options: ParseCircuitOptions = {}): Circuit {
-  return circuitFrom({ file: options.file ?? "circuit", bytes: Buffer.from(content) }, options);
+  checkOptions(options, { ...KINDS, file: KIND.text, library: KIND.contents });
+  const libraries = (options.library ?? []).map((text, i) => ({ file: `library ${i + 1}`, bytes: Buffer.from(text) }));
+  return circuitFrom({ file: options.file ?? "circuit", bytes: Buffer.from(content) }, options, libraries);
 }

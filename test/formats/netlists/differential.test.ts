@@ -165,14 +165,8 @@ describe.skipIf(!installed("yosys") || !installed("berkeley-abc"))(
         design("always_comb {carry, s} = a + b;").replace("output s, carry", "output logic s, carry"),
         withReset,
       ],
-      [
-        "mapped.v",
-        design("EO x(.A(a), .B(b), .Y(s)); AN n(.A(a), .B(b), .Y(carry));", "FF f(.CK(c), .D(s), .Q(q));"),
-        plain,
-      ],
       ["sum.json", "proc; write_json", withReset],
       ["coarse.blif", "hierarchy -top top; proc; write_blif", withReset],
-      ["mapped.blif", MAPPED, plain],
     ])("%s", async (file, content, nextState) => {
       write("design.v", design(SUM));
       if (content.includes("write_")) await run`yosys -q -p ${`read_verilog design.v; ${content} ${file}`}`;

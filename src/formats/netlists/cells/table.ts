@@ -21,9 +21,6 @@ export interface Cell {
   };
 }
 
-/** Where Verilog and BLIF look up a name that the file does not define. */
-export type CellLibrary = (name: string) => Cell | undefined;
-
 const YOSYS_GATES: Readonly<Record<string, string>> = {
   BUF: "A & A",
   NOT: "~A",
@@ -147,7 +144,7 @@ function* fpgaCells(): Generator<Cell> {
 
 let cells: ReadonlyMap<string, Cell> | undefined;
 
-export const builtInCell: CellLibrary = (name) => {
+export const builtInCell = (name: string): Cell | undefined => {
   cells ??= new Map([...yosysCells(), ...fpgaCells()].map((cell) => [cell.name, cell]));
   return cells.get(name);
 };

@@ -1,14 +1,19 @@
 /** From Verilog modules to one flat circuit. A primitive is a gate, and so is each bit of an `assign` that computes. */
+
 import { CircuitBuilder, MOST_NODES } from "../../../circuit/builder.js";
 import { type Circuit, Op } from "../../../circuit/circuit.js";
 import { ONE, type Term, Terms, ZERO } from "../../../circuit/functions.js";
 import { arityFault, type GateType, gateType } from "../../../circuit/gate-types.js";
-import { didYouMean } from "../../../support/suggest.js";
 import { formatNumber, plural, printable, quoted } from "../../../support/words.js";
 import { stemOf } from "../../source.js";
-import { libraryAdvice, notGateLevel } from "../advice.js";
+import { notGateLevel } from "../advice.js";
 import { addCell } from "../cells/add.js";
-import { builtInCell, type Cell, type CellLibrary } from "../cells/table.js";
+import { isStandard, type Library } from "../cells/library.js";
+import { Placer } from "../cells/place.js";
+import type { StandardCell } from "../cells/standard.js";
+import { pinsOfCell } from "../cells/standard.js";
+import type { Cell } from "../cells/table.js";
+import { byNameOnly, fillerOf, shellOf, withoutSupplies } from "./cells.js";
 import { parseModules } from "./parser.js";
 import { connect } from "./ports.js";
 import { addRegisters, noteStarts } from "./registers.js";
@@ -16,14 +21,13 @@ import { Scope } from "./scope.js";
 import {
   type Assignment,
   type Expression,
-  emptyModule,
   type Instance,
   indexAt,
   type Module,
   type Parameters,
   widthOf,
 } from "./syntax.js";
-import { instancesOf, PRIMITIVES, topOf } from "./top.js";
+import { instancesOf, isBlackBox, PRIMITIVES, topOf } from "./top.js";
 
 const MOST_LEVELS = 200;
 const SWITCHES = /^(r?([npc]mos|tran(if[01])?)|(buf|not)if[01]|pull(up|down))$/;
@@ -32,13 +36,16 @@ class Flattener {
   private readonly sizes = new Map<Module, number>();
   /** The cells in use, each under a module that has only its ports. */
   private readonly shells = new Map<string, Module>();
-  private readonly cells = new Map<Module, Cell>();
+  private readonly cells = new Map<Module, Cell | StandardCell>();
+  private readonly placer: Placer;
 
   constructor(
     private readonly builder: CircuitBuilder,
     private readonly modules: ReadonlyMap<string, Module>,
-    private readonly library: CellLibrary,
-  ) {}
+    private readonly library: Library,
+  ) {
+    this.placer = new Placer(builder);
+  }
 
   flatten(top: Module): void {
     const { builder } = this;
@@ -60,6 +67,7 @@ class Flattener {
       }
     }
     this.addItems(scope);
+    this.placer.resolveBuses();
     const read = twoWay.length > 0 ? builder.readNets() : [];
     for (const net of twoWay) {
       if (builder.isDriven(net)) builder.output(net);
@@ -88,27 +96,25 @@ class Flattener {
 
   private moduleOf(instance: Instance): Module {
     const { type } = instance;
-    const module = this.modules.get(type) ?? this.shells.get(type) ?? this.shellOf(type);
+    const own = this.modules.get(type);
+    const module = own && !isBlackBox(own) ? own : (this.shells.get(type) ?? this.shellFor(instance) ?? own);
     if (module) return module;
-    const { file } = this.builder;
     if (SWITCHES.test(type))
       throw this.builder.error(
         `${quoted(type)} is not supported: a net must have one driver, which gives 0 or 1`,
         instance,
       );
-    const advice =
-      didYouMean(type, [...this.modules.keys(), ...PRIMITIVES]) || ` Add its definition. ${libraryAdvice(file)}`;
+    const advice = this.library.advice(type, [...this.modules.keys(), ...PRIMITIVES]);
     throw this.builder.error(`module ${quoted(type)} is not defined in this file.${advice}`, instance);
   }
 
-  private shellOf(type: string): Module | undefined {
-    const cell = this.library(type);
+  private shellFor(instance: Instance): Module | undefined {
+    const { type } = instance;
+    const cell = this.library.find(type) ?? fillerOf(instance);
     if (!cell) return undefined;
-    const shell = emptyModule(type, 0);
-    for (const pin of cell.pins) {
-      shell.ports.push(pin);
-      shell.declarations.set(pin, { direction: Object.hasOwn(cell.outputs, pin) ? "output" : "input", line: 0 });
-    }
+    const shell = isStandard(cell)
+      ? shellOf(type, pinsOfCell(cell), (pin) => cell.outputs.some((output) => output.pin === pin))
+      : shellOf(type, cell.pins, (pin) => Object.hasOwn(cell.outputs, pin));
     this.shells.set(type, shell);
     this.cells.set(shell, cell);
     return shell;
@@ -172,19 +178,29 @@ class Flattener {
     const parameters = overrides ? new Map([...(instance.parameters ?? []), ...overrides]) : instance.parameters;
     if (parameters && !cell && (module.hasParameters || !parameters.has("")))
       throw outer.error(notGateLevel("an instance with parameters", builder.file));
-    if (cell?.byName && !instance.ports)
-      throw outer.error(
-        `libraries order the pins of ${module.name} differently, so connect them by name, or add its definition`,
-      );
+    if (cell && !isStandard(cell) && cell.byName && !instance.ports) throw outer.error(byNameOnly(module.name));
     const copies = Array.from({ length: widthOf(instance) }, (_, copy) => {
       const inner = new Scope(builder, module, `${outer.prefix}${name}${range ? `[${indexAt(range, copy)}]` : ""}.`);
       inner.at = outer.at;
       return inner;
     });
-    connect(builder, outer, instance, copies);
+    connect(
+      builder,
+      outer,
+      cell && isStandard(cell) ? withoutSupplies(builder, outer, instance, cell) : instance,
+      copies,
+    );
     for (const inner of copies) {
-      if (cell) addCell(builder, cell, (pin) => inner.signal(pin)[0], constantsOf(outer, parameters), outer.at);
-      else this.addItems(inner);
+      const netOf = (pin: string): number => inner.signal(pin)[0];
+      if (!cell) this.addItems(inner);
+      else if (!isStandard(cell)) addCell(builder, cell, netOf, constantsOf(outer, parameters), outer.at);
+      else
+        this.placer.place({
+          cell,
+          name: inner.prefix.slice(0, -1),
+          netOf: (pin) => (inner.has(pin) || cell.inputs.includes(pin) ? netOf(pin) : undefined),
+          at: outer.at,
+        });
     }
   }
 }
@@ -199,7 +215,7 @@ function constantsOf(scope: Scope, parameters: Parameters | undefined): Map<stri
   return constants;
 }
 
-export function parseVerilog(text: string, file: string, top?: string, library: CellLibrary = builtInCell): Circuit {
+export function parseVerilog(text: string, file: string, top: string | undefined, library: Library): Circuit {
   const builder = new CircuitBuilder(file);
   try {
     const modules = parseModules(text, file);

@@ -49,6 +49,11 @@ export class Scope {
     this.signals.set(name, nets);
   }
 
+  /** Whether a port is connected, or a net has been named. */
+  has(name: string): boolean {
+    return this.signals.has(name);
+  }
+
   /** A name that was never declared is a wire of one bit. */
   signal(name: string): number[] {
     let nets = this.signals.get(name);

@@ -8,6 +8,12 @@ export const PRIMITIVES = new Set(["and", "nand", "or", "nor", "xor", "xnor", "n
 export const instancesOf = ({ items }: Module): Instance[] =>
   items.filter((item): item is Instance => item.kind === "instance" && !PRIMITIVES.has(item.type));
 
+/** It only declares a cell's ports. */
+export const isBlackBox = ({ items, fault, declarations }: Module): boolean =>
+  !fault &&
+  items.every(({ kind }) => kind === "supply") &&
+  [...declarations.values()].some(({ direction }) => direction === "output");
+
 /** Files often define a flip-flop that they do not use. A block that computes buses is a design. */
 function isFlipFlop({ items: [item, other], declarations }: Module): boolean {
   if (other || item?.kind !== "register") return false;
