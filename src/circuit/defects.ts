@@ -4,7 +4,7 @@ import type { Random } from "../support/random.js";
 import { plural } from "../support/words.js";
 import { faninCone, gatesOf } from "./circuit.js";
 import type { Device } from "./device.js";
-import { drawUntilFailing, type Testing } from "./faults.js";
+import { type Drawn, drawUntilFailing, type Testing } from "./faults.js";
 import { evaluate } from "./simulate.js";
 import { isPin, type PinCircuit, pinsOf, STEM } from "./sites.js";
 
@@ -80,17 +80,44 @@ export const DEFECT_KINDS = Object.keys(KINDS) as DefectKind[];
 function settle(circuit: PinCircuit, values: Int32Array, acts: ReadonlyMap<number, Acting>, random: Random): boolean {
   const driven = new Int32Array(circuit.size);
   const noise = new Map(Array.from(acts.keys(), (site) => [site, random.word()]));
+  const isSite = new Uint8Array(circuit.size);
+  for (const site of acts.keys()) isSite[site] = 1;
   for (let pass = 0; pass <= 2 * acts.size + 2; pass++) {
     let changed = pass === 0;
     for (let net = circuit.inputCount; net < circuit.size; net++) {
       const healthy = evaluate(circuit, net, values);
       changed ||= driven[net] !== healthy;
       driven[net] = healthy;
-      values[net] = acts.get(net)?.(healthy, values, driven, noise.get(net) as number) ?? healthy;
+      values[net] = isSite[net]
+        ? (acts.get(net) as Acting)(healthy, values, driven, noise.get(net) as number)
+        : healthy;
     }
     if (!changed) return true;
   }
   return false;
+}
+
+/** Each call of the result draws so many defects of one kind at random places, or fails to. */
+export function defectDrawer(
+  circuit: PinCircuit,
+  injection: { readonly faults: number; readonly kind: DefectKind },
+  random: Random,
+): () => Drawn | undefined {
+  const kind: Kind = KINDS[injection.kind];
+  const live = faninCone(circuit, circuit.outputs);
+  const sites = gatesOf(circuit).filter((site) => live[site] && kind.suits(circuit, site));
+  if (injection.faults > sites.length)
+    throw new InputError(
+      `cannot inject ${plural(injection.faults, `${injection.kind} defect`)}: ${circuit.name} has ${plural(sites.length, "place")} for one`,
+    );
+  return () => {
+    const drawn = random.sample(sites, injection.faults).map((site) => kind.draw(circuit, site, sites, random));
+    const defects = drawn.filter((defect) => defect !== undefined);
+    const all = defects.flatMap(({ acts }) => [...acts]);
+    const acts = new Map(all);
+    if (defects.length < drawn.length || acts.size < all.length) return undefined;
+    return { names: defects.map((defect) => defect.name), simulate: (values) => settle(circuit, values, acts, random) };
+  };
 }
 
 /** A device with so many defects of one kind at random places, and random vectors on which it really fails. */
@@ -100,19 +127,5 @@ export function injectDefects(
   injection: Testing & { readonly kind: DefectKind },
   random: Random,
 ): { device: Device; names: string[] } {
-  const kind: Kind = KINDS[injection.kind];
-  const live = faninCone(circuit, circuit.outputs);
-  const sites = gatesOf(circuit).filter((site) => live[site] && kind.suits(circuit, site));
-  if (injection.faults > sites.length)
-    throw new InputError(
-      `cannot inject ${plural(injection.faults, `${injection.kind} defect`)}: ${circuit.name} has ${plural(sites.length, "place")} for one`,
-    );
-  return drawUntilFailing(circuit, name, injection, random, () => {
-    const drawn = random.sample(sites, injection.faults).map((site) => kind.draw(circuit, site, sites, random));
-    const defects = drawn.filter((defect) => defect !== undefined);
-    const all = defects.flatMap(({ acts }) => [...acts]);
-    const acts = new Map(all);
-    if (defects.length < drawn.length || acts.size < all.length) return undefined;
-    return { names: defects.map((defect) => defect.name), simulate: (values) => settle(circuit, values, acts, random) };
-  });
+  return drawUntilFailing(circuit, name, injection, random, defectDrawer(circuit, injection, random));
 }

@@ -47,13 +47,13 @@ export interface Injection extends Testing {
   readonly model: { draw(gate: number, random: Random): Fault };
 }
 
-interface Drawn {
+export interface Drawn {
   readonly names: string[];
   /** Fills in every net from the inputs. False means that the values never settle. */
   simulate(values: Int32Array): boolean;
 }
 
-const MOST_DRAWS = 200;
+export const MOST_DRAWS = 200;
 /** Faults that fewer than one random vector in so many reveals are drawn again. */
 const RAREST_FAILURE = 256;
 
@@ -100,13 +100,12 @@ export function drawUntilFailing<Faults extends Drawn>(
   );
 }
 
-/** A device with faults at random gates, and random vectors on which it really fails. */
-export function injectFaults(
+/** Each call of the result draws faults at random gates. */
+export function faultDrawer(
   circuit: Circuit,
-  name: string,
-  injection: Injection,
+  injection: Pick<Injection, "faults" | "model">,
   random: Random,
-): { device: Device; faults: Fault[]; names: string[] } {
+): () => Drawn & { faults: Fault[] } {
   const live = faninCone(circuit, circuit.outputs);
   const gates = gatesOf(circuit).filter((gate) => live[gate]);
   if (injection.faults > gates.length) {
@@ -114,7 +113,7 @@ export function injectFaults(
       `cannot inject ${plural(injection.faults, "fault")}: ${circuit.name} has ${plural(gates.length, "gate")} that an output depends on`,
     );
   }
-  return drawUntilFailing(circuit, name, injection, random, () => {
+  return () => {
     const faults = random
       .sample(gates, injection.faults)
       .sort(ascending)
@@ -124,5 +123,15 @@ export function injectFaults(
       return true;
     };
     return { faults, names: faults.map((fault) => faultName(circuit, fault)), simulate };
-  });
+  };
+}
+
+/** A device with faults at random gates, and random vectors on which it really fails. */
+export function injectFaults(
+  circuit: Circuit,
+  name: string,
+  injection: Injection,
+  random: Random,
+): { device: Device; faults: Fault[]; names: string[] } {
+  return drawUntilFailing(circuit, name, injection, random, faultDrawer(circuit, injection, random));
 }

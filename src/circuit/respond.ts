@@ -33,3 +33,14 @@ export function* healthyResponses(circuit: Circuit, devices: Iterable<Device>, n
     }
   }
 }
+
+/** The same for one device, whole: a row for each vector. */
+export function healthyValues(circuit: Circuit, device: Device, nets: Int32Array): Uint8Array {
+  const values = new Uint8Array(device.vectors * nets.length);
+  let at = 0;
+  for (const piece of nets.length > 0 ? healthyResponses(circuit, [device], nets) : []) {
+    values.set(piece.values, at);
+    at += piece.values.length;
+  }
+  return values;
+}
