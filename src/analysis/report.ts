@@ -1,5 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
+import { deviceWith } from "../circuit/device.js";
 import { devicesFor } from "../circuit/match-devices.js";
 import { withPins } from "../circuit/sites.js";
 import { diagnosesOf, totalCount } from "../diagnosis/answer/group.js";
@@ -99,7 +100,11 @@ async function defectsOf(
 ): Promise<DefectSection & { marks: Mark[] }> {
   const timeout = settings.timeout && Math.max(settings.timeout - watch.seconds, Number.MIN_VALUE);
   const nets = circuit.pins ? device.nets : device.nets.map((net) => places.circuit.pins.measured[net]);
-  const finding = await examine(places, { ...device, nets }, { timeout, signal, grace: LOCATING_GRACE_SECONDS });
+  const finding = await examine(places, deviceWith(device, { nets }), {
+    timeout,
+    signal,
+    grace: LOCATING_GRACE_SECONDS,
+  });
   const { entries = [], failures = 0 } = (finding.chains ? undefined : finding.ledger) ?? {};
   const listed = entries
     .flatMap((entry) => listedOf(places, entry, failures, finding.limit))

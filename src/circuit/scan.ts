@@ -18,10 +18,20 @@ export interface ScanChain {
   readonly cells: readonly ScanCell[];
 }
 
+export interface ShiftFailure {
+  readonly row: number;
+  readonly chain: number;
+  readonly position: number;
+  /** Seen before the capture, at an output that is the cell's own state. */
+  readonly isLoad?: boolean;
+}
+
 export interface ScanTest {
   readonly chains: readonly ScanChain[];
   /** Patterns that unload what they loaded, with no capture between, as far as the tester observed them. */
   readonly flushes: readonly number[];
-  /** Their failures. No logic is involved, so they have no place among a device's values. */
-  readonly shiftFailures: readonly { readonly row: number; readonly chain: number; readonly position: number }[];
+  /** The failures of cells that were not clocked. No logic is involved, so they have no place among a device's values. */
+  readonly shiftFailures: readonly ShiftFailure[];
+  /** The pattern in which the log was cut. Of its passing cells, only those of `chain` before `position` were seen. */
+  readonly end?: { readonly row: number; readonly chain?: number; readonly position?: number };
 }

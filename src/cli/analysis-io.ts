@@ -12,7 +12,7 @@ import { printable } from "../support/words.js";
 import { wrapped } from "../text/layout.js";
 import type { Arguments } from "./arguments.js";
 import type { Interruption } from "./command.js";
-import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "./inputs.js";
+import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS, type Use } from "./inputs.js";
 import { formatOf, Output } from "./output.js";
 import type { OptionSpecs } from "./spec.js";
 import { flag, number, positive, SOLVER, seconds, text } from "./spec.js";
@@ -47,9 +47,10 @@ export const WEIGHING: OptionSpecs = {
 export async function loadAnalysis(
   args: Arguments,
   interruption: Interruption,
+  use?: Use,
 ): Promise<{ circuit: Circuit; devices: Device[]; options: AnalysisOptions & LocateOptions }> {
   const circuit = await loadCircuit(args);
-  const devices = await loadChosenDevices(args, circuit);
+  const devices = await loadChosenDevices(args, circuit, use);
   const path = args.text("priors");
   const priors = path === undefined ? undefined : await readPriors(circuit, path, warn);
   const pairs = args.text("neighbours");

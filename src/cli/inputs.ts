@@ -9,14 +9,14 @@ import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames, isFaultName } from "../di
 import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
 import { splitNames } from "../formats/name-lists.js";
 import { readCircuit } from "../formats/netlists/read.js";
-import { observedDevices, readDevices } from "../formats/observations/read.js";
+import { observedDevices, readDevices, readVectors } from "../formats/observations/read.js";
 import { endingOf, readSource } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
 import { InputError } from "../support/errors.js";
 import { listed, plural, printable, quoted } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
 import type { OptionSpecs } from "./spec.js";
-import { choice, flag, text } from "./spec.js";
+import { choice, flag, positive, text } from "./spec.js";
 import { warn } from "./terminal.js";
 
 export const CIRCUIT: OptionSpecs = {
@@ -30,7 +30,14 @@ export const VECTORS: OptionSpecs = {
   ...CIRCUIT,
 };
 
-export const OBSERVATIONS: OptionSpecs = { each: flag("Every row is a device of its own"), ...VECTORS };
+export const OBSERVATIONS: OptionSpecs = {
+  patterns: text(
+    "STIL or other vectors that the tester applied; the observations are then fail logs, or folders of them",
+  ),
+  "fail-limit": positive("With --patterns: the tester stopped logging at this many failures"),
+  each: flag("Every row is a device of its own"),
+  ...VECTORS,
+};
 
 export const FAULT_KINDS: OptionSpecs = {
   "fault-model": choice(
@@ -82,14 +89,42 @@ function warnOfMissingInputs(circuit: Circuit, devices: readonly Device[]): void
   }
 }
 
+/** Only `locate` models shifting. To the others, a device that fails in nothing else looks healthy. */
+function warnOfShiftFailures(devices: readonly Device[]): void {
+  const names = devices.filter(({ scan }) => scan?.shiftFailures.length).map(({ name }) => printable(name));
+  if (names.length > 0)
+    warn(
+      `${listed(names)} ${names.length > 1 ? "fail" : "fails"} in shifting alone, so a scan chain is likely broken. This command leaves those failures out and blames only logic: use circdiag locate`,
+    );
+}
+
+/** What a command makes of its devices. */
+export type Use = "logic" | "chains too" | "vectors";
+
+async function readOperandDevices(args: Arguments, circuit: Circuit, use: Use): Promise<Device[]> {
+  const [paths, patterns, failLimit] = [args.operands.slice(1), args.text("patterns"), args.number("fail-limit")];
+  if (patterns === undefined) {
+    if (failLimit) throw new InputError("--fail-limit goes with --patterns");
+    return readVectors(circuit, paths, { each: args.flag("each"), onWarning: warn }, use === "vectors");
+  }
+  const stray = ["each", "observe"].find((option) => args.has(option));
+  if (stray) throw new InputError(`--${stray} does not go with --patterns, where each fail log is one device`);
+  return readDevices(circuit, paths, { patterns, failLimit, onWarning: warn });
+}
+
 /** The other operands, and `--observe`. */
-export async function loadDevices(args: Arguments, circuit: Circuit): Promise<Device[]> {
+export async function loadDevices(args: Arguments, circuit: Circuit, use: Use = "logic"): Promise<Device[]> {
   const [paths, observed, each] = [args.operands.slice(1), args.texts("observe"), args.flag("each")];
   if (paths.length + observed.length === 0)
-    throw new InputError("the observations are missing: give a file, or --observe NET=VALUE,…");
-  const read = await readDevices(circuit, paths, { each, onWarning: warn });
+    throw new InputError(
+      args.has("patterns")
+        ? "the fail logs are missing: give files, or a folder"
+        : "the observations are missing: give a file, or --observe NET=VALUE,…",
+    );
+  const read = await readOperandDevices(args, circuit, use);
   const devices = observed.length > 0 ? [...read, ...observedDevices(circuit, observed, each, read.length + 1)] : read;
   warnOfMissingInputs(circuit, devices);
+  if (use === "logic") warnOfShiftFailures(devices);
   return devices;
 }
 
@@ -105,8 +140,8 @@ export function oneDevice(args: Arguments, devices: readonly Device[]): Device {
 }
 
 /** All the devices, or the one that `--device` names. */
-export async function loadChosenDevices(args: Arguments, circuit: Circuit): Promise<Device[]> {
-  const all = await loadDevices(args, circuit);
+export async function loadChosenDevices(args: Arguments, circuit: Circuit, use?: Use): Promise<Device[]> {
+  const all = await loadDevices(args, circuit, use);
   return args.has("device") ? [oneDevice(args, all)] : all;
 }
 

@@ -55,7 +55,7 @@ export class Output implements TextSink {
   }
 
   static for(args: Arguments): Output {
-    return new Output(args.text("output"), args.operands);
+    return new Output(args.text("output"), [...args.operands, args.text("patterns") ?? ""]);
   }
 
   get isFile(): boolean {

@@ -1,7 +1,7 @@
 /** What a stuck scan chain does to the loads and unloads of a device. */
 import type { Circuit } from "../circuit/circuit.js";
 import { type Device, UNKNOWN } from "../circuit/device.js";
-import { healthyResponses } from "../circuit/respond.js";
+import { healthyValues } from "../circuit/respond.js";
 import type { ScanTest } from "../circuit/scan.js";
 import { range } from "../support/collections.js";
 import type { Mismatch } from "./defect.js";
@@ -24,12 +24,13 @@ export class Chains {
   private readonly cells: Cell[][];
   private readonly flushes: ReadonlySet<number>;
   private readonly shiftFailures: ReadonlySet<string>;
+  private readonly end: ScanTest["end"];
   private readonly values: Uint8Array;
 
   constructor(
     private readonly circuit: Circuit,
     private readonly device: Device,
-    { chains, flushes, shiftFailures }: ScanTest,
+    { chains, flushes, shiftFailures, end }: ScanTest,
   ) {
     const columns = new Map(Array.from(device.nets, (net, column) => [net, column]));
     const columnOf = (name: string): number => columns.get(circuit.netByName.get(name) as number) as number;
@@ -41,7 +42,9 @@ export class Chains {
       })),
     );
     this.flushes = new Set(flushes);
-    this.shiftFailures = new Set(shiftFailures.map(({ row, chain, position }) => `${row} ${chain} ${position}`));
+    const unloads = shiftFailures.filter(({ isLoad }) => !isLoad);
+    this.end = end;
+    this.shiftFailures = new Set(unloads.map(({ row, chain, position }) => `${row} ${chain} ${position}`));
     this.values = device.values;
   }
 
@@ -75,8 +78,7 @@ export class Chains {
     const loads = this.values.slice(0, vectors * nets.length);
     for (const { chain, position, shown } of faults)
       for (const { state, inverted } of this.cells[chain].slice(0, position + 1)) hold(loads, state, shown ^ inverted);
-    const pieces = healthyResponses(this.circuit, [{ name, nets, vectors, values: loads }], nets);
-    const values = Buffer.concat(Array.from(pieces, (piece) => piece.values));
+    const values = healthyValues(this.circuit, { name, nets, vectors, values: loads }, nets);
     for (const { chain, position, shown } of faults) {
       for (const { state, captured, inverted } of this.cells[chain].slice(position))
         for (const column of [state, captured]) hold(values, column, shown ^ inverted);
@@ -107,8 +109,10 @@ export class Chains {
   /** What the cell held when the pattern was shifted out, going by the tester. */
   private unloaded(row: number, chain: number, position: number): number {
     const value = this.unloadedIn(this.values, row, chain, position);
-    const failed = this.flushes.has(row) && this.shiftFailures.has(`${row} ${chain} ${position}`);
-    return failed && value !== UNKNOWN ? value ^ 1 : value;
+    if (value === UNKNOWN || !this.flushes.has(row)) return value;
+    if (this.shiftFailures.has(`${row} ${chain} ${position}`)) return value ^ 1;
+    const { end } = this;
+    return row !== end?.row || (chain === end.chain && position < (end.position ?? 0)) ? value : UNKNOWN;
   }
 
   private unloadedIn(values: Uint8Array, row: number, chain: number, position: number): number {

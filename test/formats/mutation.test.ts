@@ -1,15 +1,26 @@
 // Whatever is done to a valid file, its reader either reads it or throws its own error, which names the file.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { NetNames } from "../../src/formats/observations/net-names.js";
+import { readPatterns } from "../../src/formats/observations/read.js";
+import { LogReader } from "../../src/formats/patterns/logs.js";
+import { readStil } from "../../src/formats/patterns/stil/read.js";
+import { textOf } from "../../src/formats/text.js";
 import { InputError, parseCircuit, parseDevices, parseTheory, readCircuit } from "../../src/index.js";
 import { Random } from "../../src/support/random.js";
 import { seeded } from "../helpers/arbitraries.js";
 import { dxcModel, NETLISTS, SCENARIO } from "../helpers/samples.js";
+import { drawPatterns, stilOf } from "../helpers/scan.js";
 
 const c17 = await readCircuit("c17");
 const circuit = (bytes) => parseCircuit(bytes, { file: "file" });
 const devices = (on) => (bytes) => parseDevices(on, bytes, { file: "file" });
 const theory = (bytes) => parseTheory(bytes, { file: "file" });
+const acc4 = await readCircuit("circuits/acc4.v");
+const STIL = stilOf(drawPatterns(2));
+const logs = new LogReader(await readPatterns(acc4, "observations/acc4.stil"), 3);
+const log = (bytes) => logs.device({ file: "file", bytes }).values;
+const stil = (bytes) => readStil(textOf({ file: "file", bytes }), "file", new NetNames(acc4), () => {});
 
 const SAMPLES = [
   ...Object.entries(NETLISTS).map(([name, text]) => [name, circuit, text]),
@@ -46,6 +57,14 @@ const SAMPLES = [
   ["CSV of pairs", devices(c17), "vector,net,value\n1,1,0\n1,22,1\n2,23,0\n"],
   ["bit strings", devices(c17), "* Primary inputs :\n1 2 3 6 7\n* Tests\n1: 00111 01\n2: 1010X 10\nEND\n"],
   ["JSON", devices(c17), '{"device": "u", "vectors": [{"inputs": {"1": 0}, "22": true},\n{"2": null}]}'],
+  ["STIL", stil, STIL.replace('"end":', "Loop 2 { Ann {* x *} } $&").replace(/ScanCells "acc4.b0.*/, "")],
+  ["TetraMAX's fail log", log, `.pattern_file_name a\n${readFileSync("observations/acc4-die7.fail", "latin1")}`],
+  [
+    "Tessent's fail log",
+    log,
+    "chain_test\n0 sum 0 L H\nscan_test\n1 zero\nfailure_buffer_limit_reached sum\nlast_pattern_applied 9\n",
+  ],
+  ["a fail log as CSV", log, 'die,pattern,pin,position,got\n7,1,"zero",,X\n7,2,so2,3,\n'],
   ["DIMACS", theory, "c 1 a\np cnf 3 2\n1 -2\n0 2 3 0\n%\n0\n"],
   ["WCNF", theory, "o 1 -2 0\np wcnf 3 2 9\n9 1 -2 0\n1 3 0\n"],
   ["p circ", theory, "p circ\nw -1\ng 2\nv 1 a\nq 3\n1 2 3 0\nn 3\n"],

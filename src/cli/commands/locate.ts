@@ -26,7 +26,7 @@ export const command: Command = {
     "locate board.v log.csv --neighbours pairs.csv -o defects.json",
   ],
   async run(args, interruption) {
-    const { circuit, devices, options } = await loadAnalysis(args, interruption);
+    const { circuit, devices, options } = await loadAnalysis(args, interruption, "chains too");
     const seen: LocateResult[] = [];
     return writeResults(args, locate(circuit, devices, options), {
       columns: ["defect", "rank", "kind", "name", "nets", "score", "tfsf", "tfsp", "tpsf"],

@@ -38,7 +38,7 @@ export const command: Command = {
     if (count !== undefined && (args.operands.length > 1 || args.has("observe")))
       throw new InputError("simulate takes either vectors or --random N");
     const circuit = await loadCircuit(args);
-    const given = count === undefined ? await loadDevices(args, circuit) : [];
+    const given = count === undefined ? await loadDevices(args, circuit, "vectors") : [];
     const devices =
       count === undefined
         ? given

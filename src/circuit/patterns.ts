@@ -1,0 +1,35 @@
+/** The patterns that a tester applies, and what it expects of them. */
+import type { Circuit } from "./circuit.js";
+import type { Device } from "./device.js";
+import type { ScanChain } from "./scan.js";
+
+/** What the tester compares in each pattern: an output, or a scan cell as it comes out of its chain's pin. */
+export interface Point {
+  readonly pin: string;
+  readonly net: number;
+  /** 1 if the tester sees the opposite of the net. */
+  readonly inverted: number;
+  readonly cell?: { readonly chain: number; readonly position: number; readonly state: number };
+}
+
+/** Flags beside a bit's value: its cell is not clocked, and so unloads its load; we cannot use the bit. */
+export const [HELD, MASKED] = [4, 8];
+
+export interface Patterns {
+  /** Without pins. */
+  readonly circuit: Circuit;
+  /** A healthy device, with a row for each pattern. Its columns are in the circuit's order, so the inputs come first. */
+  readonly expected: Device;
+  /** The outputs, then each chain by position. */
+  readonly points: readonly Point[];
+  /** Each point's column in `expected`. */
+  readonly columns: Int32Array;
+  /** For each pattern and point: 0, 1 or `UNKNOWN` as the tester expects it, with flags. */
+  readonly bits: Uint8Array;
+  readonly chains: readonly ScanChain[];
+  readonly flushes: readonly number[];
+  /** The row that a log's `scan_test` section calls 0. */
+  readonly scanStart: number;
+}
+
+export const pointName = ({ pin, cell }: Point): string => (cell ? `${pin} ${cell.position}` : pin);

@@ -1,0 +1,121 @@
+/** Which flip-flops of the netlist a chain runs through. */
+import { type Circuit, type FlipFlop, inputsOf, inverts, Op, withoutInversion } from "../../../circuit/circuit.js";
+import { emptyMeasured, type Measured, UNKNOWN } from "../../../circuit/device.js";
+import { simulateWithUnknowns } from "../../../circuit/simulate.js";
+import { addTo } from "../../../support/collections.js";
+import { didYouMean } from "../../../support/suggest.js";
+import { plural, quoted } from "../../../support/words.js";
+import type { DeclaredChain } from "./chains.js";
+import type { Refuse } from "./syntax.js";
+
+/** With the inversions on its way from the chain's input, and to its output. */
+export interface PlacedCell {
+  readonly flipFlop: FlipFlop;
+  readonly before: number;
+  readonly after: number;
+}
+
+/** From the input to the output: flip-flops, and `!` for each inversion. */
+type Path = (FlipFlop | "!")[];
+
+export const cellName = ({ netNames }: Circuit, { name, output }: FlipFlop): string => name ?? netNames[output];
+
+/** Tools differ in how they escape names and mark the hierarchy, and some rewrite `r[0]` as `r_0_`. */
+const SPELLINGS = [
+  (name: string): string => name.replace(/[\\\s]/g, "").replaceAll("/", "."),
+  (name: string): string => name.replace(/[\\\s]/g, "").replace(/\W/g, "_"),
+];
+
+export class CellFinder {
+  private readonly bySpelling: Map<string, FlipFlop[]>[];
+  private readonly taken = new Set<FlipFlop>();
+  private readonly byState: ReadonlyMap<number, FlipFlop>;
+  private shifting?: Measured;
+
+  /** `nets` and `shiftLevels` go by signal. */
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly nets: readonly (number | undefined)[],
+    private readonly shiftLevels: Uint8Array | undefined,
+    private readonly refuse: Refuse,
+  ) {
+    this.byState = new Map(circuit.flipFlops.map((flipFlop) => [flipFlop.output, flipFlop]));
+    this.bySpelling = SPELLINGS.map((spell) => {
+      const found = new Map<string, FlipFlop[]>();
+      for (const flipFlop of circuit.flipFlops) addTo(found, spell(cellName(circuit, flipFlop)), flipFlop);
+      return found;
+    });
+  }
+
+  /** By position. */
+  cellsOf(chain: DeclaredChain): PlacedCell[] {
+    const path = chain.cells?.map((name) => (name === "!" ? name : this.find(name, chain))) ?? this.trace(chain);
+    const total = path.filter((step) => step === "!").length & 1;
+    const cells: PlacedCell[] = [];
+    let before = 0;
+    for (const step of path) {
+      if (step === "!") before ^= 1;
+      else if (this.taken.has(step))
+        this.refuse(`the cell ${quoted(cellName(this.circuit, step))} is in the chains twice`, chain);
+      else {
+        this.taken.add(step);
+        cells.push({ flipFlop: step, before, after: total ^ before });
+      }
+    }
+    return cells.reverse();
+  }
+
+  /** A name may have the design's in front, and a pin's behind. */
+  private find(name: string, chain: DeclaredChain): FlipFlop {
+    const { circuit } = this;
+    const parts = SPELLINGS[0](name).split(".");
+    const forms = [parts, parts.slice(1, -1), parts.slice(0, -1), parts.slice(1)].map((some) => some.join("."));
+    for (const [i, spell] of SPELLINGS.entries())
+      for (const form of forms) {
+        const found = this.bySpelling[i].get(spell(form));
+        if (found?.length === 1) return found[0];
+      }
+    const hint = didYouMean(forms[1] || name, this.bySpelling[0].keys()) || " Are these the patterns of this netlist?";
+    return this.refuse(`${circuit.name} has no flip-flop for the scan cell ${quoted(name)}.${hint}`, chain);
+  }
+
+  private whileShifting(): Measured {
+    const word = emptyMeasured(this.circuit);
+    for (const [signal, net] of this.nets.entries()) {
+      const level = this.shiftLevels?.[signal] ?? UNKNOWN;
+      if (net !== undefined && level !== UNKNOWN) [word.values[net], word.known[net]] = [-level, -1];
+    }
+    simulateWithUnknowns(this.circuit, word.values, word.known);
+    return word;
+  }
+
+  /** Back from the output pin: while shifting, each gate on the way has one input that the tester's pins leave open. */
+  private trace(chain: DeclaredChain): Path {
+    const { circuit, nets } = this;
+    this.shifting ??= this.whileShifting();
+    const { values, known } = this.shifting;
+    const path: Path = [];
+    let [net, cells] = [nets[chain.output], 0];
+    while (net !== undefined && net !== nets[chain.input] && path.length <= 2 * circuit.size) {
+      const flipFlop = this.byState.get(net);
+      if (flipFlop) {
+        // A lock-up latch holds no bit of its own.
+        if (!flipFlop.isLatch) path.push(flipFlop);
+        if (++cells > circuit.flipFlops.length) break;
+        net = flipFlop.next;
+        continue;
+      }
+      const inputs: number[] = [...inputsOf(circuit, net)];
+      const open = inputs.filter((input) => !known[input]);
+      const ones = withoutInversion(circuit.op[net]) === Op.Xor ? inputs.filter((pin) => known[pin] & values[pin]) : [];
+      if ((inverts(circuit.op[net]) + ones.length) & 1) path.push("!");
+      net = open.length === 1 ? open[0] : undefined;
+    }
+    if (net !== undefined && net === nets[chain.input] && path.filter((step) => step !== "!").length === chain.length)
+      return path.reverse();
+    return this.refuse(
+      `chain ${quoted(chain.name)} needs ScanCells with its inversions, as no path of ${plural(chain.length, "cell")} joins its pins in ${circuit.name}`,
+      chain,
+    );
+  }
+}

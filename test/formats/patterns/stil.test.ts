@@ -1,0 +1,107 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { parseCircuit, parseDevices, readCircuit } from "../../../src/index.js";
+import { circdiag } from "../../helpers/environment.js";
+import { drawPatterns, stilOf } from "../../helpers/scan.js";
+
+const NETLIST = readFileSync("circuits/acc4.v", "utf8");
+const acc4 = await readCircuit("circuits/acc4.v");
+const PATTERNS = drawPatterns(12);
+const STIL = stilOf(PATTERNS);
+
+function read(patterns, circuit = acc4) {
+  const warnings = [];
+  const [device] = parseDevices(circuit, "", { patterns, onWarning: (text) => warnings.push(text) });
+  const at = (row, name) => device.values[row * device.nets.length + device.nets.indexOf(circuit.netByName.get(name))];
+  const cells = (row, chain, key) => device.scan.chains[chain].cells.map((cell) => at(row, cell[key])).join("");
+  return { device, warnings, at, cells };
+}
+
+test("loads and captures are the cells' own values, whatever the chain inverts", () => {
+  const { device, warnings, at, cells } = read(STIL);
+  expect([warnings, device.vectors, device.scan.flushes]).toEqual([[], 12, [0]]);
+  expect([cells(0, 0, "captured"), at(1, "clk"), at(1, "si1")]).toEqual(["22222", 0, 2]);
+  for (const [row, { sum, b, input }] of [...PATTERNS.entries()].slice(1)) {
+    const found = [0, 1].flatMap((chain) => ["state", "captured"].map((key) => parseInt(cells(row, chain, key), 2)));
+    expect(found).toEqual([sum, (sum % 16) + b, b, input]);
+  }
+});
+
+test.each([
+  ["no ScanCells", (text) => text.replace(/ScanCells.*/g, "")],
+  ["an inversion that is not placed", (text) => text.replace(" ! ", " ")],
+  ["other spellings of cells", (text) => text.replace(/"acc4\.(\w+)\.SI"/g, '"/\\$1 /Q"')],
+  ["padding", (text) => text.replace(/"si2"=/g, "$&N").replace(/("so2"=\w+)/g, "$1X")],
+  ["macros", (text) => text.replace("Procedures", "MacroDefs").replaceAll("Call", "Macro")],
+  ["comments and annotations", (text) => text.replace(/"si1"=\d/g, "Ann {* } *} $& // ;\n /* ; */")],
+  ["a last load that pushes", (text) => text.replace('"end": Call "load_unload" {', '$& "si1"=\\r5 0;')],
+  ["idle loops", (text) => text.replace('Pattern "scan" {', '$& W "slow"; Loop 3 { V { "clk"=P; } }')],
+  [
+    "a measurement and a pulse in cycles of their own",
+    (text) =>
+      text
+        .replace("Procedures {", '$& "pulse" { V { "_pi"=\\r9 #; } V { "_po"=###; } V { "_po"=XXX; "clk"=P; } }')
+        .replaceAll('"capture" { "_pi"=P', '"pulse" { "_pi"=0')
+        .replace('Pattern "scan" {', '$& W "slow";'),
+  ],
+])("%s make no difference", (_, change) => {
+  const [plain, changed] = [read(STIL), read(change(STIL))];
+  expect(change(STIL)).not.toBe(STIL);
+  expect([changed.warnings, changed.device.scan]).toEqual([[], plain.device.scan]);
+  expect(changed.device.values).toEqual(plain.device.values);
+});
+
+test("a pulsed reset clears its cells, and the others hold", () => {
+  const { warnings, cells, at, device } = read(stilOf([{ sum: 21, b: 9, input: 0, pulse: "rst_n" }]));
+  expect([cells(0, 0, "captured"), cells(0, 1, "captured"), at(0, "rst_n")]).toEqual(["00000", "2222", 0]);
+  expect([warnings.filter((text) => /contradicts/.test(text)), device.scan.flushes]).toEqual([[], []]);
+});
+
+test("a cell whose clock is gated off holds its load", () => {
+  const gated = NETLIST.replace("endmodule", "AND2_X1 gate (.A1(clk), .A2(se), .ZN(slow));\n$&").replace(
+    /\.CK\(clk\), \.Q\(b/g,
+    ".CK(slow), .Q(b",
+  );
+  const { warnings, cells } = read(stilOf([{ sum: 1, b: 5, input: 5, pulse: "clk" }]), parseCircuit(gated));
+  expect([warnings, cells(0, 0, "captured"), cells(0, 1, "captured")]).toEqual([[], "00110", "2222"]);
+});
+
+test("a stray bit is masked, and another netlist is refused", () => {
+  const { warnings, at } = read(STIL.replace('"_po"=L', '"_po"=H'));
+  expect([warnings, at(0, "zero")]).toEqual([[expect.stringMatching(/masked 1 expected value .* at zero/)], 2]);
+  expect(() =>
+    read(
+      STIL,
+      parseCircuit(
+        NETLIST.replace("XOR2_X1 u_p1", "OR2_X1 u_p1").replace(
+          ".A(acc[1]), .B(b[1]), .Z(",
+          ".A1(acc[1]), .A2(b[0]), .ZN(",
+        ),
+      ),
+    ),
+  ).toThrow(/patterns:\d+: .*do not belong together/);
+});
+
+test.each([
+  [/Call "capture" \{ "_pi"=P.*/, "$& $&", /pattern 1 has two clock pulses: transition/],
+  ["'40ns'", "'90ns'", /pattern 1 does not measure its outputs before/],
+  ["ScanStructures", "CompressorStructures { } $&", /compression/],
+  ['ScanIn "si2"', 'ScanIn "si1"', /compression/],
+  ['"si1"=1', '"si1"=', /has 5 cells, but "si1" gets 4 values/],
+  ["acc4.b2", "acc4.q2", /no flip-flop for the scan cell "acc4.q2.SI"/],
+  ["acc4.b2", "acc4.b1", /"b1" is in the chains twice/],
+  [/"zero"/g, '"zeros"', /no port "zeros". Did you mean zero/],
+  ["\\r6 N", "\\r999999999 N", /which is the limit/],
+  ['"end":', "Loop 99999999999 { } $&", /which is the limit/],
+  ['"end":', "Goto x; $&", /"Goto x" is not supported/],
+  ["Shift {", 'Call "load_unload"; $&', /calls nest/],
+  [/\}\n$/, "", /never closed/],
+])("%s as %s is refused", (from, to, message) => {
+  expect(() => read(STIL.replace(from, to))).toThrow(message);
+});
+
+test("simulate takes STIL as vectors, and the others name --patterns", async () => {
+  const files = ["circuits/acc4.v", "observations/acc4.stil"];
+  expect((await circdiag(["simulate", ...files])).stdout.split("\n")).toHaveLength(1 + 24);
+  expect((await circdiag(["diagnose", ...files])).stderr).toMatch(/STIL pattern file.*--patterns/s);
+});
