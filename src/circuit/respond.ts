@@ -20,16 +20,39 @@ function* withUnknowns(circuit: Circuit, device: Device, rows: readonly number[]
   }
 }
 
+/** The same in the wide kernel, where a vector has a lane for "surely 1" and a later one for "possibly 1". */
+function ternaryValues(
+  simulator: WideSimulator,
+  device: Device,
+  rows: readonly number[],
+  nets: Int32Array,
+): Uint8Array {
+  const [half, width] = [simulator.upperHalf, nets.length];
+  simulator.load(device, rows);
+  const lanes = simulator.read(nets, 2 * half * Math.ceil(rows.length / half));
+  const values = new Uint8Array(rows.length * width);
+  for (let row = 0, at = 0; row < rows.length; row++)
+    for (let lane = (2 * row - (row % half)) * width; at < (row + 1) * width; at++, lane++)
+      values[at] = lanes[lane] === lanes[lane + half * width] ? lanes[lane] : UNKNOWN;
+  return values;
+}
+
 /** What a healthy circuit shows on `nets` for the devices' inputs, in pieces. */
 export function* healthyResponses(circuit: Circuit, devices: Iterable<Device>, nets: Int32Array): Generator<Device> {
   const most = vectorsToPass(circuit);
   using simulator = new WideSimulator(circuit, { vectors: most });
   for (const device of devices) {
+    let ternary: WideSimulator | undefined;
+    using _ = { [Symbol.dispose]: () => ternary?.[Symbol.dispose]() };
     for (let first = 0; first < device.vectors; first += most) {
       const rows = range(first, Math.min(device.vectors, first + most));
-      if (rows.length > LANES && simulator.load(device, rows, true))
+      if (rows.length <= LANES) yield* withUnknowns(circuit, device, rows, nets);
+      else if (!ternary && simulator.load(device, rows, true))
         yield { name: device.name, vectors: rows.length, nets, values: simulator.read(nets, rows.length) };
-      else yield* withUnknowns(circuit, device, rows, nets);
+      else {
+        ternary ??= new WideSimulator(circuit, { vectors: rows.length, ternary: true });
+        yield { name: device.name, vectors: rows.length, nets, values: ternaryValues(ternary, device, rows, nets) };
+      }
     }
   }
 }

@@ -78,7 +78,10 @@ export class Chains {
     const loads = this.values.slice(0, vectors * nets.length);
     for (const { chain, position, shown } of faults)
       for (const { state, inverted } of this.cells[chain].slice(0, position + 1)) hold(loads, state, shown ^ inverted);
-    const values = healthyValues(this.circuit, { name, nets, vectors, values: loads }, nets);
+    // No pin is faulty here, and the netlist without them is much smaller.
+    const { pins } = this.circuit;
+    const plain = pins ? nets.map((net) => pins.netOf[net]) : nets;
+    const values = healthyValues(pins?.plain ?? this.circuit, { name, nets: plain, vectors, values: loads }, plain);
     for (const { chain, position, shown } of faults) {
       for (const { state, captured, inverted } of this.cells[chain].slice(position))
         for (const column of [state, captured]) hold(values, column, shown ^ inverted);
