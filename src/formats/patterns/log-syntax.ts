@@ -53,7 +53,9 @@ function cellsOf(text: string): string[] {
     cell
       .trim()
       .replace(/^"(.*)"$/, "$1")
-      .trim(),
+      .trim()
+      // A column with gaps comes out of a data frame as 3.0.
+      .replace(/^(\d+)\.0$/, "$1"),
   );
 }
 
@@ -82,7 +84,8 @@ class LogParser {
   }
 
   read(raw: string): void {
-    const text = raw.replace(/(?:^|\s)\/\/.*|^\s*#.*|\s#\s.*/, "");
+    // A spreadsheet's #N/A or #REF! is no comment.
+    const text = raw.replace(/(?:^|\s)\/\/.*|^\s*#(?!N\/A|[A-Z/0]+[!?]).*|\s#\s.*|^sep=.$/, "");
     const words = text.trim().split(/\s+/);
     if (this.awaited?.keyword === words[0].toLowerCase()) this.awaited = undefined;
     else if (this.awaited?.skips || !/[^\s,;|"]/.test(text)) return;

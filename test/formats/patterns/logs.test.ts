@@ -28,6 +28,7 @@ test.each([
   ],
   ["CSV", "pattern,pin,position,expected,got\n1,zero,,0,1\n2,so1,3,1,0\n"],
   ["CSV in another order", '\ufeff"Pin";"Time";"Cell";"Pattern"\r\n"zero";9;;1\r\nso1;9;3;2\r\n;;;\r\n'],
+  ["CSV from a data frame", "sep=,\npattern,pin,position\n1,zero,\n2,so1,3.0\n"],
   ["CSV without headings", "1,zero,,0,1\n2,so1,3,1,0\n"],
 ])("%s", (_, log) => {
   expect(changes(valuesOf(log))).toEqual(["1 zero", `2 ${captured(0, 3)}`]);
@@ -44,6 +45,7 @@ test.each([
   ["1 zero L L", /expects the very 0/],
   ["1 so1 0 1", /a position and a value, or two values/],
   ["format cycle", /counts tester cycles/],
+  ["#REF!,zero", /no pattern's number/],
   ["hello there", /no pattern's number/],
 ])("%s is an error with its line", (line, message) => {
   expect(() => valuesOf(`0 zero\n${line}\n`)).toThrow(new RegExp(`^die:2: .*${message.source}`));

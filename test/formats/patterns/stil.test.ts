@@ -66,6 +66,29 @@ test("a cell whose clock is gated off holds its load", () => {
   expect([warnings, cells(0, 0, "captured"), cells(0, 1, "captured")]).toEqual([[], "00110", "2222"]);
 });
 
+test("a cell on the second edge is masked where it reads one on the first", () => {
+  const late = NETLIST.replace("endmodule", "INV_X1 turn (.A(clk), .ZN(late));\n$&").replace(
+    ".CK(clk), .RN(rst_n), .Q(acc[0])",
+    ".CK(late), .RN(rst_n), .Q(acc[0])",
+  );
+  const { warnings, cells } = read(stilOf([{ sum: 1, b: 5, input: 4, pulse: "clk" }]), parseCircuit(late));
+  expect([warnings, cells(0, 0, "captured")]).toEqual([[expect.stringMatching(/masked 1 .*order of edges/)], "00112"]);
+});
+
+test("a netlist without scan cells is matched by its states", () => {
+  const bench = parseCircuit("INPUT(a)\nOUTPUT(y)\nq = DFF(d)\nd = XOR(a, q)\ny = NOT(q)\n");
+  const { warnings, at } = read(
+    `STIL 1.0; Signals { ck In; si In; a In; so Out; y Out; }
+    Timing { WaveformTable t { Waveforms { 'ck+si+a' { 01 { '0ns' D/U; } } ck { P { '0ns' D; '5ns' U; '6ns' D; } }
+      'so+y' { LH { '4ns' L/H; } } } } }
+    ScanStructures { ScanChain c { ScanIn si; ScanOut so; ScanCells top.q; } }
+    Procedures { load { Shift { V { si=#; so=#; ck=P; } } } }
+    Pattern p { W t; Call load { si=1; } V { a=1; y=L; ck=P; } Call load { so=L; } }`,
+    bench,
+  );
+  expect([warnings, ...["a", "q", "y", "d"].map((name) => at(0, name))]).toEqual([[], 1, 1, 0, 0]);
+});
+
 test("a stray bit is masked, and another netlist is refused", () => {
   const { warnings, at } = read(STIL.replace('"_po"=L', '"_po"=H'));
   expect([warnings, at(0, "zero")]).toEqual([[expect.stringMatching(/masked 1 expected value .* at zero/)], 2]);
