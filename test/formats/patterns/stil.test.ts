@@ -89,6 +89,17 @@ test("a netlist without scan cells is matched by its states", () => {
   expect([warnings, ...["a", "q", "y", "d"].map((name) => at(0, name))]).toEqual([[], 1, 1, 0, 0]);
 });
 
+test("without scan, a pattern that measures nothing keeps its number", () => {
+  const calls = ["0L", "1X", "1H"].map(([a, y], i) => `"pattern ${i}": Call apply { a=${a}; y=${y}; }`);
+  const { warnings, at } = read(
+    `STIL 1.0; Signals { a In; y Out; }
+    Timing { WaveformTable t { Waveforms { a { 01 { '0ns' D/U; } } y { LHX { '4ns' L/H/X; } } } } }
+    Procedures { apply { W t; V { a=#; } V { y=#; } } } Pattern p { ${calls.join(" ")} }`,
+    parseCircuit("INPUT(a)\nOUTPUT(y)\ny = BUFF(a)\n"),
+  );
+  expect([warnings, ...[0, 1, 2].map((row) => `${at(row, "a")}${at(row, "y")}`)]).toEqual([[], "00", "12", "11"]);
+});
+
 test("a stray bit is masked, and another netlist is refused", () => {
   const { warnings, at } = read(STIL.replace('"_po"=L', '"_po"=H'));
   expect([warnings, at(0, "zero")]).toEqual([[expect.stringMatching(/masked 1 expected value .* at zero/)], 2]);

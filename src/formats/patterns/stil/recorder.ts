@@ -55,7 +55,9 @@ export class Recorder {
     const levels = Uint8Array.from(drives, ({ level }) => level);
     const pulsed = [...drives.keys()].filter((signal) => drives[signal].pulses > 0);
     const strobes = compares.filter(({ expected }) => expected !== UNKNOWN);
-    if (!this.hasChains && strobes.length > 0) this.start([], at);
+    // Without loads to go by, a label or another measurement starts a pattern.
+    const measuresAgain = strobes.length > 0 && (this.open?.label === undefined || this.open.expected);
+    if (!this.hasChains && (this.label !== undefined || measuresAgain)) this.start([], at);
     const pattern = this.open;
     if (pulsed.length + strobes.length === 0) {
       if (pattern && !pattern.expected && pattern.pulsed.length === 0) pattern.levels = levels;
