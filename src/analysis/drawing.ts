@@ -1,4 +1,5 @@
 /** What a report's schematic shows of a device. It is always the netlist that is drawn: pins and bridges are marks on it. */
+import { describePins, describeSite, plainTypeOf, withCell } from "../circuit/cells.js";
 import type { Circuit } from "../circuit/circuit.js";
 import { isPin, type PinCircuit } from "../circuit/sites.js";
 import type { Defect } from "../locate/defect.js";
@@ -14,7 +15,12 @@ export const partOf = ({ pins }: Circuit, node: number): number =>
 
 function siteMark(circuit: PinCircuit, site: number, label: string, kind: Mark["kind"]): Mark {
   const { readerOf, netOf } = circuit.pins;
-  return { kind, label, part: partOf(circuit, site), reads: readerOf[site] >= 0 ? netOf[site] : undefined };
+  return {
+    kind,
+    label: withCell(label, kind === "suspect" ? describeSite(circuit, site) : undefined),
+    part: partOf(circuit, site),
+    reads: readerOf[site] >= 0 ? netOf[site] : undefined,
+  };
 }
 
 export function defectMark(circuit: PinCircuit, defect: Defect, label: string): Mark {
@@ -23,6 +29,13 @@ export function defectMark(circuit: PinCircuit, defect: Defect, label: string): 
 }
 
 export const partsAt = ({ part, other }: Mark): number[] => (other === undefined ? [part] : [part, other]);
+
+function cellFacts(circuit: Circuit, node: number): string | undefined {
+  const facts = circuit.cells
+    ? [describeSite(circuit, node) ?? circuit.gateTypes[node], ...describePins(circuit, node)]
+    : [];
+  return facts.filter(Boolean).join(", ") || undefined;
+}
 
 export interface Subject {
   /** With or without its pins. The nodes below are its own. */
@@ -55,7 +68,8 @@ export function drawingOf({ circuit, suspects, paths, defects, ...subject }: Sub
       id: net,
       name: plain.gateNames[net],
       net: plain.netNames[net],
-      type: plain.gateTypes[net] || (net < plain.inputCount ? "INPUT" : "WIRE"),
+      type: net < plain.inputCount ? "INPUT" : (plainTypeOf(plain, net) ?? (plain.gateTypes[net] || "WIRE")),
+      cell: cellFacts(plain, net),
       inputs: namedInputs(plain, net),
       isOutput: outputs.has(net),
       isWrong: wrong.has(net),

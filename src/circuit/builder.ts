@@ -60,7 +60,6 @@ export class CircuitBuilder extends Draft {
       this.helper(Op.And, [this.not(condition, at), value], at),
       this.helper(Op.And, [condition, this.unknown(at)], at),
     ];
-    const { op, firstPin, pinCount, pins } = this;
     if (!this.isComputed(output)) return;
     if (isRead) {
       const name = this.names[output];
@@ -71,9 +70,7 @@ export class CircuitBuilder extends Draft {
       this.ideal(port, Op.Or, either(output), at);
       this.outputs.set(output, port);
     } else {
-      const first = firstPin.data[output];
-      const inputs = Array.from(pins.data.subarray(first, first + pinCount.data[output]));
-      this.wire(output, Op.Or, either(this.helper(op.data[output] as Op, inputs, at)));
+      this.wire(output, Op.Or, either(this.helper(this.op.data[output] as Op, this.inputsOf(output), at)));
     }
   }
 
@@ -81,6 +78,10 @@ export class CircuitBuilder extends Draft {
   flipFlop(output: number, next: number, at: Position = {}, more: Omit<FlipFlop, "output" | "next"> = {}): void {
     this.claim(output, INPUT, at);
     this.flipFlops.push({ output, next, ...more });
+  }
+
+  flipFlopAt(output: number): FlipFlop | undefined {
+    return this.flipFlops.find((flipFlop) => flipFlop.output === output);
   }
 
   /** The value at power-up of the flip-flop, if any, that drives this net. */

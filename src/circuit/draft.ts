@@ -98,6 +98,17 @@ export class Draft {
     return this.role.data[net] >= GATE;
   }
 
+  inputsOf(net: number): number[] {
+    const first = this.firstPin.data[net];
+    return Array.from(this.pins.data.subarray(first, first + this.pinCount.data[net]));
+  }
+
+  /** The pin of a cell by which `net` enters `node`, or nothing. */
+  pinInto(node: number, net: number): string | undefined {
+    const label = this.wirePins.view()[this.firstPin.data[node] + this.inputsOf(node).indexOf(net)];
+    return label ? [...this.pinNames.keys()][label] : undefined;
+  }
+
   input(net: number, at: Position = {}): void {
     this.claim(net, INPUT, at);
     this.inputs.push(net);

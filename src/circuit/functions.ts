@@ -60,7 +60,7 @@ export function lookUp(rows: string, inputs: readonly Term[]): Term {
 const NAMES = ["AND", "NAND", "OR", "NOR", "XOR", "XNOR"];
 
 /** The usual name of a term that is one plain gate. */
-function plainName({ op, of }: Operation): string | undefined {
+export function plainName({ op, of }: Operation): string | undefined {
   if (!of.every((term) => typeof term === "number")) return undefined;
   if (of.length === 0) return (withoutInversion(op) === Op.And) === (op % 2 === 0) ? "VDD" : "GND";
   return of.length === 1 ? ["BUF", "NOT"][op % 2] : NAMES[op];

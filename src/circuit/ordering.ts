@@ -49,7 +49,11 @@ function undriven(draft: Draft, net: number, path: readonly number[]): InputErro
   const reader = path.findLast((id) => draft.names[id]);
   const name = printable(draft.names[net]);
   const who = reader === undefined ? "" : printable(draft.gateNames.get(reader) ?? draft.names[reader]);
-  const fault = who ? `gate ${who} reads net ${name}, which nothing drives.` : `nothing drives the output ${name}.`;
+  const pin = reader === undefined ? undefined : draft.pinInto(path[path.length - 1], net);
+  const cell = pin ? printable(` (${draft.types[reader as number]} pin ${pin})`) : "";
+  const fault = who
+    ? `gate ${who}${cell} reads net ${name}, which nothing drives.`
+    : `nothing drives the output ${name}.`;
   const driven = draft.names.filter((text, id) => text && id !== reader && draft.isDriven(id));
   return draft.error(fault + didYouMean(draft.names[net], driven), draft.positionOf(net));
 }

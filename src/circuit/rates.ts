@@ -1,6 +1,7 @@
 import { InputError, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
+import { plainTypeOf } from "./cells.js";
 import { type Circuit, gatesOf } from "./circuit.js";
 import { GateNames } from "./gate-names.js";
 import { gateType } from "./gate-types.js";
@@ -18,13 +19,19 @@ export class Rates {
   private readonly byType = new Map<string, number>();
   private usual = DEFAULT_RATE;
   private readonly gates: GateNames;
+  private readonly cellTypes: ReadonlySet<string>;
 
   constructor(private readonly circuit: Circuit) {
     this.gates = new GateNames(circuit);
+    this.cellTypes = new Set(circuit.cells && circuit.gateTypes.filter(Boolean));
+  }
+
+  private type(name: string): string | undefined {
+    return this.cellTypes.has(name) ? name : typeNamed(name);
   }
 
   knows(name: string): boolean {
-    return this.gates.find(name) !== undefined || typeNamed(name) !== undefined || isDefault(name);
+    return this.gates.find(name) !== undefined || this.type(name) !== undefined || isDefault(name);
   }
 
   set(name: string, rate: number, place: Place): void {
@@ -34,7 +41,7 @@ export class Rates {
       throw new InputError(`the rate of ${quoted(name)} must be above 0 and below 1, not ${rate}${advice}`, place);
     }
     const gate = this.gates.find(name);
-    const type = typeNamed(name);
+    const type = this.type(name);
     if (gate !== undefined) this.byGate.set(gate, rate);
     else if (type) this.byType.set(type, rate);
     else if (isDefault(name)) this.usual = rate;
@@ -48,6 +55,11 @@ export class Rates {
   }
 
   of(gate: number): number {
-    return this.byGate.get(gate) ?? this.byType.get(this.circuit.gateTypes[gate]) ?? this.usual;
+    return (
+      this.byGate.get(gate) ??
+      this.byType.get(this.circuit.gateTypes[gate]) ??
+      this.byType.get(plainTypeOf(this.circuit, gate) ?? "") ??
+      this.usual
+    );
   }
 }

@@ -22,21 +22,39 @@ const isWire = (circuit: Circuit, net: number): boolean =>
   inputsOf(circuit, net).length === 1 &&
   !isHelper(circuit, inputsOf(circuit, net)[0]);
 
-/** The helpers of a node in order, and the net on each of its pins. */
+/** A net and the pin of a cell that it enters by, as one number. Without a cell it is the net. */
+const pinsInto = ({ fanin, cells, size }: Circuit, node: number): number[] => {
+  const pins: number[] = [];
+  for (let wire = fanin.start[node]; wire < fanin.start[node + 1]; wire++)
+    pins.push(fanin.items[wire] + size * (cells?.ofWire[wire] ?? 0));
+  return pins;
+};
+
+/** The helpers of a node in order, and its pins. */
 function insideOf(circuit: Circuit, node: number): { helpers: number[]; pins: number[] } {
-  const direct = [...inputsOf(circuit, node)];
-  if (!direct.some((net) => isHelper(circuit, net))) return { helpers: [], pins: direct };
+  const { size } = circuit;
+  const direct = pinsInto(circuit, node);
+  const isInner = (pin: number): boolean => isHelper(circuit, pin % size);
+  if (!direct.some(isInner)) return { helpers: [], pins: direct };
   // A richer gate may use one pin several times, as a multiplexer does its select.
   const reached = new Set(direct);
-  for (const net of reached) if (isHelper(circuit, net)) for (const input of inputsOf(circuit, net)) reached.add(input);
-  return {
-    helpers: [...reached].filter((net) => isHelper(circuit, net)).sort(ascending),
-    pins: [...reached].filter((net) => !isHelper(circuit, net)),
-  };
+  for (const pin of reached) if (isInner(pin)) for (const input of pinsInto(circuit, pin % size)) reached.add(input);
+  const pins = [...reached].filter((pin) => !isInner(pin));
+  const nameOf = (pin: number): string => circuit.cells?.names[Math.floor(pin / size)] ?? "";
+  if (circuit.cells) pins.sort((a, b) => Number(nameOf(a) > nameOf(b)) - Number(nameOf(a) < nameOf(b)));
+  return { helpers: [...new Set([...reached].filter(isInner).map((pin) => pin % size))].sort(ascending), pins };
 }
 
 /** @internal The nets that a gate reads, seen through its helpers. */
-export const pinsOf = (circuit: Circuit, gate: number): number[] => insideOf(circuit, gate).pins;
+export const pinsOf = (circuit: Circuit, gate: number): number[] =>
+  insideOf(circuit, gate).pins.map((pin) => pin % circuit.size);
+
+/** @internal The same, each with the pin of the cell that it enters by. */
+export const cellPinsOf = (circuit: Circuit, gate: number): { net: number; pin?: string }[] =>
+  insideOf(circuit, gate).pins.map((pin) => ({
+    net: pin % circuit.size,
+    pin: circuit.cells?.names[Math.floor(pin / circuit.size)],
+  }));
 
 /** Whether each net goes to several pins and ports, under any of its names. */
 function branching(circuit: Circuit): (net: number) => boolean {
@@ -55,6 +73,7 @@ class Nodes {
   readonly isGate = new IntList();
   readonly netOf = new IntList();
   readonly readerOf = new IntList();
+  readonly cellPin = new IntList();
   readonly start = new IntList();
   readonly items = new IntList();
   readonly netNames: string[] = [];
@@ -68,12 +87,14 @@ class Nodes {
   copy(net: number, inputs: Iterable<number>): number {
     const { op, isGate, netNames, gateNames, gateTypes } = this.plain;
     this.add(op[net], isGate[net], net, STEM, inputs);
+    this.cellPin.push(this.plain.cells?.ofNode[net] ?? 0);
     this.gateNames.push(gateNames[net]);
     this.gateTypes.push(gateTypes[net]);
     return this.netNames.push(netNames[net]) - 1;
   }
 
-  site(net: number, reader: number, name: string, input: number): number {
+  site(net: number, reader: number, name: string, input: number, pin = this.plain.cells?.ofNode[net] ?? 0): number {
+    this.cellPin.push(pin);
     this.add(Op.And, 1, net, reader, [input]);
     this.gateNames.push(name);
     this.gateTypes.push(reader === STEM ? "INPUT" : "PIN");
@@ -95,6 +116,7 @@ function insertSites(plain: Circuit): Circuit {
   const nodes = new Nodes(plain);
   const branches = branching(plain);
   const outputs = new Set(plain.outputs);
+  const seen = new Map<string, number>();
   // What a net's readers read, and where it is measured.
   const [carried, measured] = [new Int32Array(plain.size), new Int32Array(plain.size)];
   for (let net = 0; net < inputCount; net++) measured[net] = nodes.copy(net, []);
@@ -103,18 +125,21 @@ function insertSites(plain: Circuit): Circuit {
   for (let node = inputCount; node < plain.size; node++) {
     if (isHelper(plain, node)) continue;
     const { helpers, pins } = insideOf(plain, node);
-    const seen = new Map<number, number>();
-    let inputs = pins.map((net) => {
+    // The nodes of one cell may share its name.
+    if (!plain.cells) seen.clear();
+    let inputs = pins.map((pin) => {
+      const net = pin % plain.size;
       if (!branches(net) || isWire(plain, node)) return carried[net];
-      seen.set(net, (seen.get(net) ?? 0) + 1);
-      const repeat = seen.get(net) === 1 ? "" : `#${seen.get(net)}`;
-      return nodes.site(net, node, `${netNames[net]}->${gateNames[node]}${repeat}`, carried[net]);
+      const name = `${netNames[net]}->${gateNames[node]}`;
+      const count = (seen.get(name) ?? 0) + 1;
+      seen.set(name, count);
+      return nodes.site(net, node, count === 1 ? name : `${name}#${count}`, carried[net], Math.floor(pin / plain.size));
     });
     if (helpers.length > 0) {
       // Each gate gets helpers of its own, since one that several share would carry a pin's fault to them all.
-      const own = new Map(pins.map((net, pin) => [net, inputs[pin]]));
+      const own = new Map(pins.map((pin, i) => [pin, inputs[i]]));
       const ownInputs = (net: number): number[] =>
-        Array.from(inputsOf(plain, net), (input) => own.get(input) as number);
+        pinsInto(plain, net).map((pin) => (own.get(pin) ?? own.get(pin % plain.size)) as number);
       for (const helper of helpers) own.set(helper, nodes.copy(helper, ownInputs(helper)));
       inputs = ownInputs(node);
     }
@@ -141,6 +166,7 @@ function insertSites(plain: Circuit): Circuit {
     gateNames: nodes.gateNames,
     gateTypes: nodes.gateTypes,
     netByName: new Map(Array.from(plain.netByName, ([name, net]) => [name, measured[net]])),
+    cells: plain.cells && { names: plain.cells.names, ofNode: nodes.cellPin.view(), ofWire: new Int32Array() },
     pins: { plain, netOf: nodes.netOf.view(), readerOf: nodes.readerOf.view(), carried, measured },
   };
 }

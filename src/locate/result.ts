@@ -1,5 +1,6 @@
 /** What `locate` tells of a device, by name. */
 
+import { describeSite } from "../circuit/cells.js";
 import type { Device } from "../circuit/device.js";
 import type { ScanTest } from "../circuit/scan.js";
 import type { Status } from "../support/watch.js";
@@ -17,6 +18,8 @@ export interface DefectCandidate {
   /** `G16/0`, `G16->G22/1`, `G16 <- G40` (G40 overrides G16), `G16 & G40`, `G16 | G40`, or a gate's. */
   readonly name: string;
   readonly nets: string[];
+  /** At a library's cell, its type and pin: `NAND2_X1 pin A2`. */
+  readonly cell?: string;
   /** At rank 1, the share of failing bits on which it agrees with the tester. Below, that times its odds against rank 1. */
   readonly score: number;
   /** Bits that fail on the tester and in simulation, on the tester alone, and in simulation alone. */
@@ -84,7 +87,11 @@ export function listedOf(places: Places, entry: Entry, failures: number, limit: 
     for (const { defect, misses, extras } of equals) {
       const [name, nets] = [defectName(circuit, defect), netNamesOf(circuit, defect)];
       const tfsf = Math.max(0, share + best.misses - misses);
-      listed.push([{ rank, kind: defect.kind, name, nets, score, tfsf, tfsp: misses, tpsf: extras }, defect]);
+      const cell = defect.kind === "bridge" ? undefined : describeSite(circuit, defect.site);
+      listed.push([
+        { rank, kind: defect.kind, name, nets, ...(cell && { cell }), score, tfsf, tfsp: misses, tpsf: extras },
+        defect,
+      ]);
     }
   }
   return listed;

@@ -18,7 +18,10 @@ function rowHtml(equals: readonly DefectCandidate[], defect: number, { parts }: 
   const [{ rank, score, tfsf, tfsp, tpsf, kind }] = equals;
   const buttons = equals
     .slice(0, SHOWN_NAMES)
-    .map(({ name }) => html`<button data-part="${parts.get(name)?.join(" ")}">${name}</button> `);
+    .map(
+      ({ name, cell }) =>
+        html`<button data-part="${parts.get(name)?.join(" ")}">${name}</button>${cell && ` (${cell})`} `,
+    );
   const cells = [defect + 1, rank, shownScore(score), ...[tfsf, tfsp, tpsf].map(formatNumber), kind];
   return html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}<td class="names">${buttons}${equals.length > SHOWN_NAMES && `and ${formatNumber(equals.length - SHOWN_NAMES)} more`}</td></tr>\n`;
 }

@@ -9,12 +9,21 @@ import { textOf } from "../../src/formats/text.js";
 import { InputError, parseCircuit, parseDevices, parseTheory, readCircuit } from "../../src/index.js";
 import { Random } from "../../src/support/random.js";
 import { seeded } from "../helpers/arbitraries.js";
+import { ALL_CELLS, LIBERTY, MODELS, YOSYS_JSON } from "../helpers/cells.js";
 import { dxcModel, NETLISTS, SCENARIO } from "../helpers/samples.js";
 import { drawPatterns, stilOf } from "../helpers/scan.js";
 
 const c17 = await readCircuit("c17");
 const circuit = (bytes) => parseCircuit(bytes, { file: "file" });
 const devices = (on) => (bytes) => parseDevices(on, bytes, { file: "file" });
+// An error may be the netlist's, if the library has lost a cell or a pin.
+const library = (bytes) => {
+  try {
+    return parseCircuit(ALL_CELLS, { file: "file", library: [bytes] });
+  } catch (error) {
+    throw error.file === "library 1" ? new InputError(error.reason, { file: "file", line: error.line }) : error;
+  }
+};
 const theory = (bytes) => parseTheory(bytes, { file: "file" });
 const acc4 = await readCircuit("circuits/acc4.v");
 const STIL = stilOf(drawPatterns(2));
@@ -39,6 +48,9 @@ const SAMPLES = [
     circuit,
     ".model m\n.inputs a c\n.outputs y\n.subckt n i=a o=d\n.subckt $_SDFF_PN1_ C=c R=a D=d Q=q\n.names q $undef y\n11 1\n.exdc\n.names a y\n0 1\n.end\n.model n\n.inputs i\n.outputs o\n.subckt LUT1 I0=i O=o\n.param INIT 01\n.end\n",
   ],
+  ["Liberty", library, LIBERTY, 500],
+  ["Verilog models of cells", library, MODELS, 300],
+  ["Yosys's JSON", circuit, YOSYS_JSON],
   ["binary AIGER", circuit, "aig 4 2 1 1 1\n8\n9\n\x02\x02i0 a\no0 y\n"],
   ["XML", circuit, dxcModel()],
   ["scenario", devices(parseCircuit(dxcModel())), SCENARIO],
@@ -111,8 +123,8 @@ function mutate(text, random) {
   return Buffer.from(tokens.join(""), "latin1");
 }
 
-test.each(SAMPLES)("%s", (name, parse, text) => {
-  const { seed, numRuns } = seeded(1500);
+test.each(SAMPLES)("%s", (name, parse, text, runs = 1500) => {
+  const { seed, numRuns } = seeded(runs);
   const random = new Random(seed, name);
   parse(Buffer.from(text, "latin1"));
   let refused = 0;

@@ -1,4 +1,5 @@
 import { type Explanation, explain, type GateExplanation } from "../../analysis/explain.js";
+import { cellFinder, withCell } from "../../circuit/cells.js";
 import type { Cell } from "../../formats/csv.js";
 import { joinNames, shownName } from "../../formats/name-lists.js";
 import { InputError } from "../../support/errors.js";
@@ -11,21 +12,24 @@ import { number, text } from "../spec.js";
 
 const names = (list: readonly string[]): string => listed(list.map(shownName), 20);
 
-function gateLines({ gate, values, accountsFor }: GateExplanation): string[] {
+function gateLines({ gate, values, accountsFor }: GateExplanation, cell: string | undefined): string[] {
   const giving = (wanted: 0 | 1 | null, words: string): string[] => {
     const vectors = values.filter(({ value }) => value === wanted).map(({ vector }) => String(vector));
     return vectors.length > 0 ? [`  ${words} on vector${vectors.length > 1 ? "s" : ""} ${listed(vectors)}`] : [];
   };
   const role = accountsFor.length > 0 ? `accounts for ${names(accountsFor)}` : "accounts for no wrong output";
   return [
-    `${printable(gate)} ${role}`,
+    `${withCell(printable(gate), cell)} ${role}`,
     ...giving(0, "must have given 0"),
     ...giving(1, "must have given 1"),
     ...giving(null, "may have given either value"),
   ];
 }
 
-function table({ diagnosis, minimal, smaller, gates, refutation }: Explanation): string[] {
+function table(
+  { diagnosis, minimal, smaller, gates, refutation }: Explanation,
+  cellOf: (name: string) => string | undefined,
+): string[] {
   if (refutation) {
     const { vector, outputs } = refutation;
     return [
@@ -38,7 +42,7 @@ function table({ diagnosis, minimal, smaller, gates, refutation }: Explanation):
     : minimal
       ? "A minimal diagnosis."
       : "A diagnosis.";
-  return [kind, ...gates.flatMap(gateLines)];
+  return [kind, ...gates.flatMap((each) => gateLines(each, cellOf(each.gate)))];
 }
 
 function csv({ diagnosis, minimal, gates, refutation }: Explanation): Cell[][] {
@@ -70,7 +74,7 @@ export const command: Command = {
       columns: ["diagnosis", "minimal", "gate", "vector", "value", "outputs"],
       csv,
       found: ({ diagnosis }) => (diagnosis === null ? 0 : 1),
-      table,
+      table: (result) => table(result, cellFinder(circuit)),
     });
   },
 };

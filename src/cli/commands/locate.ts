@@ -1,3 +1,4 @@
+import { withCell } from "../../circuit/cells.js";
 import { joinNames } from "../../formats/name-lists.js";
 import { locate } from "../../locate/locate.js";
 import { recurringSuspects } from "../../locate/recurring.js";
@@ -37,7 +38,7 @@ export const command: Command = {
             ...[rank, kind, name, joinNames(nets), score, tfsf, tfsp, tpsf],
           ]),
         ),
-      table: (result) => defectLines(result, ({ name }) => name),
+      table: (result) => defectLines(result, ({ name, cell }) => withCell(name, cell)),
       aside: (result) => (result.least && result.failures > 0 ? [] : [defectVerdict(result)]),
       keep: (result) => seen.push(result),
       ending() {

@@ -1,5 +1,6 @@
 import { weighedWords } from "../../analysis/basis.js";
 import { type Suspect, type SuspectsResult, suspects } from "../../analysis/suspects.js";
+import { cellFinder, withCell } from "../../circuit/cells.js";
 import { shownName } from "../../formats/name-lists.js";
 import { addTo } from "../../support/collections.js";
 import { listed, plural } from "../../support/words.js";
@@ -12,10 +13,17 @@ import { flag } from "../spec.js";
 const SHOWN_ROWS = 30;
 const SHOWN_GATES = 200;
 
-function table({ suspects: ranked, weighed, cleared, undecided }: SuspectsResult): string[] {
+function table(
+  { suspects: ranked, weighed, cleared, undecided }: SuspectsResult,
+  cellOf: (name: string) => string | undefined,
+): string[] {
   const alike = new Map<string, Suspect[]>();
   for (const suspect of ranked) addTo(alike, `${suspect.class} ${suspect.probability}`, suspect);
-  const names = (gates: readonly string[]): string => listed(gates.map(shownName), SHOWN_GATES) || "none";
+  const names = (gates: readonly string[]): string =>
+    listed(
+      gates.map((gate) => withCell(shownName(gate), cellOf(gate))),
+      SHOWN_GATES,
+    ) || "none";
   const rows = [...alike.values()]
     .slice(0, SHOWN_ROWS)
     .map((row) => [percent(row[0].probability), names(row.map(({ gate }) => gate))]);
@@ -43,6 +51,7 @@ export const command: Command = {
   examples: ["suspects adder4 observations/adder4.csv --all --cleared"],
   async run(args, interruption) {
     const { circuit, devices, options } = await loadAnalysis(args, interruption);
+    const cellOf = cellFinder(circuit);
     return writeResults(args, suspects(circuit, devices, { ...options, cleared: args.flag("cleared") }), {
       columns: ["gate", "probability", "class", "state"],
       csv: ({ suspects: ranked, cleared = [], undecided = [] }) => [
@@ -50,7 +59,7 @@ export const command: Command = {
         ...cleared.map((gate) => [gate, 0, null, "cleared"]),
         ...undecided.map((gate) => [gate, null, null, "undecided"]),
       ],
-      table,
+      table: (result) => table(result, cellOf),
       found: ({ suspects: ranked, cleared = [] }) => ranked.length + cleared.length,
     });
   },

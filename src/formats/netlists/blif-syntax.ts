@@ -7,6 +7,8 @@ export interface Statement {
 }
 
 export interface Model {
+  /** If it is not from the netlist's own file. */
+  readonly file?: string;
   readonly name: string;
   readonly line: number;
   readonly body: Iterable<Statement>;
@@ -30,8 +32,8 @@ function* statements(text: string): Generator<Statement> {
 }
 
 /** A file with one flat model, as the largest are, is not held in memory: its body can be gone through only once. */
-export function modelsOf(text: string): { models: Model[]; isFlat: boolean } {
-  if (!/\.(subckt|exdc)\b/.test(text) && text.indexOf(".model") === text.lastIndexOf(".model"))
+export function modelsOf(text: string, isAlone: boolean): { models: Model[]; isFlat: boolean } {
+  if (isAlone && !/\.(subckt|exdc)\b/.test(text) && text.indexOf(".model") === text.lastIndexOf(".model"))
     return { models: [{ name: "", line: 1, body: statements(text) }], isFlat: true };
   const models: Model[] = [];
   let [body, isNamed]: [Statement[], boolean] = [[], false];

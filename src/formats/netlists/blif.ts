@@ -5,7 +5,7 @@ import { type Circuit, Op } from "../../circuit/circuit.js";
 import { didYouMean } from "../../support/suggest.js";
 import { formatNumber, listed, plural, printable, quoted } from "../../support/words.js";
 import { stemOf } from "../source.js";
-import { coarseCellAdvice, unmapAdvice } from "./advice.js";
+import { coarseCellAdvice } from "./advice.js";
 import { Cover } from "./blif-cover.js";
 import { type Model, modelsOf, type Statement } from "./blif-syntax.js";
 import { addCell } from "./cells/add.js";
@@ -60,9 +60,10 @@ class BlifReader {
 
   read(text: string, wanted: string | undefined): void {
     const { builder } = this;
-    const { models, isFlat } = modelsOf(text);
+    const { models, isFlat } = modelsOf(text, this.library.models.size === 0);
     for (const model of models.toReversed())
       if (isFlat || ![...model.body].some(({ words }) => words[0] === ".blackbox")) this.models.set(model.name, model);
+    for (const [name, model] of this.library.models) if (!this.models.has(name)) this.models.set(name, model);
     const top = wanted === undefined || models.length === 1 ? models[0] : this.models.get(wanted);
     if (!top)
       throw builder.error(
@@ -73,7 +74,7 @@ class BlifReader {
         `flattened, ${printable(top.name)} has more than ${formatNumber(MOST_NODES)} nets and gates, which is the limit`,
         top,
       );
-    const unused = [...this.models.values()].findLast((model) => model !== top && !this.used.has(model));
+    const unused = [...this.models.values()].findLast((model) => model !== top && !model.file && !this.used.has(model));
     if (unused && wanted === undefined)
       builder.warn("only the first model was read, with those that it uses. Choose another with --top NAME", unused);
     if (!this.add(top.body, { netOf: (name, at) => builder.net(name, at), prefix: "", kind: "top" }))
@@ -101,7 +102,7 @@ class BlifReader {
   }
 
   /** Returns whether the statements came to a proper end. */
-  private add(body: Iterable<Statement>, scope: Scope): boolean {
+  private add(body: Iterable<Statement>, scope: Scope, file?: string): boolean {
     const { builder } = this;
     const parts: Part[] = [];
     let cover: Cover | undefined;
@@ -111,26 +112,27 @@ class BlifReader {
       const [keyword] = words;
       if (keyword === undefined) continue;
       if (ended) {
-        builder.warn("only the first model was read: what follows its .end is ignored", { line });
+        builder.warn("only the first model was read: what follows its .end is ignored", { file, line });
         break;
       }
       if (!keyword.startsWith(".")) {
-        if (!cover) throw builder.error(`expected a line that starts with a dot, found ${quoted(keyword)}`, { line });
-        cover.addRow(words, { line });
+        if (!cover)
+          throw builder.error(`expected a line that starts with a dot, found ${quoted(keyword)}`, { file, line });
+        cover.addRow(words, { file, line });
         continue;
       }
       cover?.finish();
       cover = undefined;
       ended = keyword === ".end" || keyword === ".exdc";
       if (keyword === ".subckt" || keyword === ".gate") {
-        part = this.partOf(words, scope, { line });
+        part = this.partOf(words, scope, { file, line });
         parts.push(part);
       } else if (part && keyword === ".cname") part.name = words[1];
       else if (part && keyword === ".param" && /^[01x]+$/.test(words[2] ?? ""))
         part.parameters.set(words[1], [...words[2]].reverse().join(""));
       else if (!ended && keyword !== ".model") {
         if (!IGNORED.test(keyword)) part = undefined;
-        cover = this.addStatement(words, scope, { line });
+        cover = this.addStatement(words, scope, { file, line });
       }
     }
     cover?.finish();
@@ -176,7 +178,7 @@ class BlifReader {
           start: start === "0" ? 0 : start === "1" ? 1 : undefined,
         });
     } else if (!IGNORED.test(keyword)) {
-      const advice = keyword === ".mlatch" ? `. ${unmapAdvice(builder.file)}` : "";
+      const advice = keyword === ".mlatch" ? ". Write the cell as a .subckt, with its clock among its pins" : "";
       throw builder.error(`${quoted(keyword)} is not supported${advice}`, at);
     }
     return undefined;
@@ -245,7 +247,7 @@ class BlifReader {
       });
     else if (cell && !isStandard(cell)) addCell(builder, cell, (pin) => scope.netOf(pin, at), parameters, at);
     if (model?.dontCares) builder.warn(`the .exdc of ${printable(type)} is ignored, as it is not the top model`, at);
-    if (model) this.add(model.body, scope);
+    if (model) this.add(model.body, scope, model.file);
   }
 
   /** Without `.inputs`, they are the nets that nothing drives; without `.outputs`, those that nothing reads. */

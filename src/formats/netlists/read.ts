@@ -6,12 +6,13 @@ import { linesOf, textOf } from "../text.js";
 import { looksLikeAiger, parseAiger } from "./aiger.js";
 import { parseBenchCircuit } from "./bench.js";
 import { parseBlif } from "./blif.js";
-import { Library } from "./cells/library.js";
 import { parseDxcModel } from "./dxc.js";
-import { refuseForeign } from "./foreign.js";
-import { cellOfLiberty } from "./liberty/cell.js";
-import { libertyCells } from "./liberty/syntax.js";
-import { parseVerilog } from "./verilog/flatten.js";
+import { headOf, refuseForeign } from "./foreign.js";
+import { includeFromDisk, includeNothing, libraryOf } from "./libraries.js";
+import type { Includer } from "./verilog/directives.js";
+import type { Reading } from "./verilog/flatten.js";
+import { circuitOfModules, parseVerilog } from "./verilog/flatten.js";
+import { looksLikeYosysJson, modulesOfJson } from "./yosys-json.js";
 
 export interface CircuitOptions {
   /** The order of a `.bench` MUX's arguments: `s,d0,d1`, `s,d1,d0` or `d0,d1,s`. */
@@ -39,12 +40,7 @@ function firstStatement(text: string): string {
 }
 
 /** The content decides, so that standard input and misnamed files work. The ending only picks whose error is shown. */
-function parseAnyFormat(
-  source: Source,
-  options: Choices,
-  library: Library,
-  onWarning: (message: string) => void,
-): Circuit {
+function parseAnyFormat(source: Source, options: Choices & Reading, onWarning: (message: string) => void): Circuit {
   const { file, bytes } = source;
   if (bytes[1] === "i".charCodeAt(0) && looksLikeAiger(bytes)) return parseAiger(source);
   const text = textOf(source, onWarning);
@@ -54,26 +50,22 @@ function parseAnyFormat(
   if (/^a[ai]g +\d/.test(first))
     return parseAiger({ file, bytes: Buffer.from(text.trimStart().replace(/\r\n?/g, "\n")) });
   if (!isBench) refuseForeign(text, file);
+  if (looksLikeYosysJson(headOf(text))) {
+    const { modules, top } = modulesOfJson(text, file);
+    return circuitOfModules(modules, file, { ...options, top: options.top ?? top });
+  }
   if (first.startsWith("<")) return parseDxcModel(text, file);
   if (!isBench && (/^(module\b|primitive\b|\/[/*]|`|\(\*)/.test(first) || ending === "v"))
-    return parseVerilog(text, file, options.top, library);
-  if (!isBench && (first.startsWith(".") || ending === "blif")) return parseBlif(text, file, options.top, library);
+    return parseVerilog(text, file, options);
+  if (!isBench && (first.startsWith(".") || ending === "blif"))
+    return parseBlif(text, file, options.top, options.library);
   return parseBenchCircuit(text, file, options.muxOrder);
 }
 
-function libraryOf(sources: readonly Source[]): Library {
-  const library = new Library();
-  for (const source of sources) {
-    const { file } = source;
-    for (const [name, parse] of libertyCells(textOf(source), file))
-      library.add(name, () => cellOfLiberty(parse(), file));
-  }
-  return library;
-}
-
-function circuitFrom(source: Source, options: Choices, libraries: readonly Source[]): Circuit {
+function circuitFrom(source: Source, options: Choices, libraries: readonly Source[], include: Includer): Circuit {
+  const reading = { ...options, top: options.top ?? undefined, library: libraryOf(libraries, include), include };
   const warnings: string[] = [];
-  const circuit = parseAnyFormat(source, options, libraryOf(libraries), (warning) => warnings.push(warning));
+  const circuit = parseAnyFormat(source, reading, (warning) => warnings.push(warning));
   return warnings.length > 0 ? { ...circuit, warnings: [...warnings, ...circuit.warnings] } : circuit;
 }
 
@@ -83,12 +75,17 @@ export async function readCircuit(pathOrName: string, options: CircuitOptions = 
   const source = await readSource(locateCircuit(pathOrName));
   const libraries: Source[] = [];
   for (const path of options.library ?? []) libraries.push(await readSource(path));
-  return circuitFrom(source, options, libraries);
+  return circuitFrom(source, options, libraries, includeFromDisk());
 }
 
 /** Reads a netlist that is in memory. Throws `InputError`. */
 export function parseCircuit(content: string | Uint8Array, options: ParseCircuitOptions = {}): Circuit {
   checkOptions(options, { ...KINDS, file: KIND.text, library: KIND.contents });
   const libraries = (options.library ?? []).map((text, i) => ({ file: `library ${i + 1}`, bytes: Buffer.from(text) }));
-  return circuitFrom({ file: options.file ?? "circuit", bytes: Buffer.from(content) }, options, libraries);
+  return circuitFrom(
+    { file: options.file ?? "circuit", bytes: Buffer.from(content) },
+    options,
+    libraries,
+    includeNothing,
+  );
 }

@@ -29,12 +29,21 @@ const SHAPES = new Map(
 const INVERTING = new Set(["NAND", "NOR", "XNOR", "NOT"]);
 const BOX_LABELS: Readonly<Record<string, string>> = { LUT: "LUT", MUX: "MUX", VDD: "1", GND: "0" };
 
+const LONGEST_FAMILY = 6;
+
+/** A cell's type without its library and its drive strength, as far as it fits in a box. */
+const familyOf = (type: string): string =>
+  type
+    .replace(/^.*__|^sg13g2_|^\$_/, "")
+    .replace(/_.*|(?<=..)X\d+(_.*)?$/, "")
+    .slice(0, LONGEST_FAMILY);
+
 /** `pins` are the heights at which wires arrive. */
-export function symbol(type: string, height: number, pins: readonly number[]): Markup {
+export function symbol(type: string, height: number, pins: readonly number[], isCell = false): Markup {
   const shape = SHAPES.get(type);
   const middle = height / 2;
   const leads = `${pins.map((y) => `M-4 ${y}H22`).join("")}M22 ${middle}H${WIDTH}`;
   return html`<path class="lead" d="${leads}"/><path class="body" d="${(shape ?? box)(height)}"/>${
     INVERTING.has(type) && html`<circle class="body" cx="${BODY + 3}" cy="${middle}" r="3"/>`
-  }${!shape && html`<text x="${BODY / 2}" y="${middle + 4}">${BOX_LABELS[type] ?? "f"}</text>`}`;
+  }${!shape && html`<text x="${BODY / 2}" y="${middle + 4}">${BOX_LABELS[type] ?? (isCell ? familyOf(type) : "f")}</text>`}`;
 }

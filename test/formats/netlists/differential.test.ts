@@ -115,80 +115,49 @@ describe.skipIf(!installed("yosys"))("through Yosys", () => {
   });
 });
 
-describe.skipIf(!installed("yosys") || !installed("berkeley-abc"))(
-  "the command in a refusal makes a netlist that we read",
-  () => {
-    const design = (half, register = "always @(posedge c or posedge r) if (r) q <= 0; else if (b) q <= s;") => `
+describe.skipIf(!installed("yosys"))("the command in a refusal makes a netlist that we read", () => {
+  const design = (half, register = "always @(posedge c or posedge r) if (r) q <= 0; else if (b) q <= s;") => `
     module half(input a, b, output s, carry); ${half} endmodule
     module top(input c, r, a, b, output y, output ${register.startsWith("always") ? "reg" : ""} q); wire s; half u(.a(a), .b(q), .s(s), .carry()); assign y = ~s; ${register} endmodule`;
-    const SUM = "assign {carry, s} = a + b;";
-    const withReset = ({ r, a, b, q }) => (r ? 0 : b ? a ^ q : q);
-    const plain = ({ a, q }) => a ^ q;
-    const gate = (name, logic) =>
-      `cell(${name}) { pin(A) { direction: input; } pin(B) { direction: input; } pin(Y) { direction: output; function: "${logic}"; } }`;
-    write(
-      "cells.lib",
-      `library(demo) { ${gate("EO", "A^B")} ${gate("AN", "A&B")}
-    cell(FF) { ff(IQ, IQN) { clocked_on: "CK"; next_state: "D"; } pin(CK) { direction: input; } pin(D) { direction: input; } pin(Q) { direction: output; function: "IQ"; } } }`,
-    );
-    write(
-      "cells.genlib",
-      [
-        ["zero", "CONST0"],
-        ["one", "CONST1"],
-        ["buf", "A"],
-        ["inv", "!A"],
-        ["an", "A*B"],
-        ["eo", "A*!B+!A*B"],
-      ]
-        .map(
-          ([name, logic]) =>
-            `GATE ${name} 1 Y=${logic}; ${logic.startsWith("CONST") ? "" : "PIN * UNKNOWN 1 999 1 0 1 0"}\n`,
-        )
-        .join(""),
-    );
-    const MAPPED =
-      ".model top\n.inputs c r a b\n.outputs y q\n.latch s q 0\n.subckt half a=a b=q s=s carry=n\n.gate inv A=s Y=y\n.end\n.model half\n.inputs a b\n.outputs s carry\n.gate eo A=a B=b Y=s\n.gate an A=a B=b Y=carry\n.end\n";
-    const refusalOf = (file) => {
-      try {
-        read(file);
-      } catch (error) {
-        return error.message;
-      }
-      throw new Error(`${file} was read`);
-    };
+  const SUM = "assign {carry, s} = a + b;";
+  const withReset = ({ r, a, b, q }) => (r ? 0 : b ? a ^ q : q);
+  const refusalOf = (file) => {
+    try {
+      read(file);
+    } catch (error) {
+      return error.message;
+    }
+    throw new Error(`${file} was read`);
+  };
 
-    test.each([
-      ["sum.v", design(SUM), withReset],
-      [
-        "sum.sv",
-        design("always_comb {carry, s} = a + b;").replace("output s, carry", "output logic s, carry"),
-        withReset,
-      ],
-      ["sum.json", "proc; write_json", withReset],
-      ["coarse.blif", "hierarchy -top top; proc; write_blif", withReset],
-    ])("%s", async (file, content, nextState) => {
-      write("design.v", design(SUM));
-      if (content.includes("write_")) await run`yosys -q -p ${`read_verilog design.v; ${content} ${file}`}`;
-      else write(file, content);
-      write("netlist.blif", "");
-      await run`sh -c ${/(yosys -p|berkeley-abc -c) ".*"$/.exec(refusalOf(file))[0]}`;
-      const circuit = read("netlist.blif");
-      expect(describeCircuit(circuit).flipFlops).toBe(1);
-      const [state, next] = [circuit.flipFlops[0].output, circuit.flipFlops[0].next].map(
-        (net) => circuit.netNames[net],
-      );
-      for (const { q, ...inputs } of assignments(["r", "a", "b", "q"]))
-        expect(respond(circuit, { ...inputs, [state]: q })).toMatchObject({
-          y: 1 ^ inputs.a ^ q,
-          [next]: nextState({ q, ...inputs }),
-        });
-    });
+  test.each([
+    ["sum.v", design(SUM), withReset],
+    [
+      "sum.sv",
+      design("always_comb {carry, s} = a + b;").replace("output s, carry", "output logic s, carry"),
+      withReset,
+    ],
+    ["sum.json", "proc; write_json", withReset],
+    ["coarse.blif", "hierarchy -top top; proc; write_blif", withReset],
+  ])("%s", async (file, content, nextState) => {
+    write("design.v", design(SUM));
+    if (content.includes("write_")) await run`yosys -q -p ${`read_verilog design.v; ${content} ${file}`}`;
+    else write(file, content);
+    write("netlist.blif", "");
+    await run`sh -c ${/yosys -p ".*"$/.exec(refusalOf(file))[0]}`;
+    const circuit = read("netlist.blif");
+    expect(describeCircuit(circuit).flipFlops).toBe(1);
+    const [state, next] = [circuit.flipFlops[0].output, circuit.flipFlops[0].next].map((net) => circuit.netNames[net]);
+    for (const { q, ...inputs } of assignments(["r", "a", "b", "q"]))
+      expect(respond(circuit, { ...inputs, [state]: q })).toMatchObject({
+        y: 1 ^ inputs.a ^ q,
+        [next]: nextState({ q, ...inputs }),
+      });
+  });
 
-    test.each(["$(touch x).v", 'a";b.v', "-o.v", "-", "a b.v"])("the name %s is kept out of it", (file) => {
-      expect(() => parseCircuit(design(SUM), { file })).toThrow(
-        /copy the file to design.v first\): yosys -p "read_verilog design.v; [\w ;.-]*"$/,
-      );
-    });
-  },
-);
+  test.each(["$(touch x).v", 'a";b.v', "-o.v", "-", "a b.v"])("the name %s is kept out of it", (file) => {
+    expect(() => parseCircuit(design(SUM), { file })).toThrow(
+      /copy the file to design.v first\): yosys -p "read_verilog design.v; [\w ;.-]*"$/,
+    );
+  });
+});

@@ -154,7 +154,7 @@ function* nangate45(): Generator<string> {
     "CLKGATE: GCK=CK IQ; gate=!CK; data=E",
     "CLKGATETST: GCK=CK IQ; gate=!CK; data=E+SE",
     "ANTENNA: idle=A",
-    "FILLCELL TAPCELL:",
+    "FILLCELL TAPCELL WELLTAP:",
   ];
 }
 

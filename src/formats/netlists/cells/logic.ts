@@ -64,6 +64,16 @@ export function fold<T>(term: Term, leaf: (variable: number) => T, join: (op: Op
   return visit(term);
 }
 
+/** An operation on terms, with constants folded. */
+export function combined(op: Op, parts: readonly Term[]): Term {
+  const base = withoutInversion(op);
+  const term = base === Op.And ? allOf(parts) : base === Op.Or ? someOf(parts) : parityOf(parts);
+  return inverts(op) ? inverse(term) : term;
+}
+
+export const substituted = (term: Term, variable: number, value: Term): Term =>
+  fold<Term>(term, (other) => (other === variable ? value : other), combined);
+
 export function variablesOf(term: Term): number[] {
   const found: number[] = [];
   fold<unknown>(

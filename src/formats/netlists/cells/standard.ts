@@ -34,7 +34,7 @@ export interface StandardCell {
 }
 
 export const GROUND = /^(d?vss\w?|v?gnd|vnb|vpw|vbn|vbb|vsubs?)$/i;
-export const POWER = /^(d?vdd\w?|vcc|vpwr(in)?|vpb|vnw|vbp|vpp|kapwr|lowlvpwr|lvpwr)$/i;
+export const POWER = /^(d?vdd\w?|vcc|v?pwr(in)?|vpb|vnw|vbp|vpp|kapwr|lowlvpwr|lvpwr)$/i;
 
 export const pinsOfCell = ({ inputs, outputs }: StandardCell): string[] => [
   ...new Set([...inputs, ...outputs.map(({ pin }) => pin)]),

@@ -79,7 +79,7 @@ class CellReader {
     const { cell, inputs, terms } = this;
     const [wide] = within(cell, /^(bus|bundle|\w+_bank)$/);
     if (wide) throw this.error(`its ${wide.kind} group is not supported. Give its Verilog model instead`, wide.line);
-    if (this.pins.size + cell.groups.length > 2 * MOST_PINS)
+    if (Math.max(this.pins.size, cell.groups.length / 2) > MOST_PINS)
       throw this.error(`it has more than ${MOST_PINS} pins, which is the limit`, cell.line);
     const supplies = within(cell, /^pg_pin$/);
     for (const pin of supplies)

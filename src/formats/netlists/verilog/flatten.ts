@@ -1,10 +1,10 @@
-/** From Verilog modules to one flat circuit. A primitive is a gate, and so is each bit of an `assign` that computes. */
+/** From Verilog modules to one flat circuit. */
 
 import { CircuitBuilder, MOST_NODES } from "../../../circuit/builder.js";
-import { type Circuit, Op } from "../../../circuit/circuit.js";
-import { ONE, type Term, Terms, ZERO } from "../../../circuit/functions.js";
-import { arityFault, type GateType, gateType } from "../../../circuit/gate-types.js";
-import { formatNumber, plural, printable, quoted } from "../../../support/words.js";
+import type { Circuit } from "../../../circuit/circuit.js";
+import { ONE, ZERO } from "../../../circuit/functions.js";
+import { InputError } from "../../../support/errors.js";
+import { formatNumber, printable, quoted } from "../../../support/words.js";
 import { stemOf } from "../../source.js";
 import { notGateLevel } from "../advice.js";
 import { addCell } from "../cells/add.js";
@@ -14,19 +14,15 @@ import type { StandardCell } from "../cells/standard.js";
 import { pinsOfCell } from "../cells/standard.js";
 import type { Cell } from "../cells/table.js";
 import { byNameOnly, fillerOf, shellOf, withoutSupplies } from "./cells.js";
+import type { Includer } from "./directives.js";
+import { Preprocessor } from "./directives.js";
+import { addAssignment, addPrimitive } from "./gates.js";
+import { cellOfModel, hasCellParts, isModel } from "./model.js";
 import { parseModules } from "./parser.js";
 import { connect } from "./ports.js";
 import { addRegisters, noteStarts } from "./registers.js";
 import { Scope } from "./scope.js";
-import {
-  type Assignment,
-  type Expression,
-  type Instance,
-  indexAt,
-  type Module,
-  type Parameters,
-  widthOf,
-} from "./syntax.js";
+import { type Instance, indexAt, type Module, type Parameters, widthOf } from "./syntax.js";
 import { instancesOf, isBlackBox, PRIMITIVES, topOf } from "./top.js";
 
 const MOST_LEVELS = 200;
@@ -34,8 +30,8 @@ const SWITCHES = /^(r?([npc]mos|tran(if[01])?)|(buf|not)if[01]|pull(up|down))$/;
 
 class Flattener {
   private readonly sizes = new Map<Module, number>();
-  /** The cells in use, each under a module that has only its ports. */
-  private readonly shells = new Map<string, Module>();
+  /** What each type stands for. A cell has a module with only its ports. */
+  private readonly resolved = new Map<string, Module>();
   private readonly cells = new Map<Module, Cell | StandardCell>();
   private readonly placer: Placer;
 
@@ -59,7 +55,7 @@ class Flattener {
     const twoWay: number[] = [];
     for (const port of top.ports) {
       const declaration = top.declarations.get(port);
-      scope.at = { line: declaration?.line };
+      scope.at = { file: top.file, line: declaration?.line };
       for (const net of scope.signal(port).toReversed()) {
         if (declaration?.direction === "input") builder.input(net, scope.at);
         else if (declaration?.direction === "inout") twoWay.push(net);
@@ -88,34 +84,41 @@ class Flattener {
       for (const item of module.items) if (item.kind === "instance") size += widthOf(item) - 1;
       const below = [...path, module];
       for (const instance of instancesOf(module))
-        size += widthOf(instance) * this.sizeOf(this.moduleOf(instance), below);
+        size += widthOf(instance) * this.sizeOf(this.moduleOf(instance, module), below);
       this.sizes.set(module, size);
     }
     return size;
   }
 
-  private moduleOf(instance: Instance): Module {
-    const { type } = instance;
-    const own = this.modules.get(type);
-    const module = own && !isBlackBox(own) ? own : (this.shells.get(type) ?? this.shellFor(instance) ?? own);
+  private moduleOf(instance: Instance, { file }: Module): Module {
+    const { type, line } = instance;
+    const module = this.resolved.get(type) ?? this.resolve(instance);
     if (module) return module;
-    if (SWITCHES.test(type))
-      throw this.builder.error(
-        `${quoted(type)} is not supported: a net must have one driver, which gives 0 or 1`,
-        instance,
-      );
-    const advice = this.library.advice(type, [...this.modules.keys(), ...PRIMITIVES]);
-    throw this.builder.error(`module ${quoted(type)} is not defined in this file.${advice}`, instance);
+    const cause = SWITCHES.test(type)
+      ? `${quoted(type)} is not supported: a net must have one driver, which gives 0 or 1, or only three-state cells`
+      : `module ${quoted(type)} is not defined in this file.${this.library.advice(type, [...this.modules.keys(), ...PRIMITIVES])}`;
+    throw this.builder.error(cause, { file, line });
   }
 
-  private shellFor(instance: Instance): Module | undefined {
+  private resolve(instance: Instance): Module | undefined {
+    const { library } = this;
     const { type } = instance;
-    const cell = this.library.find(type) ?? fillerOf(instance);
-    if (!cell) return undefined;
+    const anyModule = (name: string): Module | undefined => this.modules.get(name) ?? library.modules.get(name);
+    const [own, known] = [this.modules.get(type), anyModule(type)];
+    // The netlist's own modules are flattened, but for cells that it includes or that cannot be.
+    const isOwnCell =
+      own?.isCell && (own.file !== undefined || hasCellParts(own, anyModule)) && isModel(own, anyModule);
+    const cell = isOwnCell ? cellOfModel(own, anyModule) : own && !isBlackBox(own) ? undefined : library.find(type);
+    const module = cell ? this.shell(cell) : own && isBlackBox(own) ? (library.modules.get(type) ?? own) : known;
+    if (module) return this.resolved.set(type, module).get(type);
+    const filler = fillerOf(instance);
+    return filler && this.shell(filler);
+  }
+
+  private shell(cell: Cell | StandardCell): Module {
     const shell = isStandard(cell)
-      ? shellOf(type, pinsOfCell(cell), (pin) => cell.outputs.some((output) => output.pin === pin))
-      : shellOf(type, cell.pins, (pin) => Object.hasOwn(cell.outputs, pin));
-    this.shells.set(type, shell);
+      ? shellOf(cell.name, pinsOfCell(cell), (pin) => cell.outputs.some((output) => output.pin === pin))
+      : shellOf(cell.name, cell.pins, (pin) => Object.hasOwn(cell.outputs, pin));
     this.cells.set(shell, cell);
     return shell;
   }
@@ -123,60 +126,22 @@ class Flattener {
   private addItems(scope: Scope): void {
     noteStarts(this.builder, scope);
     for (const item of scope.module.items) {
-      scope.at = { line: item.line };
+      scope.at = { file: scope.module.file, line: item.line };
       if (item.kind === "register") addRegisters(this.builder, scope, item);
-      else if (item.kind !== "instance") this.assign(scope, item);
-      else if (PRIMITIVES.has(item.type)) this.primitive(scope, item);
+      else if (item.kind !== "instance") addAssignment(this.builder, scope, item);
+      else if (PRIMITIVES.has(item.type)) addPrimitive(this.builder, scope, item);
       else this.instantiate(scope, item);
-    }
-  }
-
-  private assign(scope: Scope, { kind, target, value }: Assignment): void {
-    const { builder } = this;
-    const nets = scope.targets(target);
-    const bits = scope.bits(value, nets.length);
-    const terms = new Terms(builder, scope.at);
-    nets.forEach((net, i) => {
-      if (kind === "supply") builder.ideal(net, bits[0] === ONE ? Op.And : Op.Or, [], scope.at);
-      else if (typeof bits[i] === "number" && value.kind !== "operator")
-        builder.ideal(net, Op.And, [bits[i]], scope.at);
-      else terms.gate(net, bits[i], "EXPRESSION", true);
-    });
-  }
-
-  private primitive(scope: Scope, instance: Instance): void {
-    const { type: name, connections, ports } = instance;
-    const type = gateType(name) as GateType;
-    if (ports || connections.includes(undefined))
-      throw scope.error(`${name} takes its output and then its inputs, by position`);
-    const terminals = connections as Expression[];
-    const copies = widthOf(instance);
-    const bits = terminals.map((terminal): Term[] => {
-      const found = scope.width(terminal);
-      if (found !== 1 && found !== copies && (terminal.kind !== "constant" || terminal.sized))
-        throw scope.error(`a terminal of ${name} has ${plural(copies, "bit")}, but is given ${found}`);
-      return scope.bits(terminal, found === copies ? copies : 1);
-    });
-    // A buffer or an inverter may drive several nets.
-    const outputs = type.mostInputs === 1 ? Math.max(1, bits.length - 1) : 1;
-    const fault = arityFault(type, bits.length - outputs);
-    if (fault) throw scope.error(fault);
-    const terms = new Terms(this.builder, scope.at);
-    const targets = terminals.slice(0, outputs).map((terminal) => scope.targets(terminal));
-    for (let copy = 0; copy < copies; copy++) {
-      const inputs = bits.slice(outputs).map((given) => terms.net(given[copy] ?? given[0]));
-      for (const nets of targets) this.builder.gate(nets[copy] ?? nets[0], type, inputs, scope.at);
     }
   }
 
   private instantiate(outer: Scope, instance: Instance): void {
     const { builder } = this;
-    const module = this.moduleOf(instance);
+    const module = this.moduleOf(instance, outer.module);
     const cell = this.cells.get(module);
     const { range, name = `${module.name}@${instance.line}` } = instance;
     const overrides = outer.module.overrides.get(name);
     const parameters = overrides ? new Map([...(instance.parameters ?? []), ...overrides]) : instance.parameters;
-    if (parameters && !cell && (module.hasParameters || !parameters.has("")))
+    if (parameters && (!cell || isStandard(cell)) && (module.hasParameters || !parameters.has("")))
       throw outer.error(notGateLevel("an instance with parameters", builder.file));
     if (cell && !isStandard(cell) && cell.byName && !instance.ports) throw outer.error(byNameOnly(module.name));
     const copies = Array.from({ length: widthOf(instance) }, (_, copy) => {
@@ -215,16 +180,37 @@ function constantsOf(scope: Scope, parameters: Parameters | undefined): Map<stri
   return constants;
 }
 
-export function parseVerilog(text: string, file: string, top: string | undefined, library: Library): Circuit {
+export interface Reading {
+  readonly top: string | undefined;
+  readonly library: Library;
+  readonly include: Includer;
+}
+
+export function circuitOfModules(
+  modules: ReadonlyMap<string, Module>,
+  file: string,
+  { top, library }: Reading,
+): Circuit {
   const builder = new CircuitBuilder(file);
+  new Flattener(builder, modules, library).flatten(topOf(modules, library, top, builder));
+  return builder.build(stemOf(file));
+}
+
+export function parseVerilog(text: string, file: string, reading: Reading): Circuit {
   try {
-    const modules = parseModules(text, file);
-    new Flattener(builder, modules, library).flatten(topOf(modules, top, builder));
+    const [first, ...included] = new Preprocessor(reading.include).run({ file, text });
+    const modules = parseModules(first.text, file);
+    for (const part of included)
+      for (const [name, module] of parseModules(part.text, part.file, true)) {
+        if (modules.has(name)) throw new InputError(`module ${quoted(name)} is defined twice`, module);
+        modules.set(name, module);
+      }
+    if (modules.size === 0) throw new InputError('expected "module", found the end of the file', { file, line: 1 });
+    return circuitOfModules(modules, file, reading);
   } catch (error) {
     // Nestings of several kinds, each within its limit, can add up.
     if (error instanceof RangeError && /call stack/.test(error.message))
-      throw builder.error(notGateLevel("an expression that is nested this deep", file), { line: 1 });
+      throw new InputError(notGateLevel("an expression that is nested this deep", file), { file, line: 1 });
     throw error;
   }
-  return builder.build(stemOf(file));
 }

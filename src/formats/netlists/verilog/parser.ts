@@ -2,9 +2,11 @@
  * Parsing modules. The parsers on npm take all of SystemVerilog and are far too slow and large for a million gates,
  * so this one takes the structural subset and points to a synthesis tool for the rest.
  */
+
 import { InputError } from "../../../support/errors.js";
 import { quoted } from "../../../support/words.js";
 import { parseAlways, parseInitial, skipBrackets, skipDelay } from "./always.js";
+import { parseSpecify, parseTable } from "./cell-syntax.js";
 import { parseExpression, parseOperand, parseParameter, parseRange } from "./expressions.js";
 import { readSwitchesAsFlipFlop } from "./switches.js";
 import { type Declaration, type Expression, emptyModule, type Module, type Parameters } from "./syntax.js";
@@ -164,7 +166,8 @@ class ModuleParser {
     else if (tokens.symbol === "initial") for (const start of parseInitial(tokens)) module.starts.push(start);
     else if (tokens.symbol === "parameter" || tokens.symbol === "localparam") this.parameters(";");
     else if (tokens.accept("defparam")) this.each(() => this.override());
-    else if (tokens.symbol === "specify") while (tokens.kind !== "end" && tokens.next() !== "endspecify");
+    else if (tokens.symbol === "specify") parseSpecify(tokens, module);
+    else if (tokens.symbol === "specparam") while (tokens.kind !== "end" && tokens.next() !== ";");
     else if (tokens.symbol === "module") throw tokens.unexpected('"endmodule"');
     else if (!tokens.accept(";")) this.instances();
   }
@@ -239,12 +242,18 @@ class ModuleParser {
 
 /** A module that cannot be read is skipped, and keeps its error for whoever uses it. */
 function parseModule(tokens: Tokens): Module {
+  const { isInCell } = tokens;
   const isPrimitive = tokens.accept("primitive");
   if (!isPrimitive) tokens.expect("module");
   const { line } = tokens;
   const module = emptyModule(tokens.identifier("the module's name"), line);
   try {
-    if (isPrimitive) throw tokens.behavioural("a user-defined primitive");
+    module.isCell = isInCell;
+    if (isPrimitive) {
+      module.table = parseTable(tokens);
+      // Only the model of a cell can use it.
+      throw tokens.behavioural("a user-defined primitive", line);
+    }
     new ModuleParser(tokens, module).parse();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -259,14 +268,16 @@ function parseModule(tokens: Tokens): Module {
   return module;
 }
 
-export function parseModules(text: string, file: string): Map<string, Module> {
+/** `isBeside` says that the file is not the netlist's own. */
+export function parseModules(text: string, file: string, isBeside = false): Map<string, Module> {
   const tokens = new Tokens(text, file);
   const modules = new Map<string, Module>();
-  do {
+  while (tokens.kind !== "end") {
     if (tokens.symbol === "`") throw tokens.behavioural("a macro or a directive");
     const module = parseModule(tokens);
     if (modules.has(module.name)) throw tokens.error(`module ${quoted(module.name)} is defined twice`, module.line);
+    if (isBeside) module.file = file;
     modules.set(module.name, module);
-  } while (tokens.kind !== "end");
+  }
   return modules;
 }

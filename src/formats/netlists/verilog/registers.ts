@@ -11,7 +11,7 @@ type State = Map<number, Term>;
 
 export function noteStarts(builder: CircuitBuilder, scope: Scope): void {
   for (const { target, value, line } of scope.module.starts) {
-    scope.at = { line };
+    scope.at = { file: scope.module.file, line };
     const nets = scope.targets(target);
     scope.bits(value, nets.length).forEach((bit, i) => {
       if (bit === ONE || bit === ZERO) builder.startAt(nets[i], bit === ONE ? 1 : 0);

@@ -1,4 +1,5 @@
 /** The structural part of Verilog, as a tree. */
+import type { Row } from "../cells/state-table.js";
 
 export interface Constant {
   readonly kind: "constant";
@@ -96,6 +97,14 @@ export interface Module {
   /** What `defparam` sets, by instance. */
   readonly overrides: Map<string, Parameters>;
   hasParameters?: boolean;
+  /** If it is not from the netlist's own file. */
+  file?: string;
+  /** It stands under `celldefine, or has a specify block. */
+  isCell?: boolean;
+  /** The signal of which each net is a copy that a timing check delays. */
+  delayed?: ReadonlyMap<string, string>;
+  /** Of a user-defined primitive. */
+  table?: { readonly rows: readonly Row[]; readonly hasState: boolean };
   /** Why it cannot be read, which matters only if it is used, and the words that were skipped. */
   fault?: { readonly error: Error; readonly words: ReadonlySet<string> };
   readonly line: number;

@@ -11,7 +11,8 @@ const INIT = /[*,]\s*init\s*=\s*(\d+'[bdh][\da-fx]+)/;
 const [BRACKET, SLASH, BACKTICK] = [40, 47, 96];
 const BLANKS = /\s*/y;
 const REST_OF_LINE = /[^\r\n]*/y;
-const HARMLESS_DIRECTIVE = /`(timescale|default_nettype|(end)?celldefine|resetall)\b/y;
+const HARMLESS_DIRECTIVE =
+  /`(timescale|default_nettype|(end)?celldefine|resetall|(no)?suppress_faults|(en|dis)able_portfaults|delay_mode_\w+)\b/y;
 
 export class Tokens {
   /** `name` is an escaped identifier, and `word` a plain one, which may be a keyword. */
@@ -21,6 +22,8 @@ export class Tokens {
   readonly constants = new Map<string, Expression>();
   /** The start value in an `(* init = … *)` just before the current token. */
   init: string | undefined;
+  /** Between `celldefine and `endcelldefine. */
+  isInCell = false;
   private at = 0;
   private start = 0;
   private readonly lineAt: (offset: number) => number;
@@ -48,6 +51,16 @@ export class Tokens {
     this.kind = !match ? "end" : match[1] ? "name" : match[2] ? "word" : match[3] ? "number" : "mark";
     this.text = match ? (match[1] ?? match[0]) : "";
     return taken;
+  }
+
+  /** The text from after the current token up to `word`, which is passed too. */
+  rawUntil(word: string): string {
+    const end = this.source.indexOf(word, this.at);
+    if (end < 0) throw this.error(`this ${quoted(this.text)} has no "${word}"`);
+    const text = this.source.slice(this.at, end);
+    this.at = end + word.length;
+    this.next();
+    return text;
   }
 
   /** The current keyword or mark. An escaped identifier is neither, whatever it spells. */
@@ -114,6 +127,8 @@ export class Tokens {
       const code = source.charCodeAt(this.at);
       if (code !== SLASH && code !== BRACKET && code !== BACKTICK) return;
       const pair = source.slice(this.at, this.at + 2);
+      if (source.startsWith("`celldefine", this.at)) this.isInCell = true;
+      else if (source.startsWith("`endcelldefine", this.at)) this.isInCell = false;
       if (pair === "//" || (pair[0] === "`" && this.advance(HARMLESS_DIRECTIVE))) this.advance(REST_OF_LINE);
       else if (pair === "/*" || (pair === "(*" && source[this.at + 2] !== ")")) {
         const end = pair === "/*" ? source.indexOf("*/", this.at + 2) : this.endOfAttribute();

@@ -23,16 +23,27 @@ function isFlipFlop({ items: [item, other], declarations }: Module): boolean {
 
 export function topOf(
   modules: ReadonlyMap<string, Module>,
+  library: { readonly modules: ReadonlyMap<string, Module>; knows(name: string): boolean },
   wanted: string | undefined,
   builder: CircuitBuilder,
 ): Module {
-  const used = new Set([...modules.values()].flatMap(instancesOf).map(({ type }) => type));
+  const used = new Set([...modules.values(), ...library.modules.values()].flatMap(instancesOf).map(({ type }) => type));
   for (const { fault, name } of modules.values())
     for (const word of fault?.words ?? []) if (word !== name) used.add(word);
   const unused = [...modules.values()].filter(({ name }) => !used.has(name));
-  const designs = unused.filter((module) => !isFlipFlop(module));
+  const blocks = unused.filter(
+    (module) => !isFlipFlop(module) && !(isBlackBox(module) && library.knows(module.name)) && !module.table,
+  );
+  // An included file may hold a whole library.
+  const own = blocks.filter(({ file }) => file === undefined);
+  const designs = own.length > 0 ? own : blocks;
   const [first, second] = designs.length > 0 ? designs : unused;
-  const top = wanted === undefined ? (second ? undefined : (first ?? [...modules.values()][0])) : modules.get(wanted);
+  const top =
+    wanted === undefined
+      ? second
+        ? undefined
+        : (first ?? [...modules.values()][0])
+      : (modules.get(wanted) ?? library.modules.get(wanted));
   if (top) return top;
   const cause = wanted === undefined ? "several modules could be the top one" : `there is no module ${quoted(wanted)}`;
   throw builder.error(

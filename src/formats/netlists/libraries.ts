@@ -1,0 +1,69 @@
+/** The files beside a netlist: those of `--library`, and those that Verilog includes. */
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { causeOf, InputError } from "../../support/errors.js";
+import { quoted } from "../../support/words.js";
+import { endingOf, MOST_BYTES, type Source } from "../source.js";
+import { textOf } from "../text.js";
+import { modelsOf } from "./blif-syntax.js";
+import { Library } from "./cells/library.js";
+import { headOf } from "./foreign.js";
+import { cellOfLiberty } from "./liberty/cell.js";
+import { libertyCells } from "./liberty/syntax.js";
+import { type Includer, Preprocessor } from "./verilog/directives.js";
+import { parseModules } from "./verilog/parser.js";
+
+/** Libraries keep their plainest models behind these. */
+const PREDEFINED = ["FUNCTIONAL", "functional", "UNIT_DELAY"];
+
+export const includeNothing: Includer = (path, from) => {
+  throw new InputError(
+    `${quoted(path)} cannot be included into a text in memory. Use readCircuit, or give it as a library`,
+    from,
+  );
+};
+
+/** Each file once, from the folder of the file that names it, or else from the current one. */
+export function includeFromDisk(): Includer {
+  const seen = new Set<string>();
+  return (path, from) => {
+    const beside = isAbsolute(path) ? path : join(dirname(from.file ?? ""), path);
+    let source: Source;
+    try {
+      const file = existsSync(beside) ? beside : path;
+      const [stats, real] = [statSync(file), realpathSync(file)];
+      if (!stats.isFile() || stats.size > MOST_BYTES)
+        throw new Error(`it is no file of at most ${MOST_BYTES >> 20} MiB`);
+      if (seen.has(real)) return undefined;
+      seen.add(real);
+      source = { file, bytes: readFileSync(file) };
+    } catch (error) {
+      throw new InputError(`cannot include ${quoted(path)}: ${causeOf(error)}`, from);
+    }
+    return { file: source.file, text: textOf(source) };
+  };
+}
+
+export function libraryOf(sources: readonly Source[], include: Includer): Library {
+  const library = new Library();
+  const preprocessor = new Preprocessor(include, PREDEFINED);
+  for (const source of sources) {
+    const [{ file }, text] = [source, textOf(source)];
+    const head = headOf(text);
+    if (/^library\b/.test(head))
+      for (const [name, parse] of libertyCells(text, file)) library.addCell(name, () => cellOfLiberty(parse(), file));
+    else if (/^(module\b|primitive\b|`|\(\*)/.test(head) || /^s?v$/.test(endingOf(file)))
+      for (const part of preprocessor.run({ file, text }))
+        for (const module of parseModules(part.text, part.file, true).values()) library.addModule(module);
+    else if (/^\.model\b/m.test(text))
+      for (const model of modelsOf(text, false).models) library.addModel({ ...model, file });
+    else {
+      const advice = endingOf(file) === "db" ? ". A .db is compiled: give the .lib that it was made from" : "";
+      throw new InputError(`--library takes Liberty, Verilog or BLIF, and this begins like none of them${advice}`, {
+        file,
+        line: 1,
+      });
+    }
+  }
+  return library;
+}

@@ -1,0 +1,48 @@
+/** A primitive is a gate, and so is each bit of an `assign` that computes. */
+
+import type { CircuitBuilder } from "../../../circuit/builder.js";
+import { Op } from "../../../circuit/circuit.js";
+import type { Term } from "../../../circuit/functions.js";
+import { ONE, Terms } from "../../../circuit/functions.js";
+import type { GateType } from "../../../circuit/gate-types.js";
+import { arityFault, gateType } from "../../../circuit/gate-types.js";
+import { plural } from "../../../support/words.js";
+import type { Scope } from "./scope.js";
+import type { Assignment, Expression, Instance } from "./syntax.js";
+import { widthOf } from "./syntax.js";
+
+export function addAssignment(builder: CircuitBuilder, scope: Scope, { kind, target, value }: Assignment): void {
+  const nets = scope.targets(target);
+  const bits = scope.bits(value, nets.length);
+  const terms = new Terms(builder, scope.at);
+  nets.forEach((net, i) => {
+    if (kind === "supply") builder.ideal(net, bits[0] === ONE ? Op.And : Op.Or, [], scope.at);
+    else if (typeof bits[i] === "number" && value.kind !== "operator") builder.ideal(net, Op.And, [bits[i]], scope.at);
+    else terms.gate(net, bits[i], "EXPRESSION", true);
+  });
+}
+
+export function addPrimitive(builder: CircuitBuilder, scope: Scope, instance: Instance): void {
+  const { type: name, connections, ports } = instance;
+  const type = gateType(name) as GateType;
+  if (ports || connections.includes(undefined))
+    throw scope.error(`${name} takes its output and then its inputs, by position`);
+  const terminals = connections as Expression[];
+  const copies = widthOf(instance);
+  const bits = terminals.map((terminal): Term[] => {
+    const found = scope.width(terminal);
+    if (found !== 1 && found !== copies && (terminal.kind !== "constant" || terminal.sized))
+      throw scope.error(`a terminal of ${name} has ${plural(copies, "bit")}, but is given ${found}`);
+    return scope.bits(terminal, found === copies ? copies : 1);
+  });
+  // A buffer or an inverter may drive several nets.
+  const outputs = type.mostInputs === 1 ? Math.max(1, bits.length - 1) : 1;
+  const fault = arityFault(type, bits.length - outputs);
+  if (fault) throw scope.error(fault);
+  const terms = new Terms(builder, scope.at);
+  const targets = terminals.slice(0, outputs).map((terminal) => scope.targets(terminal));
+  for (let copy = 0; copy < copies; copy++) {
+    const inputs = bits.slice(outputs).map((given) => terms.net(given[copy] ?? given[0]));
+    for (const nets of targets) builder.gate(nets[copy] ?? nets[0], type, inputs, scope.at);
+  }
+}
