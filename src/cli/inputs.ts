@@ -64,6 +64,8 @@ export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
     });
   } catch (error) {
     if (!(error instanceof InputError && ["csv", "tsv", "scn", "json", "jsonl"].includes(endingOf(path)))) throw error;
+    // JSON that is refused past its first line is Yosys's.
+    if (error.file !== path || (endingOf(path) === "json" && (error.line ?? 1) > 1)) throw error;
     throw new InputError(`${error.reason}. The circuit comes first, and the observations after it`, error);
   }
 }

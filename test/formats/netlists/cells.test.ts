@@ -169,6 +169,12 @@ test.each([
   expect(() => parseCircuit(design("X u(.A(a), .Y(y));"), { library: text && [text] })).toThrow(message);
 });
 
+test("an error in Yosys's JSON has its line, and is not taken for swapped operands", async () => {
+  const { stderr } = await circdiag(["info", write("bad.json", YOSYS_JSON.replace("NAND2_X1", "ODD"))]);
+  const line = YOSYS_JSON.split("\n").findIndex((text) => text.includes('"u"')) + 1;
+  expect(stderr).toMatch(new RegExp(`bad.json:${line}: module "ODD" .* --library FILE$`));
+});
+
 test("options are checked", async () => {
   expect(() => parseCircuit("", { libary: [] })).toThrow(/no option "libary". Did you mean/);
   await expect(readCircuit("c17", { library: "cells.lib" })).rejects.toThrow(/library takes an array of strings/);
