@@ -37,6 +37,7 @@ export {
   trial,
   wrongBits,
 } from "./simulate";
+export { clearCosts, dealStates, distinctStates, placeStates, thinStates } from "./states";
 export { ternary } from "./ternary";
 export { countTraces } from "./trace";
 export { areBits, pack, spell, unpack } from "./transpose";

@@ -95,6 +95,7 @@ export class CircuitBuilder extends Draft {
       this.idByName.set(this.names[net], net);
     }
     this.dropSupplies();
+    const portCount = this.outputs.size;
     this.scanFlipFlops();
     if (this.nodes.length + this.inputs.length + this.outputs.size === 0) {
       throw this.error("the netlist is empty: it has no inputs, outputs or gates", { line: 1 });
@@ -138,6 +139,7 @@ export class CircuitBuilder extends Draft {
       size,
       inputCount: this.inputs.length,
       outputs: Int32Array.from(this.outputs.values(), (id) => number[id]),
+      portCount,
       op,
       fanin: adjacency(size, eachWire),
       fanout: adjacency(size, (link) => eachWire((reader, net) => link(net, reader))),

@@ -43,6 +43,8 @@ export interface Circuit {
   readonly inputCount: number;
   /** @internal In the order of the file. */
   readonly outputs: Int32Array;
+  /** @internal How many of them the netlist declares. The others are what its flip-flops take. */
+  readonly portCount: number;
   /** @internal */
   readonly op: Uint8Array;
   /** @internal */
@@ -65,6 +67,22 @@ export interface Circuit {
   readonly cells?: CellPins;
   /** @internal If its inputs and branches have become gates too. */
   readonly pins?: PinSites;
+  /** @internal If it is read as one cycle of many, and not as full scan. */
+  readonly memory?: Memory;
+}
+
+/** @internal The flip-flops of a circuit from `withMemory`. Each array has an entry for each. */
+export interface Memory {
+  /** The input that holds its state, the gate that shows it, and the node whose value it takes at the clock's edge. */
+  readonly state: Int32Array;
+  readonly gate: Int32Array;
+  readonly next: Int32Array;
+  /** 0, 1 or `UNKNOWN`. */
+  readonly start: Uint8Array;
+  /** An input, if the netlist names one. */
+  readonly clock?: { readonly net: number; readonly edge: "rising" | "falling" };
+  /** As it was read. */
+  readonly netlist: Pick<Circuit, "name" | "netNames" | "inputCount">;
 }
 
 /** @internal The pins of library cells, as indices into `names`. 0 is no pin. */
@@ -118,3 +136,6 @@ export function faninCone({ size, fanin }: Circuit, targets: Iterable<number>): 
   }
   return marked;
 }
+
+/** @internal Whether a warning is the one that says how flip-flops were cut. */
+export const isScanNotice = (warning: string): boolean => warning.includes("read as full scan");

@@ -24,6 +24,8 @@ export interface Device {
   readonly values: Uint8Array;
   /** @internal The circuit that `nets` refers to. Devices that never leave the package need none. */
   readonly madeFor?: NetList;
+  /** @internal The rows at which a trace of clock cycles begins. By default all rows are one. */
+  readonly runs?: readonly number[];
   /** @internal If it was tested through scan chains. */
   readonly scan?: ScanTest;
 }
@@ -101,4 +103,16 @@ export function pack(device: Device, rows: ArrayLike<number>, first: number, int
 export function isEverKnown({ nets, values }: Device, column: number): boolean {
   for (let at = column; at < values.length; at += nets.length) if (values[at] !== UNKNOWN) return true;
   return false;
+}
+
+/** @internal How a device's measurements differ from the healthy circuit. Vectors count from 0. */
+export interface Symptoms {
+  /** Vectors on which some net is certainly wrong. */
+  readonly failing: number[];
+  /** Vectors on which nothing is certainly wrong, but some measured net depends on an unknown input. */
+  readonly undecided: number[];
+  /** For each net that is ever wrong, on how many vectors. */
+  readonly wrong: Map<number, number>;
+  /** The driven nets that have a value on some vector. */
+  readonly observed: number[];
 }

@@ -7,6 +7,9 @@ import { plural } from "../support/words.js";
 import { type Circuit, faninCone, gatesOf, portsOf } from "./circuit.js";
 import type { Device } from "./device.js";
 import { netListOf } from "./device.js";
+import { isSequential } from "./sequential/frame.js";
+import { faultyTrace } from "./sequential/respond.js";
+import type { LaneFault } from "./sequential/simulator.js";
 import { evaluate, LANES, simulate } from "./simulate.js";
 
 /** A gate that fails in one way on every vector. */
@@ -17,6 +20,8 @@ export interface Fault {
   /** The output, in 32 lanes, where a healthy gate would give `healthy`. */
   gives(healthy: number): number;
 }
+
+export const laneFault = ({ gate, gives }: Fault): LaneFault => ({ gate, gives: [gives(0) & 1, gives(-1) & 1] });
 
 export const faultName = (circuit: Circuit, { gate, suffix }: Fault): string => circuit.gateNames[gate] + suffix;
 
@@ -51,6 +56,8 @@ export interface Drawn {
   readonly names: string[];
   /** Fills in every net from the inputs. False means that the values never settle. */
   simulate(values: Int32Array): boolean;
+  /** If they are such, which is what a trace of cycles needs. */
+  readonly faults?: readonly Fault[];
 }
 
 export const MOST_DRAWS = 200;
@@ -58,6 +65,8 @@ export const MOST_DRAWS = 200;
 const RAREST_FAILURE = 256;
 
 function respond(circuit: Circuit, drawn: Drawn, injection: Testing, random: Random): Uint8Array | undefined {
+  if (isSequential(circuit))
+    return faultyTrace(circuit, (drawn.faults ?? []).map(laneFault), injection.vectors, random);
   const ports = portsOf(circuit);
   const rows = new Uint8Array(injection.vectors * ports.length);
   const [healthy, faulty] = [new Int32Array(circuit.size), new Int32Array(circuit.size)];
@@ -106,7 +115,7 @@ export function faultDrawer(
   injection: Pick<Injection, "faults" | "model">,
   random: Random,
 ): () => Drawn & { faults: Fault[] } {
-  const live = faninCone(circuit, circuit.outputs);
+  const live = faninCone(circuit, [...circuit.outputs, ...(circuit.memory?.next ?? [])]);
   const gates = gatesOf(circuit).filter((gate) => live[gate]);
   if (injection.faults > gates.length) {
     throw new InputError(

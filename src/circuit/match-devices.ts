@@ -15,7 +15,8 @@ function matchedNets(circuit: Circuit, { name, nets }: Device, madeFor: NetList)
       `device ${quoted(name)} was made for ${madeFor.name}, and ${circuit.name} ${cause}. Read it again for this circuit`,
     );
   };
-  if (inputNames(madeFor).join("\0") !== inputNames(circuit).join("\0")) refuse("has other inputs");
+  const isAlike = (own: NetList): boolean => inputNames(madeFor).join("\0") === inputNames(own).join("\0");
+  if (!isAlike(circuit) && !isAlike(circuit.memory?.netlist ?? circuit)) refuse("has other inputs");
   return nets.map(
     (net) => circuit.netByName.get(madeFor.netNames[net]) ?? refuse(`has no net ${quoted(madeFor.netNames[net])}`),
   );

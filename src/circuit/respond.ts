@@ -1,6 +1,8 @@
 import { range } from "../support/collections.js";
 import type { Circuit } from "./circuit.js";
 import { type Device, emptyMeasured, pack, UNKNOWN } from "./device.js";
+import { isSequential } from "./sequential/frame.js";
+import { traceResponses } from "./sequential/respond.js";
 import { LANES, simulateWithUnknowns } from "./simulate.js";
 import { vectorsToPass, WideSimulator } from "./wide/simulator.js";
 
@@ -39,6 +41,10 @@ function ternaryValues(
 
 /** What a healthy circuit shows on `nets` for the devices' inputs, in pieces. */
 export function* healthyResponses(circuit: Circuit, devices: Iterable<Device>, nets: Int32Array): Generator<Device> {
+  if (isSequential(circuit)) {
+    for (const device of devices) yield* traceResponses(circuit, device, nets);
+    return;
+  }
   const most = vectorsToPass(circuit);
   using simulator = new WideSimulator(circuit, { vectors: most });
   for (const device of devices) {

@@ -2,8 +2,10 @@
  * Faults on primary inputs and on fan-out branches. Each such site becomes a buffer that can fail, so every search
  * takes it as one more gate.
  */
-import { adjacency, ascending, IntList } from "../support/collections.js";
+
+import { ascending, IntList } from "../support/collections.js";
 import { type Circuit, inputsOf, Op } from "./circuit.js";
+import { factsOf, Nodes } from "./nodes.js";
 
 export const SITES = ["gates", "pins"] as const;
 export type Sites = (typeof SITES)[number];
@@ -68,55 +70,37 @@ function branching(circuit: Circuit): (net: number) => boolean {
   return (net) => readers[source[net]] > 1 && circuit.netNames[net] !== "";
 }
 
-class Nodes {
-  readonly op = new IntList();
-  readonly isGate = new IntList();
+/** Nodes that know where in the netlist they lie. */
+class SitedNodes extends Nodes {
   readonly netOf = new IntList();
   readonly readerOf = new IntList();
-  readonly cellPin = new IntList();
-  readonly start = new IntList();
-  readonly items = new IntList();
-  readonly netNames: string[] = [];
-  readonly gateNames: string[] = [];
-  readonly gateTypes: string[] = [];
 
   constructor(private readonly plain: Circuit) {
-    this.start.push(0);
+    super();
   }
 
-  copy(net: number, inputs: Iterable<number>): number {
-    const { op, isGate, netNames, gateNames, gateTypes } = this.plain;
-    this.add(op[net], isGate[net], net, STEM, inputs);
-    this.cellPin.push(this.plain.cells?.ofNode[net] ?? 0);
-    this.gateNames.push(gateNames[net]);
-    this.gateTypes.push(gateTypes[net]);
-    return this.netNames.push(netNames[net]) - 1;
+  copy(net: number, inputs: readonly number[]): number {
+    this.netOf.push(net);
+    this.readerOf.push(STEM);
+    return this.add(factsOf(this.plain, net), inputs);
   }
 
-  site(net: number, reader: number, name: string, input: number, pin = this.plain.cells?.ofNode[net] ?? 0): number {
-    this.cellPin.push(pin);
-    this.add(Op.And, 1, net, reader, [input]);
-    this.gateNames.push(name);
-    this.gateTypes.push(reader === STEM ? "INPUT" : "PIN");
-    return this.netNames.push("") - 1;
-  }
-
-  private add(op: number, isGate: number, net: number, reader: number, inputs: Iterable<number>): void {
-    this.op.push(op);
-    this.isGate.push(isGate);
+  site(net: number, reader: number, gateName: string, input: number, cellPin = this.plain.cells?.ofNode[net]): number {
     this.netOf.push(net);
     this.readerOf.push(reader);
-    for (const input of inputs) this.items.push(input);
-    this.start.push(this.items.length);
+    return this.add({ op: Op.And, isGate: true, gateName, type: reader === STEM ? "INPUT" : "PIN", cellPin }, [input]);
   }
 }
 
 function insertSites(plain: Circuit): Circuit {
   const { inputCount, netNames, gateNames } = plain;
-  const nodes = new Nodes(plain);
+  const nodes = new SitedNodes(plain);
   const branches = branching(plain);
   const outputs = new Set(plain.outputs);
   const seen = new Map<string, number>();
+  // Over time, a flip-flop reads its reset both for its output and for its next state, through one pin.
+  const flipFlops = new Set(Array.from(plain.memory?.gate ?? [], (gate) => gateNames[gate]));
+  const flipFlopPins = new Map<string, number>();
   // What a net's readers read, and where it is measured.
   const [carried, measured] = [new Int32Array(plain.size), new Int32Array(plain.size)];
   for (let net = 0; net < inputCount; net++) measured[net] = nodes.copy(net, []);
@@ -131,9 +115,18 @@ function insertSites(plain: Circuit): Circuit {
       const net = pin % plain.size;
       if (!branches(net) || isWire(plain, node)) return carried[net];
       const name = `${netNames[net]}->${gateNames[node]}`;
+      if (flipFlopPins.has(name)) return flipFlopPins.get(name) as number;
       const count = (seen.get(name) ?? 0) + 1;
       seen.set(name, count);
-      return nodes.site(net, node, count === 1 ? name : `${name}#${count}`, carried[net], Math.floor(pin / plain.size));
+      const site = nodes.site(
+        net,
+        node,
+        count === 1 ? name : `${name}#${count}`,
+        carried[net],
+        Math.floor(pin / plain.size),
+      );
+      if (flipFlops.has(gateNames[node])) flipFlopPins.set(name, site);
+      return site;
     });
     if (helpers.length > 0) {
       // Each gate gets helpers of its own, since one that several share would carry a pin's fault to them all.
@@ -148,25 +141,11 @@ function insertSites(plain: Circuit): Circuit {
     measured[node] = nodes.site(node, PORT, `${netNames[node]}->OUTPUT`, carried[node]);
     [nodes.netNames[carried[node]], nodes.netNames[measured[node]]] = ["", netNames[node]];
   }
-  const size = nodes.netNames.length;
-  const fanin = { start: nodes.start.view(), items: nodes.items.view() };
+  const { memory } = plain;
+  const moved = (nets: Int32Array): Int32Array => nets.map((net) => carried[net]);
   return {
-    ...plain,
-    flipFlops: [],
-    size,
-    outputs: plain.outputs.map((net) => measured[net]),
-    op: Uint8Array.from(nodes.op.view()),
-    fanin,
-    fanout: adjacency(size, (link) => {
-      for (let net = inputCount; net < size; net++)
-        for (let pin = fanin.start[net]; pin < fanin.start[net + 1]; pin++) link(fanin.items[pin], net);
-    }),
-    isGate: Uint8Array.from(nodes.isGate.view()),
-    netNames: nodes.netNames,
-    gateNames: nodes.gateNames,
-    gateTypes: nodes.gateTypes,
-    netByName: new Map(Array.from(plain.netByName, ([name, net]) => [name, measured[net]])),
-    cells: plain.cells && { names: plain.cells.names, ofNode: nodes.cellPin.view(), ofWire: new Int32Array() },
+    ...nodes.derivedFrom(plain, measured),
+    memory: memory && { ...memory, gate: moved(memory.gate), next: moved(memory.next) },
     pins: { plain, netOf: nodes.netOf.view(), readerOf: nodes.readerOf.view(), carried, measured },
   };
 }

@@ -1,21 +1,12 @@
 import { range } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
 import type { Circuit } from "./circuit.js";
+import type { Symptoms } from "./device.js";
 import { type Device, emptyMeasured, pack } from "./device.js";
+import { isSequential } from "./sequential/frame.js";
+import { traceSymptoms } from "./sequential/respond.js";
 import { countLanes, LANES, laneMask, lowestLane, simulate, simulateWithUnknowns } from "./simulate.js";
 import { vectorsToPass, WideSimulator } from "./wide/simulator.js";
-
-/** How a device's measurements differ from the healthy circuit. Vectors count from 0. */
-export interface Symptoms {
-  /** Vectors on which some net is certainly wrong. */
-  readonly failing: number[];
-  /** Vectors on which nothing is certainly wrong, but some measured net depends on an unknown input. */
-  readonly undecided: number[];
-  /** For each net that is ever wrong, on how many vectors. */
-  readonly wrong: Map<number, number>;
-  /** The driven nets that have a value on some vector. */
-  readonly observed: number[];
-}
 
 class Tally {
   readonly failing: number[] = [];
@@ -76,6 +67,7 @@ function compareWidely(simulator: WideSimulator, first: number, tally: Tally): v
 }
 
 export async function findSymptoms(circuit: Circuit, device: Device, watch: Watch): Promise<Symptoms> {
+  if (isSequential(circuit)) return traceSymptoms(circuit, device, watch);
   const driven = Array.from(device.nets.filter((net) => net >= circuit.inputCount));
   const tally = new Tally(driven);
   const vectors = Math.min(device.vectors, vectorsToPass(circuit));

@@ -30,6 +30,7 @@ const count = (least: number): Kind =>
 
 export const KIND = {
   flag: kind("true or false", (value) => typeof value === "boolean"),
+  bit: kind('0, 1 or "X"', (value) => value === 0 || value === 1 || value === "X"),
   text: kind("a string", isText),
   texts: kind("an array of strings", (value) => Array.isArray(value) && value.every(isText)),
   contents: kind(

@@ -55,6 +55,11 @@ export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps" 
   weigh(net: number): number;
   countTraces(out: number, spare: number): void;
   aggressors(nets: number, count: number, wishes: number, least: number, out: number): number;
+  placeStates(base: number, lanes: number, flipFlops: number): number;
+  clearCosts(): void;
+  distinctStates(nets: number, count: number, used: number, dead: number, out: number): number;
+  thinStates(list: number, count: number, most: number): void;
+  dealStates(nets: number, count: number, list: number, states: number, wayBits: number): void;
   placeWays(base: number): number;
   someWayExplains(gates: number, count: number): number;
   bestWays(gates: number, count: number): number;

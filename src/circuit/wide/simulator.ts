@@ -8,9 +8,11 @@
 
 import type { Circuit } from "../circuit.js";
 import type { Device } from "../device.js";
-import type { Fault } from "../faults.js";
 import { LANES, laneMask } from "../simulate.js";
 import { Arena, type Kernel } from "./kernel.js";
+
+/** What a gate makes of its healthy output, as in a `Fault`. */
+type Gives = (healthy: number) => number;
 
 const BLOCK = 128;
 const HALF = BLOCK / 2;
@@ -43,11 +45,11 @@ export class WideSimulator implements Disposable {
   readonly arena = new Arena();
   readonly kernel: Kernel = this.arena.kernel;
   /** 32-bit words in a row. */
-  readonly words: number;
+  words: number;
   readonly probes: readonly number[];
   /** How far after a vector's lane lies the one that says "possibly 1". It is 0 unless values can be unknown. */
   readonly upperHalf: number;
-  private readonly stride: number;
+  private stride: number;
   private readonly at: Record<"values" | "readings" | "lanes" | "probeOf" | "forceOf" | "forces" | "scratch", number>;
   private readonly freeForces: number[] = [];
   private forceCount = 0;
@@ -127,6 +129,13 @@ export class WideSimulator implements Disposable {
 
   wrongAt(probe: number): Int32Array {
     return this.valuesOf(this.circuit.size + probe);
+  }
+
+  /** Shortens the rows to so many lanes, up to what it was made for. Every row and every force is then to be set anew. */
+  narrowTo(lanes: number): void {
+    this.stride = (BLOCK / 8) * Math.ceil(lanes / BLOCK);
+    this.words = this.stride / 4;
+    this.kernel.stride.value = this.stride;
   }
 
   /** Those that are wrong in some lane. */
@@ -219,8 +228,7 @@ export class WideSimulator implements Disposable {
     this.kernel.schedule(gate);
   }
 
-  /** `gives` is what the gate makes of a healthy 0 and a healthy 1, as in a `Fault`. */
-  forceFault(gate: number, gives: Fault["gives"]): void {
+  forceFault(gate: number, gives: Gives): void {
     this.force(gate, gives(0) ^ gives(-1), gives(0));
   }
 
@@ -239,7 +247,7 @@ export class WideSimulator implements Disposable {
    * The wrong bits that there would be with this fault too. The gate must have no force yet. While the fault acts,
    * `visit` gets each probe whose wrong lanes have changed, and those that were wrong before.
    */
-  tryFault(gate: number, gives: Fault["gives"], visit?: (probe: number, before: Int32Array) => void): number {
+  tryFault(gate: number, gives: Gives, visit?: (probe: number, before: Int32Array) => void): number {
     const { arena, kernel, circuit, stride } = this;
     this.forceFault(gate, gives);
     const wrongBits = kernel.trial(-1);

@@ -1,0 +1,92 @@
+/** The healthy circuit through a trace, and devices with faults that are made by running one. */
+
+import type { Random } from "../../support/random.js";
+import type { Watch } from "../../support/watch.js";
+import { inputPorts, portsOf } from "../circuit.js";
+import type { Symptoms } from "../device.js";
+import { type Device, UNKNOWN } from "../device.js";
+import type { SequentialCircuit } from "./frame.js";
+import { type LaneFault, TraceSimulator } from "./simulator.js";
+import { Trace } from "./trace.js";
+
+const ROWS_IN_A_PIECE = 256;
+
+export async function traceSymptoms(circuit: SequentialCircuit, device: Device, watch: Watch): Promise<Symptoms> {
+  const trace = new Trace(circuit, device);
+  const symptoms: Symptoms = { failing: [], undecided: [], wrong: new Map(), observed: [...trace.measured] };
+  using simulator = new TraceSimulator(trace, 1);
+  for (const row of simulator.cycles()) {
+    if (watch.due) await watch.pause();
+    let [fails, isUnsure] = [false, false];
+    for (const net of trace.measured) {
+      const [reading, value] = [trace.at(row, net), simulator.valueOf(net)];
+      if (reading === UNKNOWN || reading === value) continue;
+      if (value === UNKNOWN) isUnsure = true;
+      else {
+        fails = true;
+        symptoms.wrong.set(net, (symptoms.wrong.get(net) ?? 0) + 1);
+      }
+    }
+    if (fails || isUnsure) (fails ? symptoms.failing : symptoms.undecided).push(row);
+  }
+  return symptoms;
+}
+
+/** What a healthy circuit shows on `nets`, in pieces. A piece that begins a run says so. */
+export function* traceResponses(circuit: SequentialCircuit, device: Device, nets: Int32Array): Generator<Device> {
+  const trace = new Trace(circuit, device, nets);
+  using simulator = new TraceSimulator(trace, 1);
+  const starts = new Set(trace.runs.map(({ first }) => first));
+  let [values, vectors, runs]: [Uint8Array, number, number[]] = [new Uint8Array(0), 0, []];
+  for (const row of simulator.cycles()) {
+    if (vectors === 0) [values, runs] = [new Uint8Array(ROWS_IN_A_PIECE * nets.length), starts.has(row) ? [0] : []];
+    for (let column = 0; column < nets.length; column++)
+      values[vectors * nets.length + column] = simulator.valueOf(nets[column]);
+    if (++vectors < ROWS_IN_A_PIECE && row + 1 < trace.rows && !starts.has(row + 1)) continue;
+    yield {
+      name: device.name,
+      vectors,
+      nets,
+      values: values.subarray(0, vectors * nets.length),
+      runs: device.runs && runs,
+    };
+    vectors = 0;
+  }
+}
+
+/** Random inputs for so many cycles. The clock has the value that it has before its edge. */
+export function randomTrace(circuit: SequentialCircuit, name: string, vectors: number, random: Random): Device {
+  const nets = Int32Array.from(inputPorts(circuit));
+  const values = random.bits(vectors * nets.length);
+  const { clock } = circuit.memory;
+  for (let at = clock ? nets.indexOf(clock.net) : -1; at >= 0 && at < values.length; at += nets.length)
+    values[at] = Number(clock?.edge === "falling");
+  return { name, vectors, nets, values };
+}
+
+/** The ports on random cycles under these faults, if they ever show. Whatever is unknown is drawn, and not written down. */
+export function faultyTrace(
+  circuit: SequentialCircuit,
+  faults: readonly LaneFault[],
+  vectors: number,
+  random: Random,
+): Uint8Array | undefined {
+  const ports = portsOf(circuit);
+  const trace = new Trace(circuit, randomTrace(circuit, "", vectors, random), ports);
+  using simulator = new TraceSimulator(trace, 2, false);
+  simulator.inject([[], faults]);
+  const drawn = (value: number): number => (value === UNKNOWN ? random.below(2) : value);
+  simulator.setState(trace.startOf(trace.runs[0]).map(drawn));
+  const values = new Uint8Array(vectors * ports.length);
+  let fails = false;
+  for (let row = 0; row < vectors; row++) {
+    for (const net of trace.inputs) simulator.hold(net, drawn(trace.at(row, net)));
+    simulator.wide.kernel.simulate();
+    for (const [column, net] of ports.entries()) {
+      values[row * ports.length + column] = simulator.valueOf(net, 1);
+      fails ||= simulator.valueOf(net, 0) !== simulator.valueOf(net, 1);
+    }
+    simulator.tick();
+  }
+  return fails ? values : undefined;
+}

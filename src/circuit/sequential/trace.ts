@@ -1,0 +1,79 @@
+/** A device's rows as clock cycles. A row's outputs are measured before its clock edge. */
+import { range } from "../../support/collections.js";
+import { type Device, isEverKnown, UNKNOWN } from "../device.js";
+import type { SequentialCircuit } from "./frame.js";
+
+/** Rows from `first` up to but without `end`, which begin from the start state. */
+export interface Run {
+  readonly first: number;
+  readonly end: number;
+}
+
+export class Trace {
+  readonly rows: number;
+  readonly runs: readonly Run[];
+  /** The driven nets that have a value on some row. */
+  readonly measured: readonly number[];
+  /** Marks the nets that can reach a measured one, in the same cycle or a later. */
+  readonly live: Uint8Array;
+  /** The live inputs, and by their index the live flip-flops. */
+  readonly inputs: readonly number[];
+  readonly flipFlops: readonly number[];
+  /** Whether all of those are known wherever a trace needs them. */
+  readonly isClosed: boolean;
+  private readonly columns: Int32Array;
+  private readonly values: Uint8Array;
+
+  /** `watched` are more nets that are to be live. */
+  constructor(
+    readonly circuit: SequentialCircuit,
+    readonly device: Device,
+    watched: Iterable<number> = [],
+  ) {
+    const { size, inputCount, fanin, memory } = circuit;
+    const { nets, vectors, runs = [0] } = device;
+    [this.rows, this.values] = [vectors, device.values];
+    this.runs = runs
+      .map((first, i) => ({ first, end: runs[i + 1] ?? vectors }))
+      .filter(({ first, end }) => first < end);
+    this.columns = new Int32Array(size).fill(-1);
+    for (const [column, net] of nets.entries()) this.columns[net] = column;
+    this.measured = [...nets.filter((net, column) => net >= inputCount && isEverKnown(device, column)).sort()];
+    const nextOf = new Map(Array.from(memory.state, (net, i) => [net, memory.next[i]]));
+    const live = new Uint8Array(size);
+    for (const waiting = [...this.measured, ...watched]; waiting.length > 0; ) {
+      const net = waiting.pop() as number;
+      if (live[net]) continue;
+      live[net] = 1;
+      if (net < inputCount && nextOf.has(net)) waiting.push(nextOf.get(net) as number);
+      for (let pin = fanin.start[net]; pin < fanin.start[net + 1]; pin++) waiting.push(fanin.items[pin]);
+    }
+    this.live = live;
+    this.inputs = range(0, inputCount).filter((net) => live[net] && !nextOf.has(net));
+    this.flipFlops = range(0, memory.state.length).filter((i) => live[memory.state[i]]);
+    this.isClosed =
+      this.runs.every((run) => !this.startOf(run).includes(UNKNOWN)) &&
+      this.inputs.every((net) => this.isAlwaysKnown(net));
+  }
+
+  /** 0, 1 or `UNKNOWN`. */
+  at(row: number, net: number): number {
+    const column = this.columns[net];
+    return column < 0 ? UNKNOWN : this.values[row * this.device.nets.length + column];
+  }
+
+  /** For each live flip-flop. One that may start as it likes starts as it was measured, whether or not it is faulty. */
+  startOf({ first }: Run): Uint8Array {
+    const { start, gate } = this.circuit.memory;
+    return Uint8Array.from(this.flipFlops, (i) => (start[i] === UNKNOWN ? this.at(first, gate[i]) : start[i]));
+  }
+
+  runOf(row: number): Run {
+    return this.runs.find(({ end }) => row < end) as Run;
+  }
+
+  private isAlwaysKnown(net: number): boolean {
+    for (let row = 0; row < this.rows; row++) if (this.at(row, net) === UNKNOWN) return false;
+    return true;
+  }
+}
