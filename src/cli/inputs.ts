@@ -1,12 +1,13 @@
 import type { Circuit } from "../circuit/circuit.js";
-import { inputPorts } from "../circuit/circuit.js";
+import { faninCone, inputPorts, isScanNotice } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { GateNames } from "../circuit/gate-names.js";
 import type { Sites } from "../circuit/sites.js";
-import { SITES, withSites } from "../circuit/sites.js";
+import { SITES } from "../circuit/sites.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames, isFaultName } from "../diagnosis/fault-models/table.js";
 import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
+import { circuitUnder } from "../diagnosis/question/options.js";
 import { splitNames } from "../formats/name-lists.js";
 import { readCircuit } from "../formats/netlists/read.js";
 import { observedDevices, readDevices, readVectors } from "../formats/observations/read.js";
@@ -25,8 +26,14 @@ export const CIRCUIT: OptionSpecs = {
   library: { ...text("A Liberty or Verilog file that defines cells or modules; repeat it for more"), repeats: true },
 };
 
+export const CYCLES: OptionSpecs = {
+  sequential: flag("The rows are consecutive clock cycles, and flip-flops carry their state over"),
+  initial: choice("With --sequential: their first state (default: as the netlist says, or else X)", "0", "1", "X", "x"),
+};
+
 export const VECTORS: OptionSpecs = {
   observe: { ...text("A vector without a file, as 1=0,2=1,22=0; repeat it for more"), repeats: true },
+  ...CYCLES,
   ...CIRCUIT,
 };
 
@@ -72,9 +79,16 @@ export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
 
 /** The first operand, with its warnings printed. */
 export async function loadCircuit(args: Arguments): Promise<Circuit> {
-  const circuit = await readOperandCircuit(args);
-  for (const warning of circuit.warnings) warn(warning);
-  return withSites(circuit, args.text<Sites>("sites"));
+  const netlist = await readOperandCircuit(args);
+  const initial = args.text("initial")?.toUpperCase();
+  const circuit = circuitUnder(netlist, {
+    sites: args.text<Sites>("sites"),
+    sequential: args.flag("sequential"),
+    initial: initial === undefined || initial === "X" ? initial : (Number(initial) as 0 | 1),
+  });
+  // Scan patterns name the flip-flops themselves, so how they are cut is no news.
+  for (const warning of circuit.warnings) if (!(args.has("patterns") && isScanNotice(warning))) warn(warning);
+  return circuit;
 }
 
 /** A forgotten column makes the answer vaguer without making it look wrong. */
@@ -82,7 +96,9 @@ function warnOfMissingInputs(circuit: Circuit, devices: readonly Device[]): void
   const { fanout, netNames } = circuit;
   for (const nets of new Set(devices.map((device) => device.nets))) {
     const given = new Set(nets);
-    const missing = inputPorts(circuit).filter((net) => !given.has(net) && fanout.start[net + 1] > fanout.start[net]);
+    const matters = circuit.memory && faninCone(circuit, [...circuit.outputs, ...circuit.memory.next]);
+    const isRead = (net: number): boolean => fanout.start[net + 1] > fanout.start[net] && matters?.[net] !== 0;
+    const missing = inputPorts(circuit).filter((net) => !given.has(net) && isRead(net));
     if (missing.length === 0) continue;
     warn(
       `no values are given for ${plural(missing.length, "input")}, taken as unknown: ${listed(missing.map((net) => printable(netNames[net])))}`,
@@ -109,7 +125,7 @@ async function readOperandDevices(args: Arguments, circuit: Circuit, use: Use): 
     if (failLimit) throw new InputError("--fail-limit goes with --patterns");
     return readVectors(circuit, paths, { each: args.flag("each"), onWarning: warn }, use === "vectors");
   }
-  const stray = ["each", "observe"].find((option) => args.has(option));
+  const stray = ["each", "observe", "sequential"].find((option) => args.has(option));
   if (stray) throw new InputError(`--${stray} does not go with --patterns, where each fail log is one device`);
   return readDevices(circuit, paths, { patterns, failLimit, onWarning: warn });
 }

@@ -1,8 +1,9 @@
 /** One device from start to end: picks the engine, applies the limit and turns a stop into a status. */
 
 import type { Circuit } from "../circuit/circuit.js";
-import type { Device } from "../circuit/device.js";
-import { findSymptoms, type Symptoms } from "../circuit/symptoms.js";
+import type { Device, Symptoms } from "../circuit/device.js";
+import { isSequential } from "../circuit/sequential/frame.js";
+import { findSymptoms } from "../circuit/symptoms.js";
 import { openContext } from "../sat/backend.js";
 import { isStop, stopReason, type Watch } from "../support/watch.js";
 import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./answer/group.js";
@@ -11,7 +12,9 @@ import { noKnowledge } from "./answer/knowledge.js";
 import type { DeviceRun, Outcome } from "./answer/outcome.js";
 import { autoSearch } from "./auto.js";
 import { paperSearch } from "./by-solver/paper-engines.js";
+import { traceProblem } from "./by-time/problem.js";
 import { modelOf } from "./fault-models/table.js";
+import { searchOverTime } from "./over-time.js";
 import { singlePinFault } from "./pin-hint.js";
 import type { Goal } from "./question/goal.js";
 import type { Rows, Settings } from "./question/options.js";
@@ -108,6 +111,8 @@ export class DeviceSearch implements DeviceRun {
     const context = await openContext(settings.solver, watch);
     const goal = goalOf(settings);
     if (engine !== "auto") return paperSearch({ circuit, device, healthy, model, engine }, context, goal, known);
+    if (isSequential(circuit))
+      return searchOverTime(traceProblem(circuit, device, { model, healthy }, context), symptoms, goal, known);
     const rows = tellingRows(symptoms, device, model);
     const problem = createProblem({ circuit, device, rows, observed: symptoms.observed, healthy, model }, context);
     return autoSearch(problem, goal, known);

@@ -20,7 +20,7 @@ import { formatNumber, printable } from "../../support/words.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { writeFailLogs } from "../fail-logs.js";
-import { CIRCUIT, FAULT_KINDS, loadCircuit } from "../inputs.js";
+import { CIRCUIT, CYCLES, FAULT_KINDS, loadCircuit } from "../inputs.js";
 import { OUTPUT, Output, writeOutput } from "../output.js";
 import { choice, flag, number, positive, text } from "../spec.js";
 import { notify, warn } from "../terminal.js";
@@ -44,6 +44,7 @@ function wantedBy(args: Arguments): Wanted | undefined {
   const ofModels = ["stuck-at", "fault-model", "sites"].filter((option) => args.has(option));
   if (args.has("patterns")) refuseStrays(args, ["random", "vectors", "keep-passing"], "does not go with --patterns");
   else refuseStrays(args, ["fail-limit"], "goes with --patterns");
+  if (args.flag("sequential")) refuseStrays(args, ["random", "patterns", "defect"], "does not go with --sequential");
   if (faults === undefined) {
     refuseStrays(args, [...ofModels, "defect", "vectors", "devices", "keep-passing"], "goes with --inject");
     return undefined;
@@ -123,10 +124,11 @@ export const command: Command = {
     ),
     patterns: text("With --inject: apply these STIL patterns or vectors, and write a fail log for each device"),
     "fail-limit": positive("With --patterns: stop logging at this many failures"),
-    vectors: number("With --inject: failing vectors for each device (default 1)"),
+    vectors: number("With --inject: failing vectors for each device, or with --sequential its cycles (default 1)"),
     "keep-passing": flag("With --inject: keep passing vectors too"),
     devices: number("With --inject: how many devices (default 1)"),
     seed: number("The same seed gives the same file (default 1)"),
+    ...CYCLES,
     ...CIRCUIT,
     ...OUTPUT,
   },

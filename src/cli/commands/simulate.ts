@@ -1,6 +1,8 @@
 import { type Circuit, inputPorts, portsOf } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
 import { healthyResponses } from "../../circuit/respond.js";
+import { isSequential } from "../../circuit/sequential/frame.js";
+import { randomTrace } from "../../circuit/sequential/respond.js";
 import { vectorsToPass } from "../../circuit/wide/simulator.js";
 import { observationCsv } from "../../formats/observations/write.js";
 import { ascending } from "../../support/collections.js";
@@ -13,6 +15,7 @@ import { OUTPUT, Output, writeOutput } from "../output.js";
 import { flag, number } from "../spec.js";
 
 function* randomVectors(circuit: Circuit, count: number, random: Random): Generator<Device> {
+  if (isSequential(circuit)) return yield randomTrace(circuit, "", count, random);
   const nets = Int32Array.from(inputPorts(circuit));
   const most = vectorsToPass(circuit);
   for (let left = count; left > 0; left -= most) {

@@ -51,3 +51,10 @@ export function defineNode(
   }
   addClause(sink, all);
 }
+
+/** What a gate gives under a fault that is certain. `gives` is that of a `Fault`. */
+export function faultyLiteral(gives: (healthy: number) => number, healthy: Literal): Literal {
+  const [onZero, onOne] = [gives(0), gives(-1)];
+  if (onZero === onOne) return onOne ? TRUE : FALSE;
+  return onOne ? healthy : -healthy;
+}

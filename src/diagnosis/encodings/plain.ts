@@ -4,7 +4,8 @@
  * what the papers describe.
  */
 
-import { type Circuit, gatesOf, inputsOf } from "../../circuit/circuit.js";
+import type { Memory } from "../../circuit/circuit.js";
+import { type Circuit, gatesOf, inputsOf, Op } from "../../circuit/circuit.js";
 import { type Device, UNKNOWN } from "../../circuit/device.js";
 import type { Circumscription } from "../../circumscription/theory.js";
 import { Cnf } from "../../sat/cnf.js";
@@ -24,6 +25,14 @@ export interface PlainEncoding extends Circumscription {
 }
 
 const MOST_ATOMS = 5_000_000;
+
+/** Each flip-flop holds what it took in the copy before, or its start value. Copies go by the atom of their net 0. */
+function linkCycles(cnf: Cnf, { state, next, start }: Memory, previous: number | undefined, first: number): void {
+  for (const [i, net] of state.entries()) {
+    if (previous !== undefined) defineNode(cnf, first + net, Op.And, [previous + next[i]], FALSE);
+    else if (start[i] !== UNKNOWN) cnf.add([start[i] ? first + net : -(first + net)]);
+  }
+}
 
 export async function encodePlainly(
   circuit: Circuit,
@@ -51,10 +60,13 @@ export async function encodePlainly(
     firstAtom[gate] = model.ways * i + 1;
     ab[gate] = model.fixed ? model.encodeFaulty(cnf, atomsOf(gate)) : firstAtom[gate];
   });
+  const starts = new Set(device.runs ?? [0]);
   let first = 0;
   for (let row = 0; row < device.vectors; row++) {
+    const previous = first;
     first = cnf.variables + 1;
     cnf.variables += circuit.size;
+    if (circuit.memory) linkCycles(cnf, circuit.memory, starts.has(row) ? undefined : previous, first);
     device.nets.forEach((net, column) => {
       const value = device.values[row * device.nets.length + column];
       if (value !== UNKNOWN) cnf.add([value ? first + net : -(first + net)]);

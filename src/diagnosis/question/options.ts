@@ -1,5 +1,7 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { GateNames } from "../../circuit/gate-names.js";
+import type { Initial } from "../../circuit/sequential/frame.js";
+import { withMemory } from "../../circuit/sequential/frame.js";
 import type { Sites } from "../../circuit/sites.js";
 import { SITES, withSites } from "../../circuit/sites.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
@@ -27,6 +29,10 @@ export interface DiagnoseOptions {
   readonly faultModel?: FaultModelName;
   /** `gates` (the default), or `pins`: primary inputs and fan-out branches can fail too, as `G3` and `G16->G22`. */
   readonly sites?: Sites;
+  /** A device's vectors are consecutive clock cycles, and the flip-flops carry their state from each to the next. */
+  readonly sequential?: boolean;
+  /** With `sequential`: their state in the first cycle. By default it is what the netlist says, or else unknown. */
+  readonly initial?: Initial;
   /** Gates that are known to be good. */
   readonly healthy?: readonly string[];
   readonly engine?: EngineName;
@@ -68,6 +74,8 @@ const KINDS = {
   maxSize: KIND.count,
   faultModel: KIND.oneOf(faultModelNames),
   sites: KIND.oneOf(() => SITES),
+  sequential: KIND.flag,
+  initial: KIND.bit,
   healthy: KIND.texts,
   engine: KIND.oneOf(() => ENGINE_NAMES),
   solver: KIND.text,
@@ -85,9 +93,15 @@ const KINDS = {
 export const checkDeviceOptions = (options: unknown): void => checkOptions(options, KINDS);
 
 /** @internal The circuit that the searches work on under these options. Every call on devices starts here. */
-export function circuitUnder(circuit: Circuit, options: Pick<DiagnoseOptions, "sites">): Circuit {
+export function circuitUnder(
+  circuit: Circuit,
+  options: Pick<DiagnoseOptions, "sites" | "sequential" | "initial">,
+): Circuit {
   checkDeviceOptions(options);
-  return withSites(circuit, options.sites);
+  const { sites, sequential } = options;
+  const initial = options.initial ?? undefined;
+  if (initial !== undefined && !sequential) throw new InputError("--initial goes with --sequential");
+  return withSites(sequential ? withMemory(circuit, initial) : circuit, sites);
 }
 
 function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): Goal["mode"] {

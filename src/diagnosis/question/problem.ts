@@ -1,7 +1,6 @@
 import { type Circuit, faninCone } from "../../circuit/circuit.js";
-import type { Device } from "../../circuit/device.js";
+import type { Device, Symptoms } from "../../circuit/device.js";
 import { Cones, type Scope } from "../../circuit/dominators.js";
-import type { Symptoms } from "../../circuit/symptoms.js";
 import type { Context } from "../../sat/solver.js";
 import type { FaultModel } from "../fault-models/model.js";
 import { Evidence } from "./evidence.js";

@@ -1,0 +1,69 @@
+/** Path tracing back through time, from the first measured net that is certainly wrong. */
+import { UNKNOWN } from "../../circuit/device.js";
+import { TraceSimulator } from "../../circuit/sequential/simulator.js";
+import { controllingValue } from "../../circuit/simulate.js";
+import type { TraceProblem } from "./problem.js";
+
+/** For the states on the way to the failure. */
+const MOST_BYTES = 256 << 20;
+
+/** Follows the marks of one cycle from `waiting` to the inputs. */
+function traceCycle(
+  { circuit }: TraceProblem,
+  simulator: TraceSimulator,
+  waiting: number[],
+  seen: Int32Array,
+  stamp: number,
+  carried: Uint8Array,
+): void {
+  const { fanin, op, inputCount } = circuit;
+  while (waiting.length > 0) {
+    const net = waiting.pop() as number;
+    if (seen[net] === stamp) continue;
+    seen[net] = stamp;
+    carried[net] |= 1 << simulator.valueOf(net);
+    if (net < inputCount) continue;
+    const control = controllingValue(op[net]);
+    let decider = -1;
+    for (let pin = fanin.start[net]; control !== undefined && pin < fanin.start[net + 1]; pin++) {
+      const input = fanin.items[pin];
+      // One that is on the trace already adds nothing to it.
+      if (simulator.valueOf(input) === (control & 1) && (decider < 0 || seen[input] === stamp || input < inputCount))
+        decider = input;
+    }
+    if (decider >= 0) waiting.push(decider);
+    else for (let pin = fanin.start[net]; pin < fanin.start[net + 1]; pin++) waiting.push(fanin.items[pin]);
+  }
+}
+
+/**
+ * For each net, the healthy values that it carries on the way to the failure on `failing`: bit 0 for a 0, and bit 1 for
+ * a 1. Every diagnosis has a member that changes one of them. Nothing means that the way is too long to keep.
+ */
+export async function valuesOnTheWay(problem: TraceProblem, failing: number): Promise<Uint8Array | undefined> {
+  const { circuit, trace, context } = problem;
+  const { first } = trace.runOf(failing);
+  if ((failing - first) * (trace.flipFlops.length + 100) > MOST_BYTES) return undefined;
+  using simulator = new TraceSimulator(trace, 1);
+  const states = [trace.startOf(trace.runOf(failing))];
+  simulator.setState(states[0]);
+  for (let row = first; row < failing; row++) {
+    if (context.watch.due) await context.watch.pause();
+    simulator.apply(row);
+    simulator.tick();
+    states.push(simulator.state);
+  }
+  const [carried, seen] = [new Uint8Array(circuit.size), new Int32Array(circuit.size)];
+  const { state, next } = circuit.memory;
+  let waiting: number[] | undefined;
+  for (let row = failing; row >= first && waiting?.length !== 0; row--) {
+    if (context.watch.due) await context.watch.pause();
+    simulator.setState(states[row - first]);
+    simulator.apply(row);
+    const isWrong = (net: number): boolean =>
+      trace.at(row, net) !== UNKNOWN && simulator.valueOf(net) === (trace.at(row, net) ^ 1);
+    traceCycle(problem, simulator, waiting ?? trace.measured.filter(isWrong).slice(0, 1), seen, row + 1, carried);
+    waiting = trace.flipFlops.flatMap((i) => (seen[state[i]] === row + 1 ? next[i] : []));
+  }
+  return carried;
+}

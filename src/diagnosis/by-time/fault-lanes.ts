@@ -1,0 +1,63 @@
+/** Many single faults through a trace at once, a lane for each. */
+
+import type { LaneFault } from "../../circuit/sequential/simulator.js";
+import { TraceSimulator } from "../../circuit/sequential/simulator.js";
+import type { TraceProblem } from "./problem.js";
+
+/** Rows that stay in the cache. */
+const MOST_ROW_BYTES = 2 << 20;
+const MOST_LANES = 1024;
+
+export interface Survivor {
+  /** Its index among the faults. */
+  readonly index: number;
+  /** Whether a measured net was unknown under it, so that it may yet be no diagnosis. */
+  readonly isUnsure: boolean;
+}
+
+async function survivorsUntil(
+  problem: TraceProblem,
+  faults: readonly LaneFault[],
+  among: readonly Survivor[],
+  last: number,
+): Promise<Survivor[]> {
+  const { circuit, trace, context } = problem;
+  const fitting = 128 * Math.max(1, Math.floor(MOST_ROW_BYTES / 16 / circuit.size));
+  const lanes = Math.min(among.length, MOST_LANES, fitting);
+  using simulator = new TraceSimulator(trace, lanes);
+  const survivors: Survivor[] = [];
+  for (let first = 0; first < among.length; first += lanes) {
+    const batch = among.slice(first, first + lanes);
+    simulator.inject(batch.map(({ index }) => [faults[index]]));
+    const [wrong, unsure] = [new Int32Array(simulator.words).fill(-1), new Int32Array(simulator.words)];
+    const positions = batch.map((_, copy) => simulator.laneOf(copy));
+    for (const lane of positions) wrong[lane >> 5] &= ~(1 << lane);
+    for (const row of simulator.cycles()) {
+      if (context.watch.due) await context.watch.pause();
+      simulator.compare(row, wrong, unsure);
+      if (row >= last || wrong.every((bits) => bits === -1)) break;
+    }
+    for (const [copy, lane] of positions.entries())
+      if (!((wrong[lane >> 5] >>> lane) & 1))
+        survivors.push({ index: batch[copy].index, isUnsure: ((unsure[lane >> 5] >>> lane) & 1) === 1 });
+  }
+  return survivors;
+}
+
+/**
+ * The faults under which no measured net is ever certainly wrong. Few outlive the first failure, which is on row
+ * `failing`, so those are packed anew for ever longer stretches.
+ */
+export async function survivingFaults(
+  problem: TraceProblem,
+  faults: readonly LaneFault[],
+  failing: number,
+): Promise<Survivor[]> {
+  let survivors: Survivor[] = faults.map((_, index) => ({ index, isUnsure: false }));
+  for (let last = failing + 2; survivors.length > 0; last *= 4) {
+    if (survivors.length <= 128) last = Infinity;
+    survivors = await survivorsUntil(problem, faults, survivors, last);
+    if (last >= problem.trace.rows - 1) break;
+  }
+  return survivors;
+}

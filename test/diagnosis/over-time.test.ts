@@ -1,0 +1,105 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { createDevice, diagnose, explain, parseCircuit } from "../../src/index.js";
+import { Random } from "../../src/support/random.js";
+import { seeded } from "../helpers/arbitraries.js";
+import { assignments, canonical, minimalSets, smallestOf, stuckValues } from "../helpers/brute-force.js";
+import { deadCycle, traces } from "../helpers/cycles.js";
+import { collect } from "../helpers/environment.js";
+
+function load({ machine, runs }) {
+  const circuit = parseCircuit(machine.text);
+  const starts = runs.map((_, i) => runs.slice(0, i).flat().length);
+  return { circuit, device: { ...createDevice(circuit, "device", runs.flat()), runs: starts } };
+}
+
+const waysOf = (faultModel, set) => (faultModel === "any" ? assignments(set) : [stuckValues(set)]);
+
+function bruteForce({ machine, runs, initial }, faultModel) {
+  const gates = machine.gates.map(({ name }) => name);
+  const explains = (set) => runs.every((rows) => deadCycle(machine, rows, initial, () => waysOf(faultModel, set)) < 0);
+  if (faultModel === "any") return minimalSets(gates, explains);
+  const sets = gates.reduce(
+    (all, gate) => all.flatMap((set) => [set, [...set, `${gate}/0`], [...set, `${gate}/1`]]),
+    [[]],
+  );
+  const found = [];
+  for (const set of sets.filter(({ length }) => length <= 3).sort((a, b) => a.length - b.length))
+    if (!found.some((smaller) => smaller.every((fault) => set.includes(fault))) && explains(set)) found.push(set);
+  return found;
+}
+
+describe.each(["any", "stuck-at"])("under the fault model %s", (faultModel) => {
+  test("the diagnoses of a trace equal a brute force over sets of states", async () => {
+    await fc.assert(
+      fc.asyncProperty(traces(), async (drawn) => {
+        const { circuit, device } = load(drawn);
+        const expected = bruteForce(drawn, faultModel).filter(({ length }) => length <= 3);
+        const options = { sequential: true, initial: drawn.initial, faultModel, maxSize: 3, limit: 0 };
+        const listed = async (more) =>
+          canonical([...(await collect(diagnose(circuit, [device], { ...options, ...more })))[0].diagnoses()]);
+        expect(await listed({ all: true })).toEqual(canonical(expected));
+        expect(await listed({})).toEqual(canonical(smallestOf(expected)));
+        expect(await listed({ engine: "core", all: true })).toEqual(canonical(expected));
+      }),
+      seeded(70),
+    );
+  });
+
+  test("explain gives the verdict, and the cycle by which a free gate must have acted", async () => {
+    await fc.assert(
+      fc.asyncProperty(traces(), fc.nat(99), async (drawn, pick) => {
+        const { machine, initial } = drawn;
+        const [rows] = drawn.runs;
+        const { circuit, device } = load({ machine, runs: [rows] });
+        const { name } = machine.gates[pick % machine.gates.length];
+        const set = [faultModel === "any" ? name : `${name}/${pick & 1}`];
+        const [result] = await collect(explain(circuit, [device], set, { sequential: true, initial, faultModel }));
+        const deadUnlessBefore = (until) =>
+          deadCycle(machine, rows, initial, (cycle) => (cycle < until ? [{}] : waysOf(faultModel, set)));
+        expect(result.diagnosis).toBe(deadUnlessBefore(0) < 0);
+        if (!result.diagnosis) return void expect(result.refutation.vector).toBeGreaterThan(deadUnlessBefore(0));
+        expect(result.minimal).toBe(deadUnlessBefore(Infinity) >= 0);
+        const [{ firstCycle, path }] = result.gates;
+        if (result.minimal) expect(path[0].name).toBe(name);
+        if (faultModel === "any")
+          expect(firstCycle).toBe(rows.findIndex((_, cycle) => deadUnlessBefore(cycle + 1) >= 0) + 1 || null);
+      }),
+      seeded(100),
+    );
+  });
+
+  test("with more states than the lanes hold, the search equals core on the unrolled encoding", async () => {
+    const random = new Random(seeded(1).seed);
+    for (let run = 0; run < seeded(4).numRuns; run++) {
+      const states = Array.from({ length: 12 }, (_, i) => `q${i}`);
+      const nets = ["a", "b", ...states];
+      const gates = states.flatMap((state, i) => {
+        nets.push(`m${i}`);
+        const inputs = [random.pick(nets.slice(0, -1)), random.pick(nets.slice(0, -1))];
+        return [
+          `m${i} = ${random.pick(["AND", "NOR", "XOR"])}(${inputs})`,
+          `d${i} = XOR(m${i}, ${states[i - 1] ?? "a"})`,
+          `${state} = DFF(d${i})`,
+        ];
+      });
+      const circuit = parseCircuit(
+        ["INPUT(a)", "INPUT(b)", "OUTPUT(y)", "OUTPUT(z)", "y = AND(q11, a, b)", "z = AND(q7, m3, a)", ...gates].join(
+          "\n",
+        ),
+      );
+      const rows = Array.from({ length: 24 }, () => {
+        const [a, b] = random.bits(2);
+        return { a, b, y: a & b & random.below(2), z: a & random.below(2) & random.below(2) };
+      });
+      const options = { sequential: true, initial: run % 2 ? "X" : 0, faultModel, maxSize: 2, limit: 0 };
+      const [ours, core] = await Promise.all(
+        ["auto", "core"].map(
+          async (engine) =>
+            (await collect(diagnose(circuit, [createDevice(circuit, "d", rows)], { ...options, engine })))[0],
+        ),
+      );
+      expect(canonical([...ours.diagnoses()])).toEqual(canonical([...core.diagnoses()]));
+    }
+  });
+});
