@@ -1,6 +1,7 @@
 /** The public API. Every name here is a promise to keep, so the list stays short. */
 
-export { type Explanation, explain } from "./analysis/explain.js";
+export { explain } from "./analysis/explain.js";
+export type { Explanation } from "./analysis/explanation.js";
 export { type NextResult, nextMeasurements } from "./analysis/next.js";
 export type { AnalysisOptions } from "./analysis/options.js";
 export { report } from "./analysis/report.js";

@@ -18,10 +18,7 @@ import type { Survey } from "./survey.js";
 function favoursLarger({ circuit, model, settings, outcome, groups, weigh }: Survey): boolean {
   const { size, wrong } = outcome;
   if (settings.mode !== "smallest" || !size || size >= settings.maxSize || groups.length === 0) return false;
-  const reaches = faninCone(
-    circuit,
-    wrong.map(([net]) => net),
-  );
+  const reaches = faninCone(circuit, [...wrong.map(([net]) => net), ...(circuit.memory?.next ?? [])]);
   for (const gate of settings.healthy) reaches[gate] = 0;
   const odds = gatesOf(circuit)
     .filter((gate) => reaches[gate])
@@ -57,6 +54,7 @@ export function basisLines({ circuit, model, settings, priors = {} }: Survey): s
   const healthy = settings.healthy.map((gate) => circuit.gateNames[gate]);
   return [
     `Fault model: ${settings.faultModel} (${model.summary}).`,
+    ...(circuit.memory ? ["The rows are consecutive clock cycles."] : []),
     ...(settings.sites === "pins" ? ["Primary inputs and fan-out branches can fail too."] : []),
     `Failure rates (priors): ${rates.length > 0 ? listed(rates) + others : `${DEFAULT_RATE} for every gate`}.`,
     ...(healthy.length > 0 ? [`Known to be good: ${listed(healthy)}.`] : []),

@@ -8,7 +8,7 @@
 import { type Circuit, inputsOf, inverts, Op, withoutInversion } from "../circuit/circuit.js";
 import { type Fault, simulateFaulty } from "../circuit/faults.js";
 import { LANES } from "../circuit/simulate.js";
-import { defineNode, FALSE, isConstant, TRUE } from "../diagnosis/encodings/gate-clauses.js";
+import { defineNode, FALSE, faultyLiteral, isConstant, TRUE } from "../diagnosis/encodings/gate-clauses.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import type { Literal, Solver } from "../sat/solver.js";
@@ -60,12 +60,6 @@ async function bestOf(
   };
 }
 
-function faultyLiteral({ gives }: Fault, healthy: Literal): Literal {
-  const [onZero, onOne] = [gives(0), gives(-1)];
-  if (onZero === onOne) return onOne ? TRUE : FALSE;
-  return onOne ? healthy : -healthy;
-}
-
 class Miter {
   private readonly nodes = new Map<string, Literal>();
 
@@ -91,7 +85,7 @@ class Miter {
             Array.from(inputs, (input) => literals[input]),
           );
       const fault = byGate.get(net);
-      literals[net] = fault ? faultyLiteral(fault, healthy) : healthy;
+      literals[net] = fault ? faultyLiteral(fault.gives, healthy) : healthy;
     }
     return literals;
   }

@@ -2,6 +2,7 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { devicesFor } from "../circuit/match-devices.js";
+import { isSequential } from "../circuit/sequential/frame.js";
 import { withPins } from "../circuit/sites.js";
 import { findSymptoms } from "../circuit/symptoms.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
@@ -14,40 +15,21 @@ import { InputError } from "../support/errors.js";
 import { KIND } from "../support/option-kinds.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { plural, quoted } from "../support/words.js";
-import type { AnalysisOptions, AnalysisResult } from "./options.js";
-import { problemOf } from "./survey.js";
+import type { Draft, Explanation } from "./explanation.js";
+import type { AnalysisOptions } from "./options.js";
+import { explainTrace } from "./over-time/explain.js";
+import { problemOf, traceProblemOf } from "./survey.js";
 import { VectorExplainer } from "./vector-explainer.js";
-
-export interface GateExplanation {
-  readonly gate: string;
-  /** The wrong nets that its error reaches on some vector. */
-  readonly accountsFor: string[];
-  /** For each vector that does not plainly pass, numbered from 1: the value that it must have given, or null for either. */
-  readonly values: { readonly vector: number; readonly value: 0 | 1 | null }[];
-}
-
-export interface Explanation extends AnalysisResult {
-  /** Null if a stop came first; `minimal` likewise. */
-  readonly diagnosis: boolean | null;
-  readonly minimal: boolean | null;
-  /** A proper subset that is a diagnosis too. */
-  readonly smaller: string[] | null;
-  readonly gates: GateExplanation[];
-  /** A vector, from 1, and measured nets that the gates cannot all put right on it. */
-  readonly refutation: { readonly vector: number; readonly outputs: string[] } | null;
-}
 
 export type ExplainOptions = Pick<
   AnalysisOptions,
-  "faultModel" | "sites" | "healthy" | "solver" | "timeout" | "signal"
+  "faultModel" | "sites" | "sequential" | "initial" | "healthy" | "solver" | "timeout" | "signal"
 > & {
   /** @internal */
   readonly onProgress?: (index: number) => void;
   /** The most vectors to give values for: 1000 by default, and 0 for no limit. */
   readonly limit?: number;
 };
-
-type Draft = { -readonly [Key in keyof Explanation]: Explanation[Key] };
 
 function membersOf(circuit: Circuit, given: readonly string[], settings: Settings): number[] {
   const model = modelOf(settings);
@@ -90,6 +72,8 @@ async function fill(
   settings: Settings,
   watch: Watch,
 ): Promise<void> {
+  if (isSequential(circuit))
+    return explainTrace(draft, await traceProblemOf(circuit, device, settings, watch), members);
   const { limit } = settings;
   const names = modelOf(settings).names(circuit);
   const problem = await problemOf(circuit, device, settings, watch, { everyVector: true });

@@ -12,9 +12,11 @@ const MOST_DRAWN = 220;
 const READABLE = 70;
 const MOST_PATH_WORDS = 4;
 
-/** The named nets that a node reads, seen through its helpers. */
+/** The named nets that a node reads, seen through its helpers. A flip-flop reads what it will take. */
 export function namedInputs(circuit: Circuit, net: number): number[] {
-  const reached = new Set(inputsOf(circuit, net));
+  const { gate, next } = circuit.memory ?? {};
+  const data = next?.[gate?.indexOf(net) ?? -1];
+  const reached = new Set([...(data === undefined ? [] : inputsOf(circuit, data)), ...inputsOf(circuit, net)]);
   for (const node of reached)
     if (!circuit.netNames[node]) for (const input of inputsOf(circuit, node)) reached.add(input);
   return [...reached].filter((node) => circuit.netNames[node]);
@@ -44,9 +46,14 @@ export function pathOf(problem: Problem, replay: Replay, members: readonly numbe
     };
     replay.eachWay(frame, members, visit, inputs);
   }
-  const { netNames } = circuit.pins?.plain ?? circuit;
-  const nets = new Set(Array.from(path, (node) => circuit.pins?.netOf[node] ?? node));
-  return [...nets].filter((net) => netNames[net]).sort(ascending);
+  return drawnNets(circuit, path);
+}
+
+/** The netlist's named nets that these nodes carry. */
+export function drawnNets(circuit: Circuit, nodes: Iterable<number>): number[] {
+  const { netNames, netByName } = circuit.pins?.plain ?? circuit;
+  const nets = new Set(Array.from(nodes, (node) => circuit.pins?.netOf[node] ?? node));
+  return [...nets].filter((net) => netByName.has(netNames[net])).sort(ascending);
 }
 
 /** Everything if it fits. Otherwise the wrong nets, the suspects, the paths, and then what feeds those, in that order. */

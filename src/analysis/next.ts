@@ -1,14 +1,16 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { inputPorts } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
+import { isSequential } from "../circuit/sequential/frame.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";
 import { summaryOf } from "./basis.js";
 import { type Distinction, distinguish } from "./distinguish.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
+import { findTraceProbes } from "./over-time/probes.js";
 import { candidatesOf } from "./probability.js";
 import { findProbes, type NetProbe } from "./probes.js";
-import { problemOf, type Survey, surveys } from "./survey.js";
+import { problemOf, type Survey, surveys, traceProblemOf } from "./survey.js";
 
 export interface Probe {
   readonly net: string;
@@ -52,13 +54,16 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
       `There are too many diagnoses to weigh each, so this rests on ${formatNumber(MOST_CANDIDATES)} drawn by their probability.`,
     ];
   // A vector that rests on a value which the netlist leaves unknown cannot be applied.
-  const isDrivable = model.fixed && inputPorts(circuit).length === circuit.inputCount;
+  const isDrivable = model.fixed && inputPorts(circuit).length === circuit.inputCount && !circuit.memory;
   const probes = new Map<number, NetProbe>();
   let distinction: Distinction | undefined;
   let everyVector = true;
   const watch = status === "timeout" ? new Watch({ timeout: LAST_CHANCE_SECONDS, signal }) : survey.watch;
   try {
-    if (candidates.length > 1) {
+    if (candidates.length > 1 && isSequential(circuit)) {
+      everyVector = await findTraceProbes(await traceProblemOf(circuit, device, settings, watch), candidates, probes);
+      if (model.fixed) notes = [...notes, "A sequence of inputs that tells the candidates apart is not looked for."];
+    } else if (candidates.length > 1) {
       const problem = await problemOf(circuit, device, settings, watch);
       everyVector = await findProbes(problem, candidates, probes);
       if (isDrivable) distinction = await distinguish(problem, candidates);
@@ -67,7 +72,9 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
     status = stopReason(error);
     notes = [...notes, "The advice is partial: it was stopped."];
   }
-  if (!everyVector)
+  if (!everyVector && circuit.memory)
+    notes = [...notes, "The figures are estimates: some cycles were passed over, or some values are unknown in them."];
+  else if (!everyVector)
     notes = [...notes, "Some vectors were not considered: there are too many, or too many unknown values on them."];
   const allWeighed = status === "complete" && whole;
   const rounded = (bits: number): number => Number(bits.toPrecision(10));

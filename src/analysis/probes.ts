@@ -28,7 +28,7 @@ export interface NetProbe {
 
 /** Candidates times words, beyond which later vectors are not looked at. */
 const MOST_SIMULATIONS = 40_000;
-const LEAST_BITS = 1e-9;
+export const LEAST_BITS = 1e-9;
 /** Where a net's tally keeps, for each lane, the weight and the number of candidates that invert it or leave it open. */
 const [INVERTED, OPEN, INVERTED_COUNT, OPEN_COUNT] = [0, 1, 2, 3].map((field) => field * LANES);
 
@@ -63,6 +63,23 @@ function predictions(
   return nets;
 }
 
+type Share = readonly [weight: number, count: number];
+
+/** What a net tells, given the candidates under which it is not `usual`, and those that leave it open. */
+export function readingsOf(
+  usual: 0 | 1,
+  [inverted, invertedCount]: Share,
+  [open, openCount]: Share,
+  total: number,
+): { bits: number; stays: Reading; differs: Reading } {
+  const changes = Math.min(1, inverted + open / 2);
+  return {
+    bits: entropy([changes, 1 - changes]) - open,
+    stays: { value: usual, probability: 1 - changes, leaves: total - invertedCount },
+    differs: { value: usual ? 0 : 1, probability: changes, leaves: invertedCount + openCount },
+  };
+}
+
 function bestLane(
   net: number,
   tally: Float64Array,
@@ -73,17 +90,14 @@ function bestLane(
   let best: NetProbe | undefined;
   for (let rest = frame.lanes & ~frame.known[net]; rest !== 0; rest &= rest - 1) {
     const lane = lowestLane(rest);
-    const open = tally[OPEN + lane];
-    const changes = Math.min(1, tally[INVERTED + lane] + open / 2);
-    const bits = entropy([changes, 1 - changes]) - open;
-    if (bits <= (best?.bits ?? 0) + LEAST_BITS) continue;
     const usual = ((frame.values[net] >>> lane) & 1) as 0 | 1;
-    const stays: Reading = { value: usual, probability: 1 - changes, leaves: total - tally[INVERTED_COUNT + lane] };
-    const differs: Reading = {
-      value: usual ? 0 : 1,
-      probability: changes,
-      leaves: tally[INVERTED_COUNT + lane] + tally[OPEN_COUNT + lane],
-    };
+    const { bits, stays, differs } = readingsOf(
+      usual,
+      [tally[INVERTED + lane], tally[INVERTED_COUNT + lane]],
+      [tally[OPEN + lane], tally[OPEN_COUNT + lane]],
+      total,
+    );
+    if (bits <= (best?.bits ?? 0) + LEAST_BITS) continue;
     best = { net, row: rows[lane], bits, outcomes: usual ? [differs, stays] : [stays, differs] };
   }
   return best;

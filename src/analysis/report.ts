@@ -2,9 +2,12 @@ import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { deviceWith } from "../circuit/device.js";
 import { devicesFor } from "../circuit/match-devices.js";
+import { isSequential } from "../circuit/sequential/frame.js";
+import { LANES } from "../circuit/simulate.js";
 import { withPins } from "../circuit/sites.js";
 import { diagnosesOf, totalCount } from "../diagnosis/answer/group.js";
 import { Replay } from "../diagnosis/by-simulation/replay.js";
+import { StateSets } from "../diagnosis/by-time/state-sets.js";
 import { circuitUnder } from "../diagnosis/question/options.js";
 import { csvRows } from "../formats/csv.js";
 import { joinNames, wholeName } from "../formats/name-lists.js";
@@ -13,7 +16,7 @@ import type { LocateOptions } from "../locate/locate.js";
 import { examine } from "../locate/locate.js";
 import type { Places } from "../locate/places.js";
 import { placesIn } from "../locate/places.js";
-import { listedOf, resultOf } from "../locate/result.js";
+import { candidatesIn, resultOf } from "../locate/result.js";
 import type { DefectSection } from "../report/defects.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
 import { drawSchematic } from "../report/schematic/draw.js";
@@ -27,8 +30,9 @@ import { basisLines, summaryOf } from "./basis.js";
 import { defectMark, drawingOf, partOf, partsAt } from "./drawing.js";
 import { pathOf } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
+import { tracePath } from "./over-time/ways.js";
 import { candidatesOf } from "./probability.js";
-import { problemOf, type Survey, surveys } from "./survey.js";
+import { problemOf, type Survey, surveys, traceProblemOf } from "./survey.js";
 import { rank } from "./suspects.js";
 
 export interface Report {
@@ -69,7 +73,10 @@ async function choicesOf(
   const { candidates } = candidatesOf(
     groups,
     weigh,
-    Math.max(1, Math.min(MOST_CHOICES, Math.floor(MOST_TRACED / circuit.size))),
+    Math.max(
+      1,
+      Math.min(MOST_CHOICES, Math.floor(MOST_TRACED / circuit.size / (circuit.memory ? device.vectors / LANES : 1))),
+    ),
   );
   const likeliest = candidates
     .filter(({ members }) => members.length > 0)
@@ -80,6 +87,12 @@ async function choicesOf(
   }));
   try {
     watch.check();
+    if (isSequential(circuit)) {
+      const problem = await traceProblemOf(circuit, device, settings, watch);
+      using sets = new StateSets(problem);
+      for (const choice of choices) choice.path = await tracePath(problem, sets, choice.members);
+      return choices;
+    }
     const problem = await problemOf(circuit, device, { ...settings, solver: undefined }, watch);
     const replay = new Replay(problem);
     for (const choice of choices) {
@@ -105,9 +118,8 @@ async function defectsOf(
     signal,
     grace: LOCATING_GRACE_SECONDS,
   });
-  const { entries = [], failures = 0 } = (finding.chains ? undefined : finding.ledger) ?? {};
-  const listed = entries
-    .flatMap((entry) => listedOf(places, entry, failures, finding.limit))
+  const listed = candidatesIn(places, finding)
+    .flat()
     .map(([{ rank, name }, defect]) => ({ rank, mark: defectMark(places.circuit, defect, name) }));
   return {
     result: resultOf(places, finding),

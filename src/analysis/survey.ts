@@ -3,9 +3,12 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { isEverKnown } from "../circuit/device.js";
+import type { SequentialCircuit } from "../circuit/sequential/frame.js";
 import { findSymptoms } from "../circuit/symptoms.js";
 import type { Group } from "../diagnosis/answer/group.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
+import type { TraceProblem } from "../diagnosis/by-time/problem.js";
+import { traceProblem } from "../diagnosis/by-time/problem.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
 import { circuitUnder, type Settings, settingsFor } from "../diagnosis/question/options.js";
@@ -90,4 +93,14 @@ export async function problemOf(
     },
     await openContext(solver, watch),
   );
+}
+
+export async function traceProblemOf(
+  circuit: SequentialCircuit,
+  device: Device,
+  settings: Settings,
+  watch: Watch,
+): Promise<TraceProblem> {
+  const { healthy, solver } = settings;
+  return traceProblem(circuit, device, { model: modelOf(settings), healthy }, await openContext(solver, watch));
 }

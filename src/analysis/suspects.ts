@@ -1,6 +1,7 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { isUntested } from "../diagnosis/answer/outcome.js";
+import { InputError } from "../support/errors.js";
 import { plural } from "../support/words.js";
 import { summaryOf, weighedOf } from "./basis.js";
 import { clearedGates } from "./cleared.js";
@@ -59,6 +60,10 @@ export async function* suspects(
   devices: Iterable<Device>,
   options: AnalysisOptions & { readonly cleared?: boolean } = {},
 ): AsyncGenerator<SuspectsResult> {
+  if (options?.cleared && (options.sequential || circuit.memory))
+    throw new InputError(
+      "--cleared does not work with --sequential. With --all, the gates that are no suspects are cleared",
+    );
   for await (const survey of surveys(circuit, devices, options)) {
     const result = {
       ...summaryOf(survey),

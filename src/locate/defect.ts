@@ -1,5 +1,7 @@
 /** The physical defects that `locate` tells apart, on a circuit with its pins. */
+
 import type { PinCircuit } from "../circuit/sites.js";
+import type { FaultModel } from "../diagnosis/fault-models/model.js";
 
 /** In the order of the kernel's `aggressors`. Under `<-` the other net overrides the site's. */
 export const BRIDGES = ["&", "|", "<-"] as const;
@@ -45,4 +47,12 @@ export const netNamesOf = ({ pins }: PinCircuit, defect: Defect): string[] =>
 export function defectName(circuit: PinCircuit, defect: Defect): string {
   if (defect.kind === "bridge") return netNamesOf(circuit, defect).join(` ${defect.joint} `);
   return circuit.gateNames[defect.site] + (defect.kind === "stuck-at" ? `/${defect.value}` : "");
+}
+
+/** What a member of the stuck-at model or of the free one is. */
+export function defectOf(model: FaultModel, member: number): Defect {
+  const site = model.gateOf(member);
+  return model.fixed
+    ? { kind: "stuck-at", site, value: model.behaviourOf(member).gives(0) ? 1 : 0 }
+    : { kind: "gate", site };
 }

@@ -1,6 +1,6 @@
 /** What the exact searches add when one defect is not enough: sets that greed has missed, and a lower bound. */
-import type { Device } from "../circuit/device.js";
-import { findSymptoms, type Symptoms } from "../circuit/symptoms.js";
+import type { Device, Symptoms } from "../circuit/device.js";
+import { findSymptoms } from "../circuit/symptoms.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { deepen } from "../diagnosis/by-simulation/deepening.js";
 import { LocalSearch } from "../diagnosis/by-simulation/local-search.js";
@@ -12,6 +12,7 @@ import { openContext } from "../sat/backend.js";
 import type { Context } from "../sat/solver.js";
 import type { Watch } from "../support/watch.js";
 import type { Defect } from "./defect.js";
+import { defectOf } from "./defect.js";
 import type { Places } from "./places.js";
 
 /** For each search, in nodes simulated: a few tenths of a second. */
@@ -67,11 +68,7 @@ export class ExactSearches {
     const model = FAULT_MODELS["stuck-at"];
     const problem = this.problem(model);
     const { members, lowerBound } = await byTree(problem, most, STEPS);
-    return (members ?? (await byLocalSearch(problem, most, lowerBound)))?.map((member) => ({
-      kind: "stuck-at",
-      site: model.gateOf(member),
-      value: model.behaviourOf(member).gives(0) ? 1 : 0,
-    }));
+    return (members ?? (await byLocalSearch(problem, most, lowerBound)))?.map((member) => defectOf(model, member));
   }
 
   /** Fewer than `count` sites that can reproduce the log, and how many defects it takes at least. */

@@ -1,22 +1,26 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { type Device, isEverKnown } from "../circuit/device.js";
 import { devicesFor } from "../circuit/match-devices.js";
+import type { SequentialCircuit } from "../circuit/sequential/frame.js";
 import { withPins } from "../circuit/sites.js";
 import { findSymptoms } from "../circuit/symptoms.js";
 import { vectorsToSearch } from "../circuit/wide/simulator.js";
-import { checkDeviceOptions } from "../diagnosis/question/options.js";
+import type { DiagnoseOptions } from "../diagnosis/question/options.js";
+import { circuitUnder } from "../diagnosis/question/options.js";
 import { range } from "../support/collections.js";
 import { type Status, stopReason, Watch } from "../support/watch.js";
 import { Aggressors } from "./bridges.js";
 import type { BrokenChains } from "./chains.js";
 import { brokenChains } from "./chains.js";
 import { Ledger } from "./ledger.js";
+import type { Traced } from "./over-time.js";
+import { locateOverTime } from "./over-time.js";
 import { type NetPair, type Places, placesIn } from "./places.js";
 import { type Finding, type LocateResult, resultOf } from "./result.js";
 import { Rig } from "./rig.js";
 import { DefectSearch } from "./search.js";
 
-export interface LocateOptions {
+export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "initial"> {
   /** The only pairs of nets that can be bridged. By default any two can. */
   readonly neighbours?: readonly NetPair[];
   /** Gates, inputs and pins that are known to be good. */
@@ -77,11 +81,13 @@ export async function examine(places: Places, device: Device, options: LocateOpt
   const longer = new Watch({ timeout: timeout && timeout + grace, signal, onPause });
   let status: Status = "complete";
   let [ledger, lowerBound]: [Ledger | undefined, number] = [undefined, 0];
+  const traced: Traced | undefined = circuit.memory && { failures: 0, isFaulty: false, defects: [] };
   let chains: BrokenChains | undefined;
   try {
     await (longer.due ? longer.pause() : longer.check());
-    const [first, ...others] = await batchesOf(places, device, longer);
-    {
+    if (traced) await locateOverTime(places, circuit as SequentialCircuit, device, traced, watch);
+    const [first, ...others] = traced ? [] : await batchesOf(places, device, longer);
+    if (first) {
       using rig = new Rig(circuit, device, first);
       const search = new DefectSearch({ rig, places, aggressors: new Aggressors(rig, places), limit }, device);
       try {
@@ -94,17 +100,19 @@ export async function examine(places: Places, device: Device, options: LocateOpt
     for (const rows of chains ? [] : others) {
       await longer.pause();
       using rig = new Rig(circuit, device, rows);
-      ledger.add(rig, rows.length);
+      ledger?.add(rig, rows.length);
     }
   } catch (error) {
     status = stopReason(error);
   }
   const measured = new Set(
-    ledger?.failures === 0 ? device.nets.filter((_, column) => isEverKnown(device, column)) : circuit.outputs,
+    (traced ?? ledger)?.failures === 0
+      ? device.nets.filter((_, column) => isEverKnown(device, column))
+      : circuit.outputs,
   );
   const outputs = circuit.outputs.filter((net) => net >= circuit.inputCount);
   const unmeasured = outputs.filter((net) => !measured.has(net)).length;
-  return { device, status, ledger, chains, lowerBound, limit, unmeasured, seconds: watch.seconds };
+  return { device, status, ledger, chains, traced, lowerBound, limit, unmeasured, seconds: watch.seconds };
 }
 
 /** What is physically wrong with each device: the fewest defects, each with its likeliest behaviours. */
@@ -113,8 +121,8 @@ export async function* locate(
   devices: Iterable<Device>,
   options: LocateOptions = {},
 ): AsyncGenerator<LocateResult> {
-  checkDeviceOptions(options);
-  const places = placesIn(withPins(netlist), options.neighbours ?? undefined, options.healthy ?? undefined);
-  for (const [index, device] of devicesFor(places.circuit, devices).entries())
+  const circuit = withPins(circuitUnder(netlist, options));
+  const places = placesIn(circuit, options.neighbours ?? undefined, options.healthy ?? undefined);
+  for (const [index, device] of devicesFor(circuit, devices).entries())
     yield resultOf(places, await examine(places, device, options, index));
 }

@@ -8,6 +8,7 @@ import { formatNumber, plural } from "../support/words.js";
 import type { BrokenChains } from "./chains.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";
 import type { Entry, Ledger } from "./ledger.js";
+import type { Traced } from "./over-time.js";
 import type { Places } from "./places.js";
 
 export interface DefectCandidate {
@@ -61,6 +62,8 @@ export interface Finding extends Pick<LocateResult, "status" | "lowerBound" | "s
   readonly ledger: Ledger | undefined;
   /** If these are to blame, and not the logic. */
   readonly chains: BrokenChains | undefined;
+  /** In place of those two, for a trace of cycles. */
+  readonly traced: Traced | undefined;
   readonly limit: number;
   /** For a device that passes: the outputs without a value. */
   readonly unmeasured: number;
@@ -68,16 +71,29 @@ export interface Finding extends Pick<LocateResult, "status" | "lowerBound" | "s
 
 const MOST_RANKS = 10;
 
-/** @internal Whole ranks, as long as they fit in the limit. The first is never cut. */
-export function listedOf(places: Places, entry: Entry, failures: number, limit: number): [DefectCandidate, Defect][] {
-  const { circuit, likelihood } = places;
+type Listed = [DefectCandidate, Defect];
+type Counts = Pick<DefectCandidate, "score" | "tfsf" | "tfsp" | "tpsf">;
+
+function named({ circuit }: Places, defect: Defect, rank: number, counts: Counts): Listed {
+  const [name, nets] = [defectName(circuit, defect), netNamesOf(circuit, defect)];
+  const cell = defect.kind === "bridge" ? undefined : describeSite(circuit, defect.site);
+  return [{ rank, kind: defect.kind, name, nets, ...(cell && { cell }), ...counts }, defect];
+}
+
+/** For defects that act together, so that their failures cannot be told apart. */
+const evenShare = (failures: number, index: number, count: number): number =>
+  Math.floor((failures + count - 1 - index) / count);
+
+/** Whole ranks, as long as they fit in the limit. The first is never cut. */
+function listedOf(places: Places, entry: Entry, failures: number, limit: number): Listed[] {
+  const { likelihood } = places;
   const { fits, share } = entry;
   const bits = fits.map((fit) => likelihood.bits(fit, failures));
   const keys = fits.map(({ defect, misses, extras }, i) => [defect.kind, misses, extras, bits[i].toFixed(2)].join());
   const starts = [...fits.keys()].filter((i) => keys[i] !== keys[i - 1]);
   const [best] = fits;
   const agreement = (failures - best.misses) / (failures + best.extras);
-  const listed: [DefectCandidate, Defect][] = [];
+  const listed: Listed[] = [];
   let rank = 0;
   for (const [i, start] of starts.entries()) {
     const equals = fits.slice(start, starts[i + 1]);
@@ -85,24 +101,33 @@ export function listedOf(places: Places, entry: Entry, failures: number, limit: 
     rank++;
     const score = Number((agreement * 2 ** Math.min(0, bits[0] - bits[start])).toPrecision(3));
     for (const { defect, misses, extras } of equals) {
-      const [name, nets] = [defectName(circuit, defect), netNamesOf(circuit, defect)];
       const tfsf = Math.max(0, share + best.misses - misses);
-      const cell = defect.kind === "bridge" ? undefined : describeSite(circuit, defect.site);
-      listed.push([
-        { rank, kind: defect.kind, name, nets, ...(cell && { cell }), score, tfsf, tfsp: misses, tpsf: extras },
-        defect,
-      ]);
+      listed.push(named(places, defect, rank, { score, tfsf, tfsp: misses, tpsf: extras }));
     }
   }
   return listed;
 }
 
-function notesOf({ status, ledger, chains, device, unmeasured }: Finding): string[] {
+/** @internal For each defect in the logic, its candidates. */
+export function candidatesIn(places: Places, { ledger, chains, traced, limit }: Finding): Listed[][] {
+  if (ledger && !chains) return ledger.entries.map((entry) => listedOf(places, entry, ledger.failures, limit));
+  const { defects = [], failures = 0 } = traced ?? {};
+  return defects.map((equals, i) =>
+    equals.map((defect) =>
+      named(places, defect, 1, { score: 1, tfsf: evenShare(failures, i, defects.length), tfsp: 0, tpsf: 0 }),
+    ),
+  );
+}
+
+function notesOf({ status, ledger, chains, traced, device, unmeasured }: Finding): string[] {
   const notes: string[] = [];
   if (status !== "complete")
     notes.push(`The search ${status === "timeout" ? "timed out" : "was interrupted"}: this is the best that it had.`);
   if (!chains && ledger && ledger.vectors < device.vectors)
     notes.push(`The counts cover ${formatNumber(ledger.vectors)} of ${plural(device.vectors, "vector")}.`);
+  if (traced?.isFaulty && traced.failures === 0 && status === "complete")
+    notes.push("No bit is certainly wrong, but no healthy circuit gives them all, whatever its unknown values are.");
+  if (traced?.isFaulty) notes.push("Bridges are not looked for in a trace of cycles.");
   if (unmeasured > 0) notes.push(`${plural(unmeasured, "output was", "outputs were")} never measured.`);
   return notes;
 }
@@ -112,8 +137,7 @@ function chainDefects({ ranges, failures, misses, extras }: BrokenChains, { chai
   const score = Number((explained / (failures + extras)).toPrecision(3));
   return ranges.map((faults, i) => {
     const { name, input, cells } = chains[faults[0].chain];
-    // Each chain spoils the others' captures, so the failures cannot be told apart, and are shared evenly.
-    const tfsf = Math.floor((explained + ranges.length - 1 - i) / ranges.length);
+    const tfsf = evenShare(explained, i, ranges.length);
     const candidates = faults.map(({ position, shown }): DefectCandidate => {
       const cell = cells[position] ?? { ...cells[position - 1], name: input, state: input };
       const counts = { score, tfsf, tfsp: misses, tpsf: extras };
@@ -130,27 +154,44 @@ function chainDefects({ ranges, failures, misses, extras }: BrokenChains, { chai
   });
 }
 
-function logicDefects(places: Places, { entries, failures }: Ledger, limit: number): LocatedDefect[] {
-  return entries.map((entry) => {
-    const candidates = listedOf(places, entry, failures, limit).map(([candidate]) => candidate);
-    return { candidates, omitted: entry.fits.length - candidates.length, chanceBridges: entry.hasChanceBridges };
+function logicDefects(places: Places, finding: Finding): LocatedDefect[] {
+  return candidatesIn(places, finding).map((listed, i) => {
+    const { fits = listed, hasChanceBridges = false } = finding.ledger?.entries[i] ?? {};
+    const candidates = listed.map(([candidate]) => candidate);
+    return { candidates, omitted: fits.length - listed.length, chanceBridges: hasChanceBridges };
   });
+}
+
+function countsOf({
+  device,
+  ledger,
+  chains,
+  traced,
+  lowerBound,
+}: Finding): Pick<LocateResult, "failures" | "unexplained" | "lowerBound"> {
+  // The logic's bound knows nothing of chains, nor a trace's of the wired bridges that have two sites.
+  if (chains) return { failures: chains.failures, unexplained: chains.misses, lowerBound: 1 };
+  if (traced) {
+    const { failures, defects } = traced;
+    return {
+      failures,
+      unexplained: defects.length > 0 ? 0 : failures,
+      lowerBound: Math.ceil(defects.length / 2) || Math.sign(failures),
+    };
+  }
+  const shifted = device.scan?.shiftFailures.length ?? 0;
+  return { failures: (ledger?.failures ?? 0) + shifted, unexplained: (ledger?.misses ?? 0) + shifted, lowerBound };
 }
 
 /** @internal */
 export function resultOf(places: Places, finding: Finding): LocateResult {
-  const { device, status, ledger, chains, limit, seconds } = finding;
-  const shifted = device.scan?.shiftFailures.length ?? 0;
-  const failures = chains?.failures ?? (ledger?.failures ?? 0) + shifted;
-  const unexplained = chains?.misses ?? (ledger?.misses ?? 0) + shifted;
-  const defects = chains
-    ? chainDefects(chains, device.scan as ScanTest)
-    : ledger
-      ? logicDefects(places, ledger, limit)
-      : [];
-  // The logic's bound knows nothing of chains.
-  const lowerBound = chains ? 1 : finding.lowerBound;
-  const isWhole = (chains !== undefined || ledger?.vectors === device.vectors) && unexplained === 0;
+  const { device, status, ledger, chains, traced, seconds } = finding;
+  const { failures, unexplained, lowerBound } = countsOf(finding);
+  const defects = chains ? chainDefects(chains, device.scan as ScanTest) : logicDefects(places, finding);
+  const isCounted = traced
+    ? defects.length > 0 || !(traced.isFaulty || status !== "complete")
+    : chains !== undefined || ledger?.vectors === device.vectors;
+  const isWhole = isCounted && unexplained === 0;
   return {
     device: device.name,
     status,

@@ -12,7 +12,10 @@ const NAMES_WIDTH = 56;
 const SHOWN_RECURRING = 10;
 
 export function defectVerdict({ status, failures, unexplained, defects, least, lowerBound }: LocateResult): string {
-  if (failures === 0) return status === "complete" ? "No defect: no measured bit fails." : "Not examined.";
+  if (failures === 0 && defects.length > 0)
+    return `It takes ${plural(defects.length, "defect")} to explain the measurements.`;
+  if (failures === 0 && least) return "No defect: no measured bit fails.";
+  if (failures === 0) return status === "complete" ? "No defect explains the measurements." : "Not examined.";
   const bits = plural(failures, "failing bit");
   if (defects.length === 0) return `No defect was found for the ${bits}.`;
   const subject = plural(defects.length, "defect accounts", "defects account");

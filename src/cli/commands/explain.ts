@@ -1,4 +1,5 @@
-import { type Explanation, explain, type GateExplanation } from "../../analysis/explain.js";
+import { explain } from "../../analysis/explain.js";
+import type { Explanation, GateExplanation } from "../../analysis/explanation.js";
 import { cellFinder, withCell } from "../../circuit/cells.js";
 import type { Cell } from "../../formats/csv.js";
 import { joinNames, shownName } from "../../formats/name-lists.js";
@@ -12,12 +13,26 @@ import { number, text } from "../spec.js";
 
 const names = (list: readonly string[]): string => listed(list.map(shownName), 20);
 
-function gateLines({ gate, values, accountsFor }: GateExplanation, cell: string | undefined): string[] {
+function wayLines(firstCycle: GateExplanation["firstCycle"], path: NonNullable<GateExplanation["path"]>): string[] {
+  // An error may rest in one flip-flop for many cycles.
+  const legs = path.filter(({ name }, i) => name !== path[i - 1]?.name || i === path.length - 1);
+  const stops = legs.map(({ cycle, name }) => `${shownName(name)} in cycle ${cycle}`);
+  return [
+    firstCycle ? `  must have acted by cycle ${firstCycle}` : "  need never have acted",
+    ...(stops.length > 0 ? [`  its error goes from ${stops.join(" to ")}`] : []),
+  ];
+}
+
+function gateLines(
+  { gate, values, accountsFor, firstCycle, path }: GateExplanation,
+  cell: string | undefined,
+): string[] {
   const giving = (wanted: 0 | 1 | null, words: string): string[] => {
     const vectors = values.filter(({ value }) => value === wanted).map(({ vector }) => String(vector));
     return vectors.length > 0 ? [`  ${words} on vector${vectors.length > 1 ? "s" : ""} ${listed(vectors)}`] : [];
   };
   const role = accountsFor.length > 0 ? `accounts for ${names(accountsFor)}` : "accounts for no wrong output";
+  if (path) return [`${withCell(printable(gate), cell)} ${role}`, ...wayLines(firstCycle, path)];
   return [
     `${withCell(printable(gate), cell)} ${role}`,
     ...giving(0, "must have given 0"),

@@ -1,0 +1,99 @@
+/** The way that a gate's error takes through the cycles, in one world that explains the trace. */
+
+import { inputsOf } from "../../circuit/circuit.js";
+import { UNKNOWN } from "../../circuit/device.js";
+import { TraceSimulator } from "../../circuit/sequential/simulator.js";
+import { evaluate } from "../../circuit/simulate.js";
+import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/by-time/problem.js";
+import { refutingRow } from "../../diagnosis/by-time/proposer.js";
+import type { StateSets } from "../../diagnosis/by-time/state-sets.js";
+import { drawnNets } from "../neighbourhood.js";
+
+export interface Stop {
+  readonly row: number;
+  readonly net: number;
+  readonly from?: Stop;
+}
+
+export interface Way {
+  /** The first row on which the gate gives something else than its inputs call for. */
+  firstAct?: number;
+  /** From the gate to the first measured net that its error reaches. */
+  stops: Stop[];
+  /** Every measured net that it reaches. */
+  readonly reached: Set<number>;
+}
+
+const [HEALTHY, FAULTY] = [0, 1];
+
+/** Runs a healthy copy and a faulty one through the world, and yields each row once it has settled. */
+function* bothCopies(
+  { trace, model, circuit }: TraceProblem,
+  simulator: TraceSimulator,
+  members: readonly number[],
+  world: World,
+): Generator<number> {
+  if (model.fixed) simulator.inject([[], members.map((member) => laneFaultOf(model, member))]);
+  for (const run of trace.runs) {
+    simulator.setState(trace.startOf(run));
+    for (let row = run.first; row < run.end; row++) {
+      const free = world[row].map((entry) => ({ gate: entry >> 1, gives: [entry & 1, entry & 1] as const }));
+      if (!model.fixed) simulator.inject([[], free.filter(({ gate }) => gate >= circuit.inputCount)]);
+      simulator.loadInputs(row);
+      for (const { gate, gives } of free) if (gate < circuit.inputCount) simulator.hold(gate, gives[0]);
+      simulator.wide.kernel.simulate();
+      yield row;
+      simulator.tick();
+    }
+  }
+}
+
+/** With `untilFirst` it ends at the first measured net. */
+export async function wayOf(
+  problem: TraceProblem,
+  members: readonly number[],
+  world: World,
+  gate: number,
+  untilFirst = false,
+): Promise<Way> {
+  const { circuit, trace, live, context } = problem;
+  const { state, next } = circuit.memory;
+  using simulator = new TraceSimulator(trace, 2, false);
+  const way: Way = { stops: [], reached: new Set() };
+  const values = new Int32Array(circuit.size);
+  let held = new Map<number, Stop>();
+  for (const row of bothCopies(problem, simulator, members, world)) {
+    if (context.watch.due) await context.watch.pause();
+    const stops = row === trace.runOf(row).first ? new Map<number, Stop>() : held;
+    for (const input of inputsOf(circuit, gate)) values[input] = simulator.valueOf(input, FAULTY);
+    const acts = (evaluate(circuit, gate, values) & 1) !== simulator.valueOf(gate, FAULTY);
+    if (acts) way.firstAct ??= row;
+    for (let net = circuit.inputCount; net < circuit.size && (acts || stops.size > 0); net++) {
+      if (!live[net] || simulator.valueOf(net, HEALTHY) === simulator.valueOf(net, FAULTY)) continue;
+      const from =
+        net === gate && acts ? undefined : stops.get(inputsOf(circuit, net).find((input) => stops.has(input)) ?? -1);
+      if (!from && !(net === gate && acts)) continue;
+      // Once the way is known, a chain of stops would only hold memory.
+      const stop = { row, net, from: way.reached.size > 0 ? undefined : from };
+      stops.set(net, stop);
+      if (trace.at(row, net) === UNKNOWN) continue;
+      for (let at: Stop | undefined = stop; at && way.reached.size === 0; at = at.from) way.stops.unshift(at);
+      way.reached.add(net);
+    }
+    if (untilFirst && way.reached.size > 0) break;
+    held = new Map(
+      trace.flipFlops.flatMap((i) => (stops.has(next[i]) ? [[state[i], stops.get(next[i]) as Stop]] : [])),
+    );
+  }
+  return way;
+}
+
+/** The netlist's named nets on the first way of each member, for a drawing. */
+export async function tracePath(problem: TraceProblem, sets: StateSets, members: readonly number[]): Promise<number[]> {
+  const world: World = [];
+  await refutingRow(problem, sets, { members }, world);
+  const nodes = [...problem.model.gatesOf(members)];
+  for (const gate of [...nodes])
+    nodes.push(...(await wayOf(problem, members, world, gate, true)).stops.map(({ net }) => net));
+  return drawnNets(problem.circuit, nodes);
+}
