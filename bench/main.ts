@@ -1,10 +1,12 @@
 /** `npm run bench -- [WORKLOAD…] [--seed N] [--core N] [--peer NAME=PATH]`. See docs/performance.md. */
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { Harness, Skipped, type Workload } from "./lib/harness.js";
 import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
+import { freeCycles, stuckCycles } from "./workloads/cycles.js";
 import { locating, stuckPins } from "./workloads/defects.js";
 import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
 import { reading } from "./workloads/reading.js";
@@ -24,6 +26,8 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   "stuck-faults": ["2 to 4 stuck gates under 256 vectors, every smallest stuck-at diagnosis", stuckFaults],
   locating: ["one defect of each kind under 512 vectors, by locate", locating],
   "stuck-pins": ["1 to 5 stuck pins under 30 to 300 vectors, 2 s each", stuckPins],
+  "stuck-cycles": ["one stuck gate in ITC'99 circuits without scan, stuck-at", stuckCycles],
+  "free-cycles": ["the same over 100 cycles, every smallest diagnosis of the default model", freeCycles],
   simulation: ["100,000 vectors on c7552 and b17", simulation],
   "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],
   scaling: ["generated logic with 1,000 failing vectors", scaling],
