@@ -5,6 +5,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { Harness, Skipped, type Workload } from "./lib/harness.js";
+import { failLogs } from "./workloads/chips.js";
 import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
 import { freeCycles, stuckCycles } from "./workloads/cycles.js";
 import { locating, stuckPins } from "./workloads/defects.js";
@@ -28,6 +29,7 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   "stuck-pins": ["1 to 5 stuck pins under 30 to 300 vectors, 2 s each", stuckPins],
   "stuck-cycles": ["one stuck gate in ITC'99 circuits without scan, stuck-at", stuckCycles],
   "free-cycles": ["the same over 100 cycles, every smallest diagnosis of the default model", freeCycles],
+  "fail-logs": ["scan designs with one stuck pin a log, by locate", failLogs],
   simulation: ["100,000 vectors on c7552 and b17", simulation],
   "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],
   scaling: ["generated logic with 1,000 failing vectors", scaling],
