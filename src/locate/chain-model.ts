@@ -1,8 +1,9 @@
 /** What a stuck scan chain does to the loads and unloads of a device. */
+
 import type { Circuit } from "../circuit/circuit.js";
 import { type Device, UNKNOWN } from "../circuit/device.js";
 import { healthyValues } from "../circuit/respond.js";
-import type { ScanTest } from "../circuit/scan.js";
+import type { ScanCell, ScanTest } from "../circuit/scan.js";
 import { range } from "../support/collections.js";
 import type { Mismatch } from "./defect.js";
 
@@ -20,6 +21,26 @@ interface Cell {
   readonly inverted: number;
 }
 
+/** The logs of one test share their columns. */
+const located = new WeakMap<Int32Array, Cell[][]>();
+
+function cellsOf({ netByName }: Circuit, nets: Int32Array, chains: ScanTest["chains"]): Cell[][] {
+  if (!located.has(nets)) {
+    const columns = new Map(Array.from(nets, (net, column) => [net, column]));
+    const columnOf = (name: string): number => columns.get(netByName.get(name) as number) as number;
+    const cellOf = ({ state, captured, inverted }: ScanCell): Cell => ({
+      state: columnOf(state),
+      captured: columnOf(captured),
+      inverted: +inverted,
+    });
+    located.set(
+      nets,
+      chains.map(({ cells }) => cells.map(cellOf)),
+    );
+  }
+  return located.get(nets) as Cell[][];
+}
+
 export class Chains {
   private readonly cells: Cell[][];
   private readonly flushes: ReadonlySet<number>;
@@ -32,15 +53,7 @@ export class Chains {
     private readonly device: Device,
     { chains, flushes, shiftFailures, end }: ScanTest,
   ) {
-    const columns = new Map(Array.from(device.nets, (net, column) => [net, column]));
-    const columnOf = (name: string): number => columns.get(circuit.netByName.get(name) as number) as number;
-    this.cells = chains.map(({ cells }) =>
-      cells.map((cell) => ({
-        state: columnOf(cell.state),
-        captured: columnOf(cell.captured),
-        inverted: +cell.inverted,
-      })),
-    );
+    this.cells = cellsOf(circuit, device.nets, chains);
     this.flushes = new Set(flushes);
     const unloads = shiftFailures.filter(({ isLoad }) => !isLoad);
     this.end = end;

@@ -65,6 +65,8 @@ class Survey {
   readonly fits: Fit[] = [];
   isWhole = true;
   hasChanceBridges = false;
+  /** Whether a stuck pin is exact, in a circuit too large to list every coincidence. */
+  private isSettled = false;
   private readonly now: Mismatch;
   private readonly seen = new Set<string>();
 
@@ -81,15 +83,14 @@ class Survey {
     this.isWhole = sites.length <= MOST_SITES || limit === Infinity;
     if (!this.isWhole) sites.length = MOST_SITES;
     const examined: number[] = [];
-    let isSettled = false;
     for (const site of sites) {
-      // Beside a stuck pin that is exact, two nets that share its failures are a coincidence not worth the search.
-      if (isSettled && (promises.get(site) as number) < most) break;
+      // Beside a stuck pin that is exact, a wired bridge is a coincidence not worth the search.
+      if (this.isSettled && (promises.get(site) as number) < most) break;
       if (watch.due) await watch.pause();
       examined.push(site);
       for (const value of [0, 1] as const)
         if (wrongBits(this.consider({ kind: "stuck-at", site, value })) === 0)
-          isSettled = places.nets.length > limit && !rig.simulator.upperHalf;
+          this.isSettled = places.nets.length > limit && !rig.simulator.upperHalf;
       if (mayBeFree(places, site)) this.consider({ kind: "gate", site });
     }
     await this.addBridges(examined, promises, watch);
@@ -116,7 +117,7 @@ class Survey {
       if (circuit.pins.readerOf[site] !== STEM) continue;
       for (const [bridge, mends] of aggressors.of(site, needed, spare)) {
         const hope = rig.simulator.upperHalf && promises.has(bridge.other) ? Infinity : promises.get(bridge.other);
-        if (bridge.joint !== "<-" && mends + (hope ?? 0) < needed) continue;
+        if (bridge.joint !== "<-" && (this.isSettled || mends + (hope ?? 0) < needed)) continue;
         if ((++tried & 63) === 0 && watch.due) await watch.pause();
         if (tried > MOST_BRIDGES && limit < Infinity) {
           this.isWhole = false;
