@@ -10,8 +10,13 @@ import { namedInputs, neighbourhood } from "./neighbourhood.js";
 const MOST_MARKS = 200;
 
 /** The drawn part that a node lies at. A branch lies at the gate that it leads to. */
-export const partOf = ({ pins }: Circuit, node: number): number =>
-  !pins ? node : pins.readerOf[node] >= 0 ? pins.readerOf[node] : pins.netOf[node];
+export function partOf({ pins }: Circuit, node: number): number {
+  if (!pins) return node;
+  const reader = pins.readerOf[node];
+  const { next, gate } = pins.plain.memory ?? {};
+  // Over time, a flip-flop is drawn as one part with its data pin.
+  return reader < 0 ? pins.netOf[node] : (gate?.[next?.indexOf(reader) ?? -1] ?? reader);
+}
 
 function siteMark(circuit: PinCircuit, site: number, label: string, kind: Mark["kind"]): Mark {
   const { readerOf, netOf } = circuit.pins;

@@ -139,3 +139,7 @@ export function faninCone({ size, fanin }: Circuit, targets: Iterable<number>): 
 
 /** @internal Whether a warning is the one that says how flip-flops were cut. */
 export const isScanNotice = (warning: string): boolean => warning.includes("read as full scan");
+
+/** @internal */
+export const hasFlipFlops = ({ flipFlops, memory, pins }: Circuit): boolean =>
+  memory !== undefined || (pins?.plain.flipFlops ?? flipFlops).length > 0;

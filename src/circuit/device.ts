@@ -2,6 +2,7 @@ import { InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
 import type { Circuit } from "./circuit.js";
+import { hasFlipFlops } from "./circuit.js";
 import type { ScanTest } from "./scan.js";
 import { LANES } from "./simulate.js";
 
@@ -40,6 +41,9 @@ export const deviceWith = (device: Device, changes: Partial<Device>): Device =>
 /** One test vector: values by net name. A net that is left out, `null` or `"X"` is unknown. */
 export type Observation = Readonly<Record<string, 0 | 1 | boolean | "X" | null | undefined>>;
 
+/** A clock cycle. Where `run` changes, another trace begins. */
+export type Cycle = Readonly<Record<string, number | string | boolean | null | undefined>>;
+
 const VALUES = new Map<unknown, number>([
   [0, 0],
   [false, 0],
@@ -50,10 +54,15 @@ const VALUES = new Map<unknown, number>([
   [undefined, UNKNOWN],
 ]);
 
-export function createDevice(circuit: Circuit, name: string, observations: readonly Observation[]): Device {
+export function createDevice(circuit: Circuit, name: string, observations: readonly (Observation | Cycle)[]): Device {
   if (typeof name !== "string" || !Array.isArray(observations))
     throw new InputError("createDevice takes a circuit, a name and an array of vectors");
-  const names = [...new Set(observations.flatMap((observation) => Object.keys(observation)))];
+  const keys = new Set(observations.flatMap((observation) => Object.keys(observation)));
+  const hasRuns = hasFlipFlops(circuit) && !circuit.netByName.has("run") && keys.delete("run");
+  const names = [...keys];
+  const runs = [...observations.keys()].filter(
+    (row) => row === 0 || observations[row].run !== observations[row - 1].run,
+  );
   const nets = Int32Array.from(names, (text) => {
     const net = circuit.netByName.get(text);
     if (net !== undefined) return net;
@@ -69,7 +78,14 @@ export function createDevice(circuit: Circuit, name: string, observations: reado
       );
     }),
   );
-  return { name, vectors: observations.length, nets, values: Uint8Array.from(values), madeFor: netListOf(circuit) };
+  return {
+    name,
+    vectors: observations.length,
+    nets,
+    values: Uint8Array.from(values),
+    madeFor: netListOf(circuit),
+    ...(hasRuns && { runs }),
+  };
 }
 
 /** Up to 32 vectors, one a lane, by net. */

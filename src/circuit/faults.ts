@@ -1,12 +1,13 @@
 /** Making observations: the random ones of Xie et al., and those of devices with injected faults. */
 
-import { ascending } from "../support/collections.js";
+import { ascending, range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import type { Random } from "../support/random.js";
 import { plural } from "../support/words.js";
 import { type Circuit, faninCone, gatesOf, portsOf } from "./circuit.js";
 import type { Device } from "./device.js";
 import { netListOf } from "./device.js";
+import type { SequentialCircuit } from "./sequential/frame.js";
 import { isSequential } from "./sequential/frame.js";
 import { faultyTrace } from "./sequential/respond.js";
 import type { LaneFault } from "./sequential/simulator.js";
@@ -65,8 +66,6 @@ export const MOST_DRAWS = 200;
 const RAREST_FAILURE = 256;
 
 function respond(circuit: Circuit, drawn: Drawn, injection: Testing, random: Random): Uint8Array | undefined {
-  if (isSequential(circuit))
-    return faultyTrace(circuit, (drawn.faults ?? []).map(laneFault), injection.vectors, random);
   const ports = portsOf(circuit);
   const rows = new Uint8Array(injection.vectors * ports.length);
   const [healthy, faulty] = [new Int32Array(circuit.size), new Int32Array(circuit.size)];
@@ -89,6 +88,25 @@ function respond(circuit: Circuit, drawn: Drawn, injection: Testing, random: Ran
   return failures > 0 ? rows : undefined;
 }
 
+/** With the healthy one, they fill a row of the wide simulator. */
+const DRAWS_AT_ONCE = 127;
+
+function tryOverTime<Faults extends Drawn>(
+  circuit: SequentialCircuit,
+  { vectors }: Testing,
+  random: Random,
+  draw: () => Faults | undefined,
+): { drawn: Faults; values: Uint8Array } | undefined {
+  const draws = range(0, DRAWS_AT_ONCE).flatMap(() => draw() ?? []);
+  const found = faultyTrace(
+    circuit,
+    draws.map(({ faults = [] }) => faults.map(laneFault)),
+    vectors,
+    random,
+  );
+  return found && { drawn: draws[found.index], values: found.values };
+}
+
 /** Draws faults until some make the circuit fail on random vectors. */
 export function drawUntilFailing<Faults extends Drawn>(
   circuit: Circuit,
@@ -97,10 +115,11 @@ export function drawUntilFailing<Faults extends Drawn>(
   random: Random,
   draw: () => Faults | undefined,
 ): Faults & { device: Device } {
+  const tryOnce = (drawn?: Faults) => drawn && { drawn, values: respond(circuit, drawn, testing, random) };
   for (let tried = 0; tried < MOST_DRAWS; tried++) {
-    const drawn = draw();
-    const values = drawn && respond(circuit, drawn, testing, random);
-    if (!values) continue;
+    const { drawn, values } =
+      (isSequential(circuit) ? tryOverTime(circuit, testing, random, draw) : tryOnce(draw())) ?? {};
+    if (!drawn || !values) continue;
     const nets = Int32Array.from(portsOf(circuit));
     return { ...drawn, device: { name, vectors: testing.vectors, nets, values, madeFor: netListOf(circuit) } };
   }

@@ -1,5 +1,5 @@
 import type { Circuit } from "../circuit/circuit.js";
-import { faninCone, inputPorts, isScanNotice } from "../circuit/circuit.js";
+import { isScanNotice } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
 import { GateNames } from "../circuit/gate-names.js";
 import type { Sites } from "../circuit/sites.js";
@@ -14,8 +14,9 @@ import { observedDevices, readDevices, readVectors } from "../formats/observatio
 import { endingOf, readSource } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
 import { InputError } from "../support/errors.js";
-import { listed, plural, printable, quoted } from "../support/words.js";
+import { listed, printable, quoted } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
+import { doubtsAbout } from "./doubts.js";
 import type { OptionSpecs } from "./spec.js";
 import { choice, flag, positive, text } from "./spec.js";
 import { warn } from "./terminal.js";
@@ -34,6 +35,8 @@ export const CYCLES: OptionSpecs = {
 export const VECTORS: OptionSpecs = {
   observe: { ...text("A vector without a file, as 1=0,2=1,22=0; repeat it for more"), repeats: true },
   ...CYCLES,
+  clock: text("For a VCD file: the signal just before whose edges it is sampled"),
+  scope: text("For a VCD file: the scope that is the circuit (default: the one with most of its ports)"),
   ...CIRCUIT,
 };
 
@@ -91,31 +94,6 @@ export async function loadCircuit(args: Arguments): Promise<Circuit> {
   return circuit;
 }
 
-/** A forgotten column makes the answer vaguer without making it look wrong. */
-function warnOfMissingInputs(circuit: Circuit, devices: readonly Device[]): void {
-  const { fanout, netNames } = circuit;
-  for (const nets of new Set(devices.map((device) => device.nets))) {
-    const given = new Set(nets);
-    const matters = circuit.memory && faninCone(circuit, [...circuit.outputs, ...circuit.memory.next]);
-    const isRead = (net: number): boolean => fanout.start[net + 1] > fanout.start[net] && matters?.[net] !== 0;
-    const missing = inputPorts(circuit).filter((net) => !given.has(net) && isRead(net));
-    if (missing.length === 0) continue;
-    warn(
-      `no values are given for ${plural(missing.length, "input")}, taken as unknown: ${listed(missing.map((net) => printable(netNames[net])))}`,
-    );
-    return;
-  }
-}
-
-/** Only `locate` models shifting. To the others, a device that fails in nothing else looks healthy. */
-function warnOfShiftFailures(devices: readonly Device[]): void {
-  const names = devices.filter(({ scan }) => scan?.shiftFailures.length).map(({ name }) => printable(name));
-  if (names.length > 0)
-    warn(
-      `${listed(names)} ${names.length > 1 ? "fail" : "fails"} in shifting alone, so a scan chain is likely broken. This command leaves those failures out and blames only logic: use circdiag locate`,
-    );
-}
-
 /** What a command makes of its devices. */
 export type Use = "logic" | "chains too" | "vectors";
 
@@ -123,9 +101,12 @@ async function readOperandDevices(args: Arguments, circuit: Circuit, use: Use): 
   const [paths, patterns, failLimit] = [args.operands.slice(1), args.text("patterns"), args.number("fail-limit")];
   if (patterns === undefined) {
     if (failLimit) throw new InputError("--fail-limit goes with --patterns");
-    return readVectors(circuit, paths, { each: args.flag("each"), onWarning: warn }, use === "vectors");
+    const [each, clock, scope] = [args.flag("each"), args.text("clock"), args.text("scope")];
+    if (each && circuit.memory)
+      throw new InputError("--each does not go with --sequential, where the rows belong together");
+    return readVectors(circuit, paths, { each, clock, scope, onWarning: warn }, use === "vectors");
   }
-  const stray = ["each", "observe", "sequential"].find((option) => args.has(option));
+  const stray = ["each", "observe", "sequential", "clock", "scope"].find((option) => args.has(option));
   if (stray) throw new InputError(`--${stray} does not go with --patterns, where each fail log is one device`);
   return readDevices(circuit, paths, { patterns, failLimit, onWarning: warn });
 }
@@ -141,8 +122,7 @@ export async function loadDevices(args: Arguments, circuit: Circuit, use: Use = 
     );
   const read = await readOperandDevices(args, circuit, use);
   const devices = observed.length > 0 ? [...read, ...observedDevices(circuit, observed, each, read.length + 1)] : read;
-  warnOfMissingInputs(circuit, devices);
-  if (use === "logic") warnOfShiftFailures(devices);
+  for (const doubt of doubtsAbout(circuit, devices, use === "logic")) warn(doubt);
   return devices;
 }
 

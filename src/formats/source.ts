@@ -18,6 +18,8 @@ const UNPACKED_ON_TRUST = 32 << 20;
 const tooLarge = (file: string, what: string): InputError =>
   new InputError(`${what} more than ${MOST_BYTES >> 20} MiB, which is the limit`, { file });
 
+const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
 async function collect(stream: AsyncIterable<Buffer>, file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let length = 0;
@@ -60,7 +62,7 @@ export async function readSource(path: string): Promise<Source> {
   try {
     const bytes = await load(path, file);
     step = "the gzip data is damaged";
-    return { file, bytes: bytes[0] === 0x1f && bytes[1] === 0x8b ? await gunzip(bytes, file) : bytes };
+    return { file, bytes: isGzip(bytes) ? await gunzip(bytes, file) : bytes };
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(`${step}: ${causeOf(error)}`, { file });
   }
@@ -76,4 +78,24 @@ export function stemOf(file: string): string {
   return basename(file)
     .replace(/\.gz$/i, "")
     .replace(/(?<=.)\.[^.]+$/, "");
+}
+
+/** A file of any size in pieces, for a reader that keeps little of it. */
+export async function* piecesOf(file: string): AsyncGenerator<Buffer> {
+  let step = "cannot read it";
+  try {
+    const stream = createReadStream(file, { highWaterMark: 1 << 20 });
+    const pieces: AsyncIterator<Buffer> = stream[Symbol.asyncIterator]();
+    const first = await pieces.next();
+    const all = async function* (): AsyncGenerator<Buffer> {
+      if (!first.done) yield first.value;
+      yield* { [Symbol.asyncIterator]: () => pieces };
+    };
+    if (first.done || !isGzip(first.value)) return yield* all();
+    step = "the gzip data is damaged";
+    const [{ createGunzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
+    yield* pipeline(all(), createGunzip({ chunkSize: 1 << 20 }), () => {});
+  } catch (error) {
+    throw new InputError(`${step}: ${causeOf(error)}`, { file });
+  }
 }

@@ -44,7 +44,7 @@ const STYLE = `
 p { margin: .25em 0; white-space: pre-wrap } pre { overflow-x: auto; font-size: 12px } h3 { margin: .9em 0 .4em } .partial { color: #a40e26; font-weight: 600 }
 .main { display: flex; gap: 1.5em; flex-wrap: wrap } .drawing { flex: 1 1 600px; min-width: 0 } .suspects { flex: 0 1 290px }
 .suspects > div { max-height: 600px; overflow-y: auto } .suspects td { vertical-align: top; text-align: left }
-.defects { overflow-x: auto } .defects .names { text-align: left } .mark circle { stroke: #fff; fill: #f08c00 } .defect circle { fill: #8250df }
+.defects { overflow-x: auto } .defects td:not(.names) { white-space: nowrap } .defects .names { text-align: left } .mark circle { stroke: #fff; fill: #f08c00 } .defect circle { fill: #8250df }
 .bridge { fill: none; stroke: #8250df; stroke-width: 2.5; stroke-dasharray: 6 3 }
 .defects button, .suspects button { font: inherit; border: 0; background: #ffe6c7; border-radius: 3px; margin: 1px; padding: 0 .35em; cursor: pointer }
 .tools { display: flex; gap: .4em; flex-wrap: wrap; align-items: center; margin-bottom: .4em } select { max-width: 22em } .legend, .status { font-size: 13px; color: #57606a }

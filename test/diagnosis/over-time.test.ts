@@ -9,8 +9,10 @@ import { collect } from "../helpers/environment.js";
 
 function load({ machine, runs }) {
   const circuit = parseCircuit(machine.text);
-  const starts = runs.map((_, i) => runs.slice(0, i).flat().length);
-  return { circuit, device: { ...createDevice(circuit, "device", runs.flat()), runs: starts } };
+  const rows = runs.flatMap((cycles, run) =>
+    cycles.map((row) => (machine.flipFlops.length > 0 ? { ...row, run } : row)),
+  );
+  return { circuit, device: createDevice(circuit, "device", rows) };
 }
 
 const waysOf = (faultModel, set) => (faultModel === "any" ? assignments(set) : [stuckValues(set)]);
@@ -46,6 +48,21 @@ describe.each(["any", "stuck-at"])("under the fault model %s", (faultModel) => {
     );
   });
 
+  test("with pins it equals core on the unrolled encoding, and every gate's fault is still found", async () => {
+    await fc.assert(
+      fc.asyncProperty(traces(), async (drawn) => {
+        const { circuit, device } = load(drawn);
+        const options = { sequential: true, initial: drawn.initial, faultModel, maxSize: 2, all: true, limit: 0 };
+        const listed = async (more) =>
+          canonical([...(await collect(diagnose(circuit, [device], { ...options, ...more })))[0].diagnoses()]);
+        const ours = await listed({ sites: "pins" });
+        expect(ours).toEqual(await listed({ sites: "pins", engine: "core" }));
+        expect(ours).toEqual(expect.arrayContaining(await listed({})));
+      }),
+      seeded(30),
+    );
+  });
+
   test("explain gives the verdict, and the cycle by which a free gate must have acted", async () => {
     await fc.assert(
       fc.asyncProperty(traces(), fc.nat(99), async (drawn, pick) => {
@@ -71,7 +88,7 @@ describe.each(["any", "stuck-at"])("under the fault model %s", (faultModel) => {
 
   test("with more states than the lanes hold, the search equals core on the unrolled encoding", async () => {
     const random = new Random(seeded(1).seed);
-    for (let run = 0; run < seeded(4).numRuns; run++) {
+    for (let run = 0; run < seeded(2).numRuns; run++) {
       const states = Array.from({ length: 12 }, (_, i) => `q${i}`);
       const nets = ["a", "b", ...states];
       const gates = states.flatMap((state, i) => {

@@ -65,6 +65,11 @@ const SAMPLES = [
     devices(c17),
     "; Channels (2/8): 1, 22\n; Samplerate: 1 MHz\nmicroseconds,logic,logic\n0,1,0\n9,0,1\n",
   ],
+  ...[undefined, "7"].map((clock) => [
+    `VCD sampled ${clock ? "by a clock" : "once settled"}`,
+    (bytes) => parseDevices(c17, bytes, { file: "file", clock }),
+    "$timescale 1ns $end\n$scope module t $end\n$var wire 1 ! 7 $end\n$var reg 4 # v [3:0] $end\n$var wire 1 % 22 $end\n$upscope $end\n$enddefinitions $end\n#0\n$dumpvars 0! bx # 1% $end\n#5 1! b10 #\n#7 0%\n#9 0!\n#20 1!\n",
+  ]),
   ["CSV downwards", devices(c17), "net;a;b\ndevice;u;v\n1;0;1\n2;1;1\n22;H;L\n"],
   ["CSV of pairs", devices(c17), "vector,net,value\n1,1,0\n1,22,1\n2,23,0\n"],
   ["bit strings", devices(c17), "* Primary inputs :\n1 2 3 6 7\n* Tests\n1: 00111 01\n2: 1010X 10\nEND\n"],

@@ -1,6 +1,9 @@
 /** `explain` on a trace of cycles. */
+
+import { inputsOf } from "../../circuit/circuit.js";
 import { UNKNOWN } from "../../circuit/device.js";
 import { TraceSimulator } from "../../circuit/sequential/simulator.js";
+import { certainLanes, evaluate } from "../../circuit/simulate.js";
 import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/by-time/problem.js";
 import { refutingRow, TraceProposer } from "../../diagnosis/by-time/proposer.js";
 import { StateSets } from "../../diagnosis/by-time/state-sets.js";
@@ -35,15 +38,40 @@ async function latestWorld(
   return latest;
 }
 
+/** The first row on which a fixed fault certainly changes its gate's output, or else the one by which it is needed. */
+async function certainAct(
+  problem: TraceProblem,
+  sets: StateSets,
+  members: readonly number[],
+  member: number,
+): Promise<number | undefined> {
+  const { circuit, model, trace } = problem;
+  const gate = model.gateOf(member);
+  const needed = await refutingRow(problem, sets, { members: members.filter((other) => other !== member) });
+  using simulator = new TraceSimulator(trace, 1, true);
+  simulator.inject([members.map((other) => laneFaultOf(model, other))]);
+  const [values, known] = [new Int32Array(circuit.size), new Int32Array(circuit.size)];
+  for (const row of simulator.cycles()) {
+    if (problem.context.watch.due) await problem.context.watch.pause();
+    for (const input of inputsOf(circuit, gate))
+      [values[input], known[input]] = [simulator.valueOf(input) & 1, Number(simulator.valueOf(input) !== UNKNOWN)];
+    const differs = evaluate(circuit, gate, values) ^ simulator.valueOf(gate);
+    if (row === needed || (trace.live[gate] && differs & certainLanes(circuit, gate, values, known) & 1)) return row;
+  }
+  return undefined;
+}
+
 async function roleOf(
   problem: TraceProblem,
+  sets: StateSets,
   members: readonly number[],
   member: number,
   world: World,
 ): Promise<Omit<GateExplanation, "gate">> {
   const { circuit, model } = problem;
   const gate = model.gateOf(member);
-  const { firstAct, stops, reached } = await wayOf(problem, members, world, gate);
+  const { stops, reached, ...way } = await wayOf(problem, members, world, gate);
+  const firstAct = model.fixed ? await certainAct(problem, sets, members, member) : way.firstAct;
   const flipFlops = new Set(circuit.memory.gate);
   const shown = stops.filter(({ net }, i) => i === 0 || i === stops.length - 1 || flipFlops.has(net));
   const nameAt = (net: number, i: number): string =>
@@ -78,6 +106,6 @@ export async function explainTrace(draft: Draft, problem: TraceProblem, members:
   draft.minimal = !smaller;
   for (const member of members) {
     const own = model.fixed ? world : await latestWorld(problem, sets, members, member, world);
-    draft.gates.push({ gate: names[member], ...(await roleOf(problem, members, member, own)) });
+    draft.gates.push({ gate: names[member], ...(await roleOf(problem, sets, members, member, own)) });
   }
 }

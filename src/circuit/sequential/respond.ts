@@ -1,6 +1,6 @@
 /** The healthy circuit through a trace, and devices with faults that are made by running one. */
 
-import type { Random } from "../../support/random.js";
+import { Random } from "../../support/random.js";
 import type { Watch } from "../../support/watch.js";
 import { inputPorts, portsOf } from "../circuit.js";
 import type { Symptoms } from "../device.js";
@@ -48,7 +48,7 @@ export function* traceResponses(circuit: SequentialCircuit, device: Device, nets
       vectors,
       nets,
       values: values.subarray(0, vectors * nets.length),
-      runs: device.runs && runs,
+      runs,
     };
     vectors = 0;
   }
@@ -64,29 +64,45 @@ export function randomTrace(circuit: SequentialCircuit, name: string, vectors: n
   return { name, vectors, nets, values };
 }
 
-/** The ports on random cycles under these faults, if they ever show. Whatever is unknown is drawn, and not written down. */
-export function faultyTrace(
-  circuit: SequentialCircuit,
-  faults: readonly LaneFault[],
-  vectors: number,
-  random: Random,
-): Uint8Array | undefined {
-  const ports = portsOf(circuit);
-  const trace = new Trace(circuit, randomTrace(circuit, "", vectors, random), ports);
-  using simulator = new TraceSimulator(trace, 2, false);
-  simulator.inject([[], faults]);
+/** The first copy is healthy. Whatever is unknown is drawn from `seed`, and is the same in all. */
+function* drawnCycles(
+  simulator: TraceSimulator,
+  copies: readonly (readonly LaneFault[])[],
+  seed: number,
+): Generator<number> {
+  const { trace } = simulator;
+  const random = new Random(seed);
   const drawn = (value: number): number => (value === UNKNOWN ? random.below(2) : value);
+  simulator.inject([[], ...copies]);
   simulator.setState(trace.startOf(trace.runs[0]).map(drawn));
-  const values = new Uint8Array(vectors * ports.length);
-  let fails = false;
-  for (let row = 0; row < vectors; row++) {
+  for (let row = 0; row < trace.rows; row++) {
     for (const net of trace.inputs) simulator.hold(net, drawn(trace.at(row, net)));
     simulator.wide.kernel.simulate();
-    for (const [column, net] of ports.entries()) {
-      values[row * ports.length + column] = simulator.valueOf(net, 1);
-      fails ||= simulator.valueOf(net, 0) !== simulator.valueOf(net, 1);
-    }
+    yield row;
     simulator.tick();
   }
-  return fails ? values : undefined;
+}
+
+/** The first of these sets of faults that shows on random cycles, and the ports under it. Few do in a deep circuit. */
+export function faultyTrace(
+  circuit: SequentialCircuit,
+  copies: readonly (readonly LaneFault[])[],
+  vectors: number,
+  random: Random,
+): { index: number; values: Uint8Array } | undefined {
+  const [ports, seed] = [portsOf(circuit), random.word()];
+  const trace = new Trace(circuit, randomTrace(circuit, "", vectors, random), ports);
+  using simulator = new TraceSimulator(trace, copies.length + 1, false);
+  const shown = new Int32Array(simulator.words);
+  for (const _ of drawnCycles(simulator, copies, seed)) {
+    for (const net of circuit.outputs)
+      for (const [word, bits] of simulator.wide.valuesOf(net).entries()) shown[word] |= bits ^ -simulator.valueOf(net);
+    if (shown[0] & 2) break;
+  }
+  const index = copies.findIndex((_, i) => (shown[(i + 1) >> 5] >>> (i + 1)) & 1);
+  if (index < 0) return undefined;
+  const values = new Uint8Array(vectors * ports.length);
+  for (const row of drawnCycles(simulator, [copies[index]], seed))
+    for (const [column, net] of ports.entries()) values[row * ports.length + column] = simulator.valueOf(net, 1);
+  return { index, values };
 }

@@ -50,7 +50,13 @@ export const command: Command = {
     const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort(ascending)]));
     await writeOutput(
       Output.for(args),
-      observationCsv(circuit, healthyResponses(circuit, devices, nets), given.length > 1, args.flag("buses")),
+      observationCsv(
+        circuit,
+        healthyResponses(circuit, devices, nets),
+        given.length > 1,
+        args.flag("buses"),
+        args.flag("sequential") && given.some(({ runs }) => runs),
+      ),
       interruption(),
     );
     return undefined;

@@ -1,5 +1,6 @@
+import { hasFlipFlops } from "../../circuit/circuit.js";
 import { type Device, netListOf, UNKNOWN } from "../../circuit/device.js";
-import { addTo } from "../../support/collections.js";
+import { addTo, range } from "../../support/collections.js";
 import { InputError, located, type Place } from "../../support/errors.js";
 import { formatNumber, printable, quoted } from "../../support/words.js";
 import { stemOf } from "../source.js";
@@ -33,6 +34,7 @@ export class Collector {
   private stride = 0;
   private rows = 0;
   private readonly owners = new Map<string, number[]>();
+  private readonly runs: { readonly label: string; readonly line?: number }[] = [];
   private readonly buses = new Map<string, BusCells>();
 
   constructor(
@@ -96,6 +98,17 @@ export class Collector {
     addTo(this.owners, device, vector);
   }
 
+  /** Whether a name that is no net says which trace a vector belongs to. */
+  isRun(name: string): boolean {
+    return /^run$/i.test(name) && hasFlipFlops(this.names.circuit) && !this.names.knows(name);
+  }
+
+  setRun(vector: number, label: string, line?: number): void {
+    if (label === "") throw this.error("the run is empty here. Name it on every row", line);
+    const last = this.runs[vector - 1];
+    this.runs[vector] = last?.label === label ? last : { label, line };
+  }
+
   /** A net may be given twice, as an input that is also an output often is, but not with two values. */
   set(vector: number, column: number, value: number, line?: number): void {
     const at = vector * this.stride + column;
@@ -153,7 +166,21 @@ export class Collector {
       for (let column = 0; column < nets.length; column++)
         values[i * nets.length + column] = this.values[from + column];
     }
-    return { name, vectors, nets, values, madeFor: netListOf(this.names.circuit) };
+    const device = { name, vectors, nets, values, madeFor: netListOf(this.names.circuit) };
+    const runs = this.runs.length > 0 ? this.runStarts(vectors, rowAt) : [];
+    return runs.length > 1 ? { ...device, runs } : device;
+  }
+
+  private runStarts(vectors: number, rowAt: (i: number) => number): number[] {
+    const labelAt = (i: number): string | undefined => this.runs[rowAt(i)]?.label;
+    const starts = range(0, vectors).filter((i) => i === 0 || labelAt(i) !== labelAt(i - 1));
+    const seen = new Set<string | undefined>();
+    const again = starts.find((i) => seen.size === seen.add(labelAt(i)).size);
+    if (again === undefined || !this.names.circuit.memory) return starts;
+    throw this.error(
+      `the run ${quoted(labelAt(again) ?? "")} comes again. Keep each run's rows together`,
+      this.runs[rowAt(again)]?.line,
+    );
   }
 
   /** With `each`, a device for every vector, numbered from `firstNumber`. */

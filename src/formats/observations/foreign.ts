@@ -1,15 +1,10 @@
-/** Formats of patterns and waveforms that we do not read as observations. Naming one helps more than a syntax error. */
+/** Formats of patterns that we do not read as observations. Naming one helps more than a syntax error. */
 
 const AS_CSV = "a CSV with a column for each net and a row for each vector";
 
 const STIL = /^[ \t]*STIL\s+\d+\.\d+\s*[;{]/m;
 
 const FORMATS = [
-  {
-    ending: "vcd",
-    content: /^\s*\$(date|version|timescale|comment|scope|var)\s[\s\S]*?\$end\b/,
-    refusal: `this is a VCD waveform, which circdiag does not read. Export the settled values as ${AS_CSV}`,
-  },
   {
     ending: "stil",
     content: STIL,

@@ -26,6 +26,9 @@ interface Frame {
   key?: string;
   vector?: number;
   device?: string;
+  run?: string;
+  /** How many vectors there were when it began. */
+  readonly vectorsBefore: number;
 }
 
 class JsonReader {
@@ -33,6 +36,7 @@ class JsonReader {
   private readonly unnamed: { vector: number; line: number }[] = [];
   private readonly ignored = new Set<string>();
   private named = false;
+  private vectors = 0;
 
   constructor(private readonly collector: Collector) {}
 
@@ -80,11 +84,13 @@ class JsonReader {
       );
     }
     const owner = key !== undefined && !isList ? (parent?.owner ?? parent) : undefined;
-    stack.push({ isList, line, owner, unnamedBefore: this.unnamed.length });
+    stack.push({ isList, line, owner, unnamedBefore: this.unnamed.length, vectorsBefore: this.vectors });
   }
 
   private end(): void {
-    const { device, unnamedBefore } = this.stack.pop() as Frame;
+    const { device, unnamedBefore, run, vectorsBefore, line } = this.stack.pop() as Frame;
+    for (let vector = vectorsBefore; run !== undefined && vector < this.vectors; vector++)
+      this.collector.setRun(vector, run, line);
     if (device === undefined) return;
     for (const { vector } of this.unnamed.splice(unnamedBefore)) this.collector.own(vector, device);
     this.named = true;
@@ -97,7 +103,8 @@ class JsonReader {
     const [key, owner] = [frame.key, frame.owner ?? frame];
     const text = value === null ? "" : String(value);
     const isNet = collector.names.has(key) || (key !== "device" && collector.names.isBus(key));
-    if (!isNet && (key === "device" || key === "name")) {
+    if (collector.isRun(key)) owner.run = text;
+    else if (!isNet && (key === "device" || key === "name")) {
       if (text.trim() !== "") owner.device = key === "name" ? (owner.device ?? text) : text;
       else if (key === "device") throw collector.error("the device is empty here. Give it a name", line);
     } else if (
@@ -114,6 +121,7 @@ class JsonReader {
       const column = collector.target(key, line);
       if (owner.vector === undefined) {
         owner.vector = collector.addVector(line);
+        this.vectors++;
         this.unnamed.push({ vector: owner.vector, line: owner.line });
       }
       collector.setText(owner.vector, column, text, line);

@@ -3,13 +3,15 @@ import type { Device } from "../../circuit/device.js";
 import { deviceWith } from "../../circuit/device.js";
 import { devicesFor } from "../../circuit/match-devices.js";
 import type { Patterns } from "../../circuit/patterns.js";
+import { withMemory } from "../../circuit/sequential/frame.js";
+import type { DiagnoseOptions } from "../../diagnosis/question/options.js";
 import { InputError } from "../../support/errors.js";
 import { checkOptions, KIND, type Kind } from "../../support/option-kinds.js";
 import { logsIn } from "../patterns/folder.js";
 import { LogReader } from "../patterns/logs.js";
 import { readStil } from "../patterns/stil/read.js";
 import { vectorPatterns } from "../patterns/vectors.js";
-import { endingOf, readSource, type Source, stemOf } from "../source.js";
+import { endingOf, piecesOf, readSource, type Source, stemOf } from "../source.js";
 import { containerOf, textOf } from "../text.js";
 import { asTable } from "../workbook.js";
 import { readAssignments } from "./assignments.js";
@@ -22,8 +24,11 @@ import { looksLikeScenario, readScenario } from "./scenario.js";
 import { sigrokCapture } from "./sigrok.js";
 import { readTable } from "./table.js";
 import { isBit } from "./values.js";
+import type { DumpOptions } from "./vcd/read.js";
+import { VcdReader } from "./vcd/read.js";
+import { looksLikeVcd } from "./vcd/syntax.js";
 
-export interface ReadDevicesOptions {
+export interface ReadDevicesOptions extends DumpOptions, Pick<DiagnoseOptions, "sequential" | "initial"> {
   /** Make every vector a device of its own, named by its number. */
   readonly each?: boolean;
   /** Told of what was skipped, such as a column of timestamps. */
@@ -56,6 +61,16 @@ function devicesFrom(source: Source, names: NetNames, options: ReadDevicesOption
   const { each = false, onWarning = () => {} } = options;
   const collector = new Collector(names, source.file, onWarning);
   const text = textOf(source, onWarning);
+  if (endingOf(source.file) === "vcd" || looksLikeVcd(text)) {
+    const reader = new VcdReader(collector, options);
+    reader.write(Buffer.from(text));
+    return reader.devices(each, firstNumber);
+  }
+  if (options.clock || options.scope)
+    throw collector.error(
+      "--clock and --scope are for VCD files, and this is none. Each row of it is one vector or cycle",
+      1,
+    );
   const foreign = refusalByContent(text);
   if (foreign) throw collector.error(foreign, 1);
   try {
@@ -66,6 +81,18 @@ function devicesFrom(source: Source, names: NetNames, options: ReadDevicesOption
       error instanceof InputError && (refusalByEnding(endingOf(source.file)) ?? refusalOfLog(source.file, text));
     throw named ? collector.error(named, 1) : error;
   }
+}
+
+/** A dump may be far larger than memory. */
+async function streamedDump(
+  file: string,
+  names: NetNames,
+  options: ReadDevicesOptions,
+  firstNumber: number,
+): Promise<Device[]> {
+  const reader = new VcdReader(new Collector(names, file, options.onWarning ?? (() => {})), options);
+  for await (const piece of piecesOf(file)) reader.write(piece);
+  return reader.devices(options.each ?? false, firstNumber);
 }
 
 const isStil = (source: Source): boolean => endingOf(source.file) === "stil" || looksLikeStil(textOf(source));
@@ -86,12 +113,28 @@ export async function readPatterns(circuit: Circuit, path: string, onWarning?: W
   return patternsFrom(await readTableSource(path, new NetNames(circuit), onWarning), circuit, onWarning);
 }
 
-function checkReading(options: Omit<ParseDevicesOptions, "file">, more: Readonly<Record<string, Kind>> = {}): void {
+/** Checks the options, and gives the circuit that the devices are read for. */
+function circuitToRead(
+  circuit: Circuit,
+  options: Omit<ParseDevicesOptions, "file">,
+  more: Readonly<Record<string, Kind>> = {},
+): Circuit {
   const kinds = { each: KIND.flag, onWarning: KIND.callback, patterns: KIND.text, failLimit: KIND.positive };
-  checkOptions(options, { ...kinds, ...more });
+  checkOptions(options, {
+    ...kinds,
+    clock: KIND.text,
+    scope: KIND.text,
+    sequential: KIND.flag,
+    initial: KIND.bit,
+    ...more,
+  });
   const hasPatterns = typeof options.patterns === "string";
   if (options.failLimit && !hasPatterns) throw new InputError("failLimit goes with patterns");
   if (options.each && hasPatterns) throw new InputError("each does not go with patterns: a fail log is one device");
+  if (!options.sequential) return circuit;
+  if (options.each || hasPatterns)
+    throw new InputError(`${hasPatterns ? "patterns" : "each"} does not go with sequential`);
+  return withMemory(circuit, options.initial ?? undefined);
 }
 
 /** Devices of different files are never joined: where names clash, the file's tells them apart. */
@@ -132,6 +175,11 @@ export async function readVectors(
   const names = new NetNames(circuit);
   const found: Found[] = [];
   for (const path of paths) {
+    if (endingOf(path) === "vcd") {
+      for (const device of await streamedDump(path, names, options, found.length + 1))
+        found.push({ device, file: path });
+      continue;
+    }
     const source = await readTableSource(path, names, options.onWarning);
     const devices =
       takesStil && isStil(source)
@@ -144,11 +192,11 @@ export async function readVectors(
 
 /** Reads the devices of one or more files. Devices of different files are never joined. Throws `InputError`. */
 export async function readDevices(
-  circuit: Circuit,
+  netlist: Circuit,
   paths: string | readonly string[],
   options: ReadDevicesOptions = {},
 ): Promise<Device[]> {
-  checkReading(options);
+  const circuit = circuitToRead(netlist, options);
   const all = typeof paths === "string" ? [paths] : [...paths];
   return typeof options.patterns === "string"
     ? readLogs(circuit, all, options.patterns, options)
@@ -157,11 +205,11 @@ export async function readDevices(
 
 /** Reads observations that are in memory. `file` names them in messages, and names the device. */
 export function parseDevices(
-  circuit: Circuit,
+  netlist: Circuit,
   content: string | Uint8Array,
   options: ParseDevicesOptions = {},
 ): Device[] {
-  checkReading(options, { file: KIND.text });
+  const circuit = circuitToRead(netlist, options, { file: KIND.text });
   const [file, bytes] = [options.file ?? "device", Buffer.from(content)];
   if (containerOf(bytes) === "xlsx")
     throw new InputError("parseDevices takes text, and this is an .xlsx workbook. Read it with readDevices", { file });

@@ -67,7 +67,9 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
   const ignored: string[] = [];
   const blank: number[] = [];
   let deviceAt = -1;
+  const runAt = header.cells.findIndex((heading) => collector.isRun(heading));
   header.cells.forEach((heading, index) => {
+    if (index === runAt) return;
     const series = (): string[] => below.map(({ cells }) => cells[index] ?? "");
     if (deviceAt < 0 && DEVICE_HEADING.test(heading) && !names.circuit.netByName.has(heading)) deviceAt = index;
     else if (heading === "" && !series().some((cell) => cell)) blank.push(index);
@@ -80,9 +82,10 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
   });
   if (ignored.length > 0)
     collector.warn(`ignored ${plural(ignored.length, "column")} naming no net: ${listed(ignored)}`, header.line);
-  const least = Math.max(deviceAt, sources[sources.length - 1]) + 1;
+  const least = Math.max(deviceAt, runAt, sources[sources.length - 1]) + 1;
   const timeAt = header.cells.findIndex((heading) => TIME_HEADING.test(heading) && !names.knows(heading));
-  const timeline = timeAt >= 0 || period ? new Timeline(header.cells[timeAt], period) : undefined;
+  const timeline =
+    (timeAt >= 0 || period) && !names.circuit.memory ? new Timeline(header.cells[timeAt], period) : undefined;
   let vectors = 0;
   for (const row of rows) {
     const { cells, line } = row;
@@ -93,6 +96,7 @@ function readAcross({ sample, start }: Layout, rows: Iterable<Row>, collector: C
     const stray = blank.find((index) => isMeasured(cells[index] ?? ""));
     if (stray !== undefined) throw collector.error(`column ${stray + 1} holds a value but has no name`, line);
     const vector = collector.addVector(line, deviceAt < 0 ? undefined : deviceName(cells[deviceAt], line, collector));
+    if (runAt >= 0) collector.setRun(vector, cells[runAt], line);
     for (let i = 0; i < sources.length; i++) {
       const cell = cells[sources[i]];
       const column = columns[i];
@@ -114,10 +118,10 @@ function readDown({ sample, start }: Layout, all: Iterable<Row>, collector: Coll
   const rows = [...all];
   // With a net named 1, a lone row of values would read as that net's.
   if (rows.every(({ cells }) => cells.length > 2 && cells.every(isBit))) throw collector.error(NO_HEADER, rows[0].line);
-  const devices = rows.find(isDeviceRow);
+  const [devices, runs] = [rows.find(isDeviceRow), rows.find(({ cells }) => collector.isRun(cells[0]))];
   const netRows = rows.slice(start).filter((row) => {
     const [name, ...series] = row.cells;
-    if (row === devices) return false;
+    if (row === devices || row === runs) return false;
     if (names.knows(name) || !isExtra(name, series, collector)) return true;
     collector.warn(`ignored the row ${quoted(name)}, which names no net`, row.line);
     return false;
@@ -136,6 +140,7 @@ function readDown({ sample, start }: Layout, all: Iterable<Row>, collector: Coll
     } else {
       const device = devices && deviceName(devices.cells[index], devices.line, collector);
       vectors.push([index, collector.addVector(undefined, device)]);
+      if (runs) collector.setRun(vectors.length - 1, runs.cells[index] ?? "", runs.line);
     }
   }
   for (const row of netRows) {
@@ -151,7 +156,8 @@ function readPairs({ sample, start }: Layout, rows: Iterable<Row>, collector: Co
   const used = [NET_HEADING, VALUE_HEADING, DEVICE_HEADING, VECTOR_HEADING].map((heading) =>
     header.cells.findIndex((cell) => heading.test(cell)),
   );
-  const [netAt, valueAt, deviceAt, vectorAt] = used;
+  used.push(header.cells.findIndex((cell) => collector.isRun(cell)));
+  const [netAt, valueAt, deviceAt, vectorAt, runAt] = used;
   const ignored = header.cells.filter((cell, index) => cell !== "" && !used.includes(index)).map(quoted);
   if (ignored.length > 0)
     collector.warn(`ignored ${plural(ignored.length, "column")}: ${listed(ignored)}`, header.line);
@@ -163,9 +169,10 @@ function readPairs({ sample, start }: Layout, rows: Iterable<Row>, collector: Co
     const device = deviceAt < 0 ? undefined : deviceName(cells[deviceAt], line, collector);
     if (vectorAt >= 0 && cells[vectorAt] === "")
       throw collector.error("the vector column is empty here. Name the vector on every row", line);
-    const key = `${device}\0${cells[vectorAt]}`;
+    const key = `${device}\0${cells[runAt]}\0${cells[vectorAt]}`;
     const entry = vectors.get(key) ?? { vector: collector.addVector(line, device), columns: new Set() };
     vectors.set(key, entry);
+    if (runAt >= 0) collector.setRun(entry.vector, cells[runAt], line);
     const column = collector.target(cells[netAt], line);
     if (entry.columns.has(column) && vectorAt < 0) {
       throw collector.error(
@@ -191,7 +198,11 @@ export function readTable(text: string, collector: Collector, period?: number): 
     const values = kind === "down" ? cells.slice(1) : cells;
     const heading =
       kind === "down" &&
-      (NET_HEADING.test(cells[0]) || isKnownExtra(cells[0]) || DEVICE_HEADING.test(cells[0]) || !cells[0]);
+      (NET_HEADING.test(cells[0]) ||
+        isKnownExtra(cells[0]) ||
+        collector.isRun(cells[0]) ||
+        DEVICE_HEADING.test(cells[0]) ||
+        !cells[0]);
     const holdsValues =
       (values.some(isMeasured) && values.every((cell) => logicValue(cell) !== undefined || isMeasured(cell))) ||
       (kind === "down" && (collector.names.isBus(cells[0]) || collector.names.seemsBus(cells[0], values)));

@@ -33,21 +33,24 @@ function plainLines(values: Uint8Array, width: number): string {
   return bytes.toString("latin1");
 }
 
-/** Devices that share their columns, as the CSV that `readDevices` reads. */
+/** Devices that share their columns, as the CSV that `readDevices` reads. With `runColumn`, each lies within one run. */
 export function* observationCsv(
   circuit: Circuit,
   devices: Iterable<Device>,
   deviceColumn: boolean,
   buses = false,
+  runColumn = false,
 ): Generator<string> {
   let columns: Column[] | undefined;
-  for (const { name, nets, values, vectors } of devices) {
+  let run = 0;
+  for (const { name, nets, values, vectors, runs } of devices) {
     if (!columns) {
       columns = columnsOf(circuit, nets, buses);
       const headings = columns.map(({ heading }) => heading);
-      yield csvRows([deviceColumn ? ["device", ...headings] : headings]);
+      yield csvRows([[...(deviceColumn ? ["device"] : []), ...(runColumn ? ["run"] : []), ...headings]]);
     }
-    const prefix = deviceColumn ? `${csvRows([[name]]).slice(0, -1)},` : "";
+    if (runs?.length) run++;
+    const prefix = (deviceColumn ? `${csvRows([[name]]).slice(0, -1)},` : "") + (runColumn ? `${run},` : "");
     if (columns.length === nets.length && nets.length > 0) {
       const lines = plainLines(values, nets.length);
       yield prefix ? lines.replace(/^(?=.)/gm, () => prefix) : lines;

@@ -27,7 +27,7 @@ const SHAPES = new Map(
   }),
 );
 const INVERTING = new Set(["NAND", "NOR", "XNOR", "NOT"]);
-const BOX_LABELS: Readonly<Record<string, string>> = { LUT: "LUT", MUX: "MUX", VDD: "1", GND: "0" };
+const BOX_LABELS: Readonly<Record<string, string>> = { LUT: "LUT", DFF: "DFF", MUX: "MUX", VDD: "1", GND: "0" };
 
 const LONGEST_FAMILY = 6;
 

@@ -67,8 +67,6 @@ test("one stray byte leaves the rest UTF-8", () => {
 test.each([
   ["f", '[{"device": null, "vectors": [{"y": 1}]}]', "f:1: the device is empty"],
   ["f", '{"device": " ", "y": 1}', "f:1: the device is empty"],
-  ["f", "$timescale 1ns $end\n$var wire 1 ! a $end", "a VCD waveform"],
-  ["f.vcd", "#0\n1!", "a VCD waveform"],
   ["f", "// patterns\nSTIL 1.0;\nSignals { a In; }", "a STIL pattern file"],
   ["f", "a b |\n |\ny\nBASIC_SCAN\n_num_of_pattern_1\n", ".pat file of FAN"],
 ])("%s with %j is refused", (file, content, message) => expect(() => read(content, { file })).toThrow(message));

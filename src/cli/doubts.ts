@@ -1,0 +1,66 @@
+/** What makes an answer vaguer or wrong without making it look so. */
+import { type Circuit, faninCone, inputPorts } from "../circuit/circuit.js";
+import { type Device, isEverKnown } from "../circuit/device.js";
+import { listed, plural, printable } from "../support/words.js";
+
+function missingInputs(circuit: Circuit, layouts: readonly Device[]): string[] {
+  const { fanout, netNames, memory } = circuit;
+  // A clock that reaches nothing but flip-flops needs no column.
+  const matters = memory && faninCone(circuit, [...circuit.outputs, ...memory.next]);
+  const isRead = (net: number): boolean => fanout.start[net + 1] > fanout.start[net] && matters?.[net] !== 0;
+  for (const { nets } of layouts) {
+    const given = new Set(nets);
+    const missing = inputPorts(circuit).filter((net) => !given.has(net) && isRead(net));
+    if (missing.length === 0) continue;
+    const names = listed(missing.map((net) => printable(netNames[net])));
+    return [`no values are given for ${plural(missing.length, "input")}, taken as unknown: ${names}`];
+  }
+  return [];
+}
+
+function unseenFlipFlops(circuit: Circuit, layouts: readonly Device[]): string[] {
+  const { flipFlops, outputs, portCount } = circuit.pins?.plain ?? circuit;
+  // One that is a port says nothing of whether the others could be loaded.
+  const ports = new Set(outputs.subarray(0, portCount));
+  const states = new Set(flipFlops.map(({ output }) => output));
+  const hidden = [...states].some((net) => !ports.has(net));
+  const isGiven = (device: Device): boolean =>
+    device.nets.some((net, column) => states.has(net) && !(hidden && ports.has(net)) && isEverKnown(device, column));
+  if (states.size === 0 || layouts.some(isGiven)) return [];
+  return ["the observations give no flip-flop's value. If their rows are consecutive clock cycles, use --sequential"];
+}
+
+function runningClock({ memory, netNames }: Circuit, layouts: readonly Device[]): string[] {
+  const clock = memory?.clock?.net ?? -1;
+  const alternates = ({ nets, values, vectors }: Device): boolean => {
+    const column = nets.indexOf(clock);
+    const levels = new Set(
+      column < 0 ? [] : Array.from({ length: vectors }, (_, row) => values[row * nets.length + column]),
+    );
+    return levels.has(0) && levels.has(1);
+  };
+  if (!layouts.some(alternates)) return [];
+  return [
+    `the clock ${printable(netNames[clock])} is 0 on some rows and 1 on others, but each row is taken as a whole cycle. Keep only the rows just before its edges`,
+  ];
+}
+
+/** Only `locate` models shifting. To the others, a device that fails in nothing else looks healthy. */
+function shiftFailures(devices: readonly Device[]): string[] {
+  const names = devices.filter(({ scan }) => scan?.shiftFailures.length).map(({ name }) => printable(name));
+  if (names.length === 0) return [];
+  return [
+    `${listed(names)} ${names.length > 1 ? "fail" : "fails"} in shifting alone, so a scan chain is likely broken. This command leaves those failures out and blames only logic: use circdiag locate`,
+  ];
+}
+
+export function doubtsAbout(circuit: Circuit, devices: readonly Device[], blamesLogicOnly: boolean): string[] {
+  // The devices of one file share their columns.
+  const layouts = [...new Map(devices.map((device) => [device.nets, device])).values()];
+  return [
+    ...missingInputs(circuit, layouts),
+    ...unseenFlipFlops(circuit, layouts),
+    ...runningClock(circuit, layouts),
+    ...(blamesLogicOnly ? shiftFailures(devices) : []),
+  ];
+}

@@ -1,0 +1,135 @@
+/** The value change dump of IEEE 1364, section 18, taken in piece by piece. */
+import { quoted } from "../../../support/words.js";
+import type { Collector } from "../collector.js";
+
+export interface Variable {
+  readonly scope: readonly string[];
+  readonly name: string;
+  /** As written, such as `[7:0]` or `[3]`, or empty. */
+  readonly range: string;
+  readonly width: number;
+  /** What its changes go by. Several variables may share one. */
+  readonly code: string;
+  /** False for real numbers, strings, events and parameters. */
+  readonly isLogic: boolean;
+}
+
+export interface DumpListener {
+  declared(variables: readonly Variable[], line: number): void;
+  advance(time: number, line: number): void;
+  /** `bits` has the leftmost first, and may be shorter than the variable. */
+  change(code: string, bits: string, line: number): void;
+  /** Between `$dumpoff` and `$dumpon` nothing was recorded. */
+  pause(line: number): void;
+}
+
+const LONGEST_WORD = 1 << 24;
+const NO_LOGIC = /real|string|event|parameter/;
+const SECTIONS = new Set(["$dumpvars", "$dumpall", "$dumpon", "$dumpoff", "$end"]);
+
+export const looksLikeVcd = (text: string): boolean =>
+  /^\s*(META .*\s+)?\$(date|version|timescale|comment|scope|var)\s[\s\S]*?\$end\b/.test(text.slice(0, 1 << 20));
+
+const unescaped = (name: string): string => Buffer.from(name, "latin1").toString().replace(/^\\/, "");
+
+export class DumpParser {
+  line = 1;
+  private rest = "";
+  private variables: Variable[] | undefined = [];
+  private scope: string[] = [];
+  /** The words of a declaration or a comment that has not ended. */
+  private command?: { readonly words: string[]; readonly line: number };
+  /** A vector's value, which waits for its code. Empty for a value that is no logic. */
+  private value?: string;
+  private time = -Infinity;
+
+  constructor(
+    private readonly collector: Collector,
+    private readonly listener: DumpListener,
+  ) {}
+
+  /** Bytes as Latin-1, so that a piece may end anywhere. */
+  write(piece: string): void {
+    const text = this.rest + piece;
+    let start = 0;
+    for (let at = 0; at < text.length; at++) {
+      const char = text.charCodeAt(at);
+      if (char > 32) continue;
+      if (at > start) this.take(text.slice(start, at));
+      if (char === 10) this.line++;
+      start = at + 1;
+    }
+    this.rest = text.slice(start);
+    if (this.rest.length > LONGEST_WORD) throw this.error("this word is too long for a VCD file");
+  }
+
+  end(): void {
+    const [line, isCut] = [this.line, this.rest !== ""];
+    this.write(" ");
+    if (this.command) throw this.collector.error(`${quoted(this.command.words[0])} has no $end`, this.command.line);
+    if (this.variables) throw this.error("the file ends before $enddefinitions");
+    if (this.value !== undefined)
+      throw this.collector.error("the file ends inside a value change", isCut ? line : line - 1);
+  }
+
+  private error(text: string): Error {
+    return this.collector.error(text, this.line);
+  }
+
+  private take(word: string): void {
+    const { command, value, listener, line } = this;
+    if (value !== undefined) {
+      this.value = undefined;
+      if (value !== "") listener.change(word, value, line);
+    } else if (command) {
+      if (word === "$end") this.finish(command.words);
+      else if (command.words[0] !== "$comment") command.words.push(word);
+    } else if (word[0] === "$") {
+      if (word === "$dumpoff") listener.pause(line);
+      if (!SECTIONS.has(word)) this.command = { words: [word], line };
+    } else if (!this.variables) this.takeChange(word);
+    // sigrok writes its sample rate before the first declaration.
+    else if (this.line > 1) throw this.error(`expected a declaration such as $var, found ${quoted(word)}`);
+  }
+
+  private takeChange(word: string): void {
+    const [first, rest] = [word[0], word.slice(1)];
+    if (first === "#") {
+      const time = rest === "" ? Number.NaN : Number(rest);
+      if (Number.isNaN(time)) throw this.error(`${quoted(word)} is no time`);
+      if (time < this.time) throw this.error(`the time goes back, from ${this.time} to ${time}`);
+      if (time > this.time) this.listener.advance(time, this.line);
+      this.time = time;
+    } else if ((first === "b" || first === "B") && rest !== "") this.value = rest;
+    else if ("rRsS".includes(first)) this.value = "";
+    else if (rest !== "") this.listener.change(rest, first, this.line);
+    else this.value = first;
+  }
+
+  private finish([keyword, ...words]: readonly string[]): void {
+    this.command = undefined;
+    const { variables, scope } = this;
+    if (!variables) {
+      if (keyword === "$var") throw this.error("$var comes after $enddefinitions");
+    } else if (keyword === "$scope") this.scope = [...scope, unescaped(words.slice(1).join(" "))];
+    else if (keyword === "$upscope") this.scope = scope.slice(0, -1);
+    else if (keyword === "$var") variables.push(this.variableOf(words));
+    else if (keyword === "$enddefinitions") {
+      this.variables = undefined;
+      this.listener.declared(variables, this.line);
+    }
+  }
+
+  private variableOf([type, size, code, ...reference]: readonly string[]): Variable {
+    if (reference.length === 0 || !/^\d{1,7}$/.test(size)) throw this.error("expected $var TYPE WIDTH CODE NAME $end");
+    const [, name, range = ""] = /^(.+?) ?(\[-?\d+(?::-?\d+)?\])?$/s.exec(reference.join(" ")) as RegExpExecArray;
+    return {
+      scope: this.scope,
+      name: unescaped(name),
+      range,
+      width: Number(size),
+      code,
+      isLogic: !NO_LOGIC.test(type),
+    };
+  }
+}
