@@ -2,11 +2,12 @@
 
 import { Random } from "../../support/random.js";
 import type { Watch } from "../../support/watch.js";
-import { inputPorts, portsOf } from "../circuit.js";
+import { portsOf } from "../circuit.js";
 import type { Symptoms } from "../device.js";
 import { type Device, UNKNOWN } from "../device.js";
 import type { SequentialCircuit } from "./frame.js";
 import { type LaneFault, TraceSimulator } from "./simulator.js";
+import { randomTrace } from "./stimulus.js";
 import { Trace } from "./trace.js";
 
 const ROWS_IN_A_PIECE = 256;
@@ -54,16 +55,6 @@ export function* traceResponses(circuit: SequentialCircuit, device: Device, nets
   }
 }
 
-/** Random inputs for so many cycles. The clock has the value that it has before its edge. */
-export function randomTrace(circuit: SequentialCircuit, name: string, vectors: number, random: Random): Device {
-  const nets = Int32Array.from(inputPorts(circuit));
-  const values = random.bits(vectors * nets.length);
-  const { clock } = circuit.memory;
-  for (let at = clock ? nets.indexOf(clock.net) : -1; at >= 0 && at < values.length; at += nets.length)
-    values[at] = Number(clock?.edge === "falling");
-  return { name, vectors, nets, values };
-}
-
 /** The first copy is healthy. Whatever is unknown is drawn from `seed`, and is the same in all. */
 function* drawnCycles(
   simulator: TraceSimulator,
@@ -83,6 +74,16 @@ function* drawnCycles(
   }
 }
 
+/** Whether a healthy circuit's outputs are all known on a row. If they never are, every row has to do. */
+function certainRows(trace: Trace): (row: number) => boolean {
+  if (trace.isClosed) return () => true;
+  using simulator = new TraceSimulator(trace, 1);
+  const rows = new Set<number>();
+  for (const row of simulator.cycles())
+    if (trace.circuit.outputs.every((net) => simulator.valueOf(net) !== UNKNOWN)) rows.add(row);
+  return (row) => rows.size === 0 || rows.has(row);
+}
+
 /** The first of these sets of faults that shows on random cycles, and the ports under it. Few do in a deep circuit. */
 export function faultyTrace(
   circuit: SequentialCircuit,
@@ -94,7 +95,10 @@ export function faultyTrace(
   const trace = new Trace(circuit, randomTrace(circuit, "", vectors, random), ports);
   using simulator = new TraceSimulator(trace, copies.length + 1, false);
   const shown = new Int32Array(simulator.words);
-  for (const _ of drawnCycles(simulator, copies, seed)) {
+  // A difference that the hidden start state alone lets one see would pass for health.
+  const isCertain = certainRows(trace);
+  for (const row of drawnCycles(simulator, copies, seed)) {
+    if (!isCertain(row)) continue;
     for (const net of circuit.outputs)
       for (const [word, bits] of simulator.wide.valuesOf(net).entries()) shown[word] |= bits ^ -simulator.valueOf(net);
     if (shown[0] & 2) break;

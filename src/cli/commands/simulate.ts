@@ -2,7 +2,7 @@ import { type Circuit, inputPorts, portsOf } from "../../circuit/circuit.js";
 import type { Device } from "../../circuit/device.js";
 import { healthyResponses } from "../../circuit/respond.js";
 import { isSequential } from "../../circuit/sequential/frame.js";
-import { randomTrace } from "../../circuit/sequential/respond.js";
+import { randomTrace } from "../../circuit/sequential/stimulus.js";
 import { vectorsToPass } from "../../circuit/wide/simulator.js";
 import { observationCsv } from "../../formats/observations/write.js";
 import { ascending } from "../../support/collections.js";

@@ -1,0 +1,47 @@
+/** Random inputs for a circuit with memory. */
+import type { Random } from "../../support/random.js";
+import { inputPorts } from "../circuit.js";
+import { type Device, UNKNOWN } from "../device.js";
+import type { SequentialCircuit } from "./frame.js";
+import { TraceSimulator } from "./simulator.js";
+import { Trace } from "./trace.js";
+
+/** Cycles from one reset to the next, on average. */
+const BETWEEN_RESETS = 256;
+
+const known = new WeakMap<SequentialCircuit, Map<number, number>>();
+
+/** The inputs that alone put at least half of the flip-flops into a known state, each with the value that does it. */
+function resetsOf(circuit: SequentialCircuit): Map<number, number> {
+  const { next } = circuit.memory;
+  const trace = new Trace(circuit, { name: "", vectors: 1, nets: new Int32Array(), values: new Uint8Array() }, next);
+  using simulator = new TraceSimulator(trace, 1, true);
+  const settledBy = (net?: number, value = UNKNOWN): number => {
+    for (let input = 0; input < circuit.inputCount; input++) simulator.hold(input, input === net ? value : UNKNOWN);
+    simulator.wide.kernel.simulate();
+    return next.filter((node) => simulator.valueOf(node) !== UNKNOWN).length;
+  };
+  const enough = Math.max(next.length / 2, settledBy() + 1);
+  return new Map(
+    inputPorts(circuit).flatMap((net) =>
+      [0, 1].flatMap((value) => (settledBy(net, value) >= enough ? [[net, value]] : [])),
+    ),
+  );
+}
+
+/** A reset is active in the first cycle and seldom after. The clock has the value that it has before its edge. */
+export function randomTrace(circuit: SequentialCircuit, name: string, vectors: number, random: Random): Device {
+  const nets = Int32Array.from(inputPorts(circuit));
+  const values = random.bits(vectors * nets.length);
+  const resets = known.get(circuit) ?? resetsOf(circuit);
+  known.set(circuit, resets);
+  const { clock } = circuit.memory;
+  for (const [column, net] of nets.entries()) {
+    const active = resets.get(net);
+    for (let row = 0, at = column; row < vectors; row++, at += nets.length) {
+      if (net === clock?.net) values[at] = Number(clock.edge === "falling");
+      else if (active !== undefined) values[at] = row === 0 || random.below(BETWEEN_RESETS) === 0 ? active : active ^ 1;
+    }
+  }
+  return { name, vectors, nets, values };
+}
