@@ -9,7 +9,8 @@ import { readTheory } from "../../src/formats/theories/read.js";
 import { dimacsText } from "../../src/formats/theories/write.js";
 import { openContext } from "../../src/sat/backend.js";
 import { Cnf } from "../../src/sat/cnf.js";
-import { range } from "../../src/support/collections.js";
+import { range, sum } from "../../src/support/collections.js";
+import type { Random } from "../../src/support/random.js";
 import { Watch } from "../../src/support/watch.js";
 import { sameSets } from "../lib/diagnosis.js";
 import type { Runs } from "../lib/harness.js";
@@ -69,7 +70,7 @@ export const randomCnf: Workload = async (bench) => {
 export const mcs: Workload = async (bench) => {
   const limit = 1000;
   const random = bench.random("mcs");
-  // Past these sizes, both programs take minutes for one formula.
+  // Past these sizes the peer takes minutes for one formula, so larger ones get a fixed time.
   const formulas = [20, 25, 30, 35, 40].flatMap((atoms) =>
     [5, 5.5, 6].map((ratio) => random3Cnf(atoms, ratio, random)),
   );
@@ -93,8 +94,34 @@ export const mcs: Workload = async (bench) => {
         sets.length === ours.results[i].sets.length && sameSets(whole(sets), whole(ours.results[i].sets)),
     ),
   );
-  bench.ratio("circumscriptino", timesOf(runs), ours.each, { total: 0.5 });
+  bench.ratio("circumscriptino", timesOf(runs), ours.each, { total: 2 });
+  setsInFixedTime(bench, peer, random);
 };
+
+function setsInFixedTime(bench: Harness, peer: string, random: Random): void {
+  const timeout = 5;
+  const counts = [50, 60, 80, 100, 150].flatMap((atoms) =>
+    [4.6, 5.5].map((ratio) => {
+      const formula = random3Cnf(atoms, ratio, random);
+      const command = ["mcs", bench.file("cnf", dimacsText(formula)), "--limit", "0", "--timeout", String(timeout)];
+      const [{ sets }] = bench.ours<{ sets: number[][] }>([command]).results;
+      const { cnf, excuses } = relaxed({ cnf: formula, soft: range(0, formula.size), observations: [] });
+      const theory = { cnf, minimized: excuses, varying: [], fixed: [] };
+      const { models } = bench.solve("circumscriptino", peer, theory, upTo(Infinity), timeout);
+      return { name: `${atoms} atoms at ${ratio}`, ours: sets.length, theirs: models.length };
+    }),
+  );
+  bench.note(
+    `sets in ${timeout} s, ours against theirs: ${counts.map(({ name, ours, theirs }) => `${name} ${ours}:${theirs}`).join(", ")}`,
+  );
+  const [ours, theirs] = [sum(counts.map((count) => count.ours)), sum(counts.map((count) => count.theirs))];
+  const middle = median(counts.map((count) => (count.ours + 1) / (count.theirs + 1)));
+  const lost = counts.filter((count) => count.ours < count.theirs).length;
+  bench.target(
+    `${ours} against ${theirs}; ratio: total ${(ours / theirs).toFixed(2)} (target 2), median ${middle.toFixed(2)}; lost ${lost} of ${counts.length}`,
+    ours >= 2 * theirs,
+  );
+}
 
 async function closureBesideClasp(bench: Harness, title: string, files: readonly string[]): Promise<void> {
   const ours = afterStartUp<{ free: number[] }>(

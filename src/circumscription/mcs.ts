@@ -4,12 +4,18 @@
  *
  * With several observations (Ignatiev et al., 2019) a set must correct the formula under each of them. An
  * observation gets its own copy of the formula only once it has refuted a candidate.
+ *
+ * A formula of few atoms is also searched by branching, in turns with the solver. Whichever is ahead gets most of the time.
  */
 
 import { Cnf, solverFor } from "../sat/cnf.js";
 import { type Context, type Literal, negated, type Solver } from "../sat/solver.js";
+import type { Turn } from "../sat/turns.js";
+import { inTurns } from "../sat/turns.js";
 import { ascending } from "../support/collections.js";
+import { SetTrie } from "../support/set-trie.js";
 import { CoreGuided } from "./core-guided.js";
+import { Falsifier } from "./falsifying.js";
 
 export interface SoftFormula {
   readonly cnf: Cnf;
@@ -17,6 +23,12 @@ export interface SoftFormula {
   readonly soft: readonly number[];
   readonly observations: readonly (readonly Literal[])[];
 }
+
+const MOST_ATOMS_TO_BRANCH_ON = 300;
+/** The solver's effort before branching joins in. Small formulas are done by then. */
+const HEAD_START = 30_000;
+/** Steps of branching for each unit of that effort, while branching is behind, level and ahead. */
+const SHARES = [2, 200, 20_000];
 
 export function relaxed({ cnf, soft }: SoftFormula): { cnf: Cnf; excuses: number[] } {
   const result = new Cnf(cnf.variables);
@@ -37,12 +49,7 @@ function addCopy(solver: Solver, cnf: Cnf, atoms: number, observation: readonly 
   for (const clause of cnf) solver.add(clause.map(rename));
 }
 
-/** Each set as indices of clauses, in order. */
-export async function* correctionSubsets(
-  formula: SoftFormula,
-  context: Context,
-  maxSize?: number,
-): AsyncGenerator<number[]> {
+async function* byCores(formula: SoftFormula, context: Context, maxSize?: number): AsyncGenerator<number[]> {
   const { cnf, excuses } = relaxed(formula);
   const [first = [], ...unchecked] = formula.observations;
   using solver = await solverFor(cnf, context, "listing");
@@ -64,6 +71,46 @@ export async function* correctionSubsets(
     else {
       yield excused.map((excuse) => formula.soft[excuse - excuses[0]]).sort(ascending);
       solver.add(negated(excused));
+    }
+  }
+}
+
+function byBranching({ cnf, soft, observations }: SoftFormula, maxSize: number): Generator<Turn<number[]>> {
+  const whole = cnf.copy();
+  for (const literal of observations[0] ?? []) whole.add([literal]);
+  const isSoft = new Uint8Array(whole.size);
+  for (const index of soft) isSoft[index] = 1;
+  return new Falsifier(whole, isSoft).sets(maxSize);
+}
+
+/** Each set as indices of clauses, in order. */
+export async function* correctionSubsets(
+  formula: SoftFormula,
+  context: Context,
+  maxSize = Infinity,
+): AsyncGenerator<number[]> {
+  if (formula.cnf.variables > MOST_ATOMS_TO_BRANCH_ON || formula.observations.length > 1)
+    return yield* byCores(formula, context, maxSize);
+  // Each method gives all of a size before the next, so together they do too.
+  const [given, branching] = [new SetTrie(), byBranching(formula, maxSize)];
+  let [credit, lead, effort] = [0, 0, -HEAD_START];
+  function* ifNew(set: number[]): Generator<number[]> {
+    if (given.hasSubsetOf(set)) return;
+    given.add(set);
+    yield set;
+  }
+  for await (const turn of inTurns(context, (own) => byCores(formula, own, maxSize))) {
+    if (turn.found) lead--;
+    if (turn.found) yield* ifNew(turn.found);
+    effort += turn.effort;
+    if (effort > 0) credit += turn.effort * SHARES[Math.sign(lead) + 1];
+    while (credit > 0) {
+      if (context.watch.due) await context.watch.pause();
+      const { done, value } = branching.next();
+      if (done) return;
+      credit -= value.effort;
+      if (value.found) lead++;
+      if (value.found) yield* ifNew(value.found);
     }
   }
 }
