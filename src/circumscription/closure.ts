@@ -4,14 +4,16 @@
  *
  * Departures: what propagation settles is taken out first, and the rest is cut into independent parts; the atoms of
  * a part share one abstraction; each minimal model met
- * decides all its true atoms; and an opening pass asks about all the open atoms at once. The growing time-outs are
+ * decides all its true atoms, and propagation alone finds many such models; and an opening pass asks about all the open atoms at once. The growing time-outs are
  * measured in solver effort, so that the same input gives the same output.
  */
+
 import { type Cnf, solverFor } from "../sat/cnf.js";
 import type { Context, Literal } from "../sat/solver.js";
 import { addTo, ascending, DisjointSets, range } from "../support/collections.js";
 import { type Status, stopReason } from "../support/watch.js";
 import { Abstraction } from "./abstraction.js";
+import { derivable } from "./derivations.js";
 import { propagateUnits, reduced, renumbered, underivable } from "./propagation.js";
 import type { Circumscription, Model } from "./theory.js";
 
@@ -135,6 +137,12 @@ function independentParts(cnf: Cnf): Literal[][][] {
   return parts;
 }
 
+/** Its atom `i + 1` is the theory's `atoms[i]`. */
+type Part = Circumscription & { readonly atoms: readonly number[] };
+
+const among = (atoms: readonly number[], set: ReadonlySet<number>): number[] =>
+  range(1, atoms.length + 1).filter((atom) => set.has(atoms[atom - 1]));
+
 export async function closureOf(
   theory: Circumscription,
   context: Context,
@@ -151,19 +159,27 @@ export async function closureOf(
   let status: Status = "complete";
   let satisfiable: boolean | undefined;
   try {
-    using whole = await solverFor(rest, context, "search");
-    satisfiable = await whole.solve();
-    if (!satisfiable) return { status, free: [...theory.minimized], undecided: [], satisfiable };
-    for (const atom of open) if (values[atom] > 0 || notFree.has(atom)) open.delete(atom);
+    const parts: Part[] = [];
+    const derived: number[] = [];
     for (const clauses of independentParts(rest)) {
       const { cnf, atoms } = renumbered(clauses);
-      const among = (set: ReadonlySet<number>): number[] =>
-        range(1, atoms.length + 1).filter((atom) => set.has(atoms[atom - 1]));
-      using abstraction = await Abstraction.create(
-        { cnf, minimized: among(isMinimized), varying: [], fixed: among(isFixed) },
-        context,
-      );
-      const search = new Search(abstraction, new Set(among(open)), (atom, isFree) => {
+      const part = { atoms, cnf, minimized: among(atoms, isMinimized), varying: [], fixed: among(atoms, isFixed) };
+      const isPlain = !options.atomByAtom && part.minimized.length === atoms.length;
+      const found = isPlain ? await derivable(cnf, part.minimized, context.watch) : undefined;
+      using solver = found ? undefined : await solverFor(cnf, context, "search");
+      if (solver && !(await solver.solve()))
+        return { status, free: [...theory.minimized], undecided: [], satisfiable: false };
+      for (const atom of found ?? []) derived.push(atoms[atom - 1]);
+      parts.push(part);
+    }
+    satisfiable = true;
+    for (const atom of derived) open.delete(atom);
+    for (const atom of open) if (values[atom] > 0 || notFree.has(atom)) open.delete(atom);
+    for (const { atoms, ...part } of parts) {
+      const own = new Set(among(atoms, open));
+      if (own.size === 0) continue;
+      using abstraction = await Abstraction.create(part, context);
+      const search = new Search(abstraction, own, (atom, isFree) => {
         open.delete(atoms[atom - 1]);
         if (isFree) free.add(atoms[atom - 1]);
       });

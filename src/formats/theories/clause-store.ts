@@ -16,7 +16,8 @@ export class ClauseStore implements ClauseSink {
   }
 
   add(clause: readonly Literal[]): void {
-    const distinct = clause.length <= SHORT_CLAUSE && clause.every((literal, i) => clause.indexOf(literal) === i);
+    let distinct = clause.length <= SHORT_CLAUSE;
+    for (let i = 1; distinct && i < clause.length; i++) distinct = clause.indexOf(clause[i]) === i;
     this.cnf.add(distinct ? clause : [...new Set(clause)]);
     this.lines.push(this.line);
   }

@@ -32,6 +32,8 @@ interface Header {
   readonly maximize?: boolean;
 }
 
+const PLAIN_CLAUSE = /^(?:-?[1-9]\d{0,8} ){1,1000}0 ?$/;
+
 class DimacsReader {
   private readonly store = new ClauseStore();
   private readonly warnings: string[] = [];
@@ -58,6 +60,7 @@ class DimacsReader {
   read(text: string): Theory {
     for (const { text: raw, line } of linesOf(text)) {
       this.line = line;
+      if (this.takesPlainClause(raw)) continue;
       const content = raw.trim();
       // SATLIB's files end in "%" and a stray 0.
       if (content.startsWith("%")) break;
@@ -65,6 +68,16 @@ class DimacsReader {
       else if (content !== "") this.statement(content);
     }
     return this.finish();
+  }
+
+  /** Nearly every line is one whole clause over atoms that the header has announced. */
+  private takesPlainClause(text: string): boolean {
+    if (this.pending || this.dialect !== "cnf" || !PLAIN_CLAUSE.test(text)) return false;
+    const literals: Literal[] = JSON.parse(`[${text.slice(0, text.lastIndexOf(" 0")).replaceAll(" ", ",")}]`);
+    for (let i = 0; i < literals.length; i++) if (literals[i] > this.atoms || -literals[i] > this.atoms) return false;
+    this.store.line = this.line;
+    this.store.add(literals);
+    return true;
   }
 
   private error(text: string, line = this.line): InputError {
