@@ -122,7 +122,7 @@ class Derivations {
   }
 }
 
-const MOST_FRUITLESS_TRIES = 10;
+const MOST_FRUITLESS_TRIES = 4;
 
 /** Some of the `open` atoms that are true in a minimal model. Nothing if no model was found, though there may be one. */
 export async function derivable(cnf: Cnf, open: readonly number[], watch: Watch): Promise<number[] | undefined> {
