@@ -1,6 +1,7 @@
 /** Which nets lie side by side in the layout, and so can be bridged. */
+
 import type { Circuit } from "../circuit/circuit.js";
-import { InputError } from "../support/errors.js";
+import { InputError, located } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
 import { splitNames } from "./name-lists.js";
@@ -12,7 +13,7 @@ import { asTable } from "./workbook.js";
 /** A distance or a capacitance, as extraction tools add. */
 const MEASURE = /^[-+]?(\d+\.\d*|\.\d+|\d+(?=[a-zµ]))(e[-+]?\d+)?[a-zµ]*$/i;
 
-/** Each line names a net and then its neighbours. The first may be a heading, and `#` starts a comment. */
+/** Each line names a net and then its neighbours. Headings may come first, and `#` starts a comment. */
 export async function readNeighbours(
   { name, netByName }: Circuit,
   path: string,
@@ -29,9 +30,10 @@ export async function readNeighbours(
     if (/^\s*(#|\/\/|sep=)/.test(text)) continue;
     const words = splitNames(text, isNet, true).map((word) => (isNet(word) ? word : unguarded(word).replace(/:$/, "")));
     if (words.length === 0) continue;
-    if (pairs.length === 0 && !words.some(isNet) && columns === Infinity) {
+    if (pairs.length === 0 && !words.some(isNet)) {
+      onWarning?.(located({ file, line: index + 1 }, "took this line, which names no net, as a heading"));
       // Under a heading such as "net1,net2,distance", a whole number in the third column is no net.
-      columns = /dist|cap|len|weight|score|spac|area|prob/i.test(words[2] ?? "") ? 2 : Number.MAX_SAFE_INTEGER;
+      columns = /dist|cap|len|weight|score|spac|area|prob/i.test(words[2] ?? "") ? 2 : columns;
       continue;
     }
     const nets = words.slice(0, columns).filter((word, i) => i < 2 || isNet(word) || !MEASURE.test(word));

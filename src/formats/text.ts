@@ -55,6 +55,14 @@ function decode(source: Source, onWarning?: (message: string) => void): string {
   return isUtf8(bytes) ? bytes.toString("utf8") : decodeLegacy(source, onWarning);
 }
 
+/** Turns each piece of a stream into UTF-8 without a byte-order mark. The first piece tells the encoding. */
+export function recoderFor(first: Buffer): (piece: Buffer) => Buffer {
+  const wide = wideEncoding(first);
+  const decoder = wide && iconv().getDecoder(wide as "utf-16le");
+  if (decoder) return (piece) => Buffer.from(decoder.write(piece));
+  return (piece) => (piece === first && piece.toString("hex", 0, 3) === "efbbbf" ? piece.subarray(3) : piece);
+}
+
 const CONTAINERS = {
   xlsx: "this is an .xlsx workbook, which is read only as a file of observations or priors. Save it as CSV",
   xlsb: "this is a binary .xlsb workbook, which circdiag does not read. Save it as .xlsx or CSV",

@@ -94,6 +94,13 @@ test("a dump is streamed, gzipped or not", async () => {
   const text = dump(PORTS, changes);
   for (const path of [write("big.vcd", text), write("big.vcd.gz", gzipSync(text))])
     expect(vectorsOf(NAND, (await readDevices(NAND, path))[0])).toEqual([0, 1, 0].map((a) => ({ a, y: 1 })));
+  for (const encoding of ["utf8", "utf16le"]) {
+    const marked = write(
+      "marked.vcd",
+      Buffer.from(`\ufeff$version\nSome tool\n$end ${dump(PORTS, "#0 1a")}`, encoding),
+    );
+    expect(vectorsOf(NAND, (await readDevices(NAND, marked))[0])).toEqual([{ a: 1 }]);
+  }
   await expect(readDevices(NAND, write("cut.vcd.gz", gzipSync(text).subarray(0, 999)))).rejects.toThrow(
     "gzip data is damaged",
   );

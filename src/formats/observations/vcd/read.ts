@@ -1,8 +1,10 @@
 /** A VCD file as a device. Only the present value of each net is kept, and the vectors that are sampled. */
+
 import { type Device, UNKNOWN } from "../../../circuit/device.js";
 import { addTo } from "../../../support/collections.js";
 import { quoted } from "../../../support/words.js";
 import { stemOf } from "../../source.js";
+import { recoderFor } from "../../text.js";
 import type { Collector } from "../collector.js";
 import { EdgeSampler, type Moment, type Sampler, SettledSampler } from "./samplers.js";
 import { clockIn, signalsOf } from "./signals.js";
@@ -121,6 +123,7 @@ class Dump implements DumpListener {
 export class VcdReader {
   private readonly dump: Dump;
   private readonly parser: DumpParser;
+  private recode?: (piece: Buffer) => Buffer;
 
   constructor(
     private readonly collector: Collector,
@@ -131,7 +134,8 @@ export class VcdReader {
   }
 
   write(bytes: Buffer): void {
-    this.parser.write(bytes.toString("latin1"));
+    this.recode ??= recoderFor(bytes);
+    this.parser.write(this.recode(bytes).toString("latin1"));
   }
 
   /** With `each`, a device for every vector, numbered from `firstNumber`. */
