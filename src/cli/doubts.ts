@@ -1,6 +1,7 @@
 /** What makes an answer vaguer or wrong without making it look so. */
+
 import { type Circuit, faninCone, inputPorts } from "../circuit/circuit.js";
-import { type Device, isEverKnown } from "../circuit/device.js";
+import { type Device, isEverKnown, UNKNOWN } from "../circuit/device.js";
 import { listed, plural, printable } from "../support/words.js";
 
 function missingInputs(circuit: Circuit, layouts: readonly Device[]): string[] {
@@ -45,6 +46,17 @@ function runningClock({ memory, netNames }: Circuit, layouts: readonly Device[])
   ];
 }
 
+function emptyCycles(devices: readonly Device[]): string[] {
+  for (const { name, nets, values, vectors } of devices) {
+    for (let row = 0; row < vectors; row++)
+      if (values.subarray(row * nets.length, (row + 1) * nets.length).every((value) => value === UNKNOWN))
+        return [
+          `row ${row + 1} of ${printable(name)} holds no value, and counts as a clock cycle. If it is none, remove it`,
+        ];
+  }
+  return [];
+}
+
 /** Only `locate` models shifting. To the others, a device that fails in nothing else looks healthy. */
 function shiftFailures(devices: readonly Device[]): string[] {
   const names = devices.filter(({ scan }) => scan?.shiftFailures.length).map(({ name }) => printable(name));
@@ -61,6 +73,7 @@ export function doubtsAbout(circuit: Circuit, devices: readonly Device[], blames
     ...missingInputs(circuit, layouts),
     ...unseenFlipFlops(circuit, layouts),
     ...runningClock(circuit, layouts),
+    ...(circuit.memory ? emptyCycles(devices) : []),
     ...(blamesLogicOnly ? shiftFailures(devices) : []),
   ];
 }

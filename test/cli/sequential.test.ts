@@ -72,6 +72,16 @@ test("a trace without the flag gets a line that names it, and scan data does not
   expect((await circdiag(["diagnose", ...COUNTER])).stderr).toBe("");
 });
 
+test("rows that may be no whole cycles get a warning", async () => {
+  const { stderr } = await circdiag([
+    "simulate",
+    COUNTER[0],
+    write("h.csv", "clk,rst,en\nX,X,X\n0,1,0\n1,1,0\n"),
+    "--sequential",
+  ]);
+  expect(stderr).toMatch(/the clock clk is 0 on some rows and 1 on others.*\n.*row 1 of h holds no value/);
+});
+
 test("observe makes traces in which diagnose and locate find the pin", async () => {
   const flags = ["--sequential", "--sites", "pins", "--fault-model", "stuck-at"];
   const made = await circdiag([

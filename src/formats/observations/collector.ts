@@ -103,7 +103,8 @@ export class Collector {
     return /^run$/i.test(name) && hasFlipFlops(this.names.circuit) && !this.names.knows(name);
   }
 
-  setRun(vector: number, label: string, line?: number): void {
+  setRun(vector: number, text: string, line?: number): void {
+    const label = text.normalize("NFKC");
     if (label === "") throw this.error("the run is empty here. Name it on every row", line);
     const last = this.runs[vector - 1];
     this.runs[vector] = last?.label === label ? last : { label, line };
