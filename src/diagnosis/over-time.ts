@@ -1,9 +1,11 @@
 /** Diagnosis from a trace of clock cycles, one size after another. A gate is the same suspect in every cycle. */
+
 import type { Symptoms } from "../circuit/device.js";
 import { ascending } from "../support/collections.js";
 import { Stopped } from "../support/watch.js";
 import { countOf, type FlatGroup, type GateSet, type Group, singleton } from "./answer/group.js";
 import type { Knowledge } from "./answer/knowledge.js";
+import { faultPairs } from "./by-time/pairs.js";
 import type { TraceProblem } from "./by-time/problem.js";
 import { refutingRow, TraceProposer } from "./by-time/proposer.js";
 import { type Failure, findSingles } from "./by-time/singles.js";
@@ -51,9 +53,21 @@ async function* bySize(
   if (isDone(2)) return;
   const others = [...classes.keys()].filter((member) => !singles.includes(member));
   if (known.size === null) known.lowerBound = 2;
+  const pairs: number[][] = [];
+  const bySimulation = problem.model.fixed && problem.trace.isClosed;
+  for await (const pair of bySimulation ? faultPairs(problem, others, failure.row) : []) {
+    known.size ??= 2;
+    pairs.push(pair);
+    yield pair.map(classOf);
+  }
+  const least = bySimulation ? 3 : 2;
+  if (known.size === null) known.lowerBound = least;
+  if (isDone(least)) return;
   using proposer = await TraceProposer.create(problem, sets, others);
+  for (const pair of pairs) proposer.block(pair);
   await proposer.unrollTo(failure.row);
-  for (let size = 2; !isDone(size) && size <= others.length && (size === 2 || (await proposer.mayHaveMore())); size++) {
+  for (let size = least; !isDone(size) && size <= others.length; size++) {
+    if (size > least && !(await proposer.mayHaveMore())) return;
     for (let found = await proposer.next(size); found; found = await proposer.next(size)) {
       known.size ??= size;
       proposer.block(found);

@@ -1,8 +1,11 @@
 /** Path tracing back through time, from the first measured net that is certainly wrong. */
+
 import { UNKNOWN } from "../../circuit/device.js";
+import type { LaneFault } from "../../circuit/sequential/simulator.js";
 import { TraceSimulator } from "../../circuit/sequential/simulator.js";
 import { controllingValue } from "../../circuit/simulate.js";
 import type { TraceProblem } from "./problem.js";
+import { laneFaultOf } from "./problem.js";
 
 /** For the states on the way to the failure. */
 const MOST_BYTES = 256 << 20;
@@ -37,14 +40,19 @@ function traceCycle(
 }
 
 /**
- * For each net, the healthy values that it carries on the way to the failure on `failing`: bit 0 for a 0, and bit 1 for
- * a 1. Every diagnosis has a member that changes one of them. Nothing means that the way is too long to keep.
+ * For each net, the values that it carries on the way to the failure on `failing`: bit 0 for a 0, and bit 1 for
+ * a 1. Nothing means that the way is too long to keep.
  */
-export async function valuesOnTheWay(problem: TraceProblem, failing: number): Promise<Uint8Array | undefined> {
+async function valuesOnTheWay(
+  problem: TraceProblem,
+  failing: number,
+  faults: readonly LaneFault[],
+): Promise<Uint8Array | undefined> {
   const { circuit, trace, context } = problem;
   const { first } = trace.runOf(failing);
   if ((failing - first) * (trace.flipFlops.length + 100) > MOST_BYTES) return undefined;
   using simulator = new TraceSimulator(trace, 1);
+  simulator.inject([faults]);
   const states = [trace.startOf(trace.runOf(failing))];
   simulator.setState(states[0]);
   for (let row = first; row < failing; row++) {
@@ -66,4 +74,21 @@ export async function valuesOnTheWay(problem: TraceProblem, failing: number): Pr
     waiting = trace.flipFlops.flatMap((i) => (seen[state[i]] === row + 1 ? next[i] : []));
   }
   return carried;
+}
+
+/** Those of the members that change a value on the way to the failure that `faults` leave on the row `failing`. One is needed. */
+export async function onTheWay(
+  problem: TraceProblem,
+  members: readonly number[],
+  failing: number,
+  faults: readonly LaneFault[] = [],
+): Promise<number[]> {
+  const carried = await valuesOnTheWay(problem, failing, faults);
+  const changed = problem.model.membersOf(0).map((way) => {
+    const [onZero, onOne] = laneFaultOf(problem.model, way).gives;
+    return Number(onZero !== 0) + 2 * Number(onOne !== 1);
+  });
+  return members.filter(
+    (member) => !carried || carried[problem.model.gateOf(member)] & changed[member % changed.length],
+  );
 }

@@ -1,4 +1,4 @@
-/** Many single faults through a trace at once, a lane for each. */
+/** Many sets of faults through a trace at once, a lane for each. */
 
 import type { LaneFault } from "../../circuit/sequential/simulator.js";
 import { TraceSimulator } from "../../circuit/sequential/simulator.js";
@@ -9,7 +9,7 @@ const MOST_ROW_BYTES = 2 << 20;
 const MOST_LANES = 1024;
 
 export interface Survivor {
-  /** Its index among the faults. */
+  /** Its index among the sets. */
   readonly index: number;
   /** Whether a measured net was unknown under it, so that it may yet be no diagnosis. */
   readonly isUnsure: boolean;
@@ -17,7 +17,7 @@ export interface Survivor {
 
 async function survivorsUntil(
   problem: TraceProblem,
-  faults: readonly LaneFault[],
+  faults: readonly (readonly LaneFault[])[],
   among: readonly Survivor[],
   last: number,
 ): Promise<Survivor[]> {
@@ -28,7 +28,7 @@ async function survivorsUntil(
   const survivors: Survivor[] = [];
   for (let first = 0; first < among.length; first += lanes) {
     const batch = among.slice(first, first + lanes);
-    simulator.inject(batch.map(({ index }) => [faults[index]]));
+    simulator.inject(batch.map(({ index }) => faults[index]));
     const [wrong, unsure] = [new Int32Array(simulator.words).fill(-1), new Int32Array(simulator.words)];
     const positions = batch.map((_, copy) => simulator.laneOf(copy));
     for (const lane of positions) wrong[lane >> 5] &= ~(1 << lane);
@@ -45,12 +45,12 @@ async function survivorsUntil(
 }
 
 /**
- * The faults under which no measured net is ever certainly wrong. Few outlive the first failure, which is on row
+ * The sets under which no measured net is ever certainly wrong. Few outlive the first failure, which is on row
  * `failing`, so those are packed anew for ever longer stretches.
  */
 export async function survivingFaults(
   problem: TraceProblem,
-  faults: readonly LaneFault[],
+  faults: readonly (readonly LaneFault[])[],
   failing: number,
 ): Promise<Survivor[]> {
   let survivors: Survivor[] = faults.map((_, index) => ({ index, isUnsure: false }));

@@ -1,6 +1,6 @@
 /** The diagnoses of one member, nearly all by simulation. */
 
-import { valuesOnTheWay } from "./conflict.js";
+import { onTheWay } from "./conflict.js";
 import { survivingFaults } from "./fault-lanes.js";
 import { laneFaultOf, type TraceProblem } from "./problem.js";
 import { TraceProposer } from "./proposer.js";
@@ -58,11 +58,7 @@ class Singles {
 
   async run(members: readonly number[]): Promise<void> {
     const { problem, failure, sets, above } = this;
-    const carried = failure.isCertain ? await valuesOnTheWay(problem, failure.row) : undefined;
-    this.tried = members.filter((member) => {
-      const { gate, gives } = laneFaultOf(problem.model, member);
-      return !carried || (carried[gate] & (Number(gives[0] !== 0) + 2 * Number(gives[1] !== 1))) !== 0;
-    });
+    this.tried = failure.isCertain ? await onTheWay(problem, members, failure.row) : members;
     await (problem.model.fixed ? this.simulateFaults() : this.simulateStuck());
     // A gate that nothing dominates refutes its whole cone, and within a cone one that explains settles those above.
     const tops = this.tried.filter((member) => above[member] < 0 || above[above[member]] < 0);
@@ -73,7 +69,7 @@ class Singles {
 
   private async simulateFaults(): Promise<void> {
     const { problem, tried, verdicts } = this;
-    const faults = tried.map((member) => laneFaultOf(problem.model, member));
+    const faults = tried.map((member) => [laneFaultOf(problem.model, member)]);
     const survivors = await survivingFaults(problem, faults, this.failure.row);
     for (const member of tried) verdicts[member] = REFUTED;
     for (const { index, isUnsure } of survivors) verdicts[tried[index]] = isUnsure ? OPEN : EXPLAINS;
@@ -82,7 +78,11 @@ class Singles {
   /** A free gate can do all that it can when stuck, and that is cheap to try. */
   private async simulateStuck(): Promise<void> {
     const faults = this.tried.flatMap((gate) => [0, 1].map((value) => ({ gate, gives: [value, value] as const })));
-    for (const { index, isUnsure } of await survivingFaults(this.problem, faults, this.failure.row))
+    for (const { index, isUnsure } of await survivingFaults(
+      this.problem,
+      faults.map((fault) => [fault]),
+      this.failure.row,
+    ))
       if (!isUnsure) this.accept(faults[index].gate);
   }
 
