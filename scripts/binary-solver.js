@@ -9,4 +9,6 @@ function instantiateWasm(imports, done) {
   done(new WebAssembly.Instance(new WebAssembly.Module(readFileSync(file)), imports));
 }
 
-export const importCadical = async () => ({ loadCadical: () => createModule({ instantiateWasm }) });
+export const importCadical = async () => ({
+  createModule: (options) => createModule({ ...options, instantiateWasm }),
+});

@@ -40,9 +40,25 @@ function notLoaded(error: unknown): never {
   );
 }
 
+/** A call that was cut off leaves the heap full, so the instance is given up and the next solver gets a new one. */
+function abandon(api: CadicalApi): never {
+  const fail = (): never => {
+    throw new SolverError(
+      "the embedded solver ran out of memory: WebAssembly gives it 2 GiB at most. " +
+        "Use a native one, such as --solver cadical or --solver kissat",
+    );
+  };
+  loading = undefined;
+  for (const name of Object.keys(api)) Object.assign(api, { [name]: name === "release" ? () => {} : fail });
+  return fail();
+}
+
 async function load(): Promise<CadicalApi> {
+  // A failed allocation aborts, in whichever call. Throwing from the hook forestalls Emscripten's own message.
+  const onAbort = (): void => (isLoaded ? abandon(api) : undefined);
+  let isLoaded = false;
   const module = await importCadical()
-    .then(({ loadCadical }) => loadCadical())
+    .then(({ createModule }) => createModule({ onAbort, printErr: () => {} }))
     .catch(notLoaded);
   const bind = (name: string, ...parameters: string[]) =>
     module.cwrap(`ccadical_${name}`, "number", parameters) as (...values: (number | string)[]) => number;
@@ -67,6 +83,7 @@ async function load(): Promise<CadicalApi> {
     listen: (solver) => setTerminate(solver, 0, callback),
     shouldStop: () => false,
   };
+  isLoaded = true;
   return api;
 }
 

@@ -3,7 +3,8 @@
  *
  * A call into WebAssembly blocks its thread, so a search runs in slices with a turn of the event loop between them.
  * Slices are measured in conflicts, not in time, because where a slice ends steers the search and the same input
- * must give the same output. The clock cuts a slice only when it threatens the one-second bound on Ctrl-C. A worker
+ * must give the same output. Nor may the clock cut one short: the next would decide its assumptions from the start,
+ * and might never get further. So a large formula, whose conflicts are slow, gets fewer of them in a slice. A worker
  * thread would need no slices, but starting one costs as much as diagnosing a small circuit.
  */
 
@@ -16,7 +17,10 @@ const SATISFIABLE = 10;
 const UNSATISFIABLE = 20;
 const FIRST_SLICE = 250;
 const LONGEST_SLICE = 4000;
-const SLICE_GUARD_MS = 600;
+const SHORTEST_SLICE = 100;
+/** The most that a slice's conflicts times the formula's size may be, where so many literals count as a variable. */
+const SLICE_WORK = 30_000_000;
+const LITERALS_PER_VARIABLE = 50;
 /** A conflict takes about as long as assigning this many variables. */
 const CONFLICT_EFFORT = 200;
 
@@ -35,7 +39,7 @@ class EmbeddedSolver implements Solver {
   private handle: number;
   private variables = 0;
   private assumed: readonly Literal[] = [];
-  private sliceEnd = 0;
+  private literals = 0;
 
   constructor(
     private readonly api: CadicalApi,
@@ -61,6 +65,7 @@ class EmbeddedSolver implements Solver {
     const { api, handle } = this;
     for (let i = 0; i < clause.length; i++) api.add(handle, clause[i]);
     api.add(handle, 0);
+    this.literals += clause.length;
   }
 
   async solve(assumptions: readonly Literal[] = [], temporary?: readonly Literal[]): Promise<boolean> {
@@ -101,11 +106,13 @@ class EmbeddedSolver implements Solver {
   ): Promise<boolean | undefined> {
     this.assumed = assumptions;
     let added = this.variables;
+    const size = Math.max(this.variables, this.literals / LITERALS_PER_VARIABLE);
+    const most = Math.max(SHORTEST_SLICE, Math.floor(SLICE_WORK / size));
     for (let left = budget, slice = FIRST_SLICE; left > 0; slice = Math.min(2 * slice, LONGEST_SLICE)) {
       if (this.watch.due) await this.watch.pause();
       this.effort += added;
       if (this.onEffort) await this.onEffort(added);
-      const conflicts = Math.min(slice, left);
+      const conflicts = Math.min(slice, left, most);
       const status = this.runSlice(conflicts, assumptions, temporary);
       if (status === SATISFIABLE || status === UNSATISFIABLE) return status === SATISFIABLE;
       this.watch.check();
@@ -116,7 +123,7 @@ class EmbeddedSolver implements Solver {
     return undefined;
   }
 
-  private readonly shouldStop = (): boolean => performance.now() > this.sliceEnd || this.watch.reason !== undefined;
+  private readonly shouldStop = (): boolean => this.watch.reason !== undefined;
 
   private runSlice(conflicts: number, assumptions: readonly Literal[], temporary?: readonly Literal[]): number {
     const { api, handle } = this;
@@ -128,11 +135,11 @@ class EmbeddedSolver implements Solver {
       }
       api.limit(handle, "conflicts", conflicts);
       api.shouldStop = this.shouldStop;
-      this.sliceEnd = performance.now() + SLICE_GUARD_MS;
       return api.solve(handle);
     } catch (error) {
       this.handle = 0;
-      throw new SolverError(`the embedded solver failed, most likely out of memory: ${causeOf(error)}`);
+      if (error instanceof SolverError) throw error;
+      throw new SolverError(`the embedded solver failed (${causeOf(error)}). Try another with --solver`);
     }
   }
 }

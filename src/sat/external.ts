@@ -30,6 +30,7 @@ async function run(command: string, dimacs: string, watch: Watch): Promise<Finis
   using folder = scratchFolder();
   const problem = join(folder.path, "problem.cnf");
   writeFileSync(problem, dimacs);
+  watch.check();
   const name = basename(command).replace(/\.exe$/i, "");
   if (name === "kissat" || name === "cadical") return await runProgram(command, ["-q", problem], watch);
   // The competition passes a file name; scripts often read standard input. An unknown program gets both.

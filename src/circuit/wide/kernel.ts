@@ -1,4 +1,5 @@
 /** Instances of the WebAssembly kernel, whose source is `kernel/`. Each has a memory of its own, and is used again. */
+import { SystemError } from "../../support/errors.js";
 import { BINARY } from "./binary.js";
 
 type Setting =
@@ -70,6 +71,13 @@ export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps" 
 const PAGE = 1 << 16;
 /** A memory cannot shrink, so a larger one is left to the garbage collector. */
 const MOST_KEPT_BYTES = 64 << 20;
+/** Addresses are signed 32-bit integers. */
+const MOST_BYTES = 2 ** 31 - PAGE;
+
+const outOfMemory = (): SystemError =>
+  new SystemError(
+    "the simulation ran out of memory: WebAssembly gives it 2 GiB at most. Use fewer vectors or a smaller circuit",
+  );
 
 let compiled: WebAssembly.Module | undefined;
 const idle: Kernel[] = [];
@@ -96,14 +104,22 @@ export class Arena implements Disposable {
   /** `end` lays something out from an address, and says where it ends. */
   place(end: (base: number) => number): number {
     const base = this.top;
-    this.top = 16 * Math.ceil(end(base) / 16);
-    const missing = this.top - this.bytes.length;
-    if (missing > 0) {
-      this.kernel.memory.grow(Math.ceil((missing + this.top / 4) / PAGE));
-      this.bytes = new Uint8Array(this.kernel.memory.buffer);
-      this.ints = new Int32Array(this.kernel.memory.buffer);
-    }
+    const top = 16 * Math.ceil(end(base) / 16);
+    // An end that the kernel worked out wraps around.
+    if (top < base || top > MOST_BYTES) throw outOfMemory();
+    if (top > this.bytes.length) this.growTo(Math.min(MOST_BYTES, top + top / 4));
+    this.top = top;
     return base;
+  }
+
+  private growTo(bytes: number): void {
+    try {
+      this.kernel.memory.grow(Math.ceil((bytes - this.bytes.length) / PAGE));
+    } catch {
+      throw outOfMemory();
+    }
+    this.bytes = new Uint8Array(this.kernel.memory.buffer);
+    this.ints = new Int32Array(this.kernel.memory.buffer);
   }
 
   filled(bytes: number, value: number): number {
