@@ -22,6 +22,7 @@ await build({
   entryPoints: {
     index: "src/index.ts",
     worker: "src/diagnosis/threads/worker.ts",
+    "theory-worker": "src/toolbox/worker.ts",
     "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
   },
 });

@@ -1,12 +1,12 @@
 /** What the commands on theories share: their input, their options, and their two kinds of output. */
 
 import { type Cell, csvRows } from "../formats/csv.js";
-import { joinNames } from "../formats/name-lists.js";
-import { readTheory } from "../formats/theories/read.js";
+import { answerJson, atomsCell, atomsJson, joinNumbers } from "../formats/theories/atoms-text.js";
+import { readTheoryWithin } from "../formats/theories/read.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
 import { InputError } from "../support/errors.js";
 import type { Status } from "../support/watch.js";
-import { isStop } from "../support/watch.js";
+import { isStop, Watch } from "../support/watch.js";
 import { plural, printable } from "../support/words.js";
 import type { Listing } from "../toolbox/listing.js";
 import type { ListOptions, TheoryOptions } from "../toolbox/options.js";
@@ -46,8 +46,10 @@ export interface ListShape {
 
 export interface Answer {
   readonly status: Status;
-  readonly lines: readonly string[];
-  readonly csv: readonly (readonly Cell[])[];
+  lines(): readonly string[];
+  /** A last line for the table, which goes to standard error beside a CSV. */
+  readonly remark?: string;
+  readonly csv: Iterable<readonly Cell[]>;
 }
 
 export function listOptions(args: Arguments): ListOptions {
@@ -69,12 +71,14 @@ export class TheoryRun {
   readonly options: TheoryOptions;
   private readonly output: Output;
   private readonly format: Format;
+  private readonly watch: Watch;
   private rows = 0;
 
   private constructor(
     readonly theory: Theory,
     args: Arguments,
     signal: AbortSignal,
+    spent: number,
   ) {
     this.output = Output.for(args);
     this.format = formatOf(args);
@@ -86,15 +90,20 @@ export class TheoryRun {
       );
     };
     const [minimize, vary, fix, solver] = ["minimize", "vary", "fix", "solver"].map((name) => args.text(name));
-    this.options = { minimize, vary, fix, solver, timeout: args.number("timeout"), signal, onPause };
+    const allowed = args.number("timeout");
+    const timeout = allowed && Math.max(allowed - spent, Number.MIN_VALUE);
+    this.options = { minimize, vary, fix, solver, timeout, signal, onPause };
+    this.watch = new Watch({ timeout, signal });
   }
 
   static async open(args: Arguments, interruption: Interruption): Promise<TheoryRun> {
-    const theory = await readTheory(args.operands[0]);
+    // Until `interruption` is called, Ctrl-C ends the process at once.
+    const reading = new Watch({ timeout: args.number("timeout") });
+    const theory = await readTheoryWithin(args.operands[0], reading);
     for (const warning of theory.warnings) warn(warning);
     if (args.has("vary") && !args.has("minimize") && !args.has("fix"))
       warn("with --vary alone nothing is minimised. To minimise the other atoms, add --minimize rest");
-    return new TheoryRun(theory, args, interruption());
+    return new TheoryRun(theory, args, interruption(), reading.seconds);
   }
 
   /** For people: a DIMACS atom by its name, if it has one. */
@@ -102,7 +111,7 @@ export class TheoryRun {
     printable(typeof atom === "number" ? (this.theory.names.get(atom) ?? String(atom)) : atom);
 
   set(atoms: readonly Atom[]): string {
-    return `{${atoms.map(this.label).join(", ")}}`;
+    return `{${this.theory.names.size > 0 ? atoms.map(this.label).join(", ") : joinNumbers(atoms, ", ")}}`;
   }
 
   /** A model by its true atoms, and by the names that the file gives to false ones. */
@@ -123,9 +132,9 @@ export class TheoryRun {
     for await (const row of list) {
       if (this.rows++ === 0) output.write(opening);
       if (format === "table") output.write(`${String(this.rows).padStart(5)}  ${shape.text(row)}\n`);
-      else if (format === "csv") output.write(csvRows([[this.rows, row.length, joinNames(row)]]));
-      else if (format === "jsonl") output.write(`${JSON.stringify({ [shape.noun]: row })}\n`);
-      else output.write(`${this.rows > 1 ? "," : ""}\n${JSON.stringify(row)}`);
+      else if (format === "csv") output.write(csvRows([[this.rows, row.length, atomsCell(row)]]));
+      else if (format === "jsonl") output.write(`${answerJson({ [shape.noun]: row })}\n`);
+      else output.write(`${this.rows > 1 ? "," : ""}\n${atomsJson(row)}`);
       if (output.full) await output.flush();
     }
     if (this.rows === 0) output.write(opening);
@@ -143,12 +152,27 @@ export class TheoryRun {
     return this.end(status, status !== "complete" || this.rows === 0 ? closing : undefined);
   }
 
-  async writeAnswer(result: object, { status, lines, csv }: Answer): Promise<number> {
+  async writeAnswer(result: object, { status, lines, remark, csv }: Answer): Promise<number> {
     const { output, format } = this;
-    if (format === "table") output.write(`${lines.join("\n")}\n`);
-    else output.write(format === "csv" ? csvRows(csv) : `${JSON.stringify(result)}\n`);
+    let cut: Status | undefined;
+    if (format === "table") for (const line of lines().concat(remark ?? [])) output.write(`${line}\n`);
+    else if (format === "csv") cut = await this.writeRows(csv);
+    else output.write(`${answerJson(result)}\n`);
     await output.close();
+    if (remark && format === "csv") notify(remark);
+    if (cut) return this.end(cut, `The answer is partial, and not all its rows were written: ${stopWords(cut)}.`);
     return this.end(status, status === "complete" ? undefined : `The answer is partial: ${stopWords(status)}.`);
+  }
+
+  /** Gives the reason if a stop cut them short. */
+  private async writeRows(rows: Answer["csv"]): Promise<Status | undefined> {
+    for (const row of rows) {
+      this.output.write(csvRows([row]));
+      if (!this.output.full) continue;
+      await this.output.flush();
+      if (this.watch.overdue) return this.watch.reason;
+    }
+    return undefined;
   }
 
   private end(status: Status, notice: string | undefined): number {

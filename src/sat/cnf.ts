@@ -1,6 +1,9 @@
 import { IntList } from "../support/collections.js";
 import type { ClauseSink, Context, Literal, Solver, Tuning } from "./solver.js";
 
+/** A `Cnf` as plain data. */
+export type FlatCnf = Readonly<Pick<Cnf, "variables" | "literals" | "start">>;
+
 /** A formula in conjunctive normal form, in flat arrays. */
 export class Cnf implements ClauseSink {
   private readonly flat = new IntList();
@@ -14,6 +17,18 @@ export class Cnf implements ClauseSink {
     const cnf = new Cnf(variables);
     for (const clause of clauses) cnf.add(clause);
     return cnf;
+  }
+
+  /** It shares the arrays until a clause is added. */
+  static fromFlat({ variables, literals, start }: FlatCnf): Cnf {
+    const cnf = new Cnf(variables);
+    if (literals.length > 0) Object.assign(cnf.flat, { data: literals, length: literals.length });
+    Object.assign(cnf.offsets, { data: start, length: start.length });
+    return cnf;
+  }
+
+  toFlat(): FlatCnf {
+    return { variables: this.variables, literals: this.flat.view(), start: this.offsets.view() };
   }
 
   /** The number of clauses. */
@@ -51,7 +66,12 @@ export class Cnf implements ClauseSink {
   }
 
   copy(): Cnf {
-    return Cnf.of(this.variables, this);
+    return Cnf.fromFlat(this.toFlat());
+  }
+
+  renamed(variables: number, rename: (literal: Literal) => Literal): Cnf {
+    const { literals, start } = this.toFlat();
+    return Cnf.fromFlat({ variables, literals: literals.map(rename), start });
   }
 
   /** The first clause that an assignment (1 for true, by variable) falsifies, or -1. */

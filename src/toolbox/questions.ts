@@ -1,36 +1,42 @@
 /** The library's calls that answer one question about a theory. A stop gives its status and no answer. */
-import { checkMin } from "../circumscription/check-min.js";
-import { closureOf } from "../circumscription/closure.js";
-import { minimalModelWith } from "../circumscription/entails.js";
+
 import { AtomNames } from "../formats/theories/atom-lists.js";
 import { addFormula } from "../formats/theories/clausify.js";
 import { not } from "../formats/theories/formula.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
-import { openContext } from "../sat/backend.js";
-import type { ClauseSink } from "../sat/solver.js";
+import { Cnf } from "../sat/cnf.js";
 import { type Status, stopReason } from "../support/watch.js";
 import type { AtomList, TheoryOptions } from "./options.js";
-import { circumscribe } from "./roles.js";
-import { shown, watchFor } from "./setup.js";
+import { type Casting, minimizedAtoms, rolesOf } from "./roles.js";
+import { shown, taskFor, watchFor } from "./setup.js";
+import { answerOf, rowsOf } from "./thread.js";
 
 export interface EntailsResult {
   readonly status: Status;
   readonly entailed: boolean | null;
   /** A minimal model in which the query is false. */
   readonly counterexample: Atom[] | null;
+  /** With no model, every query is entailed. */
+  readonly satisfiable: boolean | null;
 }
 
 /** Does the query hold in every model of the circumscription? It uses `! & | -> <->` and parentheses. */
 export async function entails(theory: Theory, query: string, options: TheoryOptions = {}): Promise<EntailsResult> {
   const watch = watchFor(options);
-  const formula = new AtomNames(theory).query(query);
-  const circumscription = await circumscribe(theory, options);
-  const denial = (sink: ClauseSink): void => addFormula(sink, not(formula));
+  let known: Omit<EntailsResult, "status"> = { entailed: null, counterexample: null, satisfiable: null };
   try {
-    const model = await minimalModelWith(circumscription, await openContext(options.solver, watch), denial);
-    return { status: "complete", entailed: !model, counterexample: model ? shown(theory, model) : null };
+    const denial = new Cnf(theory.cnf.variables);
+    addFormula(denial, not((await AtomNames.of(theory, watch)).query(query)));
+    const task = {
+      ...taskFor(theory, options),
+      casting: await rolesOf(theory, options, watch),
+      denial: denial.toFlat(),
+    };
+    for await (const { counterexample: model, satisfiable = null } of await rowsOf("entails", task, watch))
+      known = { entailed: !model, counterexample: model ? shown(theory, model) : null, satisfiable };
+    return { status: "complete", ...known };
   } catch (error) {
-    return { status: stopReason(error), entailed: null, counterexample: null };
+    return { status: stopReason(error), ...known };
   }
 }
 
@@ -47,16 +53,21 @@ export interface ClosureResult {
 /** The closure of the generalised closed-world assumption. */
 export async function closure(theory: Theory, options: TheoryOptions = {}): Promise<ClosureResult> {
   const watch = watchFor(options);
-  const circumscription = await circumscribe(theory, options);
-  const atoms = (list: readonly number[]): Atom[] => shown(theory, new Set(list));
+  let casting: Casting | undefined;
   try {
-    const { status, free, undecided, satisfiable } = await closureOf(
-      circumscription,
-      await openContext(options.solver, watch),
-    );
-    return { status, free: atoms(free), undecided: atoms(undecided), satisfiable: satisfiable ?? null };
+    casting = await rolesOf(theory, options, watch);
+    const task = { ...taskFor(theory, options), casting };
+    const { status, free, undecided, satisfiable = null } = await answerOf("closure", task, watch);
+    return {
+      // A job on another thread is told to stop, but not why.
+      status: status === "complete" ? status : (watch.reason ?? status),
+      free: shown(theory, free),
+      undecided: shown(theory, undecided),
+      satisfiable,
+    };
   } catch (error) {
-    return { status: stopReason(error), free: [], undecided: atoms(circumscription.minimized), satisfiable: null };
+    const status = stopReason(error);
+    return { status, free: [], undecided: shown(theory, casting ? minimizedAtoms(casting) : []), satisfiable: null };
   }
 }
 
@@ -73,12 +84,11 @@ export interface CheckResult {
 /** Is the interpretation with exactly these true atoms a model of the circumscription? */
 export async function check(theory: Theory, atoms: AtomList, options: TheoryOptions = {}): Promise<CheckResult> {
   const watch = watchFor(options);
-  const circumscription = await circumscribe(theory, options);
-  const model = new Set(await new AtomNames(theory).list(atoms, "--model", true));
-  for (const [atom, mirror] of circumscription.mirrors) if (!model.has(atom)) model.add(mirror);
   const nothing = { status: "complete", model: null, minimal: null, smaller: null, falsifiedLine: null } as const;
   try {
-    const verdict = await checkMin(circumscription, model, await openContext(options.solver, watch));
+    const casting = await rolesOf(theory, options, watch);
+    const model = await (await AtomNames.of(theory, watch)).list(atoms, "--model", true);
+    const verdict = await answerOf("check", { ...taskFor(theory, options), casting, model }, watch);
     if (verdict.isModel)
       return {
         ...nothing,

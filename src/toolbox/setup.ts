@@ -1,8 +1,8 @@
-import { type Model, sortedAtoms } from "../circumscription/theory.js";
 import { DEFAULT_LIMIT } from "../diagnosis/question/options.js";
 import { type Atom, atomOf, type Theory } from "../formats/theories/theory.js";
 import { checkOptions, KIND } from "../support/option-kinds.js";
 import { Watch } from "../support/watch.js";
+import type { Task } from "./jobs.js";
 import type { ListOptions, SolvingOptions } from "./options.js";
 
 /** One table serves every call on theories, so that one object of options can too. */
@@ -30,9 +30,12 @@ export function watchFor(options: SolvingOptions): Watch {
 
 export const limitOf = ({ limit }: ListOptions): number => (limit ?? DEFAULT_LIMIT) || Infinity;
 
-/** A model as users see it, without auxiliary atoms. */
-export function shown(theory: Theory, model: Model): Atom[] {
-  return sortedAtoms(model)
-    .filter((atom) => atom <= theory.atoms)
-    .map((atom) => atomOf(theory, atom));
-}
+/** Atoms as users see them. */
+export const shown = (theory: Theory, atoms: number[]): Atom[] =>
+  theory.isText ? atoms.map((atom) => atomOf(theory, atom)) : atoms;
+
+export const taskFor = ({ cnf, atoms }: Theory, { solver }: SolvingOptions): Task => ({
+  cnf: cnf.toFlat(),
+  atoms,
+  solver,
+});

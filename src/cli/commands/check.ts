@@ -1,4 +1,4 @@
-import { joinNames } from "../../formats/name-lists.js";
+import { atomsCell } from "../../formats/theories/atoms-text.js";
 import { InputError } from "../../support/errors.js";
 import { check } from "../../toolbox/questions.js";
 import type { Command } from "../command.js";
@@ -22,8 +22,8 @@ export const command: Command = {
       line = `No: it is not a model${falsifiedLine === null ? "" : `, since it falsifies line ${falsifiedLine}`}.`;
     const csv = [
       ["status", "model", "minimal", "smaller"],
-      [status, model?.toString(), minimal?.toString(), smaller && joinNames(smaller)],
+      [status, model?.toString(), minimal?.toString(), smaller && atomsCell(smaller)],
     ];
-    return session.writeAnswer(result, { status, lines: [line], csv });
+    return session.writeAnswer(result, { status, lines: () => [line], csv });
   },
 };

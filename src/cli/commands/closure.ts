@@ -1,3 +1,4 @@
+import type { Cell } from "../../formats/csv.js";
 import { plural } from "../../support/words.js";
 import { closure } from "../../toolbox/questions.js";
 import type { Command } from "../command.js";
@@ -12,16 +13,18 @@ export const command: Command = {
     const session = await TheoryRun.open(args, interruption);
     const result = await closure(session.theory, session.options);
     const { status, free, undecided, satisfiable } = result;
-    const lines = [`${plural(free.length, "atom")} false in every minimal model: ${session.set(free)}`];
-    if (satisfiable === false) lines.push("The theory is unsatisfiable, so that is all the minimised atoms.");
-    if (status === "complete") lines.push("The list is complete.");
-    else
-      lines.push(
-        `${plural(undecided.length, "atom")} undecided, since ${stopWords(status)}: ${session.set(undecided)}`,
-      );
-    const rows = Object.entries({ free, undecided }).flatMap(([state, atoms]) =>
-      atoms.map((atom) => [atom, typeof atom === "number" ? session.theory.names.get(atom) : atom, state]),
-    );
-    return session.writeAnswer(result, { status, lines, csv: [["atom", "name", "state"], ...rows] });
+    const lines = (): string[] => [
+      `${plural(free.length, "atom")} false in every minimal model: ${session.set(free)}`,
+      ...(satisfiable === false ? ["The theory is unsatisfiable, so that is all the minimised atoms."] : []),
+      status === "complete"
+        ? "The list is complete."
+        : `${plural(undecided.length, "atom")} undecided, since ${stopWords(status)}: ${session.set(undecided)}`,
+    ];
+    function* rows(): Generator<Cell[]> {
+      yield ["atom", "name", "state"];
+      for (const [state, atoms] of Object.entries({ free, undecided }))
+        for (const atom of atoms) yield [atom, typeof atom === "number" ? session.theory.names.get(atom) : atom, state];
+    }
+    return session.writeAnswer(result, { status, lines, csv: rows() });
   },
 };

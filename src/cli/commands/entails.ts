@@ -1,4 +1,4 @@
-import { joinNames } from "../../formats/name-lists.js";
+import { atomsCell } from "../../formats/theories/atoms-text.js";
 import { InputError } from "../../support/errors.js";
 import { entails } from "../../toolbox/questions.js";
 import type { Command } from "../command.js";
@@ -15,13 +15,16 @@ export const command: Command = {
     const query = args.text("query") ?? session.theory.query?.toString();
     if (query === undefined) throw new InputError('entails needs --query FORMULA, or a "q" line in the file');
     const result = await entails(session.theory, query, session.options);
-    const { status, entailed, counterexample } = result;
+    const { status, entailed, counterexample, satisfiable } = result;
     let line = entailed ? "Yes: it holds in every minimal model." : `Undecided: ${stopWords(status)}.`;
     if (counterexample) line = `No: it is false in the minimal model ${session.model(counterexample)}`;
+    let remark =
+      satisfiable === false ? "That is only because the theory has no model: it entails everything." : undefined;
+    if (entailed && satisfiable === null) remark = `Whether the theory has a model is undecided: ${stopWords(status)}.`;
     const csv = [
       ["status", "entailed", "counterexample"],
-      [status, entailed?.toString(), counterexample && joinNames(counterexample)],
+      [status, entailed?.toString(), counterexample && atomsCell(counterexample)],
     ];
-    return session.writeAnswer(result, { status, lines: [line], csv });
+    return session.writeAnswer(result, { status, lines: () => [line], remark, csv });
   },
 };

@@ -1,26 +1,34 @@
 /** Atoms as users name them: in lists such as `1,4,7-9`, and in a query. */
+
 import { existsSync } from "node:fs";
-import { addTo, range } from "../../support/collections.js";
+import { addTo } from "../../support/collections.js";
 import { InputError, type Place } from "../../support/errors.js";
+import type { Steps } from "../../support/steps.js";
+import { endsStep, withPauses } from "../../support/steps.js";
 import { didYouMean } from "../../support/suggest.js";
+import type { Watch } from "../../support/watch.js";
 import { plural, quoted } from "../../support/words.js";
 import { readSource } from "../source.js";
 import { linesOf, textOf } from "../text.js";
 import { type Formula, FormulaParser } from "./formula.js";
 import type { Atom, Theory } from "./theory.js";
 
-function trueAtoms(literals: readonly number[], file: string): number[] {
-  const denied = new Set(literals.filter((literal) => literal < 0));
-  const both = literals.find((literal) => denied.has(-literal));
-  if (both !== undefined) throw new InputError(`atom ${both} is given as both true and false`, { file });
-  return literals.filter((literal) => literal > 0);
-}
-
 export class AtomNames {
   private readonly byName = new Map<string, number[]>();
 
-  constructor(private readonly theory: Theory) {
-    for (const [atom, name] of theory.names) addTo(this.byName, name, atom);
+  private constructor(
+    private readonly theory: Theory,
+    private readonly watch: Watch,
+  ) {}
+
+  static async of(theory: Theory, watch: Watch): Promise<AtomNames> {
+    const names = new AtomNames(theory, watch);
+    let count = 0;
+    for (const [atom, name] of theory.names) {
+      addTo(names.byName, name, atom);
+      if (endsStep(count++) && watch.due) await watch.pause();
+    }
+    return names;
   }
 
   /** In DIMACS a number is an atom's number, even if another atom has it as its name, unless it is `isName`. */
@@ -40,16 +48,13 @@ export class AtomNames {
 
   /** `text` is a list, `@FILE`, or as circ_solver has it, the path of a file. */
   async list(given: string | readonly Atom[], option: string, signed = false): Promise<number[]> {
-    if (typeof given !== "string")
-      return given.map((atom) => this.atom(String(atom), { file: option }, typeof atom === "string"));
+    if (typeof given !== "string") return withPauses(this.members(given, { file: option }), this.watch);
     const isPath = !/^[\d,\s-]*$/.test(given) && !this.byName.has(given) && existsSync(given);
-    if (!given.startsWith("@") && !isPath) return trueAtoms(this.items(given, { file: option }, signed), option);
+    if (!given.startsWith("@") && !isPath)
+      return withPauses(this.trueAtoms([{ text: given }], option, signed), this.watch);
     const source = await readSource(isPath ? given : given.slice(1));
-    const text = source.bytes.every((byte) => byte <= 32) ? "" : textOf(source);
-    const literals = [...linesOf(text)].flatMap(({ text: row, line }) =>
-      this.items(row.replace(/#.*/, ""), { file: source.file, line }, signed),
-    );
-    return trueAtoms(literals, source.file);
+    const text = source.bytes.every((byte) => byte <= 32) ? "" : textOf(source).replace(/#.*/g, "");
+    return withPauses(this.trueAtoms(linesOf(text), source.file, signed), this.watch);
   }
 
   query(text: string): Formula {
@@ -62,20 +67,40 @@ export class AtomNames {
     return formula;
   }
 
+  private *members(given: readonly Atom[], place: Place): Steps<number[]> {
+    const atoms: number[] = [];
+    for (const atom of given) if (endsStep(atoms.push(this.atom(String(atom), place, typeof atom === "string")))) yield;
+    return atoms;
+  }
+
+  private *words(text: string): Generator<string> {
+    for (const [item] of text.matchAll(/[^,;]+/g)) {
+      if (this.byName.has(item.trim())) yield item.trim();
+      else for (const [word] of item.matchAll(/\S+/g)) yield word;
+    }
+  }
+
   /** `signed` takes a solver's model line as it is, with false literals, `v` and the closing 0. */
-  private items(text: string, place: Place, signed: boolean): number[] {
-    const words = text
-      .split(/[,;]/)
-      .flatMap((item) => (this.byName.has(item.trim()) ? item.trim() : item.split(/\s+/)));
-    return words.flatMap((word) => {
-      const numeric = !this.theory.isText && !this.byName.has(word);
-      if (word === "" || (signed && numeric && /^(0|v)$/.test(word))) return [];
-      if (signed && numeric && /^-\d+$/.test(word)) return Number(word);
-      const span = numeric ? /^(\d+)-(\d+)$/.exec(word) : null;
-      if (!span) return this.atom(word, place);
-      const [from, to] = [this.atom(span[1], place), this.atom(span[2], place)];
-      if (from > to) throw new InputError(`the range ${word} runs backwards`, place);
-      return range(from, to + 1);
-    });
+  private *trueAtoms(lines: Iterable<{ text: string; line?: number }>, file: string, signed: boolean): Steps<number[]> {
+    const atoms: number[] = [];
+    const denied = new Uint8Array(this.theory.atoms + 1);
+    let count = 0;
+    for (const { text, line } of lines) {
+      const place = { file, line };
+      for (const word of this.words(text)) {
+        if (endsStep(count++)) yield;
+        const numeric = !this.theory.isText && !this.byName.has(word);
+        const span = numeric ? /^(\d+)-(\d+)$/.exec(word) : null;
+        if (span) {
+          const [from, to] = [this.atom(span[1], place), this.atom(span[2], place)];
+          if (from > to) throw new InputError(`the range ${word} runs backwards`, place);
+          for (let atom = from; atom <= to; atom++) atoms.push(atom);
+        } else if (signed && numeric && /^(0|v|-\d+)$/.test(word)) denied[-Number(word) || 0] = 1;
+        else atoms.push(this.atom(word, place));
+      }
+    }
+    const both = signed ? atoms.find((atom) => denied[atom]) : undefined;
+    if (both !== undefined) throw new InputError(`atom ${both} is given as both true and false`, { file });
+    return atoms;
   }
 }

@@ -2,9 +2,11 @@
  * DIMACS CNF and the formats built on it: WCNF old and new with HSD's observations, circumscriptino's `p circ`, and
  * aspino's `p ccnf`. They share their clauses and differ in their other kinds of line.
  */
+
 import { type Literal, negated } from "../../sat/solver.js";
 import { addAtMost } from "../../sat/totalizer.js";
 import { InputError, located } from "../../support/errors.js";
+import type { Steps } from "../../support/steps.js";
 import { formatNumber, plural, quoted } from "../../support/words.js";
 import { linesOf } from "../text.js";
 import { ClauseStore } from "./clause-store.js";
@@ -22,6 +24,7 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
 };
 /** The size of a cardinality constraint's encoding is its length times its slack. */
 const MOST_CARDINALITY_SIZE = 20_000_000;
+const STEP_CHARACTERS = 1 << 18;
 
 interface Header {
   readonly line: number;
@@ -57,17 +60,35 @@ class DimacsReader {
     private dialect: Dialect,
   ) {}
 
-  read(text: string): Theory {
+  *read(text: string): Steps<Theory> {
+    let unpaused = 0;
     for (const { text: raw, line } of linesOf(text)) {
+      unpaused += raw.length;
+      if (unpaused > STEP_CHARACTERS) {
+        unpaused = 0;
+        yield;
+      }
       this.line = line;
       if (this.takesPlainClause(raw)) continue;
       const content = raw.trim();
       // SATLIB's files end in "%" and a stray 0.
       if (content.startsWith("%")) break;
       if (content.startsWith("c")) this.comment(content);
+      else if (content.length > STEP_CHARACTERS && /^[-+\d\s]*$/.test(content.slice(1))) yield* this.longLine(content);
       else if (content !== "") this.statement(content);
     }
     return this.finish();
+  }
+
+  /** Lists of literals run on across lines, so a line of them can be taken in pieces. */
+  private *longLine(content: string): Steps<void> {
+    const blank = /\s/g;
+    for (let from = 0; from < content.length; from = blank.lastIndex || content.length) {
+      blank.lastIndex = from + STEP_CHARACTERS;
+      const piece = content.slice(from, blank.exec(content)?.index).trim();
+      if (piece) this.statement(piece);
+      yield;
+    }
   }
 
   /** Nearly every line is one whole clause over atoms that the header has announced. */
@@ -236,9 +257,17 @@ class DimacsReader {
   }
 
   private roles(): Roles {
-    const [minimized, fixed] = [[...new Set(this.minimized)], [...new Set(this.fixed)]];
-    const seen = new Set<number>();
-    const twice = [...minimized.map(Math.abs), ...fixed].find((atom) => seen.size === seen.add(atom).size);
+    const roleOf = new Int8Array(this.atoms + 1);
+    let twice = 0;
+    const distinct = (literals: readonly Literal[], role: number): Literal[] =>
+      literals.filter((literal) => {
+        const [atom, own] = [Math.abs(literal), Math.sign(literal) * role];
+        const before = roleOf[atom];
+        if (before !== 0 && before !== own) twice ||= atom;
+        roleOf[atom] = own;
+        return before === 0;
+      });
+    const [minimized, fixed] = [distinct(this.minimized, 1), distinct(this.fixed, 2)];
     if (twice)
       throw this.error(
         `atom ${twice} has two roles: it can be only one of minimised, maximised and fixed`,
@@ -282,6 +311,6 @@ class DimacsReader {
 }
 
 /** `dialect` holds unless a header says otherwise. */
-export function parseDimacs(text: string, file: string, dialect: Dialect): Theory {
+export function parseDimacs(text: string, file: string, dialect: Dialect): Steps<Theory> {
   return new DimacsReader(file, dialect).read(text);
 }

@@ -1,3 +1,7 @@
+import { checkOptions, KIND } from "../../support/option-kinds.js";
+import type { Steps } from "../../support/steps.js";
+import { atOnce, withPauses } from "../../support/steps.js";
+import { Watch } from "../../support/watch.js";
 import { endingOf, readSource, type Source } from "../source.js";
 import { linesOf, textOf } from "../text.js";
 import { type Dialect, parseDimacs } from "./dimacs.js";
@@ -27,22 +31,28 @@ function startsWithWeights(text: string): boolean {
   return true;
 }
 
-function theoryFrom(source: Source): Theory {
+function* theoryFrom(source: Source): Steps<Theory> {
   const { file } = source;
   const warnings: string[] = [];
   const text = textOf(source, (warning) => warnings.push(warning));
   const dialect = dialectOf(text, file);
-  const theory = dialect ? parseDimacs(text, file, dialect) : parseTextTheory(text, file);
+  const theory = yield* dialect ? parseDimacs(text, file, dialect) : parseTextTheory(text, file);
   const mayBeWeighted = dialect === "cnf" && !["cnf", "dimacs"].includes(endingOf(file)) && startsWithWeights(text);
   return { ...theory, warnings: [...warnings, ...theory.warnings], mayBeWeighted };
 }
 
 /** Reads DIMACS CNF, WCNF, `p circ`, `p ccnf` or the text form. Throws `InputError`. */
-export async function readTheory(path: string): Promise<Theory> {
-  return theoryFrom(await readSource(path));
+export function readTheory(path: string): Promise<Theory> {
+  return readTheoryWithin(path, new Watch());
+}
+
+/** @internal */
+export async function readTheoryWithin(path: string, watch: Watch): Promise<Theory> {
+  return withPauses(theoryFrom(await readSource(path)), watch);
 }
 
 /** Reads a theory that is in memory. `file` names it in messages. */
 export function parseTheory(content: string | Uint8Array, options: { readonly file?: string } = {}): Theory {
-  return theoryFrom({ file: options.file ?? "theory", bytes: Buffer.from(content) });
+  checkOptions(options, { file: KIND.text });
+  return atOnce(theoryFrom({ file: options.file ?? "theory", bytes: Buffer.from(content) }));
 }

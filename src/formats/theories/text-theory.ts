@@ -1,6 +1,9 @@
 /** The readable form: a formula on each line, with named atoms. */
+
 import { range } from "../../support/collections.js";
 import { located } from "../../support/errors.js";
+import type { Steps } from "../../support/steps.js";
+import { endsStep } from "../../support/steps.js";
 import { didYouMean } from "../../support/suggest.js";
 import { formatNumber, quoted } from "../../support/words.js";
 import { ClauseStore } from "./clause-store.js";
@@ -26,12 +29,16 @@ function rolesFrom(declared: ReadonlyMap<number, Role>, atoms: number): Roles | 
   return { minimized: having("minimize"), fixed: having("fix") };
 }
 
-export function parseTextTheory(text: string, file: string): Theory {
+export function* parseTextTheory(text: string, file: string): Steps<Theory> {
+  const names = new Map<number, string>();
   const numbers = new Map<string, number>();
   const atomFor = (name: Token): number => {
     if (numbers.size >= MOST_ATOMS)
       throw parser.error(`there are more than ${formatNumber(MOST_ATOMS)} atoms, which is the limit`, name);
-    if (!numbers.has(name.text)) numbers.set(name.text, numbers.size + 1);
+    if (!numbers.has(name.text)) {
+      numbers.set(name.text, numbers.size + 1);
+      names.set(numbers.size, name.text);
+    }
     return numbers.get(name.text) as number;
   };
   const used = new Set<string>();
@@ -58,7 +65,7 @@ export function parseTextTheory(text: string, file: string): Theory {
       parser.take();
       parser.take();
       declare(role);
-    } else formulas.push([parser.formula(), line]);
+    } else if (endsStep(formulas.push([parser.formula(), line]))) yield;
     if (!["\n", "end", ";", "."].includes(parser.token.kind))
       throw parser.unexpected("an operator or the end of the line");
     parser.take();
@@ -67,7 +74,8 @@ export function parseTextTheory(text: string, file: string): Theory {
   const atoms = numbers.size;
   const store = new ClauseStore();
   store.cnf.variables = atoms;
-  for (const [formula, line] of formulas) {
+  for (const [index, [formula, line]] of formulas.entries()) {
+    if (endsStep(index)) yield;
     store.line = line;
     addFormula(store, formula);
   }
@@ -80,7 +88,6 @@ export function parseTextTheory(text: string, file: string): Theory {
     );
   if (roles?.minimized.length === 0)
     warnings.push(located({ file, line: mentions[0].line }, 'nothing is minimised: add a "minimize:" line'));
-  const names = new Map([...numbers].map(([name, atom]) => [atom, name]));
   return {
     file,
     atoms,
