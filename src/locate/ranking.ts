@@ -126,6 +126,7 @@ class Survey {
         const fresh = this.ifNew(bridge);
         const fit = fresh && this.consider(fresh);
         if (!fit || wrongBits(fit) > wrongBits(best) || ++exact <= limit) continue;
+        if (!accountsForAll(best, rig.failures)) continue;
         if (likelihood.ownBits({ defect: fit.defect, freedom: 0 }) <= bestBits) continue;
         this.fits.length = simpler;
         this.hasChanceBridges = true;
