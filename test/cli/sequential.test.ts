@@ -64,6 +64,15 @@ test.each([
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(cause)]);
 });
 
+test("a BLIF latch that takes a level is refused, and one that takes an edge starts as it says", async () => {
+  const run = (type) => {
+    const circuit = write(`${type}.blif`, `.model m\n.inputs c d\n.outputs q\n.latch d q ${type} c 1\n.end\n`);
+    return circdiag(["simulate", circuit, "--observe", "d=0", "--observe", "d=0", "--sequential"]);
+  };
+  expect((await run("ah")).stderr).toContain("q is a latch");
+  expect((await run("re")).stdout).toBe("c,d,q\nX,0,1\nX,0,0");
+});
+
 test("a trace without the flag gets a line that names it, and scan data does not", async () => {
   expect((await circdiag(["diagnose", ...COUNTER.slice(0, 2)])).stderr).toContain("use --sequential");
   expect((await circdiag(["diagnose", COUNTER[0], "--observe", "q=0x3,en=1,rst=0,carry=0"])).stderr).not.toContain(

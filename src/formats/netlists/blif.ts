@@ -175,6 +175,7 @@ class BlifReader {
         builder.flipFlop(to, from, at, {
           clock: names.length > 3 && names[3] !== "NIL" ? scope.netOf(names[3], at) : undefined,
           edge: EDGES.get(names[2]),
+          isLatch: ["ah", "al", "as"].includes(names[2]),
           start: start === "0" ? 0 : start === "1" ? 1 : undefined,
         });
     } else if (!IGNORED.test(keyword)) {
