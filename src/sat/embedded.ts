@@ -19,7 +19,7 @@ const FIRST_SLICE = 250;
 const LONGEST_SLICE = 4000;
 const SHORTEST_SLICE = 100;
 /** The most that a slice's conflicts times the formula's size may be, where so many literals count as a variable. */
-const SLICE_WORK = 30_000_000;
+const SLICE_WORK = 15_000_000;
 const LITERALS_PER_VARIABLE = 50;
 /** A conflict takes about as long as assigning this many variables. */
 const CONFLICT_EFFORT = 200;

@@ -11,8 +11,8 @@ import { Stopped, type Watch } from "../support/watch.js";
 import { type Job, type RowOf, start, type Task, type TaskOf } from "./jobs.js";
 import type { Casting } from "./roles.js";
 
-const MOST_VARIABLES_HERE = 100_000;
-const MOST_LITERALS_HERE = 1_500_000;
+const MOST_VARIABLES_HERE = 30_000;
+const MOST_LITERALS_HERE = 200_000;
 const POLL_MS = 20;
 
 export interface Order {

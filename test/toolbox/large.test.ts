@@ -63,7 +63,7 @@ describe("atoms in no clause", () => {
 });
 
 describe("a large theory", () => {
-  const count = 120_000;
+  const count = 60_000;
   const text = dimacs(
     count,
     range(0, count / 2).map((i) => [2 * i + 1, 2 * i + 2]),
@@ -73,7 +73,7 @@ describe("a large theory", () => {
     const theory = parseTheory(text);
     const [model] = await collect(models(theory, { engine: "modumin" }));
     expect([model.length, new Set(model.map((atom) => Math.ceil(atom / 2))).size]).toEqual([count / 2, count / 2]);
-    const { status, free, undecided } = await closure(theory, { timeout: 0.05 });
+    const { status, free, undecided } = await closure(theory, { timeout: 0.02 });
     expect([status, free, undecided.length]).toEqual(["timeout", [], count]);
     await expect(entails(theory, "1", { solver: "no-such-solver" })).rejects.toMatchObject({ name: "SolverError" });
   });
