@@ -9,6 +9,7 @@ import { failLogs } from "./workloads/chips.js";
 import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
 import { freeCycles, stuckCycles } from "./workloads/cycles.js";
 import { locating, stuckPins } from "./workloads/defects.js";
+import { interventions } from "./workloads/interventions.js";
 import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
 import { reading } from "./workloads/reading.js";
 import { probing, stuckAt } from "./workloads/repair.js";
@@ -38,6 +39,7 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   memory: ["a million diagnoses to CSV", memory],
   "random-cnf": ["satisfiable random 3-CNF, one minimal model", randomCnf],
   mcs: ["minimal correction subsets of generated formulas", mcs],
+  interventions: ["every minimal intervention strategy of TCR", interventions],
   closure: ["the closure of feature models and generated theories", closure],
   modumin: ["positive theories in small components", modumin],
   reading: ["netlists as deep as they are large, and vectors of adder4", reading],

@@ -1,7 +1,7 @@
 /** What an experiment is: a list of jobs, and a way to turn their rows into a page. */
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import type { Circumscription } from "../circumscription/theory.js";
+import type { Circumscription, Model } from "../circumscription/theory.js";
 import type { Section } from "./page/document.js";
 
 export type Scale = "quick" | "default" | "full";
@@ -22,6 +22,8 @@ export interface Instance {
   readonly theory: Circumscription;
   /** What the theory encodes, if it is a diagnosis problem. */
   readonly diagnosis?: { readonly circuit: Circuit; readonly device: Device };
+  /** Checks a model against the problem itself, in place of the theory. */
+  readonly confirms?: (model: Model) => boolean;
 }
 
 /** The columns that say which instance a row is about. */
@@ -82,6 +84,8 @@ export interface Experiment {
   /** The peers that can do its task. */
   readonly peers: readonly string[];
   readonly reads: "circuits" | "folder" | "folder or generated" | "nothing";
+  /** The endings of the files in its folder, if they are not CNF. */
+  readonly endings?: readonly string[];
   /** What this scale runs. */
   describe(settings: Settings): string;
   /** How it departs from the paper, apart from scale and time-out. */

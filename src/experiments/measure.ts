@@ -156,7 +156,7 @@ export async function measure(trial: Trial): Promise<Measurement> {
   const { instance, method, program, signal, onPause } = trial;
   const patience = Math.max(trial.timeout, LEAST_PATIENCE);
   const stopwatch = new Stopwatch(method === "auto" ? patience : trial.timeout, signal);
-  using verifier = new Verifier(instance.theory, patience, signal);
+  using verifier = new Verifier(instance.theory, patience, signal, instance.confirms);
   const bench = { stopwatch, verifier, watch: new Watch({ signal: stopwatch, onPause }) };
   const result = await (program ? runPeer(trial, program, bench) : runOurs(trial, bench));
   if (signal.aborted) throw new Stopped("interrupted");

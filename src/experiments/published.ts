@@ -93,6 +93,16 @@ export const XIE_PRUNING = table(
   "0.1 0.1 ≈10%; 0.5 0.5 ≈60%",
 );
 
+export const ALVIANO_TABLE_1: Table = {
+  ...table(
+    "Table 1",
+    "instance, circumscriptino s, MB, models, hclasp s, MB, models",
+    `EGFR 0.00 0 21 0.00 0 21; EGFR-multi 0.44 36 83 0.10 15 83; TCR 8.33 16 13,016 2.16 9 13,016
+    TBH6b - 95 153,405 - 115 758,887`,
+  ),
+  title: "Table 1 (published: other hardware, another translation)",
+};
+
 export const ALVIANO_TABLE_2 = table(
   "Table 2; set 1 has the 63 instances that some solver finished, set 2 the other 332",
   "solver, solved, mean s, models in set 1, models a second, models in set 2, models a second",

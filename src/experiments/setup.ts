@@ -46,14 +46,16 @@ function circuitFiles(folder: string | undefined): Map<string, string> {
   );
 }
 
-function formulaFiles(folder: string, scale: Scale): Map<string, string> {
+function formulaFiles(folder: string, scale: Scale, endings?: readonly string[]): Map<string, string> {
   if (!existsSync(folder) || !statSync(folder).isDirectory())
     throw new InputError("there is no such folder", { file: folder });
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
-    ["cnf", "dimacs"].includes(endingOf(name)),
+    (endings ?? ["cnf", "dimacs"]).includes(endingOf(name)),
   );
-  if (names.length === 0) throw new InputError("the folder holds no .cnf, .cnf.gz or .dimacs files", { file: folder });
-  const chosen = names.sort().slice(0, scale === "quick" ? QUICK_FILES : undefined);
+  const wanted = endings?.map((ending) => `.${ending}`).join(" or ") ?? ".cnf, .cnf.gz or .dimacs";
+  if (names.length === 0) throw new InputError(`the folder holds no ${wanted} files`, { file: folder });
+  // Files of other kinds may belong together, so none is left out.
+  const chosen = names.sort().slice(0, scale === "quick" && !endings ? QUICK_FILES : undefined);
   return new Map(
     chosen.map((name) => [
       name.includes(sep) ? name.replaceAll(sep, "/") : `${basename(resolve(folder))}/${name}`,
@@ -62,11 +64,11 @@ function formulaFiles(folder: string, scale: Scale): Map<string, string> {
   );
 }
 
-function filesFor({ reads }: Experiment, { name, circuits, instances, scale }: Request): Map<string, string> {
+function filesFor({ reads, endings }: Experiment, { name, circuits, instances, scale }: Request): Map<string, string> {
   if (instances !== undefined && !reads.startsWith("folder"))
     throw new InputError(`${name} makes its own instances, and takes no folder of them`);
   if (reads === "circuits") return circuitFiles(circuits);
-  if (instances !== undefined) return formulaFiles(instances, scale);
+  if (instances !== undefined) return formulaFiles(instances, scale, endings);
   if (reads === "folder")
     throw new InputError(`${name} needs a folder of CNF files: circdiag reproduce ${name} --instances DIR`);
   return new Map();

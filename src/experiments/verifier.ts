@@ -4,7 +4,7 @@ import { agreeingWith, type Circumscription, type Model } from "../circumscripti
 import { openContext } from "../sat/backend.js";
 import { solverFor } from "../sat/cnf.js";
 import type { Solver } from "../sat/solver.js";
-import { stopReason, Watch } from "../support/watch.js";
+import { breatheIfDue, Stopped, stopReason, Watch } from "../support/watch.js";
 import type { Measurement } from "./experiment.js";
 
 const MOST_REMEMBERED = 1_000_000;
@@ -22,6 +22,7 @@ export class Verifier implements Disposable {
     private readonly theory: Circumscription,
     private readonly patience: number,
     private readonly signal: AbortSignal,
+    private readonly confirms?: (model: Model) => boolean,
   ) {
     const late = (): boolean => performance.now() > this.deadline;
     this.watch = new Watch({
@@ -42,6 +43,12 @@ export class Verifier implements Disposable {
       .digest("base64");
     const repeated = this.seen.has(key);
     if (this.seen.size < MOST_REMEMBERED) this.seen.add(key);
+    if (this.confirms) {
+      this.verdict = !repeated && this.confirms(model) ? "right" : "WRONG";
+      await breatheIfDue();
+      if (this.signal.aborted) throw new Stopped("interrupted");
+      return;
+    }
     try {
       this.solver ??= await solverFor(this.theory.cnf, await openContext(undefined, this.watch), "queries");
       const isModel = await this.solver.solve(agreeingWith(model, visible));

@@ -22,6 +22,7 @@ describe("each experiment runs at the quick size", () => {
     pruning: [],
     industrial: ["--instances", path("formulas")],
     enumeration: [],
+    interventions: [],
     mcs: [],
     closure: [],
   };

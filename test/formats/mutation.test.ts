@@ -1,6 +1,7 @@
 // Whatever is done to a valid file, its reader either reads it or throws its own error, which names the file.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { parseNetwork } from "../../src/formats/networks.js";
 import { NetNames } from "../../src/formats/observations/net-names.js";
 import { readPatterns } from "../../src/formats/observations/read.js";
 import { LogReader } from "../../src/formats/patterns/logs.js";
@@ -82,6 +83,11 @@ const SAMPLES = [
     "chain_test\n0 sum 0 L H\nscan_test\n1 zero\nfailure_buffer_limit_reached sum\nlast_pattern_applied 9\n",
   ],
   ["a fail log as CSV", log, 'die,pattern,pin,position,got\n7,1,"zero",,X\n7,2,so2,3,\n'],
+  [
+    "a signalling network",
+    (bytes) => parseNetwork([{ file: "file", bytes }]),
+    "variable(a). variable(b). % c\nformula(a,0). dnf(0,0). clause(0,b,-1).\nscenario(1..2). constrained(1,b,1). goal(1..2,a,1).\n:- intervention(a).\ncandidate(V) :- not goal(V), variable(V).\n",
+  ],
   ["DIMACS", theory, "c 1 a\np cnf 3 2\n1 -2\n0 2 3 0\n%\n0\n"],
   ["WCNF", theory, "o 1 -2 0\np wcnf 3 2 9\n9 1 -2 0\n1 3 0\n"],
   ["p circ", theory, "p circ\nw -1\ng 2\nv 1 a\nq 3\n1 2 3 0\nn 3\n"],

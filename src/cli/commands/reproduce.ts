@@ -28,12 +28,12 @@ function progressText({ done, total, job, secondsLeft }: Progress): string {
 
 export const command: Command = {
   operands: "<experiment> [folder]",
-  describe: "Run a paper's experiment: table1, random, pruning, industrial, enumeration, mcs or closure",
+  describe: "Run a paper's experiment: table1, random, pruning, industrial, enumeration, interventions, mcs or closure",
   options: {
     quick: flag("A size that takes under a minute"),
     full: flag("The paper's full protocol; the default is sized for a laptop"),
     circuits: text("The folder of the ISCAS85 files, if they are not fetched"),
-    instances: text("A folder of CNF files; the same as [folder]"),
+    instances: text("A folder of CNF files or networks; the same as [folder]"),
     out: text("Results go to OUT/EXPERIMENT (default: results/quick, results/default or results/full)"),
     seed: number("Of the instances (default 1)"),
     timeout: seconds("Seconds for each run"),
