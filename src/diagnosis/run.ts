@@ -35,6 +35,7 @@ export class DeviceSearch implements DeviceRun {
   readonly outcome: Outcome;
   readonly groups: AsyncGenerator<Group>;
   private readonly known: Knowledge = noKnowledge();
+  private symptoms?: Symptoms;
 
   constructor(
     private readonly circuit: Circuit,
@@ -97,8 +98,8 @@ export class DeviceSearch implements DeviceRun {
     } finally {
       this.refresh();
     }
-    if (settings.hints && settings.sites === "gates" && outcome.failingVectors > 0 && smallestSeen > 1)
-      outcome.pinFault = await singlePinFault(this.circuit, this.device, settings, watch);
+    if (settings.hints && settings.sites === "gates" && this.symptoms?.failing.length && smallestSeen > 1)
+      outcome.pinFault = await singlePinFault(this.circuit, this.device, settings, this.symptoms, watch);
   }
 
   private async start(): Promise<AsyncIterable<Group>> {
@@ -107,6 +108,7 @@ export class DeviceSearch implements DeviceRun {
     const model = modelOf(settings);
     watch.check();
     const symptoms = await findSymptoms(circuit, device, watch);
+    this.symptoms = symptoms;
     this.note(symptoms);
     const context = await openContext(settings.solver, watch);
     const goal = goalOf(settings);

@@ -93,6 +93,20 @@ test("without the flag, a line names the pin that explains more", async () => {
   expect(gate.stdout).not.toContain("--sites");
 });
 
+test("the line comes exactly when pins bring the size down to one", async () => {
+  await fc.assert(
+    fc.asyncProperty(cases({ maxGates: 7, maxVectors: 2, unknowns: false }), async (drawn) => {
+      const { circuit, device } = load(drawn);
+      const [[plain], [pins]] = await Promise.all(
+        [{}, { sites: "pins" }].map((options) => collect(diagnose(circuit, [device], options))),
+      );
+      const [{ notes }] = await collect(suspects(circuit, [device]));
+      expect(notes.join().includes("--sites pins")).toBe(pins.size === 1 && plain.size !== 1);
+    }),
+    seeded(150),
+  );
+});
+
 test("observe and encode take pins", async () => {
   const flags = ["--sites", "pins", "--fault-model", "stuck-at"];
   const vectors = ["--vectors", "20", "--keep-passing", "--devices", "12"];
