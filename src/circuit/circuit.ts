@@ -117,7 +117,7 @@ export function inputsOf({ fanin }: Circuit, net: number): Int32Array {
   return fanin.items.subarray(fanin.start[net], fanin.start[net + 1]);
 }
 
-/** The inputs that a tester can drive. One without a name stands for a value that the netlist leaves unknown. */
+/** @internal The inputs that a tester can drive. One without a name stands for a value that the netlist leaves unknown. */
 export function inputPorts({ inputCount, netNames }: Circuit): number[] {
   return range(0, inputCount).filter((net) => netNames[net] !== "");
 }

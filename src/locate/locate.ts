@@ -15,14 +15,14 @@ import { brokenChains } from "./chains.js";
 import { Ledger } from "./ledger.js";
 import type { Traced } from "./over-time.js";
 import { locateOverTime } from "./over-time.js";
-import { type NetPair, type Places, placesIn } from "./places.js";
+import { type Places, placesIn } from "./places.js";
 import { type Finding, type LocateResult, resultOf } from "./result.js";
 import { Rig } from "./rig.js";
 import { DefectSearch } from "./search.js";
 
 export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "initial"> {
   /** The only pairs of nets that can be bridged. By default any two can. */
-  readonly neighbours?: readonly NetPair[];
+  readonly neighbours?: readonly (readonly [string, string])[];
   /** Gates, inputs and pins that are known to be good. */
   readonly healthy?: readonly string[];
   /** About the most candidates for a defect: 100 by default, and 0 for no limit. */

@@ -1,6 +1,5 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { GateNames } from "../../circuit/gate-names.js";
-import type { Initial } from "../../circuit/sequential/frame.js";
 import { withMemory } from "../../circuit/sequential/frame.js";
 import type { Sites } from "../../circuit/sites.js";
 import { SITES, withSites } from "../../circuit/sites.js";
@@ -28,11 +27,11 @@ export interface DiagnoseOptions {
   /** `any` (the default): a faulty gate may give anything. `stuck-at`: it holds one value, and is named as `G16/0`. */
   readonly faultModel?: FaultModelName;
   /** `gates` (the default), or `pins`: primary inputs and fan-out branches can fail too, as `G3` and `G16->G22`. */
-  readonly sites?: Sites;
+  readonly sites?: "gates" | "pins";
   /** A device's vectors are consecutive clock cycles, and the flip-flops carry their state from each to the next. */
   readonly sequential?: boolean;
   /** With `sequential`: their state in the first cycle. By default it is what the netlist says, or else unknown. */
-  readonly initial?: Initial;
+  readonly initial?: 0 | 1 | "X";
   /** Gates that are known to be good. */
   readonly healthy?: readonly string[];
   readonly engine?: EngineName;

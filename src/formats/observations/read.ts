@@ -24,7 +24,7 @@ import { looksLikeScenario, readScenario } from "./scenario.js";
 import { sigrokCapture } from "./sigrok.js";
 import { readTable } from "./table.js";
 import { isBit } from "./values.js";
-import type { DumpOptions } from "./vcd/read.js";
+import type { DumpOptions } from "./vcd/options.js";
 import { VcdReader } from "./vcd/read.js";
 import { looksLikeVcd } from "./vcd/syntax.js";
 

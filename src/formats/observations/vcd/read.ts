@@ -6,16 +6,10 @@ import { quoted } from "../../../support/words.js";
 import { stemOf } from "../../source.js";
 import { recoderFor } from "../../text.js";
 import type { Collector } from "../collector.js";
+import type { DumpOptions } from "./options.js";
 import { EdgeSampler, type Moment, type Sampler, SettledSampler } from "./samplers.js";
 import { clockIn, signalsOf } from "./signals.js";
 import { type DumpListener, DumpParser, type Variable } from "./syntax.js";
-
-export interface DumpOptions {
-  /** The signal whose edges sample a VCD file. By default it is the netlist's clock, if the rows are cycles. */
-  readonly clock?: string;
-  /** The scope of a VCD file that is the circuit. By default it is the one with the most of its ports. */
-  readonly scope?: string;
-}
 
 /** With the weak and undefined values of VHDL. */
 const LEVELS = new Map([..."0lL1hHxXzZuUwW-"].map((char, i) => [char, Math.min(UNKNOWN, Math.floor(i / 3))]));
