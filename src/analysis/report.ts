@@ -1,6 +1,5 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "../circuit/device.js";
-import { deviceWith } from "../circuit/device.js";
 import { devicesFor } from "../circuit/match-devices.js";
 import { isSequential } from "../circuit/sequential/frame.js";
 import { LANES } from "../circuit/simulate.js";
@@ -13,21 +12,18 @@ import { csvRows } from "../formats/csv.js";
 import { joinNames, wholeName } from "../formats/name-lists.js";
 import { csvHeader } from "../formats/results/csv.js";
 import type { LocateOptions } from "../locate/locate.js";
-import { examine } from "../locate/locate.js";
 import type { Places } from "../locate/places.js";
 import { placesIn } from "../locate/places.js";
-import { candidatesIn, resultOf } from "../locate/result.js";
-import type { DefectSection } from "../report/defects.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
 import { drawSchematic } from "../report/schematic/draw.js";
 import { LayoutThread } from "../report/schematic/layout.js";
-import type { Mark } from "../report/schematic/marks.js";
 import { InputError } from "../support/errors.js";
 import { type Status, stopReason, Watch } from "../support/watch.js";
 import { symptomLines } from "../text/messages.js";
 import { deviceHeading, GroupPrinter, rowsOf, verdict } from "../text/table.js";
 import { basisLines, summaryOf } from "./basis.js";
-import { defectMark, drawingOf, partOf, partsAt } from "./drawing.js";
+import { drawingOf, partOf } from "./drawing.js";
+import { defectsOf } from "./located.js";
 import { pathOf } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
 import { tracePath } from "./over-time/ways.js";
@@ -50,7 +46,6 @@ const MOST_GROUPS = 100;
 const MOST_CSV_ROWS = 10_000;
 /** A stop is promised within a second, and drawing may use this much of it. */
 const DRAWING_GRACE_SECONDS = 0.4;
-const LOCATING_GRACE_SECONDS = 0.15;
 const BY_SEVERITY: readonly Status[] = ["complete", "limit", "timeout", "interrupted"];
 
 function csvOf({ groups, names, device }: Survey): DeviceSection["csv"] {
@@ -103,29 +98,6 @@ async function choicesOf(
     stopReason(error);
   }
   return choices;
-}
-
-/** What `locate` finds in the time that the search has left. */
-async function defectsOf(
-  { circuit, device, settings, watch }: Survey,
-  places: Places,
-  signal?: AbortSignal,
-): Promise<DefectSection & { marks: Mark[] }> {
-  const timeout = settings.timeout && Math.max(settings.timeout - watch.seconds, Number.MIN_VALUE);
-  const nets = circuit.pins ? device.nets : device.nets.map((net) => places.circuit.pins.measured[net]);
-  const finding = await examine(places, deviceWith(device, { nets }), {
-    timeout,
-    signal,
-    grace: LOCATING_GRACE_SECONDS,
-  });
-  const listed = candidatesIn(places, finding)
-    .flat()
-    .map(([{ rank, name }, defect]) => ({ rank, mark: defectMark(places.circuit, defect, name) }));
-  return {
-    result: resultOf(places, finding),
-    parts: new Map(listed.map(({ mark }) => [mark.label, partsAt(mark)])),
-    marks: listed.flatMap(({ rank, mark }) => (rank === 1 ? mark : [])),
-  };
 }
 
 async function sectionOf(

@@ -1,0 +1,69 @@
+/** The devices of one file, by the reader that its content calls for. */
+
+import type { Device } from "../../circuit/device.js";
+import { InputError } from "../../support/errors.js";
+import { endingOf, piecesOf, type Source } from "../source.js";
+import { textOf } from "../text.js";
+import { looksLikeBitStrings, readBitStrings } from "./bit-strings.js";
+import { Collector } from "./collector.js";
+import { refusalByContent, refusalByEnding, refusalOfLog } from "./foreign.js";
+import { looksLikeJson, readJson } from "./json.js";
+import type { NetNames } from "./net-names.js";
+import { looksLikeScenario, readScenario } from "./scenario.js";
+import { sigrokCapture } from "./sigrok.js";
+import { readTable } from "./table.js";
+import type { DumpOptions } from "./vcd/options.js";
+import { VcdReader } from "./vcd/read.js";
+import { looksLikeVcd } from "./vcd/syntax.js";
+
+interface Reading extends DumpOptions {
+  readonly each?: boolean;
+  readonly onWarning?: (message: string) => void;
+}
+
+function collect(text: string, collector: Collector, each: boolean): void {
+  const capture = sigrokCapture(text);
+  if (capture) readTable(capture.table, collector, capture.period);
+  else if (endingOf(collector.file) === "scn" || looksLikeScenario(text)) readScenario(text, collector, each);
+  else if (looksLikeJson(text)) readJson(text, collector);
+  else if (looksLikeBitStrings(text, collector)) readBitStrings(text, collector);
+  else readTable(text, collector);
+}
+
+export function devicesFrom(source: Source, names: NetNames, options: Reading, firstNumber: number): Device[] {
+  const { each = false, onWarning = () => {} } = options;
+  const collector = new Collector(names, source.file, onWarning);
+  const text = textOf(source, onWarning);
+  if (endingOf(source.file) === "vcd" || looksLikeVcd(text)) {
+    const reader = new VcdReader(collector, options);
+    reader.write(Buffer.from(text));
+    return reader.devices(each, firstNumber);
+  }
+  if (options.clock || options.scope)
+    throw collector.error(
+      "--clock and --scope are for VCD files, and this is none. Each row of it is one vector or cycle",
+      1,
+    );
+  const foreign = refusalByContent(text);
+  if (foreign) throw collector.error(foreign, 1);
+  try {
+    collect(text, collector, each);
+    return collector.devices(each, firstNumber);
+  } catch (error) {
+    const named =
+      error instanceof InputError && (refusalByEnding(endingOf(source.file)) ?? refusalOfLog(source.file, text));
+    throw named ? collector.error(named, 1) : error;
+  }
+}
+
+/** A dump may be far larger than memory. */
+export async function streamedDump(
+  file: string,
+  names: NetNames,
+  options: Reading,
+  firstNumber: number,
+): Promise<Device[]> {
+  const reader = new VcdReader(new Collector(names, file, options.onWarning ?? (() => {})), options);
+  for await (const piece of piecesOf(file)) reader.write(piece);
+  return reader.devices(options.each ?? false, firstNumber);
+}
