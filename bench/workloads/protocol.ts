@@ -56,12 +56,13 @@ export const smallest: Workload = async (bench) => {
   await checkMinimal(bench, all, ours.results);
   const peer = bench.peer("circumscriptino");
   if (!peer) return bench.note(`ours ${seconds(ours.seconds)}`);
+  const timeout = 60;
   const runs = [];
-  for await (const encoding of eachEncoding(all)) runs.push(peerDiagnoses(bench, "circumscriptino", peer, encoding, 1));
-  bench.agree(
-    "equal sizes",
-    runs.map(({ sets }, i) => sets[0].length === ours.results[i].size),
-  );
+  for await (const encoding of eachEncoding(all))
+    runs.push(peerDiagnoses(bench, "circumscriptino", peer, encoding, 1, timeout));
+  const equal = runs.flatMap(({ sets, timedOut }, i) => (timedOut ? [] : [sets[0].length === ours.results[i].size]));
+  bench.agree("equal sizes where both answered", equal);
+  bench.note(`circumscriptino was stopped at ${timeout} s on ${runs.length - equal.length}`);
   const theirs = timesOf(runs);
   const split = OBSERVATIONS * WITHOUT_C6288.indexOf("c1908");
   bench.ratio("circumscriptino", theirs, ours.each, { total: 3 });
