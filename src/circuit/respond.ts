@@ -34,7 +34,7 @@ function ternaryValues(
   const lanes = simulator.read(nets, 2 * half * Math.ceil(rows.length / half));
   const values = new Uint8Array(rows.length * width);
   for (let row = 0, at = 0; row < rows.length; row++)
-    for (let lane = (2 * row - (row % half)) * width; at < (row + 1) * width; at++, lane++)
+    for (let lane = simulator.laneOf(row) * width; at < (row + 1) * width; at++, lane++)
       values[at] = lanes[lane] === lanes[lane + half * width] ? lanes[lane] : UNKNOWN;
   return values;
 }

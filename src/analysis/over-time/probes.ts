@@ -19,7 +19,7 @@ export async function findTraceProbes(
   const trace = new Trace(circuit, device, nets);
   using simulator = new TraceSimulator(trace, candidates.length, !trace.isClosed || !model.fixed);
   simulator.inject(candidates.map(({ members }) => members.map((member) => laneFaultOf(model, member))));
-  const lanes = candidates.map((_, copy) => simulator.laneOf(copy));
+  const lanes = candidates.map((_, copy) => simulator.wide.laneOf(copy));
   let [work, isExact] = [0, true];
   for (const row of simulator.cycles()) {
     if (context.watch.due) await context.watch.pause();

@@ -37,18 +37,13 @@ export class TraceSimulator implements Disposable {
     return this.wide.arena.ints;
   }
 
-  /** The bit of a row that holds the copy with this number. */
-  laneOf(copy: number): number {
-    return this.upper ? 2 * copy - (copy % 64) : copy;
-  }
-
   /** Gives each copy its faults, in place of any before. */
   inject(copies: readonly (readonly LaneFault[])[]): void {
     const { wide, words, upper } = this;
     for (const gate of this.forced) wide.release(gate);
     const byGate = new Map<number, [number, LaneFault["gives"]][]>();
     for (const [copy, faults] of copies.entries())
-      for (const { gate, gives } of faults) addTo(byGate, gate, [this.laneOf(copy), gives]);
+      for (const { gate, gives } of faults) addTo(byGate, gate, [wide.laneOf(copy), gives]);
     for (const [gate, lanes] of byGate) {
       const [keep, toggle] = [new Int32Array(words).fill(-1), new Int32Array(words)];
       for (const [lane, [onZero, onOne]] of lanes) {

@@ -114,6 +114,11 @@ export class WideSimulator implements Disposable {
     return this.rowAt(this.at.lanes);
   }
 
+  /** The bit of a row that holds the vector with this number. */
+  laneOf(vector: number): number {
+    return this.upperHalf ? 2 * vector - (vector % HALF) : vector;
+  }
+
   rowAt(address: number): Int32Array {
     return this.arena.intsAt(address, this.words);
   }
@@ -164,7 +169,7 @@ export class WideSimulator implements Disposable {
     for (let from = 0, to = 1; from < rows.length; from = to++) {
       while (to < rows.length && rows[to] === rows[to - 1] + 1 && !(upperHalf && to % HALF === 0)) to++;
       const run = values.subarray(rows[from] * columns, (rows[to - 1] + 1) * columns);
-      const lane = upperHalf ? 2 * from - (from % HALF) : from;
+      const lane = this.laneOf(from);
       arena.bytes.set(run, table + lane * columns);
       if (upperHalf) arena.bytes.set(run, table + (lane + HALF) * columns);
     }

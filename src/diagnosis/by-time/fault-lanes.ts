@@ -30,7 +30,7 @@ async function survivorsUntil(
     const batch = among.slice(first, first + lanes);
     simulator.inject(batch.map(({ index }) => faults[index]));
     const [wrong, unsure] = [new Int32Array(simulator.words).fill(-1), new Int32Array(simulator.words)];
-    const positions = batch.map((_, copy) => simulator.laneOf(copy));
+    const positions = batch.map((_, copy) => simulator.wide.laneOf(copy));
     for (const lane of positions) wrong[lane >> 5] &= ~(1 << lane);
     for (const row of simulator.cycles()) {
       if (context.watch.due) await context.watch.pause();
