@@ -15,7 +15,7 @@ import { type Factor, type Group, isChoice } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
 import { type Faults, VectorEncoding } from "../encodings/folded.js";
 import { FALSE } from "../encodings/gate-clauses.js";
-import type { Problem } from "../question/problem.js";
+import { marking, type Problem } from "../question/problem.js";
 import { type Refutation, Refuter } from "./refuter.js";
 
 /** Nodes times vectors, up to which vectors are encoded before any has refuted a proposal. */
@@ -55,8 +55,7 @@ export class Proposer implements Disposable {
     gates: readonly number[],
   ) {
     const { model } = problem;
-    const mayFail = new Uint8Array(problem.circuit.size);
-    for (const gate of gates) mayFail[model.gateOf(gate)] = 1;
+    const mayFail = marking(problem.circuit, model.gatesOf(gates));
     this.allowed = model.fixed ? new Uint8Array(model.ways * problem.circuit.size) : mayFail;
     for (const gate of gates) this.allowed[gate] = 1;
     const gives = problem.evidence.count === 1 ? "inverse" : "anything";

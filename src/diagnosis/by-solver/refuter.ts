@@ -2,7 +2,7 @@ import { LANES, lowestLane } from "../../circuit/simulate.js";
 import { Replay } from "../by-simulation/replay.js";
 import { VectorEncoding } from "../encodings/folded.js";
 import { FALSE, TRUE } from "../encodings/gate-clauses.js";
-import type { Problem } from "../question/problem.js";
+import { marking, type Problem } from "../question/problem.js";
 
 export interface Refutation {
   readonly vector: number;
@@ -59,8 +59,7 @@ export class Refuter {
 
   private async explains(gates: readonly number[], vector: number): Promise<boolean> {
     const { circuit, context, model } = this.problem;
-    const mayFail = new Uint8Array(circuit.size);
-    for (const gate of gates) mayFail[model.gateOf(gate)] = 1;
+    const mayFail = marking(circuit, model.gatesOf(gates));
     using solver = await context.backend.create(context.watch, "queries");
     await new VectorEncoding(this.problem, vector, solver, {
       mayFail,

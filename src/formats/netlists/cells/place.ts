@@ -1,4 +1,5 @@
 /** Instances of library cells, as gates, flip-flops and three-state buses. */
+
 import type { CircuitBuilder, Position } from "../../../circuit/builder.js";
 import { Op } from "../../../circuit/circuit.js";
 import {
@@ -13,6 +14,7 @@ import {
   Terms,
   ZERO,
 } from "../../../circuit/functions.js";
+import { addTo } from "../../../support/collections.js";
 import { printable } from "../../../support/words.js";
 import { UNKNOWN } from "./logic.js";
 import { type CellOutput, nextOf, type StandardCell } from "./standard.js";
@@ -105,10 +107,7 @@ export class Placer {
       if (net === undefined) continue;
       const gate = isAnonymous ? undefined : isAlone ? name : `${name}/${pin}`;
       if (off === undefined) instance.drive(net, logic, gate, pin);
-      else {
-        if (!this.buses.has(net)) this.buses.set(net, []);
-        this.buses.get(net)?.push({ instance, output: { pin, logic, off }, name: gate });
-      }
+      else addTo(this.buses, net, { instance, output: { pin, logic, off }, name: gate });
     }
   }
 

@@ -1,6 +1,8 @@
 /** Which flip-flops of the netlist a chain runs through. */
+
 import { type Circuit, type FlipFlop, inputsOf, inverts, Op, withoutInversion } from "../../../circuit/circuit.js";
 import { emptyMeasured, type Measured, UNKNOWN } from "../../../circuit/device.js";
+import { flipFlopName } from "../../../circuit/sequential/clock.js";
 import { simulateWithUnknowns } from "../../../circuit/simulate.js";
 import { addTo } from "../../../support/collections.js";
 import { didYouMean } from "../../../support/suggest.js";
@@ -17,8 +19,6 @@ export interface PlacedCell {
 
 /** From the input to the output: flip-flops, and `!` for each inversion. */
 type Path = (FlipFlop | "!")[];
-
-export const cellName = ({ netNames }: Circuit, { name, output }: FlipFlop): string => name ?? netNames[output];
 
 /** Tools differ in how they escape names and mark the hierarchy, and some rewrite `r[0]` as `r_0_`. */
 const SPELLINGS = [
@@ -42,7 +42,7 @@ export class CellFinder {
     this.byState = new Map(circuit.flipFlops.map((flipFlop) => [flipFlop.output, flipFlop]));
     this.bySpelling = SPELLINGS.map((spell) => {
       const found = new Map<string, FlipFlop[]>();
-      for (const flipFlop of circuit.flipFlops) addTo(found, spell(cellName(circuit, flipFlop)), flipFlop);
+      for (const flipFlop of circuit.flipFlops) addTo(found, spell(flipFlopName(circuit, flipFlop)), flipFlop);
       return found;
     });
   }
@@ -56,7 +56,7 @@ export class CellFinder {
     for (const step of path) {
       if (step === "!") before ^= 1;
       else if (this.taken.has(step))
-        this.refuse(`the cell ${quoted(cellName(this.circuit, step))} is in the chains twice`, chain);
+        this.refuse(`the cell ${quoted(flipFlopName(this.circuit, step))} is in the chains twice`, chain);
       else {
         this.taken.add(step);
         cells.push({ flipFlop: step, before, after: total ^ before });

@@ -1,13 +1,15 @@
 /** From a STIL file to the patterns of one netlist. */
+
 import { type Circuit, inputPorts } from "../../../circuit/circuit.js";
 import { UNKNOWN } from "../../../circuit/device.js";
 import { HELD, MASKED, type Patterns, type Point } from "../../../circuit/patterns.js";
 import type { ScanChain } from "../../../circuit/scan.js";
+import { flipFlopName } from "../../../circuit/sequential/clock.js";
 import { located } from "../../../support/errors.js";
 import { plural, quoted } from "../../../support/words.js";
 import type { NetNames } from "../../observations/net-names.js";
 import { PatternTable } from "../table.js";
-import { CellFinder, cellName, type PlacedCell } from "./cells.js";
+import { CellFinder, type PlacedCell } from "./cells.js";
 import { type DeclaredChain, declaredChains } from "./chains.js";
 import { markClocking } from "./clocking.js";
 import { Interpreter } from "./interpreter.js";
@@ -48,7 +50,7 @@ function scanChainOf(circuit: Circuit, name: string, input: string, cells: reado
     name,
     input,
     cells: cells.map(({ flipFlop, after }) => ({
-      name: cellName(circuit, flipFlop),
+      name: flipFlopName(circuit, flipFlop),
       state: circuit.netNames[flipFlop.output],
       captured: circuit.netNames[flipFlop.next],
       inverted: after === 1,
