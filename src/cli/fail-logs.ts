@@ -4,15 +4,14 @@ import { join } from "node:path";
 import type { Patterns } from "../circuit/patterns.js";
 import { failLogLines } from "../formats/patterns/write.js";
 import { causeOf, InputError } from "../support/errors.js";
+import { isFolder, statOf } from "../support/files.js";
 import type { Arguments } from "./arguments.js";
 import { Output, writeOutput } from "./output.js";
-import { statOf } from "./pending-file.js";
 
 /** Each device's name and where its log goes. Several go in a folder, numbered so that they sort. */
 function* targets(args: Arguments, count: number): Generator<[name: string, output: Output]> {
   const path = args.text("output");
-  if (count === 1 && !(path && (path.endsWith("/") || statOf(path)?.isDirectory())))
-    return yield ["1", Output.for(args)];
+  if (count === 1 && !(path && (path.endsWith("/") || isFolder(path)))) return yield ["1", Output.for(args)];
   if (path === undefined || path === "-")
     throw new InputError("each device has a log of its own: name a folder with -o");
   try {

@@ -1,27 +1,10 @@
 /** A file is written beside its place and moved there at the end, so a failed run destroys nothing. */
 
-import {
-  closeSync,
-  openSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { closeSync, openSync, readdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { causeOf, errorCode, InputError, SystemError } from "../support/errors.js";
-
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
+import { statOf } from "../support/files.js";
 
 /** Process ids mean nothing on another machine that shares the folder. */
 const thisHost = (): string => hostname().replace(/\W/g, "_");

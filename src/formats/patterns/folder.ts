@@ -1,15 +1,7 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { causeOf, InputError } from "../../support/errors.js";
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    // Reading it will say what is wrong.
-    return false;
-  }
-}
+import { isFolder } from "../../support/files.js";
 
 /** The path itself, or the files of a folder with `die2` before `die10`, but for hidden ones and the patterns. */
 export function logsIn(path: string, patterns: string): string[] {
