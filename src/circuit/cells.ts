@@ -31,9 +31,11 @@ export function plainTypeOf(circuit: Circuit, node: number): string | undefined 
 /** Finds the cell at a site, or at a fault such as `u3/0`, by its name. */
 export function cellFinder(circuit: Circuit): (name: string) => string | undefined {
   if (!circuit.cells) return () => undefined;
-  const pinned = withPins(circuit);
-  const names = new GateNames(pinned);
+  // Only a table asks, so the other formats are spared inserting the pins.
+  let names: GateNames | undefined;
   return (name) => {
+    const pinned = withPins(circuit);
+    names ??= new GateNames(pinned);
     const node = names.find(name) ?? names.find(name.replace(/\/[^/]*$/, ""));
     return node === undefined ? undefined : describeSite(pinned, node);
   };

@@ -85,11 +85,12 @@ export const command: Command = {
     if (list === undefined) throw new InputError("explain needs --diagnosis G1,G2");
     const { circuit, devices, options } = await loadAnalysis(args, interruption);
     const diagnosis = await nameList(list, circuit);
+    const cellOf = cellFinder(circuit);
     return writeResults(args, explain(circuit, devices, diagnosis, options), {
       columns: ["diagnosis", "minimal", "gate", "vector", "value", "outputs"],
       csv,
       found: ({ diagnosis }) => (diagnosis === null ? 0 : 1),
-      table: (result) => table(result, cellFinder(circuit)),
+      table: (result) => table(result, cellOf),
     });
   },
 };
