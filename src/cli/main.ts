@@ -27,6 +27,8 @@ export function main(argv: readonly string[]): void {
         : printFailure(new Error(`cannot write the output: ${causeOf(error)}`)),
     );
   });
+  // Node would print the line that threw, which in the binary is most of the program.
+  process.on("uncaughtException", (error) => process.exit(printFailure(error)));
   tuneRuntime();
   let signal: AbortSignal | undefined;
   const interruption = (): AbortSignal => {

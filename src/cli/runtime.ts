@@ -11,7 +11,11 @@ export function tuneRuntime(): void {
   const v8 = Number.parseInt(process.versions.v8, 10);
   if (v8 <= 12) {
     setFlagsFromString("--wasm-tiering-budget=30000000");
-    new Arena()[Symbol.dispose]();
+    try {
+      new Arena()[Symbol.dispose]();
+    } catch {
+      // A command that simulates will say what is missing.
+    }
     setFlagsFromString("--wasm-tiering-budget=2147483647");
   }
   if (v8 === 11)

@@ -82,8 +82,18 @@ const outOfMemory = (): SystemError =>
 let compiled: WebAssembly.Module | undefined;
 const idle: Kernel[] = [];
 
+function compile(): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(Buffer.from(BINARY, "base64"));
+  } catch {
+    throw new SystemError(
+      "simulation needs WebAssembly with SIMD, which is missing here. On x86-64 that takes SSE4.1, which some virtual machines hide",
+    );
+  }
+}
+
 function instance(): Kernel {
-  compiled ??= new WebAssembly.Module(Buffer.from(BINARY, "base64"));
+  compiled ??= compile();
   return idle.pop() ?? (new WebAssembly.Instance(compiled).exports as unknown as Kernel);
 }
 
