@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
-const TARGET = "src/circuit/wide/binary.ts";
+const TARGET = "src/simulation/wide/binary.ts";
 // Warning 112 is about functions with vector parameters, which only the kernel itself calls.
 const FLAGS = [
   "--disableWarning",

@@ -2,8 +2,8 @@ import { symlinkSync } from "node:fs";
 import { build } from "esbuild";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
-import { randomObservation } from "../src/circuit/faults.js";
 import * as api from "../src/index.js";
+import { randomObservation } from "../src/injection/faults.js";
 import { Random } from "../src/support/random.js";
 import { collect, ROOT, scratch } from "./helpers/environment.js";
 

@@ -1,18 +1,18 @@
 /** Diagnosis problems for the peers, and the comparison of answers. */
 
 import type { Circuit } from "../../src/circuit/circuit.js";
-import type { Device } from "../../src/circuit/device.js";
-import { randomObservation } from "../../src/circuit/faults.js";
 import { modelBelow } from "../../src/circumscription/circ.js";
 import { agreeingWith, type Circumscription } from "../../src/circumscription/theory.js";
 import { encodePlainly } from "../../src/diagnosis/encodings/plain.js";
 import { iscasManifest } from "../../src/formats/catalog.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
 import type { NamedEncoding } from "../../src/formats/theories/write.js";
+import { randomObservation } from "../../src/injection/faults.js";
 import { openContext } from "../../src/sat/backend.js";
 import { solverFor } from "../../src/sat/cnf.js";
 import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
+import type { Device } from "../../src/tester/device.js";
 import type { Harness, Runs, Timed } from "./harness.js";
 import { upTo } from "./harness.js";
 

@@ -5,7 +5,6 @@ import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { Circuit } from "../../src/circuit/circuit.js";
-import type { Device } from "../../src/circuit/device.js";
 import type { Circumscription } from "../../src/circumscription/theory.js";
 import type { Task } from "../../src/experiments/experiment.js";
 import { PEERS } from "../../src/experiments/peers.js";
@@ -13,6 +12,7 @@ import { findPeer } from "../../src/experiments/setup.js";
 import { observationCsv } from "../../src/formats/observations/write.js";
 import { ascending, sum } from "../../src/support/collections.js";
 import { Random } from "../../src/support/random.js";
+import type { Device } from "../../src/tester/device.js";
 
 export interface Timed {
   readonly seconds: number;

@@ -2,10 +2,10 @@
 
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { findSymptoms } from "../../src/circuit/symptoms.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
 import { readPatterns } from "../../src/formats/observations/read.js";
 import type { LocateResult } from "../../src/locate/result.js";
+import { findSymptoms } from "../../src/simulation/symptoms.js";
 import { sum } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
 import { SAED32 } from "../../test/helpers/saed32.js";

@@ -1,14 +1,14 @@
 /** Circuits with memory and no scan, diagnosed from a trace of clock cycles. */
 
 import { readFileSync } from "node:fs";
-import type { Device } from "../../src/circuit/device.js";
-import { injectFaults } from "../../src/circuit/faults.js";
-import { type SequentialCircuit, withMemory } from "../../src/circuit/sequential/frame.js";
-import { TraceSimulator } from "../../src/circuit/sequential/simulator.js";
-import { Trace } from "../../src/circuit/sequential/trace.js";
+import { type SequentialCircuit, withMemory } from "../../src/circuit/memory.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
+import { injectFaults } from "../../src/injection/faults.js";
+import { TraceSimulator } from "../../src/simulation/cycles/simulator.js";
+import { Trace } from "../../src/simulation/cycles/trace.js";
 import { range, sum } from "../../src/support/collections.js";
+import type { Device } from "../../src/tester/device.js";
 import { type Answer, encoded, peerDiagnoses, sameSets } from "../lib/diagnosis.js";
 import { type Harness, median, seconds, timesOf, type Workload } from "../lib/harness.js";
 

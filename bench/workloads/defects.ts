@@ -1,16 +1,17 @@
 /** Real defects: how often `locate` names them, and stuck pins by the exact search. */
 
 import type { Circuit } from "../../src/circuit/circuit.js";
-import { DEFECT_KINDS, type DefectKind, injectDefects } from "../../src/circuit/defects.js";
-import type { Device } from "../../src/circuit/device.js";
-import { injectFaults, simulateFaulty } from "../../src/circuit/faults.js";
-import { healthyResponses } from "../../src/circuit/respond.js";
-import { withPins } from "../../src/circuit/sites.js";
+import { withPins } from "../../src/circuit/pins.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
+import { DEFECT_KINDS, type DefectKind, injectDefects } from "../../src/injection/defects.js";
+import { injectFaults } from "../../src/injection/faults.js";
 import type { DefectCandidate, LocateResult } from "../../src/locate/result.js";
+import { simulateFaulty } from "../../src/simulation/fault.js";
+import { healthyResponses } from "../../src/simulation/respond.js";
 import { ascending, range, sum } from "../../src/support/collections.js";
 import type { Random } from "../../src/support/random.js";
+import type { Device } from "../../src/tester/device.js";
 import { type Answer, ISCAS85 } from "../lib/diagnosis.js";
 import { median, seconds, type Workload } from "../lib/harness.js";
 

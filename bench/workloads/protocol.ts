@@ -1,7 +1,7 @@
 /** The ISCAS85 circuits with drawn observations: the protocol of Xie et al., and injected faults. */
 
-import { injectFaults } from "../../src/circuit/faults.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
+import { injectFaults } from "../../src/injection/faults.js";
 import { range, sum } from "../../src/support/collections.js";
 import {
   type Answer,

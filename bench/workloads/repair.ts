@@ -2,15 +2,19 @@
 
 import { type NextResult, nextMeasurements } from "../../src/analysis/next.js";
 import type { Circuit } from "../../src/circuit/circuit.js";
-import { type Device, emptyMeasured, pack, UNKNOWN } from "../../src/circuit/device.js";
-import { type Fault, faultName, injectFaults, simulateFaulty } from "../../src/circuit/faults.js";
-import { LANES, simulate } from "../../src/circuit/simulate.js";
-import { findSymptoms } from "../../src/circuit/symptoms.js";
+import { UNKNOWN } from "../../src/circuit/circuit.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
+import { injectFaults } from "../../src/injection/faults.js";
+import type { Fault } from "../../src/simulation/fault.js";
+import { faultName, simulateFaulty } from "../../src/simulation/fault.js";
+import { emptyMeasured, pack } from "../../src/simulation/measured.js";
+import { LANES, simulate } from "../../src/simulation/simulate.js";
+import { findSymptoms } from "../../src/simulation/symptoms.js";
 import { range, sum } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
+import type { Device } from "../../src/tester/device.js";
 import { ISCAS85 } from "../lib/diagnosis.js";
 import type { Harness, Workload } from "../lib/harness.js";
 

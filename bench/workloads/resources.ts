@@ -1,10 +1,10 @@
 /** Whole runs of the binary: growth, threads, start-up and memory. */
 
 import { readFileSync } from "node:fs";
-import { injectFaults } from "../../src/circuit/faults.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { parseCircuit, readCircuit } from "../../src/formats/netlists/read.js";
 import { readDevices } from "../../src/formats/observations/read.js";
+import { injectFaults } from "../../src/injection/faults.js";
 import { range } from "../../src/support/collections.js";
 import { type Answer, encoded, instances, peerDiagnoses } from "../lib/diagnosis.js";
 import { randomLogic } from "../lib/generators.js";

@@ -1,12 +1,12 @@
 /** What a real failing device poses: several faults, seen through many vectors. */
 
 import type { Circuit } from "../../src/circuit/circuit.js";
-import type { Device } from "../../src/circuit/device.js";
-import type { Injection } from "../../src/circuit/faults.js";
-import { injectFaults } from "../../src/circuit/faults.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/formats/netlists/read.js";
+import type { Injection } from "../../src/injection/faults.js";
+import { injectFaults } from "../../src/injection/faults.js";
 import { range, sum } from "../../src/support/collections.js";
+import type { Device } from "../../src/tester/device.js";
 import type { Answer } from "../lib/diagnosis.js";
 import { encoded, ISCAS85, peerDiagnoses, sameSets } from "../lib/diagnosis.js";
 import type { Runs, Workload } from "../lib/harness.js";

@@ -6,12 +6,13 @@
  */
 
 import { type Circuit, inputsOf, inverts, Op, withoutInversion } from "../circuit/circuit.js";
-import { type Fault, simulateFaulty } from "../circuit/faults.js";
-import { LANES } from "../circuit/simulate.js";
 import { defineNode, FALSE, faultyLiteral, isConstant, TRUE } from "../diagnosis/encodings/gate-clauses.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import type { Literal, Solver } from "../sat/solver.js";
+import type { Fault } from "../simulation/fault.js";
+import { simulateFaulty } from "../simulation/fault.js";
+import { LANES } from "../simulation/simulate.js";
 import { ascending, range } from "../support/collections.js";
 import { Random } from "../support/random.js";
 import type { Candidate } from "./probability.js";

@@ -1,7 +1,7 @@
 /** What a report's schematic shows of a device. It is always the netlist that is drawn: pins and bridges are marks on it. */
 import { describePins, describeSite, plainTypeOf, withCell } from "../circuit/cells.js";
 import type { Circuit } from "../circuit/circuit.js";
-import { isPin, type PinCircuit } from "../circuit/sites.js";
+import { isPin, type PinCircuit } from "../circuit/pins.js";
 import type { Defect } from "../locate/defect.js";
 import type { Part } from "../report/schematic/draw.js";
 import type { Mark } from "../report/schematic/marks.js";

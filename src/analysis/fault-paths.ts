@@ -1,5 +1,5 @@
 import type { Circuit } from "../circuit/circuit.js";
-import { evaluate, simulate } from "../circuit/simulate.js";
+import { evaluate, simulate } from "../simulation/simulate.js";
 
 /**
  * For each net, the lanes in which it carries the effect of `gates`: one of them misbehaves there, or it differs from

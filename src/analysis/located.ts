@@ -1,9 +1,9 @@
-import { deviceWith } from "../circuit/device.js";
 import { examine } from "../locate/locate.js";
 import type { Places } from "../locate/places.js";
 import { candidatesIn, resultOf } from "../locate/result.js";
 import type { DefectSection } from "../report/defects.js";
 import type { Mark } from "../report/schematic/marks.js";
+import { deviceWith } from "../tester/device.js";
 import { defectMark, partsAt } from "./drawing.js";
 import type { Survey } from "./survey.js";
 

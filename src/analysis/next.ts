@@ -1,9 +1,9 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { inputPorts } from "../circuit/circuit.js";
-import type { Device } from "../circuit/device.js";
-import { isSequential } from "../circuit/sequential/frame.js";
+import { isSequential } from "../circuit/memory.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";
+import type { Device } from "../tester/device.js";
 import { summaryOf } from "./basis.js";
 import { type Distinction, distinguish } from "./distinguish.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";

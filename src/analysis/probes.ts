@@ -5,10 +5,11 @@
  * equally likely. The expected information is the entropy of the reading, less the one bit that open candidates add
  * to it without being told apart.
  */
-import { LANES, lowestLane } from "../circuit/simulate.js";
+
 import { Replay } from "../diagnosis/by-simulation/replay.js";
 import type { Frame } from "../diagnosis/question/evidence.js";
 import type { Problem } from "../diagnosis/question/problem.js";
+import { LANES, lowestLane } from "../simulation/simulate.js";
 import type { Candidate } from "./probability.js";
 
 export interface Reading {

@@ -1,10 +1,7 @@
 /** What every analysis starts from: a device's diagnoses as groups, and how likely each gate is to fail. */
 
 import type { Circuit } from "../circuit/circuit.js";
-import type { Device } from "../circuit/device.js";
-import { isEverKnown } from "../circuit/device.js";
-import type { SequentialCircuit } from "../circuit/sequential/frame.js";
-import { findSymptoms } from "../circuit/symptoms.js";
+import type { SequentialCircuit } from "../circuit/memory.js";
 import type { Group } from "../diagnosis/answer/group.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
 import type { TraceProblem } from "../diagnosis/by-time/problem.js";
@@ -15,7 +12,10 @@ import { circuitUnder, type Settings, settingsFor } from "../diagnosis/question/
 import { createProblem, type Problem, scopeOf, tellingRows } from "../diagnosis/question/problem.js";
 import { finishedRuns } from "../diagnosis/threads/schedule.js";
 import { openContext } from "../sat/backend.js";
+import { findSymptoms } from "../simulation/symptoms.js";
 import type { Watch } from "../support/watch.js";
+import type { Device } from "../tester/device.js";
+import { isEverKnown } from "../tester/device.js";
 import type { AnalysisOptions } from "./options.js";
 import type { Weigh } from "./probability.js";
 import { logOdds } from "./probability.js";

@@ -1,8 +1,8 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
-import type { Device } from "../circuit/device.js";
 import { isUntested } from "../diagnosis/answer/outcome.js";
 import { InputError } from "../support/errors.js";
 import { plural } from "../support/words.js";
+import type { Device } from "../tester/device.js";
 import { summaryOf, weighedOf } from "./basis.js";
 import { clearedGates } from "./cleared.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";

@@ -1,12 +1,12 @@
 /** Questions about one set of faulty gates, a vector at a time: one copy of the circuit, and the vector as assumptions. */
 
-import { type Circuit, gatesOf } from "../circuit/circuit.js";
-import { type Device, UNKNOWN } from "../circuit/device.js";
-import { simulate } from "../circuit/simulate.js";
+import { type Circuit, gatesOf, UNKNOWN } from "../circuit/circuit.js";
 import { encodePlainly } from "../diagnosis/encodings/plain.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import { solverFor } from "../sat/cnf.js";
 import type { Literal, Solver } from "../sat/solver.js";
+import { simulate } from "../simulation/simulate.js";
+import type { Device } from "../tester/device.js";
 import { effectOf } from "./fault-paths.js";
 
 const BLANK: Device = { name: "", vectors: 1, nets: new Int32Array(0), values: new Uint8Array(0) };

@@ -3,7 +3,7 @@ import { printable } from "../support/words.js";
 import { type Circuit, inputsOf, type Op } from "./circuit.js";
 import { plainName } from "./functions.js";
 import { GateNames } from "./gate-names.js";
-import { cellPinsOf, PORT, pinsOf, STEM, withPins } from "./sites.js";
+import { cellPinsOf, PORT, pinsOf, STEM, withPins } from "./pins.js";
 
 /** `NAND2_X1 pin ZN` for a cell's output, and `NAND2_X1 pin A2` for a branch to an input. Nothing if it is at no cell. */
 export function describeSite({ cells, pins, gateTypes }: Circuit, node: number): string | undefined {

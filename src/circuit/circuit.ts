@@ -4,6 +4,9 @@ import { type Adjacency, range } from "../support/collections.js";
 export const Op = { And: 0, Nand: 1, Or: 2, Nor: 3, Xor: 4, Xnor: 5 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
+/** Beside 0 and 1. */
+export const UNKNOWN = 2;
+
 export const inverts = (op: number): number => op & 1;
 export const withoutInversion = (op: number): number => op & ~1;
 
@@ -82,7 +85,7 @@ export interface Memory {
   /** An input, if the netlist names one. */
   readonly clock?: { readonly net: number; readonly edge: "rising" | "falling" };
   /** As it was read. */
-  readonly netlist: Pick<Circuit, "name" | "netNames" | "inputCount">;
+  readonly netlist: NetList;
 }
 
 /** @internal The pins of library cells, as indices into `names`. 0 is no pin. */
@@ -143,3 +146,15 @@ export const isScanNotice = (warning: string): boolean => warning.includes("read
 /** @internal */
 export const hasFlipFlops = ({ flipFlops, memory, pins }: Circuit): boolean =>
   memory !== undefined || (pins?.plain.flipFlops ?? flipFlops).length > 0;
+
+/** @internal */
+export type NetList = Pick<Circuit, "name" | "netNames" | "inputCount">;
+
+/** @internal */
+export const netListOf = ({ name, netNames, inputCount }: Circuit): NetList => ({ name, netNames, inputCount });
+
+export function marking(circuit: Circuit, nets: Iterable<number>): Uint8Array {
+  const marks = new Uint8Array(circuit.size);
+  for (const net of nets) marks[net] = 1;
+  return marks;
+}

@@ -2,13 +2,13 @@
 
 import type { AnalysisOptions, AnalysisResult } from "../analysis/options.js";
 import type { Circuit } from "../circuit/circuit.js";
-import type { Device } from "../circuit/device.js";
 import { type Cell, csvRows } from "../formats/csv.js";
 import { readNeighbours } from "../formats/neighbours.js";
 import { readPriors } from "../formats/priors.js";
 import { JsonResults } from "../formats/results/json.js";
 import type { LocateOptions } from "../locate/locate.js";
 import { printable } from "../support/words.js";
+import type { Device } from "../tester/device.js";
 import { wrapped } from "../text/layout.js";
 import type { Arguments } from "./arguments.js";
 import type { Interruption } from "./command.js";

@@ -1,8 +1,8 @@
 /** What makes an answer vaguer or wrong without making it look so. */
 
-import { type Circuit, faninCone, inputPorts } from "../circuit/circuit.js";
-import { type Device, isEverKnown, UNKNOWN } from "../circuit/device.js";
+import { type Circuit, faninCone, inputPorts, UNKNOWN } from "../circuit/circuit.js";
 import { listed, plural, printable } from "../support/words.js";
+import { type Device, isEverKnown } from "../tester/device.js";
 
 function missingInputs(circuit: Circuit, layouts: readonly Device[]): string[] {
   const { fanout, netNames, memory } = circuit;

@@ -1,10 +1,10 @@
 /** Writing the fail logs of `observe --patterns`. */
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import type { Patterns } from "../circuit/patterns.js";
 import { failLogLines } from "../formats/patterns/write.js";
 import { causeOf, InputError } from "../support/errors.js";
 import { isFolder, statOf } from "../support/files.js";
+import type { Patterns } from "../tester/patterns.js";
 import type { Arguments } from "./arguments.js";
 import { Output, writeOutput } from "./output.js";
 

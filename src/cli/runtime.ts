@@ -1,5 +1,5 @@
 import { setFlagsFromString } from "node:v8";
-import { Arena } from "../circuit/wide/kernel.js";
+import { Arena } from "../simulation/wide/kernel.js";
 
 /**
  * Makes V8's optimising compilers less eager. Left alone they take half of a short run on one core, most of it for

@@ -1,6 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
-import type { Device } from "../circuit/device.js";
 import type { Status } from "../support/watch.js";
+import type { Device } from "../tester/device.js";
 import { diagnosesOf, type Group, renamed } from "./answer/group.js";
 import { isUntested } from "./answer/outcome.js";
 import { modelOf } from "./fault-models/table.js";

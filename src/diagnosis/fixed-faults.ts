@@ -6,6 +6,7 @@
  * whether it will be the faster. Both look at one fault of each class.
  */
 
+import { marking } from "../circuit/circuit.js";
 import { metered } from "../sat/solver.js";
 import { ascending } from "../support/collections.js";
 import type { Factor, FlatGroup, GateSet, Group } from "./answer/group.js";
@@ -18,7 +19,6 @@ import { Proposer } from "./by-solver/proposer.js";
 import type { Goal } from "./question/goal.js";
 import { independentParts } from "./question/parts.js";
 import type { Problem } from "./question/problem.js";
-import { marking } from "./question/problem.js";
 import type { Answer, Search } from "./search.js";
 import { boundsOf, searchSmallest } from "./search.js";
 import { STEPS_PER_EFFORT } from "./upper-bound.js";

@@ -1,8 +1,8 @@
 /** Diagnosis from a trace of clock cycles, one size after another. A gate is the same suspect in every cycle. */
 
-import type { Symptoms } from "../circuit/device.js";
 import { ascending } from "../support/collections.js";
 import { Stopped } from "../support/watch.js";
+import type { Symptoms } from "../tester/device.js";
 import { countOf, type FlatGroup, type GateSet, type Group, singleton } from "./answer/group.js";
 import type { Knowledge } from "./answer/knowledge.js";
 import { faultPairs } from "./by-time/pairs.js";

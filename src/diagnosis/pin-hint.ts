@@ -1,15 +1,15 @@
 /** Where only gates may fail: a single input or pin that would explain a device which no single gate does. */
 
-import { type Circuit, faninCone, gatesOf } from "../circuit/circuit.js";
-import type { Device, Symptoms } from "../circuit/device.js";
-import { deviceWith, UNKNOWN } from "../circuit/device.js";
-import { isSequential } from "../circuit/sequential/frame.js";
-import { LANES, laneMask, simulate } from "../circuit/simulate.js";
-import { isPin, withPins } from "../circuit/sites.js";
-import { findSymptoms } from "../circuit/symptoms.js";
+import { type Circuit, faninCone, gatesOf, UNKNOWN } from "../circuit/circuit.js";
+import { isSequential } from "../circuit/memory.js";
+import { isPin, withPins } from "../circuit/pins.js";
 import { openContext } from "../sat/backend.js";
+import { LANES, laneMask, simulate } from "../simulation/simulate.js";
+import { findSymptoms } from "../simulation/symptoms.js";
 import { range } from "../support/collections.js";
 import { stopReason, Watch } from "../support/watch.js";
+import type { Device, Symptoms } from "../tester/device.js";
+import { deviceWith } from "../tester/device.js";
 import { diagnosesOf } from "./answer/group.js";
 import { noKnowledge } from "./answer/knowledge.js";
 import { deepen } from "./by-simulation/deepening.js";

@@ -1,11 +1,11 @@
 /** One device from start to end: picks the engine, applies the limit and turns a stop into a status. */
 
 import type { Circuit } from "../circuit/circuit.js";
-import type { Device, Symptoms } from "../circuit/device.js";
-import { isSequential } from "../circuit/sequential/frame.js";
-import { findSymptoms } from "../circuit/symptoms.js";
+import { isSequential } from "../circuit/memory.js";
 import { openContext } from "../sat/backend.js";
+import { findSymptoms } from "../simulation/symptoms.js";
 import { isStop, stopReason, type Watch } from "../support/watch.js";
+import type { Device, Symptoms } from "../tester/device.js";
 import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./answer/group.js";
 import type { Knowledge } from "./answer/knowledge.js";
 import { noKnowledge } from "./answer/knowledge.js";

@@ -1,9 +1,9 @@
 /** Instances that several experiments share. Each is drawn from a stream of its own, so any shard can make it alone. */
 import type { Circuit } from "../circuit/circuit.js";
-import { randomObservation } from "../circuit/faults.js";
 import { encodePlainly } from "../diagnosis/encodings/plain.js";
 import { readCircuit } from "../formats/netlists/read.js";
 import { readTheory } from "../formats/theories/read.js";
+import { randomObservation } from "../injection/faults.js";
 import type { Cnf } from "../sat/cnf.js";
 import { range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";

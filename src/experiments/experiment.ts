@@ -1,7 +1,7 @@
 /** What an experiment is: a list of jobs, and a way to turn their rows into a page. */
 import type { Circuit } from "../circuit/circuit.js";
-import type { Device } from "../circuit/device.js";
 import type { Circumscription, Model } from "../circumscription/theory.js";
+import type { Device } from "../tester/device.js";
 import type { Section } from "./page/document.js";
 
 export type Scale = "quick" | "default" | "full";

@@ -1,10 +1,11 @@
 /** What a stuck scan chain does to the loads and unloads of a device. */
 
 import type { Circuit } from "../circuit/circuit.js";
-import { type Device, UNKNOWN } from "../circuit/device.js";
-import { healthyValues } from "../circuit/respond.js";
-import type { ScanCell, ScanTest } from "../circuit/scan.js";
+import { UNKNOWN } from "../circuit/circuit.js";
+import { healthyValues } from "../simulation/respond.js";
 import { range } from "../support/collections.js";
+import type { Device } from "../tester/device.js";
+import type { ScanCell, ScanTest } from "../tester/scan.js";
 import type { Mismatch } from "./defect.js";
 
 /** The cell at `position` passes on `shown`, as the tester would see it. After the last cell comes the input pin. */

@@ -4,8 +4,8 @@
  * fault from one side; simulating the spoilt loads for each position bounds it from the other (Guo and Venkataraman, 2001).
  */
 import type { Circuit } from "../circuit/circuit.js";
-import type { Device } from "../circuit/device.js";
 import type { Watch } from "../support/watch.js";
+import type { Device } from "../tester/device.js";
 import { type ChainFault, Chains } from "./chain-model.js";
 import type { Mismatch } from "./defect.js";
 

@@ -1,6 +1,6 @@
 /** The physical defects that `locate` tells apart, on a circuit with its pins. */
 
-import type { PinCircuit } from "../circuit/sites.js";
+import type { PinCircuit } from "../circuit/pins.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 
 /** In the order of the kernel's `aggressors`. Under `<-` the other net overrides the site's. */

@@ -1,6 +1,5 @@
 /** What the exact searches add when one defect is not enough: sets that greed has missed, and a lower bound. */
-import type { Device, Symptoms } from "../circuit/device.js";
-import { findSymptoms } from "../circuit/symptoms.js";
+
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { deepen } from "../diagnosis/by-simulation/deepening.js";
 import { LocalSearch } from "../diagnosis/by-simulation/local-search.js";
@@ -10,7 +9,9 @@ import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
 import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
 import { openContext } from "../sat/backend.js";
 import type { Context } from "../sat/solver.js";
+import { findSymptoms } from "../simulation/symptoms.js";
 import type { Watch } from "../support/watch.js";
+import type { Device, Symptoms } from "../tester/device.js";
 import type { Defect } from "./defect.js";
 import { defectOf } from "./defect.js";
 import type { Places } from "./places.js";

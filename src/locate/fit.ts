@@ -1,5 +1,5 @@
 /** How well one more defect would fit, from what its sites change on each vector. */
-import { pinsOf } from "../circuit/sites.js";
+import { pinsOf } from "../circuit/pins.js";
 import type { Bridge, Defect, Fit, Mismatch } from "./defect.js";
 import { patternBits } from "./likelihood.js";
 import { bitAt, type Change, helps, type Rig } from "./rig.js";

@@ -1,7 +1,6 @@
 /** `locate` on a trace of cycles: stuck pins if as few of them will do as of any sites, and else bad gates. */
-import type { Device } from "../circuit/device.js";
-import type { SequentialCircuit } from "../circuit/sequential/frame.js";
-import { traceSymptoms } from "../circuit/sequential/respond.js";
+
+import type { SequentialCircuit } from "../circuit/memory.js";
 import { type FlatGroup, merged } from "../diagnosis/answer/group.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { traceProblem } from "../diagnosis/by-time/problem.js";
@@ -9,8 +8,10 @@ import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
 import { searchOverTime } from "../diagnosis/over-time.js";
 import { openContext } from "../sat/backend.js";
+import { traceSymptoms } from "../simulation/cycles/respond.js";
 import { sum } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
+import type { Device } from "../tester/device.js";
 import { type Defect, defectOf } from "./defect.js";
 import type { Places } from "./places.js";
 

@@ -1,7 +1,7 @@
 /** Where defects can lie in a circuit, worked out once for all of its devices. */
 import { gatesOf, inputsOf } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
-import { type PinCircuit, STEM } from "../circuit/sites.js";
+import { type PinCircuit, STEM } from "../circuit/pins.js";
 import { InputError, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";

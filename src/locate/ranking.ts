@@ -4,7 +4,7 @@
  * A wired bridge shares its failures between two nets, so one of them mends at least half as much as any other defect
  * that explains the same. Only such sites are simulated, and only around them are aggressors looked for.
  */
-import { PORT, STEM } from "../circuit/sites.js";
+import { PORT, STEM } from "../circuit/pins.js";
 import { stopReason, type Watch } from "../support/watch.js";
 import type { Aggressors } from "./bridges.js";
 import type { Bridge, Defect, Fit, Mismatch } from "./defect.js";

@@ -1,10 +1,10 @@
 /** What `locate` tells of a device, by name. */
 
 import { describeSite } from "../circuit/cells.js";
-import type { Device } from "../circuit/device.js";
-import type { ScanTest } from "../circuit/scan.js";
 import type { Status } from "../support/watch.js";
 import { formatNumber, plural } from "../support/words.js";
+import type { Device } from "../tester/device.js";
+import type { ScanTest } from "../tester/scan.js";
 import type { BrokenChains } from "./chains.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";
 import type { Entry, Ledger } from "./ledger.js";

@@ -1,11 +1,12 @@
 /** A device's vectors on the wide simulator, with defects put in and taken out. */
-import type { Device } from "../circuit/device.js";
-import { countLanes, LANES, lowestLane } from "../circuit/simulate.js";
-import type { PinCircuit } from "../circuit/sites.js";
-import { Gains } from "../circuit/wide/gains.js";
-import { WideSimulator } from "../circuit/wide/simulator.js";
+
+import type { PinCircuit } from "../circuit/pins.js";
+import { countLanes, LANES, lowestLane } from "../simulation/simulate.js";
+import { Gains } from "../simulation/wide/gains.js";
+import { WideSimulator } from "../simulation/wide/simulator.js";
 import { ascending } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
+import type { Device } from "../tester/device.js";
 import { type Bridge, type Defect, type Mismatch, victimsOf } from "./defect.js";
 
 /** What it does to one vector's mismatch if a site gives `value` there. */

@@ -3,9 +3,9 @@
  * unexplained; then each in turn is taken out and looked for anew beside the others, and the exact searches try for less.
  */
 
-import type { Device } from "../circuit/device.js";
 import { compareLists, sum } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
+import type { Device } from "../tester/device.js";
 import type { Defect, Mismatch } from "./defect.js";
 import { ExactSearches } from "./exact.js";
 import { fitOf } from "./fit.js";

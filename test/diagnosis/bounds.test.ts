@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { problemOf } from "../../src/analysis/survey.js";
-import { UNKNOWN } from "../../src/circuit/device.js";
-import { injectFaults } from "../../src/circuit/faults.js";
+import { UNKNOWN } from "../../src/circuit/circuit.js";
 import { countOf } from "../../src/diagnosis/answer/group.js";
 import { noKnowledge } from "../../src/diagnosis/answer/knowledge.js";
 import { autoSearch } from "../../src/diagnosis/auto.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { diagnose, explain, readCircuit } from "../../src/index.js";
+import { injectFaults } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
 import { Watch } from "../../src/support/watch.js";
 import { circdiag, collect, scratch } from "../helpers/environment.js";

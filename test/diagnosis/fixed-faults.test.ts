@@ -2,13 +2,13 @@
 import { expect, test } from "vitest";
 import { alu, arrayMultiplier, randomLogic } from "../../bench/lib/generators.js";
 import { problemOf } from "../../src/analysis/survey.js";
-import { injectFaults } from "../../src/circuit/faults.js";
 import { countOf, diagnosesOf } from "../../src/diagnosis/answer/group.js";
 import { noKnowledge } from "../../src/diagnosis/answer/knowledge.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { byParts } from "../../src/diagnosis/fixed-faults.js";
 import { searchSmallest } from "../../src/diagnosis/search.js";
 import { createDevice, diagnose, parseCircuit } from "../../src/index.js";
+import { injectFaults } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
 import { Watch } from "../../src/support/watch.js";
 import { seeded } from "../helpers/arbitraries.js";

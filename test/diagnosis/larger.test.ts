@@ -2,10 +2,10 @@
 // the core engine on the plain encoding, which is itself checked against brute force.
 import { expect, test } from "vitest";
 import { alu, arrayMultiplier, randomLogic, rippleAdder } from "../../bench/lib/generators.js";
-import { UNKNOWN } from "../../src/circuit/device.js";
-import { injectFaults, randomObservation } from "../../src/circuit/faults.js";
+import { UNKNOWN } from "../../src/circuit/circuit.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { createDevice, diagnose, parseCircuit } from "../../src/index.js";
+import { injectFaults, randomObservation } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
 import { seeded } from "../helpers/arbitraries.js";
 import { canonical } from "../helpers/brute-force.js";

@@ -1,4 +1,4 @@
-import { simulate } from "../../src/circuit/simulate.js";
+import { simulate } from "../../src/simulation/simulate.js";
 import { Random } from "../../src/support/random.js";
 
 /** The healthy outputs, by name, for inputs by name. Inputs that are left out are 0. */

@@ -1,10 +1,10 @@
-import { findSymptoms } from "../../src/circuit/symptoms.js";
 import { countOf, diagnosesOf } from "../../src/diagnosis/answer/group.js";
 import { noKnowledge } from "../../src/diagnosis/answer/knowledge.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { createProblem } from "../../src/diagnosis/question/problem.js";
 import { searchSmallest } from "../../src/diagnosis/search.js";
 import { bySolver } from "../../src/diagnosis/smallest.js";
+import { findSymptoms } from "../../src/simulation/symptoms.js";
 import { collect } from "./environment.js";
 import { contextFor } from "./theory.js";
 

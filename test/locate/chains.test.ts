@@ -1,9 +1,9 @@
 // The logs come from shifting bit by bit, which shares nothing with how `locate` models a chain.
 import { expect, test } from "vitest";
-import { Tester } from "../../src/circuit/tester.js";
 import { readPatterns } from "../../src/formats/observations/read.js";
 import { failLogLines } from "../../src/formats/patterns/write.js";
 import { locate, parseDevices, readCircuit } from "../../src/index.js";
+import { VirtualTester } from "../../src/injection/virtual-tester.js";
 import { Random } from "../../src/support/random.js";
 import { circdiag, circdiagJson, collect, scratch } from "../helpers/environment.js";
 import { drawPatterns, stilOf } from "../helpers/scan.js";
@@ -15,7 +15,7 @@ const ALL = drawPatterns(40);
 async function locator(some, failLimit) {
   const text = stilOf(some);
   const patterns = await readPatterns(acc4, write("patterns.stil", text));
-  const tester = new Tester(acc4, patterns, new Random(1));
+  const tester = new VirtualTester(acc4, patterns, new Random(1));
   return async (faults) => {
     const lines = [...failLogLines(patterns, tester.failures(tester.withStuckCells(faults)))].slice(0, failLimit);
     const [result] = await collect(locate(acc4, parseDevices(acc4, lines.join(""), { patterns: text, failLimit })));

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { alu } from "../../bench/lib/generators.js";
-import { DEFECT_KINDS, injectDefects } from "../../src/circuit/defects.js";
-import { UNKNOWN } from "../../src/circuit/device.js";
-import { injectFaults } from "../../src/circuit/faults.js";
-import { healthyResponses } from "../../src/circuit/respond.js";
-import { withPins } from "../../src/circuit/sites.js";
+import { UNKNOWN } from "../../src/circuit/circuit.js";
+import { withPins } from "../../src/circuit/pins.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { createDevice, locate, parseCircuit, readCircuit, recurringSuspects } from "../../src/index.js";
+import { DEFECT_KINDS, injectDefects } from "../../src/injection/defects.js";
+import { injectFaults } from "../../src/injection/faults.js";
+import { healthyResponses } from "../../src/simulation/respond.js";
 import { range, sum } from "../../src/support/collections.js";
 import { Random } from "../../src/support/random.js";
 import { circuits, load, seeded } from "../helpers/arbitraries.js";

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
-import { Arena } from "../../src/circuit/wide/kernel.js";
 import { createEmbeddedSolver } from "../../src/sat/embedded.js";
+import { Arena } from "../../src/simulation/wide/kernel.js";
 import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
 

@@ -1,12 +1,11 @@
 /** `explain` on a trace of cycles. */
 
-import { inputsOf } from "../../circuit/circuit.js";
-import { UNKNOWN } from "../../circuit/device.js";
-import { TraceSimulator } from "../../circuit/sequential/simulator.js";
-import { certainLanes, evaluate } from "../../circuit/simulate.js";
+import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
 import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/by-time/problem.js";
 import { refutingRow, TraceProposer } from "../../diagnosis/by-time/proposer.js";
 import { StateSets } from "../../diagnosis/by-time/state-sets.js";
+import { TraceSimulator } from "../../simulation/cycles/simulator.js";
+import { certainLanes, evaluate } from "../../simulation/simulate.js";
 import type { Draft, GateExplanation } from "../explanation.js";
 import { wayOf } from "./ways.js";
 

@@ -1,8 +1,8 @@
 /** Which net to measure in which cycle: every candidate runs through the trace in a lane of its own. */
-import { UNKNOWN } from "../../circuit/device.js";
-import { TraceSimulator } from "../../circuit/sequential/simulator.js";
-import { Trace } from "../../circuit/sequential/trace.js";
+import { UNKNOWN } from "../../circuit/circuit.js";
 import { laneFaultOf, type TraceProblem } from "../../diagnosis/by-time/problem.js";
+import { TraceSimulator } from "../../simulation/cycles/simulator.js";
+import { Trace } from "../../simulation/cycles/trace.js";
 import type { Candidate } from "../probability.js";
 import { LEAST_BITS, type NetProbe, readingsOf } from "../probes.js";
 

@@ -1,12 +1,11 @@
 /** The way that a gate's error takes through the cycles, in one world that explains the trace. */
 
-import { inputsOf } from "../../circuit/circuit.js";
-import { UNKNOWN } from "../../circuit/device.js";
-import { TraceSimulator } from "../../circuit/sequential/simulator.js";
-import { evaluate } from "../../circuit/simulate.js";
+import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
 import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/by-time/problem.js";
 import { refutingRow } from "../../diagnosis/by-time/proposer.js";
 import type { StateSets } from "../../diagnosis/by-time/state-sets.js";
+import { TraceSimulator } from "../../simulation/cycles/simulator.js";
+import { evaluate } from "../../simulation/simulate.js";
 import { drawnNets } from "../neighbourhood.js";
 
 export interface Stop {

@@ -1,22 +1,22 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import type { DefectKind } from "../../circuit/defects.js";
-import { DEFECT_KINDS, defectDrawer, injectDefects } from "../../circuit/defects.js";
-import type { Device } from "../../circuit/device.js";
-import { faultDrawer, type Injection, injectFaults, randomObservation } from "../../circuit/faults.js";
-import { devicesFor } from "../../circuit/match-devices.js";
-import type { Patterns } from "../../circuit/patterns.js";
-import { withPins } from "../../circuit/sites.js";
-import { drawStuckCells, Tester } from "../../circuit/tester.js";
+import { withPins } from "../../circuit/pins.js";
 import type { FaultModelName } from "../../diagnosis/fault-models/table.js";
 import { DEFAULT_MODEL, FAULT_MODELS } from "../../diagnosis/fault-models/table.js";
 import { wholeName } from "../../formats/name-lists.js";
 import { MOST_VECTORS } from "../../formats/observations/collector.js";
 import { readPatterns } from "../../formats/observations/read.js";
 import { observationCsv } from "../../formats/observations/write.js";
+import type { DefectKind } from "../../injection/defects.js";
+import { DEFECT_KINDS, defectDrawer, injectDefects } from "../../injection/defects.js";
+import { faultDrawer, type Injection, injectFaults, randomObservation } from "../../injection/faults.js";
+import { drawStuckCells, VirtualTester } from "../../injection/virtual-tester.js";
 import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
 import { checkCount } from "../../support/validate.js";
 import { formatNumber, printable } from "../../support/words.js";
+import type { Device } from "../../tester/device.js";
+import { devicesFor } from "../../tester/match-devices.js";
+import type { Patterns } from "../../tester/patterns.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { writeFailLogs } from "../fail-logs.js";
@@ -80,7 +80,7 @@ function chipsOf(
 ): () => { names: string[]; failing: number[] } {
   const { faults, kind } = wanted;
   const circuit = kind && kind !== "chain" ? withPins(netlist) : netlist;
-  const tester = new Tester(circuit, patterns, random);
+  const tester = new VirtualTester(circuit, patterns, random);
   if (kind === "chain")
     return () => tester.firstFailing(() => tester.withStuckCells(drawStuckCells(patterns.chains, faults, random)));
   const draw = kind ? defectDrawer(withPins(circuit), { faults, kind }, random) : faultDrawer(circuit, wanted, random);

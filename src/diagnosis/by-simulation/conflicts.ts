@@ -1,4 +1,4 @@
-import { LANES, lowestLane } from "../../circuit/simulate.js";
+import { LANES, lowestLane } from "../../simulation/simulate.js";
 
 /** Up to 32 conflicts: `lanes[i]` says which of them hold `gates[i]`. */
 export interface Conflicts {

@@ -5,8 +5,8 @@
  * With one vector every root is inverted, and a gate can stand in for its root if inverting it inverts the root. With
  * several, a vector may be explained in more than one way, and a pick of gates must serve some way on each vector.
  */
-import { Sensitivity } from "../../circuit/sensitivity.js";
-import { evaluate } from "../../circuit/simulate.js";
+import { Sensitivity } from "../../simulation/sensitivity.js";
+import { evaluate } from "../../simulation/simulate.js";
 import { addTo, ascending } from "../../support/collections.js";
 import type { FlatGroup, GateSet } from "../answer/group.js";
 import type { Problem } from "../question/problem.js";

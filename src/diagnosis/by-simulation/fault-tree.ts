@@ -8,7 +8,7 @@
  * combination of their values, which doubles its cost with each gate.
  */
 
-import type { WideSimulator } from "../../circuit/wide/simulator.js";
+import type { WideSimulator } from "../../simulation/wide/simulator.js";
 import { ascending } from "../../support/collections.js";
 import type { Problem } from "../question/problem.js";
 import { workbench } from "./workbench.js";

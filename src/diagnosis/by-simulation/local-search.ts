@@ -6,8 +6,8 @@
  * that helps, and after each move every way to invert a few of the gates is tried. All inputs must be known.
  */
 
-import { Gains } from "../../circuit/wide/gains.js";
-import type { WideSimulator } from "../../circuit/wide/simulator.js";
+import { Gains } from "../../simulation/wide/gains.js";
+import type { WideSimulator } from "../../simulation/wide/simulator.js";
 import { ascending } from "../../support/collections.js";
 import { Random } from "../../support/random.js";
 import type { Watch } from "../../support/watch.js";

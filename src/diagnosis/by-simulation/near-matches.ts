@@ -1,5 +1,5 @@
 /** When no diagnosis fits a fixed fault model: the single faults that come closest. */
-import { countLanes, evaluate, LANES } from "../../circuit/simulate.js";
+import { countLanes, evaluate, LANES } from "../../simulation/simulate.js";
 import { ascending, range } from "../../support/collections.js";
 import type { NearMatch } from "../answer/knowledge.js";
 import { Refuter } from "../by-solver/refuter.js";

@@ -7,7 +7,7 @@
  * gate of their own, and the last gate must be in all of them. The tree is exponential in the size, so it has a
  * budget, after which the SAT solver takes over.
  */
-import { LANES, laneMask } from "../../circuit/simulate.js";
+import { LANES, laneMask } from "../../simulation/simulate.js";
 import { ascending } from "../../support/collections.js";
 import type { Goal } from "../question/goal.js";
 import type { Problem } from "../question/problem.js";

@@ -5,7 +5,7 @@
  *
  * 32 conflicts are traced at once, one a lane: each from another vector, or with one vector, from another wrong net.
  */
-import { controllingValue } from "../../circuit/simulate.js";
+import { controllingValue } from "../../simulation/simulate.js";
 import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
 

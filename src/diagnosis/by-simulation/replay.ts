@@ -4,8 +4,8 @@
  * The ways are taken in Gray-code order and only changes are propagated, so one more way costs one gate's fan-out.
  * Under a fixed fault model the set holds faults, and there is one way.
  */
-import { evaluate } from "../../circuit/simulate.js";
-import { Worklist } from "../../circuit/worklist.js";
+import { evaluate } from "../../simulation/simulate.js";
+import { Worklist } from "../../simulation/worklist.js";
 import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
 

@@ -1,5 +1,5 @@
 /** A problem on the wide simulator, which is three-valued if some input is unknown. */
-import { vectorsToSearch, WideSimulator } from "../../circuit/wide/simulator.js";
+import { vectorsToSearch, WideSimulator } from "../../simulation/wide/simulator.js";
 import { range } from "../../support/collections.js";
 import type { Problem } from "../question/problem.js";
 

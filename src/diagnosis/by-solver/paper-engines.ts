@@ -1,10 +1,10 @@
 /** The papers' algorithms, run on the plain encoding. */
 
 import type { Circuit } from "../../circuit/circuit.js";
-import type { Device } from "../../circuit/device.js";
 import { ENGINES, type PaperEngine } from "../../circumscription/engines.js";
 import { sortedAtoms } from "../../circumscription/theory.js";
 import type { Context } from "../../sat/solver.js";
+import type { Device } from "../../tester/device.js";
 import { type Group, singleton } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
 import { encodePlainly } from "../encodings/plain.js";

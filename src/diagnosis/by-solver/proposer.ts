@@ -7,6 +7,7 @@
  * size it leaves the solver so many false leads that starting from a dozen whole vectors is several times as fast.
  */
 
+import { marking } from "../../circuit/circuit.js";
 import { CoreGuided } from "../../circumscription/core-guided.js";
 import { Cnf } from "../../sat/cnf.js";
 import { type ClauseSink, type Literal, negated, type Solver } from "../../sat/solver.js";
@@ -15,7 +16,7 @@ import { type Factor, type Group, isChoice } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
 import { type Faults, VectorEncoding } from "../encodings/folded.js";
 import { FALSE } from "../encodings/gate-clauses.js";
-import { marking, type Problem } from "../question/problem.js";
+import type { Problem } from "../question/problem.js";
 import { type Refutation, Refuter } from "./refuter.js";
 
 /** Nodes times vectors, up to which vectors are encoded before any has refuted a proposal. */

@@ -1,8 +1,9 @@
-import { LANES, lowestLane } from "../../circuit/simulate.js";
+import { marking } from "../../circuit/circuit.js";
+import { LANES, lowestLane } from "../../simulation/simulate.js";
 import { Replay } from "../by-simulation/replay.js";
 import { VectorEncoding } from "../encodings/folded.js";
 import { FALSE, TRUE } from "../encodings/gate-clauses.js";
-import { marking, type Problem } from "../question/problem.js";
+import type { Problem } from "../question/problem.js";
 
 export interface Refutation {
   readonly vector: number;

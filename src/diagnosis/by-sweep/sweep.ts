@@ -6,8 +6,8 @@
  * of values on the open nets, the fewest faults that lead to it. Walking back through those tables gives the smallest
  * sets of roots and their number. The cost depends on the circuit's width alone, not on how many gates are faulty.
  */
-import { Sensitivity } from "../../circuit/sensitivity.js";
-import { evaluate, LANES } from "../../circuit/simulate.js";
+import { Sensitivity } from "../../simulation/sensitivity.js";
+import { evaluate, LANES } from "../../simulation/simulate.js";
 import type { FlatGroup, GateSet } from "../answer/group.js";
 import type { Problem } from "../question/problem.js";
 import type { Step, SweepPlan } from "./plan.js";

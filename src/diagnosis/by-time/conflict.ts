@@ -1,9 +1,9 @@
 /** Path tracing back through time, from the first measured net that is certainly wrong. */
 
-import { UNKNOWN } from "../../circuit/device.js";
-import type { LaneFault } from "../../circuit/sequential/simulator.js";
-import { TraceSimulator } from "../../circuit/sequential/simulator.js";
-import { controllingValue } from "../../circuit/simulate.js";
+import { UNKNOWN } from "../../circuit/circuit.js";
+import { TraceSimulator } from "../../simulation/cycles/simulator.js";
+import type { LaneFault } from "../../simulation/fault.js";
+import { controllingValue } from "../../simulation/simulate.js";
 import type { TraceProblem } from "./problem.js";
 import { laneFaultOf } from "./problem.js";
 

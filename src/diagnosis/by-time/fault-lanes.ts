@@ -1,7 +1,7 @@
 /** Many sets of faults through a trace at once, a lane for each. */
 
-import type { LaneFault } from "../../circuit/sequential/simulator.js";
-import { TraceSimulator } from "../../circuit/sequential/simulator.js";
+import { TraceSimulator } from "../../simulation/cycles/simulator.js";
+import type { LaneFault } from "../../simulation/fault.js";
 import type { TraceProblem } from "./problem.js";
 
 /** Rows that stay in the cache. */

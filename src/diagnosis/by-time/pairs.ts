@@ -2,7 +2,7 @@
  * The diagnoses of two faults of a fixed model, by simulation alone: one fault lies on the way to the first failure,
  * and the other on the way to the first that is left beside it. The trace must have no unknown values.
  */
-import { TraceSimulator } from "../../circuit/sequential/simulator.js";
+import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { ascending } from "../../support/collections.js";
 import { onTheWay } from "./conflict.js";
 import { survivingFaults } from "./fault-lanes.js";

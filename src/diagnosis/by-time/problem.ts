@@ -1,13 +1,12 @@
-import type { Device } from "../../circuit/device.js";
-import { UNKNOWN } from "../../circuit/device.js";
+import { marking, UNKNOWN } from "../../circuit/circuit.js";
 import type { Scope } from "../../circuit/dominators.js";
-import { laneFault } from "../../circuit/faults.js";
-import type { SequentialCircuit } from "../../circuit/sequential/frame.js";
-import type { LaneFault } from "../../circuit/sequential/simulator.js";
-import { Trace } from "../../circuit/sequential/trace.js";
+import type { SequentialCircuit } from "../../circuit/memory.js";
 import type { Context } from "../../sat/solver.js";
+import { Trace } from "../../simulation/cycles/trace.js";
+import type { LaneFault } from "../../simulation/fault.js";
+import { laneFault } from "../../simulation/fault.js";
+import type { Device } from "../../tester/device.js";
 import type { FaultModel } from "../fault-models/model.js";
-import { marking } from "../question/problem.js";
 
 /** A device's cycles. As a scope it is one cycle, in which what the flip-flops take counts as observed. */
 export interface TraceProblem extends Scope {

@@ -3,10 +3,10 @@
  * nets. While they all fit the lanes this decides it. Beyond that those with the most misbehaviour are dropped: a
  * survivor still proves that the hypothesis explains the run, but a dead end proves nothing.
  */
-import { UNKNOWN } from "../../circuit/device.js";
-import { TraceSimulator } from "../../circuit/sequential/simulator.js";
-import type { Run } from "../../circuit/sequential/trace.js";
-import { laneMask } from "../../circuit/simulate.js";
+import { UNKNOWN } from "../../circuit/circuit.js";
+import { TraceSimulator } from "../../simulation/cycles/simulator.js";
+import type { Run } from "../../simulation/cycles/trace.js";
+import { laneMask } from "../../simulation/simulate.js";
 import { Random } from "../../support/random.js";
 import { type Hypothesis, laneFaultOf, type TraceProblem, type World } from "./problem.js";
 

@@ -1,8 +1,7 @@
 /** A trace as clauses, one cycle at a time and only as far as it is asked for. Constants are folded away. */
-import { inverts, Op, withoutInversion } from "../../circuit/circuit.js";
-import { UNKNOWN } from "../../circuit/device.js";
-import type { Run } from "../../circuit/sequential/trace.js";
+import { inverts, Op, UNKNOWN, withoutInversion } from "../../circuit/circuit.js";
 import type { Literal, Solver } from "../../sat/solver.js";
+import type { Run } from "../../simulation/cycles/trace.js";
 import { addClause, defineNode, FALSE, faultyLiteral, isConstant, TRUE } from "../encodings/gate-clauses.js";
 import type { Hypothesis, TraceProblem, World } from "./problem.js";
 

@@ -4,8 +4,8 @@
  */
 
 import { inverts, Op, withoutInversion } from "../../circuit/circuit.js";
-import { LANES } from "../../circuit/simulate.js";
 import type { ClauseSink, Literal } from "../../sat/solver.js";
+import { LANES } from "../../simulation/simulate.js";
 import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
 import { defineNode, FALSE, isConstant, TRUE } from "./gate-clauses.js";

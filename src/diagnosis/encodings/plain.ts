@@ -5,14 +5,14 @@
  */
 
 import type { Memory } from "../../circuit/circuit.js";
-import { type Circuit, gatesOf, inputsOf, Op } from "../../circuit/circuit.js";
-import { type Device, UNKNOWN } from "../../circuit/device.js";
+import { type Circuit, gatesOf, inputsOf, Op, UNKNOWN } from "../../circuit/circuit.js";
 import type { Circumscription } from "../../circumscription/theory.js";
 import { Cnf } from "../../sat/cnf.js";
 import { range } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import type { Watch } from "../../support/watch.js";
 import { formatNumber, plural } from "../../support/words.js";
+import type { Device } from "../../tester/device.js";
 import type { FaultModel } from "../fault-models/model.js";
 import { DEFAULT_MODEL, FAULT_MODELS } from "../fault-models/table.js";
 import { defineNode, FALSE } from "./gate-clauses.js";

@@ -5,8 +5,8 @@
 
 import { type Circuit, gatesOf, Op } from "../../circuit/circuit.js";
 import type { Scope } from "../../circuit/dominators.js";
-import type { Fault } from "../../circuit/faults.js";
 import type { ClauseSink, Literal } from "../../sat/solver.js";
+import type { Fault } from "../../simulation/fault.js";
 import { range } from "../../support/collections.js";
 import type { Random } from "../../support/random.js";
 import { addClause, defineNode, FALSE } from "../encodings/gate-clauses.js";

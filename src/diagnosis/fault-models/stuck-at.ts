@@ -2,7 +2,7 @@
 
 import { inverts } from "../../circuit/circuit.js";
 import type { Scope } from "../../circuit/dominators.js";
-import { controllingValue } from "../../circuit/simulate.js";
+import { controllingValue } from "../../simulation/simulate.js";
 import { addClause } from "../encodings/gate-clauses.js";
 import { type Behaviour, FaultModel } from "./model.js";
 

@@ -7,9 +7,11 @@
  */
 
 import type { Circuit } from "../../circuit/circuit.js";
-import { type Device, emptyMeasured, type Measured, pack } from "../../circuit/device.js";
-import { evaluate, LANES, laneMask, lowestLane } from "../../circuit/simulate.js";
+import type { Measured } from "../../simulation/measured.js";
+import { emptyMeasured, pack } from "../../simulation/measured.js";
+import { evaluate, LANES, laneMask, lowestLane } from "../../simulation/simulate.js";
 import { range } from "../../support/collections.js";
+import type { Device } from "../../tester/device.js";
 
 /** One word of vectors. `values` covers every net; an unknown input is taken as 0. */
 export interface Frame extends Measured {

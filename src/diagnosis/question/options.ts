@@ -1,8 +1,8 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { GateNames } from "../../circuit/gate-names.js";
-import { withMemory } from "../../circuit/sequential/frame.js";
-import type { Sites } from "../../circuit/sites.js";
-import { SITES, withSites } from "../../circuit/sites.js";
+import { withMemory } from "../../circuit/memory.js";
+import type { Sites } from "../../circuit/pins.js";
+import { SITES, withSites } from "../../circuit/pins.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
 import { InputError } from "../../support/errors.js";
 import { checkOptions, KIND } from "../../support/option-kinds.js";

@@ -1,9 +1,9 @@
 /** Cutting a problem into parts that can be solved apart. */
 
+import { marking } from "../../circuit/circuit.js";
 import { Cones, type Scope } from "../../circuit/dominators.js";
 import { addTo, DisjointSets } from "../../support/collections.js";
 import type { Problem } from "./problem.js";
-import { marking } from "./problem.js";
 
 function narrowed(problem: Problem, nodes: readonly number[], suspects: Uint8Array): Problem {
   const { circuit } = problem;

@@ -1,7 +1,7 @@
-import { type Circuit, faninCone } from "../../circuit/circuit.js";
-import type { Device, Symptoms } from "../../circuit/device.js";
+import { type Circuit, faninCone, marking } from "../../circuit/circuit.js";
 import { Cones, type Scope } from "../../circuit/dominators.js";
 import type { Context } from "../../sat/solver.js";
+import type { Device, Symptoms } from "../../tester/device.js";
 import type { FaultModel } from "../fault-models/model.js";
 import { Evidence } from "./evidence.js";
 
@@ -13,12 +13,6 @@ export interface Problem extends Scope {
   /** The live nodes, in order. A net outside them keeps its value in the evidence, whatever fails. */
   readonly nodes: readonly number[];
   readonly cones: Cones;
-}
-
-export function marking(circuit: Circuit, nets: Iterable<number>): Uint8Array {
-  const marks = new Uint8Array(circuit.size);
-  for (const net of nets) marks[net] = 1;
-  return marks;
 }
 
 export interface ProblemSource {

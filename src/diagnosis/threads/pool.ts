@@ -2,11 +2,11 @@
 
 import { pathToFileURL } from "node:url";
 import type { Circuit } from "../../circuit/circuit.js";
-import type { Device } from "../../circuit/device.js";
-import { deviceWith } from "../../circuit/device.js";
 import { InputError, SolverError } from "../../support/errors.js";
 import { packageFile } from "../../support/lazy.js";
 import { Watch } from "../../support/watch.js";
+import type { Device } from "../../tester/device.js";
+import { deviceWith } from "../../tester/device.js";
 import type { DeviceRun } from "../answer/outcome.js";
 import type { Settings } from "../question/options.js";
 import type { Schedule } from "./protocol.js";

@@ -2,9 +2,9 @@
 
 import { availableParallelism } from "node:os";
 import type { Circuit } from "../../circuit/circuit.js";
-import type { Device } from "../../circuit/device.js";
-import { devicesFor } from "../../circuit/match-devices.js";
 import { Watch } from "../../support/watch.js";
+import type { Device } from "../../tester/device.js";
+import { devicesFor } from "../../tester/match-devices.js";
 import type { Group } from "../answer/group.js";
 import type { DeviceRun } from "../answer/outcome.js";
 import type { Settings } from "../question/options.js";

@@ -1,8 +1,8 @@
 /** The entry point of a pool's worker thread. */
 import { workerData } from "node:worker_threads";
-import type { Device } from "../../circuit/device.js";
 import { causeOf } from "../../support/errors.js";
 import { Watch } from "../../support/watch.js";
+import type { Device } from "../../tester/device.js";
 import type { Group } from "../answer/group.js";
 import { DeviceSearch } from "../run.js";
 import { BUSY, type Reply, type Shared, STOP } from "./protocol.js";

@@ -1,8 +1,8 @@
-import { hasFlipFlops } from "../../circuit/circuit.js";
-import { type Device, netListOf, UNKNOWN } from "../../circuit/device.js";
+import { hasFlipFlops, netListOf, UNKNOWN } from "../../circuit/circuit.js";
 import { addTo, range } from "../../support/collections.js";
 import { InputError, located, type Place } from "../../support/errors.js";
 import { formatNumber, printable, quoted } from "../../support/words.js";
+import type { Device } from "../../tester/device.js";
 import { stemOf } from "../source.js";
 import { lineCounter } from "../text.js";
 import { type Bus, columnBits, prefixedBits } from "./buses.js";

@@ -1,12 +1,12 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import type { Device } from "../../circuit/device.js";
-import { deviceWith } from "../../circuit/device.js";
-import { devicesFor } from "../../circuit/match-devices.js";
-import type { Patterns } from "../../circuit/patterns.js";
-import { withMemory } from "../../circuit/sequential/frame.js";
+import { withMemory } from "../../circuit/memory.js";
 import type { DiagnoseOptions } from "../../diagnosis/question/options.js";
 import { InputError } from "../../support/errors.js";
 import { checkOptions, KIND, type Kind } from "../../support/option-kinds.js";
+import type { Device } from "../../tester/device.js";
+import { deviceWith } from "../../tester/device.js";
+import { devicesFor } from "../../tester/match-devices.js";
+import type { Patterns } from "../../tester/patterns.js";
 import { logsIn } from "../patterns/folder.js";
 import { LogReader } from "../patterns/logs.js";
 import { readStil } from "../patterns/stil/read.js";

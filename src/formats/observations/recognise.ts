@@ -1,7 +1,7 @@
 /** The devices of one file, by the reader that its content calls for. */
 
-import type { Device } from "../../circuit/device.js";
 import { InputError } from "../../support/errors.js";
+import type { Device } from "../../tester/device.js";
 import { endingOf, piecesOf, type Source } from "../source.js";
 import { textOf } from "../text.js";
 import { looksLikeBitStrings, readBitStrings } from "./bit-strings.js";

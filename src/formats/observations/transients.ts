@@ -1,9 +1,10 @@
 /** A logic analyser also records the moments before outputs settle. Such a row fails, though the device is healthy. */
 
-import { type Device, UNKNOWN } from "../../circuit/device.js";
-import { healthyResponses } from "../../circuit/respond.js";
+import { UNKNOWN } from "../../circuit/circuit.js";
+import { healthyResponses } from "../../simulation/respond.js";
 import { ascending } from "../../support/collections.js";
 import { plural, quoted } from "../../support/words.js";
+import type { Device } from "../../tester/device.js";
 import type { Collector } from "./collector.js";
 
 /** A state is short-lived if the long ones last this many times as long. */

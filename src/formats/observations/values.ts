@@ -1,4 +1,4 @@
-import { UNKNOWN } from "../../circuit/device.js";
+import { UNKNOWN } from "../../circuit/circuit.js";
 import { hasBase } from "./buses.js";
 
 const WORDS = new Map<string, number>([

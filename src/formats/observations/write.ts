@@ -1,6 +1,6 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import type { Device } from "../../circuit/device.js";
-import { Arena } from "../../circuit/wide/kernel.js";
+import { Arena } from "../../simulation/wide/kernel.js";
+import type { Device } from "../../tester/device.js";
 import { csvRows } from "../csv.js";
 import { busOver, busRanges, busText } from "./buses.js";
 

@@ -1,9 +1,10 @@
 /** Which bit of the patterns a fail log's line means, and whether it can have failed so. */
-import { UNKNOWN } from "../../circuit/device.js";
-import { type Patterns, pointName } from "../../circuit/patterns.js";
+
+import { UNKNOWN } from "../../circuit/circuit.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { printable, quoted } from "../../support/words.js";
+import { type Patterns, pointName } from "../../tester/patterns.js";
 import { unguarded } from "../observations/net-names.js";
 import { logicValue } from "../observations/values.js";
 import type { LogEntry } from "./log-syntax.js";

@@ -1,11 +1,12 @@
 /** From fail logs to devices. */
-import type { Device } from "../../circuit/device.js";
-import { loggedDevice } from "../../circuit/fail-log.js";
-import { HELD, MASKED, type Patterns, type Point } from "../../circuit/patterns.js";
-import type { ShiftFailure } from "../../circuit/scan.js";
-import { type Cut, unobservedAfter } from "../../circuit/truncation.js";
+
 import { located, type Place } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
+import type { Device } from "../../tester/device.js";
+import { loggedDevice } from "../../tester/fail-log.js";
+import { HELD, MASKED, type Patterns, type Point } from "../../tester/patterns.js";
+import type { ShiftFailure } from "../../tester/scan.js";
+import { type Cut, unobservedAfter } from "../../tester/truncation.js";
 import { type Source, stemOf } from "../source.js";
 import { textOf } from "../text.js";
 import { type Failure, LineReader } from "./log-lines.js";

@@ -1,12 +1,13 @@
 /** Patterns while they are being filled in, and their check against our own simulation. */
 import type { Circuit } from "../../circuit/circuit.js";
-import { type Device, netListOf, UNKNOWN } from "../../circuit/device.js";
-import { HELD, MASKED, type Patterns, type Point, pointName } from "../../circuit/patterns.js";
-import { healthyValues } from "../../circuit/respond.js";
-import type { ScanChain } from "../../circuit/scan.js";
+import { netListOf, UNKNOWN } from "../../circuit/circuit.js";
+import { healthyValues } from "../../simulation/respond.js";
 import { range } from "../../support/collections.js";
 import { InputError, located } from "../../support/errors.js";
 import { formatNumber, listed, plural, printable } from "../../support/words.js";
+import type { Device } from "../../tester/device.js";
+import { HELD, MASKED, type Patterns, type Point, pointName } from "../../tester/patterns.js";
+import type { ScanChain } from "../../tester/scan.js";
 import { stemOf } from "../source.js";
 
 const MOST_PATTERNS = 1_000_000;

@@ -1,9 +1,9 @@
 /** Any file of vectors as patterns, without scan chains. */
 import type { Circuit } from "../../circuit/circuit.js";
-import { type Device, isEverKnown } from "../../circuit/device.js";
-import type { Patterns } from "../../circuit/patterns.js";
-import { healthyValues } from "../../circuit/respond.js";
+import { healthyValues } from "../../simulation/respond.js";
 import { sum } from "../../support/collections.js";
+import { type Device, isEverKnown } from "../../tester/device.js";
+import type { Patterns } from "../../tester/patterns.js";
 import { PatternTable } from "./table.js";
 
 /** The devices are those of one file, so they share their columns. An output that it never gives is simulated. */

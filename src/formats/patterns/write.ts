@@ -1,4 +1,4 @@
-import { type Patterns, pointName } from "../../circuit/patterns.js";
+import { type Patterns, pointName } from "../../tester/patterns.js";
 
 /** A fail log in TetraMAX's form, from indexes into the patterns' `bits`. */
 export function* failLogLines({ points, bits }: Patterns, failing: readonly number[]): Generator<string> {

@@ -2,12 +2,12 @@
 
 import { createHash } from "node:crypto";
 import type { Circuit } from "../../circuit/circuit.js";
-import type { Device } from "../../circuit/device.js";
 import type { Group } from "../../diagnosis/answer/group.js";
 import type { Settings } from "../../diagnosis/question/options.js";
 import { InputError } from "../../support/errors.js";
 import { checkShards, type Shard } from "../../support/shard.js";
 import type { Status } from "../../support/watch.js";
+import type { Device } from "../../tester/device.js";
 import { csvRows } from "../csv.js";
 import { joinNames } from "../name-lists.js";
 import { readSource } from "../source.js";

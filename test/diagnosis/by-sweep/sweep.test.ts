@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { arrayMultiplier } from "../../../bench/lib/generators.js";
-import { randomObservation } from "../../../src/circuit/faults.js";
 import { planSweep } from "../../../src/diagnosis/by-sweep/plan.js";
 import { Sweep } from "../../../src/diagnosis/by-sweep/sweep.js";
 import { diagnose, parseCircuit, readCircuit } from "../../../src/index.js";
+import { randomObservation } from "../../../src/injection/faults.js";
 import { Random } from "../../../src/support/random.js";
 import { cases, load, seeded } from "../../helpers/arbitraries.js";
 import { canonical, minimalDiagnoses, smallestOf } from "../../helpers/brute-force.js";

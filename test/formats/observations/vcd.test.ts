@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { withMemory } from "../../../src/circuit/sequential/frame.js";
+import { withMemory } from "../../../src/circuit/memory.js";
 import { parseCircuit, parseDevices, readDevices } from "../../../src/index.js";
 import { vectorsOf } from "../../helpers/circuits.js";
 import { scratch } from "../../helpers/environment.js";

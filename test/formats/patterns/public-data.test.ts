@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { healthyValues } from "../../../src/circuit/respond.js";
 import { readPatterns } from "../../../src/formats/observations/read.js";
 import { readCircuit } from "../../../src/index.js";
+import { healthyValues } from "../../../src/simulation/respond.js";
 import { circdiagJson, DATA, scratch } from "../../helpers/environment.js";
 import { SAED32 } from "../../helpers/saed32.js";
 

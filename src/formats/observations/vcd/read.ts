@@ -1,8 +1,9 @@
 /** A VCD file as a device. Only the present value of each net is kept, and the vectors that are sampled. */
 
-import { type Device, UNKNOWN } from "../../../circuit/device.js";
+import { UNKNOWN } from "../../../circuit/circuit.js";
 import { addTo } from "../../../support/collections.js";
 import { quoted } from "../../../support/words.js";
+import type { Device } from "../../../tester/device.js";
 import { stemOf } from "../../source.js";
 import { recoderFor } from "../../text.js";
 import type { Collector } from "../collector.js";

@@ -1,6 +1,5 @@
 /** When a dump's values make a vector: just before a clock's edge, or once a change of the inputs has settled. */
-import { faninCone } from "../../../circuit/circuit.js";
-import { UNKNOWN } from "../../../circuit/device.js";
+import { faninCone, UNKNOWN } from "../../../circuit/circuit.js";
 import { ascending } from "../../../support/collections.js";
 import { plural, printable } from "../../../support/words.js";
 import type { Collector } from "../collector.js";

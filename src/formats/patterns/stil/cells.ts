@@ -1,9 +1,18 @@
 /** Which flip-flops of the netlist a chain runs through. */
 
-import { type Circuit, type FlipFlop, inputsOf, inverts, Op, withoutInversion } from "../../../circuit/circuit.js";
-import { emptyMeasured, type Measured, UNKNOWN } from "../../../circuit/device.js";
-import { flipFlopName } from "../../../circuit/sequential/clock.js";
-import { simulateWithUnknowns } from "../../../circuit/simulate.js";
+import {
+  type Circuit,
+  type FlipFlop,
+  inputsOf,
+  inverts,
+  Op,
+  UNKNOWN,
+  withoutInversion,
+} from "../../../circuit/circuit.js";
+import { flipFlopName } from "../../../circuit/clock.js";
+import type { Measured } from "../../../simulation/measured.js";
+import { emptyMeasured } from "../../../simulation/measured.js";
+import { simulateWithUnknowns } from "../../../simulation/simulate.js";
 import { addTo } from "../../../support/collections.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { plural, quoted } from "../../../support/words.js";

@@ -1,8 +1,8 @@
 /** Which scan cells take a new value in each pattern. The netlist says, since clocks pass buffers and gates. */
-import { type Circuit, type FlipFlop, faninCone } from "../../../circuit/circuit.js";
-import { type Device, UNKNOWN } from "../../../circuit/device.js";
-import { HELD, MASKED } from "../../../circuit/patterns.js";
-import { healthyValues } from "../../../circuit/respond.js";
+import { type Circuit, type FlipFlop, faninCone, UNKNOWN } from "../../../circuit/circuit.js";
+import { healthyValues } from "../../../simulation/respond.js";
+import type { Device } from "../../../tester/device.js";
+import { HELD, MASKED } from "../../../tester/patterns.js";
 import type { PatternTable } from "../table.js";
 
 /** For each pattern, the columns that are pulsed. -1 is a pin that the netlist lacks. */

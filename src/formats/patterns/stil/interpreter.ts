@@ -2,7 +2,8 @@
  * Runs the patterns of a STIL file as a tester would, but for shifting: a procedure or macro with a Shift block loads and
  * unloads whole chains at once. Left out: Include, Goto, MatchLoop, variables, and data in hexadecimal.
  */
-import { UNKNOWN } from "../../../circuit/device.js";
+
+import { UNKNOWN } from "../../../circuit/circuit.js";
 import { addTo, sum } from "../../../support/collections.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { formatNumber, plural, quoted } from "../../../support/words.js";

@@ -1,12 +1,11 @@
 /** From a STIL file to the patterns of one netlist. */
 
-import { type Circuit, inputPorts } from "../../../circuit/circuit.js";
-import { UNKNOWN } from "../../../circuit/device.js";
-import { HELD, MASKED, type Patterns, type Point } from "../../../circuit/patterns.js";
-import type { ScanChain } from "../../../circuit/scan.js";
-import { flipFlopName } from "../../../circuit/sequential/clock.js";
+import { type Circuit, inputPorts, UNKNOWN } from "../../../circuit/circuit.js";
+import { flipFlopName } from "../../../circuit/clock.js";
 import { located } from "../../../support/errors.js";
 import { plural, quoted } from "../../../support/words.js";
+import { HELD, MASKED, type Patterns, type Point } from "../../../tester/patterns.js";
+import type { ScanChain } from "../../../tester/scan.js";
 import type { NetNames } from "../../observations/net-names.js";
 import { PatternTable } from "../table.js";
 import { CellFinder, type PlacedCell } from "./cells.js";

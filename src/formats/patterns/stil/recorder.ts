@@ -1,5 +1,4 @@
-/** Gathers tester cycles into patterns: a load, one set of inputs, a measurement, at most one pulse, and an unload. */
-import { UNKNOWN } from "../../../circuit/device.js";
+import { UNKNOWN } from "../../../circuit/circuit.js";
 import { checkTableSize } from "../table.js";
 import type { Waveform } from "./signals.js";
 import type { Refuse } from "./syntax.js";

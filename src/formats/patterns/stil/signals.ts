@@ -1,5 +1,6 @@
 /** The signals of a STIL file, their groups, and what each waveform character does to them. */
-import { UNKNOWN } from "../../../circuit/device.js";
+
+import { UNKNOWN } from "../../../circuit/circuit.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { formatNumber, quoted } from "../../../support/words.js";
 import { bare, named, type Refuse, type Statement } from "./syntax.js";

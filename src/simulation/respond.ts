@@ -1,8 +1,10 @@
+import type { Circuit } from "../circuit/circuit.js";
+import { UNKNOWN } from "../circuit/circuit.js";
+import { isSequential } from "../circuit/memory.js";
 import { range } from "../support/collections.js";
-import type { Circuit } from "./circuit.js";
-import { type Device, emptyMeasured, pack, UNKNOWN } from "./device.js";
-import { isSequential } from "./sequential/frame.js";
-import { traceResponses } from "./sequential/respond.js";
+import type { Device } from "../tester/device.js";
+import { traceResponses } from "./cycles/respond.js";
+import { emptyMeasured, pack } from "./measured.js";
 import { LANES, simulateWithUnknowns } from "./simulate.js";
 import { vectorsToPass, WideSimulator } from "./wide/simulator.js";
 

@@ -1,10 +1,11 @@
 /** Random inputs for a circuit with memory. */
-import type { Random } from "../../support/random.js";
-import { inputPorts } from "../circuit.js";
-import { type Device, UNKNOWN } from "../device.js";
-import type { SequentialCircuit } from "./frame.js";
-import { TraceSimulator } from "./simulator.js";
-import { Trace } from "./trace.js";
+
+import { inputPorts, UNKNOWN } from "../circuit/circuit.js";
+import type { SequentialCircuit } from "../circuit/memory.js";
+import { TraceSimulator } from "../simulation/cycles/simulator.js";
+import { Trace } from "../simulation/cycles/trace.js";
+import type { Random } from "../support/random.js";
+import type { Device } from "../tester/device.js";
 
 /** Cycles from one reset to the next, on average. */
 const BETWEEN_RESETS = 256;

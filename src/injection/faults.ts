@@ -1,39 +1,17 @@
 /** Making observations: the random ones of Xie et al., and those of devices with injected faults. */
 
+import { type Circuit, faninCone, gatesOf, netListOf, portsOf } from "../circuit/circuit.js";
+import type { SequentialCircuit } from "../circuit/memory.js";
+import { isSequential } from "../circuit/memory.js";
+import type { Fault } from "../simulation/fault.js";
+import { faultName, laneFault, simulateFaulty } from "../simulation/fault.js";
+import { LANES, simulate } from "../simulation/simulate.js";
 import { ascending, range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import type { Random } from "../support/random.js";
 import { plural } from "../support/words.js";
-import { type Circuit, faninCone, gatesOf, portsOf } from "./circuit.js";
-import type { Device } from "./device.js";
-import { netListOf } from "./device.js";
-import type { SequentialCircuit } from "./sequential/frame.js";
-import { isSequential } from "./sequential/frame.js";
-import { faultyTrace } from "./sequential/respond.js";
-import type { LaneFault } from "./sequential/simulator.js";
-import { evaluate, LANES, simulate } from "./simulate.js";
-
-/** A gate that fails in one way on every vector. */
-export interface Fault {
-  readonly gate: number;
-  /** Follows the gate's name in the fault's. */
-  readonly suffix: string;
-  /** The output, in 32 lanes, where a healthy gate would give `healthy`. */
-  gives(healthy: number): number;
-}
-
-export const laneFault = ({ gate, gives }: Fault): LaneFault => ({ gate, gives: [gives(0) & 1, gives(-1) & 1] });
-
-export const faultName = (circuit: Circuit, { gate, suffix }: Fault): string => circuit.gateNames[gate] + suffix;
-
-/** Like `simulate`, with the faults in place. They must be in the circuit's order. */
-export function simulateFaulty(circuit: Circuit, values: Int32Array, faults: readonly Fault[]): void {
-  let next = 0;
-  for (let net = circuit.inputCount; net < circuit.size; net++) {
-    values[net] = evaluate(circuit, net, values);
-    if (next < faults.length && faults[next].gate === net) values[net] = faults[next++].gives(values[net]);
-  }
-}
+import type { Device } from "../tester/device.js";
+import { faultyTrace } from "./faulty-trace.js";
 
 /** Random values on all inputs and outputs; a net that is both gets one value. */
 export function randomObservation(circuit: Circuit, name: string, random: Random): Device {

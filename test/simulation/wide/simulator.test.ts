@@ -1,13 +1,13 @@
 // The wide kernel against the plain simulation, which the tests beside this folder hold against brute force.
 import { expect, test } from "vitest";
 import { alu, randomLogic } from "../../../bench/lib/generators.js";
-import { gatesOf, portsOf } from "../../../src/circuit/circuit.js";
-import { emptyMeasured, pack, UNKNOWN } from "../../../src/circuit/device.js";
-import { simulateFaulty } from "../../../src/circuit/faults.js";
-import { countLanes, laneMask, simulateWithUnknowns } from "../../../src/circuit/simulate.js";
-import { Gains } from "../../../src/circuit/wide/gains.js";
-import { WideSimulator } from "../../../src/circuit/wide/simulator.js";
+import { gatesOf, portsOf, UNKNOWN } from "../../../src/circuit/circuit.js";
 import { parseCircuit } from "../../../src/index.js";
+import { simulateFaulty } from "../../../src/simulation/fault.js";
+import { emptyMeasured, pack } from "../../../src/simulation/measured.js";
+import { countLanes, laneMask, simulateWithUnknowns } from "../../../src/simulation/simulate.js";
+import { Gains } from "../../../src/simulation/wide/gains.js";
+import { WideSimulator } from "../../../src/simulation/wide/simulator.js";
 import { ascending, range, sum } from "../../../src/support/collections.js";
 import { Random } from "../../../src/support/random.js";
 import { Watch } from "../../../src/support/watch.js";

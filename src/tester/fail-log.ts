@@ -1,5 +1,7 @@
 /** Devices that are known by a fail log. */
-import { type Device, deviceWith, UNKNOWN } from "./device.js";
+
+import { UNKNOWN } from "../circuit/circuit.js";
+import { type Device, deviceWith } from "./device.js";
 import type { ScanTest } from "./scan.js";
 
 /** How one device differs from the expected responses. Both lists hold indexes into their `values`. */

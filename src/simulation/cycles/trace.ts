@@ -1,7 +1,9 @@
 /** A device's rows as clock cycles. A row's outputs are measured before its clock edge. */
+
+import { UNKNOWN } from "../../circuit/circuit.js";
+import type { SequentialCircuit } from "../../circuit/memory.js";
 import { range } from "../../support/collections.js";
-import { type Device, isEverKnown, UNKNOWN } from "../device.js";
-import type { SequentialCircuit } from "./frame.js";
+import { type Device, isEverKnown } from "../../tester/device.js";
 
 /** Rows from `first` up to but without `end`, which begin from the start state. */
 export interface Run {

@@ -6,8 +6,8 @@
  * a row for each of the two, which covers a stuck gate, an inverted one, and one that is wrong on some vectors only.
  */
 
-import type { Circuit } from "../circuit.js";
-import type { Device } from "../device.js";
+import type { Circuit } from "../../circuit/circuit.js";
+import type { Device } from "../../tester/device.js";
 import { LANES, laneMask } from "../simulate.js";
 import { Arena, type Kernel } from "./kernel.js";
 

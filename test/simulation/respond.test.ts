@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { healthyValues } from "../../src/circuit/respond.js";
 import { readCircuit } from "../../src/index.js";
+import { healthyValues } from "../../src/simulation/respond.js";
 import { Random } from "../../src/support/random.js";
 
 test("many vectors with unknown inputs give what each gives alone", async () => {

@@ -3,12 +3,11 @@
  * that reads it, so that the flip-flop can fail like any other. An asynchronous set or reset acts in that gate.
  */
 
-import { InputError } from "../../support/errors.js";
-import { printable } from "../../support/words.js";
-import { type Circuit, type FlipFlop, inputsOf, isScanNotice, Op } from "../circuit.js";
-import { netListOf, UNKNOWN } from "../device.js";
-import { factsOf, Nodes } from "../nodes.js";
+import { InputError } from "../support/errors.js";
+import { printable } from "../support/words.js";
+import { type Circuit, type FlipFlop, inputsOf, isScanNotice, netListOf, Op, UNKNOWN } from "./circuit.js";
 import { clockOf, flipFlopName } from "./clock.js";
+import { factsOf, Nodes } from "./nodes.js";
 
 export type Initial = 0 | 1 | "X";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { simulate, simulateWithUnknowns } from "../../src/circuit/simulate.js";
 import { parseCircuit } from "../../src/index.js";
+import { simulate, simulateWithUnknowns } from "../../src/simulation/simulate.js";
 import { benchText, circuits, seeded } from "../helpers/arbitraries.js";
 import { assignments, evaluate, worlds } from "../helpers/brute-force.js";
 

@@ -1,4 +1,4 @@
-import type { Circuit } from "./circuit.js";
+import type { Circuit } from "../circuit/circuit.js";
 import { lowestLane } from "./simulate.js";
 
 /** Nets that wait to be evaluated, handed out in topological order. A bit set is faster here than a heap. */

@@ -1,5 +1,5 @@
 /** Bit-parallel simulation: each net holds a 32-bit word, and each bit is a lane of its own. */
-import { type Circuit, Op, withoutInversion } from "./circuit.js";
+import { type Circuit, Op, withoutInversion } from "../circuit/circuit.js";
 
 export const LANES = 32;
 

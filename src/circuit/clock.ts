@@ -1,7 +1,7 @@
 /** The one clock that a trace of cycles assumes. */
-import { InputError } from "../../support/errors.js";
-import { printable } from "../../support/words.js";
-import { type Circuit, type FlipFlop, inputsOf, inverts } from "../circuit.js";
+import { InputError } from "../support/errors.js";
+import { printable } from "../support/words.js";
+import { type Circuit, type FlipFlop, inputsOf, inverts } from "./circuit.js";
 
 export interface Clock {
   /** An input. */

@@ -1,5 +1,5 @@
 /** The patterns that a tester applies, and what it expects of them. */
-import type { Circuit } from "./circuit.js";
+import type { Circuit } from "../circuit/circuit.js";
 import type { Device } from "./device.js";
 import type { ScanChain } from "./scan.js";
 

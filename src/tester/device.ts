@@ -1,18 +1,9 @@
+import type { Circuit, NetList } from "../circuit/circuit.js";
+import { hasFlipFlops, netListOf, UNKNOWN } from "../circuit/circuit.js";
 import { InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
-import type { Circuit } from "./circuit.js";
-import { hasFlipFlops } from "./circuit.js";
 import type { ScanTest } from "./scan.js";
-import { LANES } from "./simulate.js";
-
-export const UNKNOWN = 2;
-
-/** @internal */
-export type NetList = Pick<Circuit, "name" | "netNames" | "inputCount">;
-
-/** @internal */
-export const netListOf = ({ name, netNames, inputCount }: Circuit): NetList => ({ name, netNames, inputCount });
 
 /** One physical copy of a circuit, and what was measured on it. Get one from `readDevices` or `createDevice`. */
 export interface Device {
@@ -86,33 +77,6 @@ export function createDevice(circuit: Circuit, name: string, observations: reado
     madeFor: netListOf(circuit),
     ...(hasRuns && { runs }),
   };
-}
-
-/** Up to 32 vectors, one a lane, by net. */
-export interface Measured {
-  readonly known: Int32Array;
-  readonly values: Int32Array;
-}
-
-export function emptyMeasured(circuit: Circuit): Measured {
-  return { known: new Int32Array(circuit.size), values: new Int32Array(circuit.size) };
-}
-
-/** Puts the vectors `rows[first]`, `rows[first + 1]`, … into the lanes of the device's nets. */
-export function pack(device: Device, rows: ArrayLike<number>, first: number, into: Measured): void {
-  const { nets, values } = device;
-  const lanes = Math.min(LANES, rows.length - first);
-  for (let column = 0; column < nets.length; column++) {
-    let ones = 0;
-    let unknown = lanes === LANES ? 0 : -1 << lanes;
-    for (let lane = 0; lane < lanes; lane++) {
-      const value = values[rows[first + lane] * nets.length + column];
-      ones |= (value & 1) << lane;
-      unknown |= (value >> 1) << lane;
-    }
-    into.values[nets[column]] = ones;
-    into.known[nets[column]] = ~unknown;
-  }
 }
 
 /** @internal */

@@ -7,8 +7,8 @@
  * reconvergence still makes it quadratic, so it pauses.
  */
 
+import type { Circuit } from "../circuit/circuit.js";
 import type { Watch } from "../support/watch.js";
-import type { Circuit } from "./circuit.js";
 import { evaluate } from "./simulate.js";
 import { Worklist } from "./worklist.js";
 

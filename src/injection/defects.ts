@@ -1,12 +1,13 @@
 /** Devices with the defects that no fault model of ours describes, to try `locate` on. */
+
+import { faninCone, gatesOf } from "../circuit/circuit.js";
+import { isPin, type PinCircuit, pinsOf, STEM } from "../circuit/pins.js";
+import { evaluate } from "../simulation/simulate.js";
 import { InputError } from "../support/errors.js";
 import type { Random } from "../support/random.js";
 import { plural } from "../support/words.js";
-import { faninCone, gatesOf } from "./circuit.js";
-import type { Device } from "./device.js";
+import type { Device } from "../tester/device.js";
 import { type Drawn, drawUntilFailing, type Testing } from "./faults.js";
-import { evaluate } from "./simulate.js";
-import { isPin, type PinCircuit, pinsOf, STEM } from "./sites.js";
 
 /** What a site gives, from the values so far and what the gates gave on the last pass. */
 type Acting = (healthy: number, values: Int32Array, driven: Int32Array, noise: number) => number;

@@ -1,10 +1,10 @@
+import type { Circuit } from "../circuit/circuit.js";
+import { isSequential } from "../circuit/memory.js";
 import { range } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
-import type { Circuit } from "./circuit.js";
-import type { Symptoms } from "./device.js";
-import { type Device, emptyMeasured, pack } from "./device.js";
-import { isSequential } from "./sequential/frame.js";
-import { traceSymptoms } from "./sequential/respond.js";
+import type { Device, Symptoms } from "../tester/device.js";
+import { traceSymptoms } from "./cycles/respond.js";
+import { emptyMeasured, pack } from "./measured.js";
 import { countLanes, LANES, laneMask, lowestLane, simulate, simulateWithUnknowns } from "./simulate.js";
 import { vectorsToPass, WideSimulator } from "./wide/simulator.js";
 

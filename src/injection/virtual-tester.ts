@@ -1,14 +1,16 @@
 /** A tester that applies patterns to devices with injected faults, and notes which bits fail. */
+
+import type { Circuit } from "../circuit/circuit.js";
+import { UNKNOWN } from "../circuit/circuit.js";
+import { emptyMeasured, pack } from "../simulation/measured.js";
+import { LANES, lowestLane, simulate } from "../simulation/simulate.js";
 import { ascending, range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import type { Random } from "../support/random.js";
 import { plural } from "../support/words.js";
-import type { Circuit } from "./circuit.js";
-import { emptyMeasured, pack, UNKNOWN } from "./device.js";
+import { HELD, MASKED, type Patterns } from "../tester/patterns.js";
+import type { ScanChain } from "../tester/scan.js";
 import { type Drawn, MOST_DRAWS } from "./faults.js";
-import { HELD, MASKED, type Patterns } from "./patterns.js";
-import type { ScanChain } from "./scan.js";
-import { LANES, lowestLane, simulate } from "./simulate.js";
 
 /** What each point shows in 32 patterns, from the inputs in `values`. `held` has the lanes without a capture. */
 export interface Chip {
@@ -38,7 +40,7 @@ export interface Stuck {
   readonly value: number;
 }
 
-export class Tester {
+export class VirtualTester {
   private readonly words: Word[] = [];
   private readonly values: Int32Array;
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { gatesOf } from "../../src/circuit/circuit.js";
-import { withPins } from "../../src/circuit/sites.js";
+import { withPins } from "../../src/circuit/pins.js";
 import { createDevice, diagnose, explain, nextMeasurements, parseCircuit, suspects } from "../../src/index.js";
 import { cases, load, seeded } from "../helpers/arbitraries.js";
 import { agrees, assignments, canonical } from "../helpers/brute-force.js";

@@ -1,14 +1,10 @@
 /** Many copies of a circuit through one trace, each in a lane of the wide simulator and with faults of its own. */
+
+import { UNKNOWN } from "../../circuit/circuit.js";
 import { addTo } from "../../support/collections.js";
-import { UNKNOWN } from "../device.js";
+import type { LaneFault } from "../fault.js";
 import { WideSimulator } from "../wide/simulator.js";
 import type { Trace } from "./trace.js";
-
-/** A gate's output where it would be 0, and where it would be 1. `UNKNOWN` in both makes it free. */
-export interface LaneFault {
-  readonly gate: number;
-  readonly gives: readonly [number, number];
-}
 
 export class TraceSimulator implements Disposable {
   readonly wide: WideSimulator;
