@@ -5,11 +5,11 @@
  * A fault is in a conflict only if it is on the trace and changes the net's value there.
  */
 import { increment, lowest, PLANES } from "./counter";
+import { traceInversions } from "./inversions";
 import { byte, copy, countBits, inputCount, int, isClear, lanes, marks, setInt, size, stride } from "./memory";
 import { addSteps, givenBlock } from "./simulate";
 import { possibly } from "./ternary";
 import { reachRow, trace } from "./trace";
-import { traceWays } from "./ways";
 
 let bytes: usize = 0;
 let matrix: usize = 0;
@@ -48,12 +48,12 @@ export function placeBranches(base: usize, faults: i32): usize {
 }
 
 /** `changes` has two words for each way to fail: whether it changes a 0, and a 1. Lines with fewer conflicts than `least` are left out. */
-function fill(open: usize, ways: i32, changes: usize, least: i32): void {
+function fill(open: usize, perGate: i32, changes: usize, least: i32): void {
   lines = 0;
   for (let net = inputCount; net < size; net++) {
     if (!byte(marks, net)) continue;
-    for (let way = 0; way < ways; way++) {
-      if (!byte(open, ways * net + way)) continue;
+    for (let way = 0; way < perGate; way++) {
+      if (!byte(open, perGate * net + way)) continue;
       const onZero = i32x4.splat(int(changes, 2 * way));
       const onOne = i32x4.splat(int(changes, 2 * way + 1));
       const line = lineOf(lines);
@@ -64,7 +64,7 @@ function fill(open: usize, ways: i32, changes: usize, least: i32): void {
       }
       const count = countBits(line, bytes);
       if (count < least) continue;
-      setInt(members, lines, ways * net + way);
+      setInt(members, lines, perGate * net + way);
       setInt(counts, lines++, count);
     }
   }
@@ -136,18 +136,18 @@ function mayHit(more: i32): bool {
  */
 export function branches(
   open: usize,
-  ways: i32,
+  perGate: i32,
   changes: usize,
   more: i32,
   out: usize,
   free: usize,
   freeCount: i32,
 ): i32 {
-  if (freeCount > 0) traceWays(free, freeCount, active);
+  if (freeCount > 0) traceInversions(free, freeCount, active);
   else trace(active, lanes, false);
   const conflicts = countBits(active, bytes);
   if (conflicts === 0) return 0;
-  fill(open, ways, changes, more === 1 ? conflicts : 1);
+  fill(open, perGate, changes, more === 1 ? conflicts : 1);
   if (more === 1) {
     memory.copy(out, members, 4 * lines);
     return lines;

@@ -1,6 +1,7 @@
 export { aggressors } from "./aggressors";
 export { branches, placeBranches } from "./branches";
 export { beginGains, brokenIn, gains, mendedIn, placeGains, weigh } from "./gains";
+export { bestInversions, placeInversions, someInversionExplains } from "./inversions";
 export {
   before,
   fanin,
@@ -41,4 +42,3 @@ export { clearCosts, dealStates, distinctStates, placeStates, thinStates } from 
 export { ternary } from "./ternary";
 export { countTraces } from "./trace";
 export { areBits, pack, spell, unpack } from "./transpose";
-export { bestWays, placeWays, someWayExplains } from "./ways";

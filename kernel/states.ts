@@ -90,16 +90,20 @@ export function thinStates(list: usize, count: i32, most: i32): void {
   }
 }
 
-/** Gives each listed state `1 << wayBits` lanes in the rows of `nets`. In the first of them no gate misbehaves. */
-export function dealStates(nets: usize, count: i32, list: usize, states: i32, wayBits: i32): void {
-  const used = states << wayBits;
+/** Gives each listed state `1 << choiceBits` lanes in the rows of `nets`. In the first of them no gate misbehaves. */
+export function dealStates(nets: usize, count: i32, list: usize, states: i32, choiceBits: i32): void {
+  const used = states << choiceBits;
   for (let i = 0; i < states; i++) setByte(keptCosts, i, byte(costs, int(list, i)));
   for (let lane = 0; lane < used; lane++)
-    setByte(costs, lane, min(COSTS - 1, byte(keptCosts, lane >> wayBits) + <i32>((lane & ((1 << wayBits) - 1)) !== 0)));
+    setByte(
+      costs,
+      lane,
+      min(COSTS - 1, byte(keptCosts, lane >> choiceBits) + <i32>((lane & ((1 << choiceBits) - 1)) !== 0)),
+    );
   for (let first = 0; first < used; first += 32) {
     for (let word = 0; word < width; word++) {
       for (let i = 0; i < 32; i++)
-        setInt(tile, i, int(keys, int(list, min(first + i, used - 1) >> wayBits) * width + word));
+        setInt(tile, i, int(keys, int(list, min(first + i, used - 1) >> choiceBits) * width + word));
       transpose();
       for (let i = 0; i < 32 && 32 * word + i < count; i++)
         setInt(row(values, int(nets, 32 * word + i)), first >> 5, int(tile, i));

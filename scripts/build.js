@@ -22,7 +22,7 @@ await build({
   entryPoints: {
     index: "src/index.ts",
     worker: "src/diagnosis/threads/worker.ts",
-    "theory-worker": "src/toolbox/worker.ts",
+    "theory-worker": "src/theories/worker.ts",
     "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
   },
 });

@@ -21,9 +21,9 @@ export type { LocateResult } from "./locate/result.js";
 export { InputError, SolverError } from "./support/errors.js";
 export type { Status } from "./support/watch.js";
 export { createDevice, type Device, type Observation } from "./tester/device.js";
-export type { Listing } from "./toolbox/listing.js";
-export { correctionSets, models } from "./toolbox/lists.js";
-export type { ModelsOptions, TheoryOptions } from "./toolbox/options.js";
+export type { Listing } from "./theories/listing.js";
+export { correctionSets, models } from "./theories/lists.js";
+export type { ModelsOptions, TheoryOptions } from "./theories/options.js";
 export {
   type CheckResult,
   type ClosureResult,
@@ -31,4 +31,4 @@ export {
   closure,
   type EntailsResult,
   entails,
-} from "./toolbox/questions.js";
+} from "./theories/questions.js";

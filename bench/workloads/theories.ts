@@ -1,4 +1,4 @@
-/** The circumscription toolbox beside its peers. */
+/** The commands on theories beside their peers. */
 
 import { readdirSync } from "node:fs";
 import { checkMin } from "../../src/circumscription/check-min.js";

@@ -44,7 +44,7 @@ export function pathOf(problem: Problem, replay: Replay, members: readonly numbe
       left &= ~explained;
       return left === 0 || !exhaustive;
     };
-    replay.eachWay(frame, members, visit, inputs);
+    replay.eachInversion(frame, members, visit, inputs);
   }
   return drawnNets(circuit, path);
 }

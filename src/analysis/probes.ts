@@ -47,8 +47,8 @@ function predictions(
   members: readonly number[],
   inputs: readonly number[],
 ): Map<number, [number, number]> {
-  // With one vector every gate of a minimal diagnosis is inverted, which is the first way.
-  const oneWay = problem.evidence.count === 1 && inputs.length === 0;
+  // With one vector every gate of a minimal diagnosis is inverted, which is the first inversion.
+  const invertsAll = problem.evidence.count === 1 && inputs.length === 0;
   const nets = new Map<number, [inverted: number, same: number]>();
   let earlier = 0;
   const visit = (explained: number): boolean => {
@@ -58,9 +58,9 @@ function predictions(
       nets.set(net, [inverted | (change & explained), same | (~change & explained)]);
     }
     earlier |= explained;
-    return oneWay;
+    return invertsAll;
   };
-  replay.eachWay(frame, members, visit, inputs);
+  replay.eachInversion(frame, members, visit, inputs);
   return nets;
 }
 

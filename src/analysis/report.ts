@@ -23,11 +23,11 @@ import { symptomLines } from "../text/messages.js";
 import { deviceHeading, GroupPrinter, rowsOf, verdict } from "../text/table.js";
 import { basisLines, summaryOf } from "./basis.js";
 import { drawingOf, partOf } from "./drawing.js";
-import { defectsOf } from "./located.js";
 import { pathOf } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
-import { tracePath } from "./over-time/ways.js";
+import { tracePath } from "./over-time/error-paths.js";
 import { candidatesOf } from "./probability.js";
+import { defectsOf } from "./report-defects.js";
 import { problemOf, type Survey, surveys, traceProblemOf } from "./survey.js";
 import { rank } from "./suspects.js";
 

@@ -11,12 +11,12 @@ import { printable } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import { wrapped } from "../text/layout.js";
 import type { Arguments } from "./arguments.js";
+import { BatchStatus } from "./batch-status.js";
 import type { Interruption } from "./command.js";
 import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS, type Use } from "./inputs.js";
 import { formatOf, Output } from "./output.js";
 import type { OptionSpecs } from "./spec.js";
 import { flag, number, positive, SOLVER, seconds, text } from "./spec.js";
-import { Tally } from "./tally.js";
 import { notify, showProgress, warn } from "./terminal.js";
 
 export const ANALYSIS: OptionSpecs = {
@@ -100,14 +100,14 @@ export async function writeResults<Result extends Omit<AnalysisResult, "exact"> 
   const output = Output.for(args);
   const json = new JsonResults(output, format === "jsonl");
   if (format === "csv") output.write(csvRows([["device", ...shape.columns]]));
-  const tally = new Tally();
+  const batch = new BatchStatus();
   let [rows, separator] = [0, ""];
   for await (const result of results) {
     const { device, notes, exact, status } = result;
     const cells = format === "csv" || status === "interrupted" ? shape.csv(result) : [];
     const found = shape.found?.(result) ?? cells.length;
     rows += found;
-    const worded = tally.add(status, found > 0);
+    const worded = batch.add(status, found > 0);
     if (worded) shape.keep?.(result);
     if (format === "table" && !worded) continue;
     if (format === "table") {
@@ -129,7 +129,7 @@ export async function writeResults<Result extends Omit<AnalysisResult, "exact"> 
   if (format.startsWith("json")) json.end(ending?.keys);
   if (ending && format === "table") output.write(`\n${ending.lines.join("\n")}\n`);
   else if (ending && format !== "json") notify(ending.lines.join("\n"));
-  tally.finish(output, format);
-  await (format === "csv" ? output.closeTable(rows, tally.stopped) : output.close());
-  return tally.exitCode;
+  batch.finish(output, format);
+  await (format === "csv" ? output.closeTable(rows, batch.stopped) : output.close());
+  return batch.exitCode;
 }

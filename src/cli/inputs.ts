@@ -16,7 +16,7 @@ import { InputError } from "../support/errors.js";
 import { listed, printable, quoted } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import type { Arguments } from "./arguments.js";
-import { doubtsAbout } from "./doubts.js";
+import { observationWarnings } from "./observation-warnings.js";
 import type { OptionSpecs } from "./spec.js";
 import { choice, flag, positive, text } from "./spec.js";
 import { warn } from "./terminal.js";
@@ -122,7 +122,7 @@ export async function loadDevices(args: Arguments, circuit: Circuit, use: Use = 
     );
   const read = await readOperandDevices(args, circuit, use);
   const devices = observed.length > 0 ? [...read, ...observedDevices(circuit, observed, each, read.length + 1)] : read;
-  for (const doubt of doubtsAbout(circuit, devices, use === "logic")) warn(doubt);
+  for (const warning of observationWarnings(circuit, devices, use === "logic")) warn(warning);
   return devices;
 }
 

@@ -9,7 +9,7 @@ import { openContext } from "../sat/backend.js";
 import { stopReason, Watch } from "../support/watch.js";
 import type { Knowledge } from "./answer/knowledge.js";
 import { LocalSearch } from "./by-simulation/local-search.js";
-import { sampleOf } from "./by-simulation/workbench.js";
+import { sampleOf } from "./by-simulation/sample.js";
 import { minimalWithin } from "./by-solver/minimal.js";
 import { Proposer } from "./by-solver/proposer.js";
 import { Refuter } from "./by-solver/refuter.js";

@@ -1,8 +1,8 @@
 /** The bridges that a victim could be part of: with any net, or with its neighbours. None closes a loop. */
 import type { Adjacency } from "../support/collections.js";
 import { BRIDGES, type Bridge, type Joint } from "./defect.js";
+import { type DefectSimulator, helps, setBit } from "./defect-simulator.js";
 import type { Places } from "./places.js";
-import { helps, type Rig, setBit } from "./rig.js";
 
 /** An aggressor must get this share of the victim's vectors right, after those that it spoils. */
 const LEAST_SHARE = 0.7;
@@ -23,10 +23,10 @@ export class Aggressors {
   private readonly at: Record<"nets" | "wishes" | "least" | "out", number>;
 
   constructor(
-    private readonly rig: Rig,
+    private readonly simulator: DefectSimulator,
     private readonly places: Places,
   ) {
-    const { arena, words } = rig.simulator;
+    const { arena, words } = simulator.wide;
     const { nets } = places;
     this.at = {
       nets: arena.copyOf(nets),
@@ -41,27 +41,27 @@ export class Aggressors {
    * victim as their larger side. It is the `site` of each, and the number is the most that it mends.
    */
   *of(site: number, needed: number, spare: number): Generator<[Bridge, number]> {
-    const { circuit } = this.rig;
+    const { circuit } = this.simulator;
     const [follows, precedes] = [reachedFrom(site, circuit.fanout), reachedFrom(site, circuit.fanin)];
     const closesLoop = (other: number, joint: Joint): boolean =>
       other >= site ? follows(other) : joint !== "<-" && precedes(other);
     const mends = [0, 0, 0];
-    for (const change of this.rig.changesAt(site))
+    for (const change of this.simulator.changesAt(site))
       if (helps(change)) for (const way of [change.value, 2]) mends[way] -= change.misses + change.extras;
     const wanted = mends.map((bits, way) => (way === 2 ? bits : 2 * bits) >= needed);
     for (const entry of wanted.includes(true) ? this.scan(site, wanted, spare) : []) {
       const [other, joint] = [entry >> 2, BRIDGES[entry & 3]];
-      if (!closesLoop(other, joint) && (joint === "<-" || !this.rig.isTaken(other)))
+      if (!closesLoop(other, joint) && (joint === "<-" || !this.simulator.isTaken(other)))
         yield [{ kind: "bridge", site, other, joint }, mends[entry & 3]];
     }
   }
 
   private scan(site: number, wanted: readonly boolean[], spare: number): Int32Array {
-    const { rig, at, places } = this;
-    const { arena, kernel, words, upperHalf } = rig.simulator;
+    const { simulator, at, places } = this;
+    const { arena, kernel, words, upperHalf } = simulator.wide;
     const wishes = arena.intsAt(at.wishes, 4 * words).fill(0);
     const helpful = [0, 0];
-    for (const change of rig.changesAt(site)) {
+    for (const change of simulator.changesAt(site)) {
       const harms = Number(!helps(change));
       // An aggressor that is unknown may help, and cannot harm.
       const lane = change.lane + (change.value === harms ? 0 : upperHalf);

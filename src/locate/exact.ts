@@ -3,7 +3,7 @@
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { deepen } from "../diagnosis/by-simulation/deepening.js";
 import { LocalSearch } from "../diagnosis/by-simulation/local-search.js";
-import { sampleOf } from "../diagnosis/by-simulation/workbench.js";
+import { sampleOf } from "../diagnosis/by-simulation/sample.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
 import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";

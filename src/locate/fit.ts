@@ -1,8 +1,8 @@
 /** How well one more defect would fit, from what its sites change on each vector. */
 import { pinsOf } from "../circuit/pins.js";
 import type { Bridge, Defect, Fit, Mismatch } from "./defect.js";
+import { bitAt, type Change, type DefectSimulator, helps } from "./defect-simulator.js";
 import { patternBits } from "./likelihood.js";
-import { bitAt, type Change, helps, type Rig } from "./rig.js";
 
 const MOST_PINS_IN_A_TABLE = 6;
 
@@ -19,8 +19,8 @@ function take(sum: Sum, change: Change, vague = change.vague): void {
 }
 
 /** A gate acts at one rate, at a rate for each value, or by a changed truth table: whichever is likeliest. */
-function actingBits({ circuit, simulator }: Rig, site: number, changes: readonly Change[]): number {
-  const pins = pinsOf(circuit, site).map((net) => simulator.valuesOf(net));
+function actingBits({ circuit, wide }: DefectSimulator, site: number, changes: readonly Change[]): number {
+  const pins = pinsOf(circuit, site).map((net) => wide.valuesOf(net));
   const splits: ((change: Change) => number)[] = [() => 0, ({ value }) => value];
   if (pins.length > 1 && pins.length <= MOST_PINS_IN_A_TABLE)
     splits.push(({ lane }) => pins.reduce((key, row) => 2 * key + bitAt(row, lane), 0));
@@ -38,11 +38,11 @@ function actingBits({ circuit, simulator }: Rig, site: number, changes: readonly
 }
 
 /** On any one vector a bridge changes one of its nets at most, so the two sides add up. */
-function addSide(sum: Sum, rig: Rig, { site, other, joint }: Omit<Bridge, "kind">): void {
-  const { upperHalf } = rig.simulator;
-  const row = rig.simulator.valuesOf(other);
+function addSide(sum: Sum, simulator: DefectSimulator, { site, other, joint }: Omit<Bridge, "kind">): void {
+  const { upperHalf } = simulator.wide;
+  const row = simulator.wide.valuesOf(other);
   const barred = joint === "&" ? 1 : joint === "|" ? 0 : -1;
-  for (const change of rig.changesAt(site)) {
+  for (const change of simulator.changesAt(site)) {
     if (change.value === barred) continue;
     const value = bitAt(row, change.lane);
     if (value === bitAt(row, change.lane + upperHalf)) {
@@ -51,17 +51,17 @@ function addSide(sum: Sum, rig: Rig, { site, other, joint }: Omit<Bridge, "kind"
   }
 }
 
-/** `now` is the rig's mismatch. */
-export function fitOf(rig: Rig, now: Mismatch, defect: Defect): Fit {
+/** `now` is the simulator's mismatch. */
+export function fitOf(simulator: DefectSimulator, now: Mismatch, defect: Defect): Fit {
   const sum = { misses: now.misses, extras: now.extras, freedom: 0, defect };
   if (defect.kind === "bridge") {
-    addSide(sum, rig, defect);
-    if (defect.joint !== "<-") addSide(sum, rig, { site: defect.other, other: defect.site, joint: defect.joint });
+    addSide(sum, simulator, defect);
+    if (defect.joint !== "<-") addSide(sum, simulator, { site: defect.other, other: defect.site, joint: defect.joint });
   } else {
-    const changes = rig.changesAt(defect.site);
+    const changes = simulator.changesAt(defect.site);
     for (const change of changes)
       if (defect.kind === "gate" ? helps(change) : change.value === defect.value) take(sum, change);
-    if (defect.kind === "gate") sum.freedom += actingBits(rig, defect.site, changes);
+    if (defect.kind === "gate") sum.freedom += actingBits(simulator, defect.site, changes);
   }
   // Where a site is unknown, both of its values may claim the same failure.
   sum.misses = Math.max(0, sum.misses);

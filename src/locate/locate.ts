@@ -12,13 +12,13 @@ import { devicesFor } from "../tester/match-devices.js";
 import { Aggressors } from "./bridges.js";
 import type { BrokenChains } from "./chains.js";
 import { brokenChains } from "./chains.js";
-import { Ledger } from "./ledger.js";
+import { DefectSimulator } from "./defect-simulator.js";
 import type { Traced } from "./over-time.js";
 import { locateOverTime } from "./over-time.js";
 import { type Places, placesIn } from "./places.js";
 import { type Finding, type LocateResult, resultOf } from "./result.js";
-import { Rig } from "./rig.js";
 import { DefectSearch } from "./search.js";
+import { Totals } from "./totals.js";
 
 export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "initial"> {
   /** The only pairs of nets that can be bridged. By default any two can. */
@@ -43,7 +43,7 @@ const TELLING_CELLS = 2;
 /** After a time-out, which is promised within a second. */
 const LAST_CHANCE_SECONDS = 0.4;
 
-/** All the device's rows in batches that fit a rig. The first is half failing vectors, if there are so many. */
+/** All the device's rows in batches that fit a simulator. The first is half failing vectors, if there are so many. */
 async function batchesOf({ circuit }: Places, device: Device, watch: Watch): Promise<number[][]> {
   const most = vectorsToSearch(circuit, MOST_VECTORS);
   const all = range(0, device.vectors);
@@ -80,7 +80,7 @@ export async function examine(places: Places, device: Device, options: LocateOpt
   const watch = new Watch({ timeout, signal, onPause });
   const longer = new Watch({ timeout: timeout && timeout + grace, signal, onPause });
   let status: Status = "complete";
-  let [ledger, lowerBound]: [Ledger | undefined, number] = [undefined, 0];
+  let [totals, lowerBound]: [Totals | undefined, number] = [undefined, 0];
   const traced: Traced | undefined = circuit.memory && { failures: 0, isFaulty: false, defects: [] };
   let chains: BrokenChains | undefined;
   try {
@@ -88,31 +88,34 @@ export async function examine(places: Places, device: Device, options: LocateOpt
     if (traced) await locateOverTime(places, circuit as SequentialCircuit, device, traced, watch);
     const [first, ...others] = traced ? [] : await batchesOf(places, device, longer);
     if (first) {
-      using rig = new Rig(circuit, device, first);
-      const search = new DefectSearch({ rig, places, aggressors: new Aggressors(rig, places), limit }, device);
+      using simulator = new DefectSimulator(circuit, device, first);
+      const search = new DefectSearch(
+        { simulator, places, aggressors: new Aggressors(simulator, places), limit },
+        device,
+      );
       try {
         chains = await runSearch(search, circuit, device, watch, longer);
       } catch (error) {
         status = stopReason(error);
       }
-      [ledger, lowerBound] = [new Ledger(places, rig, search.story, first.length), search.lowerBound];
+      [totals, lowerBound] = [new Totals(places, simulator, search.best, first.length), search.lowerBound];
     }
     for (const rows of chains ? [] : others) {
       await longer.pause();
-      using rig = new Rig(circuit, device, rows);
-      ledger?.add(rig, rows.length);
+      using simulator = new DefectSimulator(circuit, device, rows);
+      totals?.add(simulator, rows.length);
     }
   } catch (error) {
     status = stopReason(error);
   }
   const measured = new Set(
-    (traced ?? ledger)?.failures === 0
+    (traced ?? totals)?.failures === 0
       ? device.nets.filter((_, column) => isEverKnown(device, column))
       : circuit.outputs,
   );
   const outputs = circuit.outputs.filter((net) => net >= circuit.inputCount);
   const unmeasured = outputs.filter((net) => !measured.has(net)).length;
-  return { device, status, ledger, chains, traced, lowerBound, limit, unmeasured, seconds: watch.seconds };
+  return { device, status, totals, chains, traced, lowerBound, limit, unmeasured, seconds: watch.seconds };
 }
 
 /** What is physically wrong with each device: the fewest defects, each with its likeliest behaviours. */

@@ -1,5 +1,5 @@
 /**
- * The candidates for one more defect, given those that are in the rig.
+ * The candidates for one more defect, given those that are in the simulator.
  *
  * A wired bridge shares its failures between two nets, so one of them mends at least half as much as any other defect
  * that explains the same. Only such sites are simulated, and only around them are aggressors looked for.
@@ -8,10 +8,10 @@ import { PORT, STEM } from "../circuit/pins.js";
 import { stopReason, type Watch } from "../support/watch.js";
 import type { Aggressors } from "./bridges.js";
 import type { Bridge, Defect, Fit, Mismatch } from "./defect.js";
+import type { DefectSimulator } from "./defect-simulator.js";
 import { fitOf } from "./fit.js";
 import { accountsForAll } from "./likelihood.js";
 import type { Places } from "./places.js";
-import type { Rig } from "./rig.js";
 
 export interface Ranking {
   /** The likeliest first. */
@@ -22,8 +22,8 @@ export interface Ranking {
   readonly hasChanceBridges: boolean;
 }
 
-export interface Scene {
-  readonly rig: Rig;
+export interface SearchSpace {
+  readonly simulator: DefectSimulator;
   readonly places: Places;
   readonly aggressors: Aggressors;
   /** The most candidates that will be listed. */
@@ -61,7 +61,7 @@ function mayBeFree({ circuit: { pins } }: Places, site: number): boolean {
   return reader === STEM || reader === PORT || !pins.plain.isGate[reader];
 }
 
-class Survey {
+class CandidateSearch {
   readonly fits: Fit[] = [];
   isWhole = true;
   hasChanceBridges = false;
@@ -70,13 +70,13 @@ class Survey {
   private readonly now: Mismatch;
   private readonly seen = new Set<string>();
 
-  constructor(private readonly scene: Scene) {
-    this.now = scene.rig.mismatch;
+  constructor(private readonly space: SearchSpace) {
+    this.now = space.simulator.mismatch;
   }
 
   async run(watch: Watch): Promise<void> {
-    const { rig, places, limit } = this.scene;
-    const promises = await rig.promises(watch);
+    const { simulator, places, limit } = this.space;
+    const promises = await simulator.promisingSites(watch);
     for (const site of places.healthy) promises.delete(site);
     const [most = 0] = promises.values();
     const sites = [...promises.keys()].filter((site) => 2 * (promises.get(site) as number) >= most);
@@ -90,25 +90,25 @@ class Survey {
       examined.push(site);
       for (const value of [0, 1] as const)
         if (wrongBits(this.consider({ kind: "stuck-at", site, value })) === 0)
-          this.isSettled = places.nets.length > limit && !rig.simulator.upperHalf;
+          this.isSettled = places.nets.length > limit && !simulator.wide.upperHalf;
       if (mayBeFree(places, site)) this.consider({ kind: "gate", site });
     }
     await this.addBridges(examined, promises, watch);
   }
 
   private consider(defect: Defect): Fit {
-    const fit = fitOf(this.scene.rig, this.now, defect);
+    const fit = fitOf(this.space.simulator, this.now, defect);
     if (fit.misses < this.now.misses || wrongBits(fit) < wrongBits(this.now)) this.fits.push(fit);
     return fit;
   }
 
   private async addBridges(sites: number[], promises: ReadonlyMap<number, number>, watch: Watch): Promise<void> {
-    const { rig, places, aggressors, limit } = this.scene;
+    const { simulator, places, aggressors, limit } = this.space;
     const { likelihood, circuit } = places;
     const simpler = this.fits.length;
-    const [best] = ranked(this.fits, places, rig.failures);
+    const [best] = ranked(this.fits, places, simulator.failures);
     if (!best) return;
-    const bestBits = likelihood.bits(best, rig.failures);
+    const bestBits = likelihood.bits(best, simulator.failures);
     const gain = wrongBits(this.now) - wrongBits(best);
     const spare = best.misses > 0 ? Infinity : likelihood.mostWrongBits("bridge", bestBits + LOOSE_MARGIN_BITS);
     const needed = gain - Math.min(spare, 2 + gain / 8);
@@ -116,7 +116,7 @@ class Survey {
     for (const site of sites) {
       if (circuit.pins.readerOf[site] !== STEM) continue;
       for (const [bridge, mends] of aggressors.of(site, needed, spare)) {
-        const hope = rig.simulator.upperHalf && promises.has(bridge.other) ? Infinity : promises.get(bridge.other);
+        const hope = simulator.wide.upperHalf && promises.has(bridge.other) ? Infinity : promises.get(bridge.other);
         if (bridge.joint !== "<-" && (this.isSettled || mends + (hope ?? 0) < needed)) continue;
         if ((++tried & 63) === 0 && watch.due) await watch.pause();
         if (tried > MOST_BRIDGES && limit < Infinity) {
@@ -126,7 +126,7 @@ class Survey {
         const fresh = this.ifNew(bridge);
         const fit = fresh && this.consider(fresh);
         if (!fit || wrongBits(fit) > wrongBits(best) || ++exact <= limit) continue;
-        if (!accountsForAll(best, rig.failures)) continue;
+        if (!accountsForAll(best, simulator.failures)) continue;
         if (likelihood.ownBits({ defect: fit.defect, freedom: 0 }) <= bestBits) continue;
         this.fits.length = simpler;
         this.hasChanceBridges = true;
@@ -141,21 +141,21 @@ class Survey {
     if (joint === "<-") return bridge;
     const [first, second] = site < other ? [site, other] : [other, site];
     const key = `${first}${joint}${second}`;
-    if (this.seen.has(key) || this.scene.places.healthy.has(other)) return undefined;
+    if (this.seen.has(key) || this.space.places.healthy.has(other)) return undefined;
     this.seen.add(key);
     return { kind: "bridge", site: first, other: second, joint };
   }
 }
 
 /** A stop gives the candidates so far. */
-export async function rankCandidates(scene: Scene, watch: Watch): Promise<Ranking> {
-  const survey = new Survey(scene);
+export async function rankCandidates(space: SearchSpace, watch: Watch): Promise<Ranking> {
+  const search = new CandidateSearch(space);
   try {
-    await survey.run(watch);
+    await search.run(watch);
   } catch (error) {
     stopReason(error);
-    survey.isWhole = false;
+    search.isWhole = false;
   }
-  const { fits, isWhole, hasChanceBridges } = survey;
-  return { fits: ranked(fits, scene.places, scene.rig.failures), isWhole, hasChanceBridges };
+  const { fits, isWhole, hasChanceBridges } = search;
+  return { fits: ranked(fits, space.places, space.simulator.failures), isWhole, hasChanceBridges };
 }

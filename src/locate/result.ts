@@ -7,9 +7,9 @@ import type { Device } from "../tester/device.js";
 import type { ScanTest } from "../tester/scan.js";
 import type { BrokenChains } from "./chains.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";
-import type { Entry, Ledger } from "./ledger.js";
 import type { Traced } from "./over-time.js";
 import type { Places } from "./places.js";
+import type { CountedRanking, Totals } from "./totals.js";
 
 export interface DefectCandidate {
   /** From 1, without gaps. Candidates that these vectors cannot tell apart share one. */
@@ -59,7 +59,7 @@ export interface LocateResult {
 export interface Finding extends Pick<LocateResult, "status" | "lowerBound" | "seconds"> {
   readonly device: Device;
   /** Nothing if it was stopped before any vector was simulated. */
-  readonly ledger: Ledger | undefined;
+  readonly totals: Totals | undefined;
   /** If these are to blame, and not the logic. */
   readonly chains: BrokenChains | undefined;
   /** In place of those two, for a trace of cycles. */
@@ -85,7 +85,7 @@ const evenShare = (failures: number, index: number, count: number): number =>
   Math.floor((failures + count - 1 - index) / count);
 
 /** Whole ranks, as long as they fit in the limit. The first is never cut. */
-function listedOf(places: Places, entry: Entry, failures: number, limit: number): Listed[] {
+function listedOf(places: Places, entry: CountedRanking, failures: number, limit: number): Listed[] {
   const { likelihood } = places;
   const { fits, share } = entry;
   const bits = fits.map((fit) => likelihood.bits(fit, failures));
@@ -109,8 +109,8 @@ function listedOf(places: Places, entry: Entry, failures: number, limit: number)
 }
 
 /** @internal For each defect in the logic, its candidates. */
-export function candidatesIn(places: Places, { ledger, chains, traced, limit }: Finding): Listed[][] {
-  if (ledger && !chains) return ledger.entries.map((entry) => listedOf(places, entry, ledger.failures, limit));
+export function candidatesIn(places: Places, { totals, chains, traced, limit }: Finding): Listed[][] {
+  if (totals && !chains) return totals.entries.map((entry) => listedOf(places, entry, totals.failures, limit));
   const { defects = [], failures = 0 } = traced ?? {};
   return defects.map((equals, i) =>
     equals.map((defect) =>
@@ -119,12 +119,12 @@ export function candidatesIn(places: Places, { ledger, chains, traced, limit }: 
   );
 }
 
-function notesOf({ status, ledger, chains, traced, device, unmeasured }: Finding): string[] {
+function notesOf({ status, totals, chains, traced, device, unmeasured }: Finding): string[] {
   const notes: string[] = [];
   if (status !== "complete")
     notes.push(`The search ${status === "timeout" ? "timed out" : "was interrupted"}: this is the best that it had.`);
-  if (!chains && ledger && ledger.vectors < device.vectors)
-    notes.push(`The counts cover ${formatNumber(ledger.vectors)} of ${plural(device.vectors, "vector")}.`);
+  if (!chains && totals && totals.vectors < device.vectors)
+    notes.push(`The counts cover ${formatNumber(totals.vectors)} of ${plural(device.vectors, "vector")}.`);
   if (traced?.isFaulty && traced.failures === 0 && status === "complete")
     notes.push("No bit is certainly wrong, but no healthy circuit gives them all, whatever its unknown values are.");
   if (traced?.isFaulty) notes.push("Bridges are not looked for in a trace of cycles.");
@@ -156,7 +156,7 @@ function chainDefects({ ranges, failures, misses, extras }: BrokenChains, { chai
 
 function logicDefects(places: Places, finding: Finding): LocatedDefect[] {
   return candidatesIn(places, finding).map((listed, i) => {
-    const { fits = listed, hasChanceBridges = false } = finding.ledger?.entries[i] ?? {};
+    const { fits = listed, hasChanceBridges = false } = finding.totals?.entries[i] ?? {};
     const candidates = listed.map(([candidate]) => candidate);
     return { candidates, omitted: fits.length - listed.length, chanceBridges: hasChanceBridges };
   });
@@ -164,7 +164,7 @@ function logicDefects(places: Places, finding: Finding): LocatedDefect[] {
 
 function countsOf({
   device,
-  ledger,
+  totals,
   chains,
   traced,
   lowerBound,
@@ -180,17 +180,17 @@ function countsOf({
     };
   }
   const shifted = device.scan?.shiftFailures.length ?? 0;
-  return { failures: (ledger?.failures ?? 0) + shifted, unexplained: (ledger?.misses ?? 0) + shifted, lowerBound };
+  return { failures: (totals?.failures ?? 0) + shifted, unexplained: (totals?.misses ?? 0) + shifted, lowerBound };
 }
 
 /** @internal */
 export function resultOf(places: Places, finding: Finding): LocateResult {
-  const { device, status, ledger, chains, traced, seconds } = finding;
+  const { device, status, totals, chains, traced, seconds } = finding;
   const { failures, unexplained, lowerBound } = countsOf(finding);
   const defects = chains ? chainDefects(chains, device.scan as ScanTest) : logicDefects(places, finding);
   const isCounted = traced
     ? defects.length > 0 || !(traced.isFaulty || status !== "complete")
-    : chains !== undefined || ledger?.vectors === device.vectors;
+    : chains !== undefined || totals?.vectors === device.vectors;
   const isWhole = isCounted && unexplained === 0;
   return {
     device: device.name,

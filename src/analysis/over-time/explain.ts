@@ -7,7 +7,7 @@ import { StateSets } from "../../diagnosis/by-time/state-sets.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { certainLanes, evaluate } from "../../simulation/simulate.js";
 import type { Draft, GateExplanation } from "../explanation.js";
-import { wayOf } from "./ways.js";
+import { errorPathOf } from "./error-paths.js";
 
 /** The measured nets that are certainly wrong on the row, or else all that were measured there. */
 function refutingNets({ trace, model }: TraceProblem, members: readonly number[], last: number): number[] {
@@ -69,8 +69,8 @@ async function roleOf(
 ): Promise<Omit<GateExplanation, "gate">> {
   const { circuit, model } = problem;
   const gate = model.gateOf(member);
-  const { stops, reached, ...way } = await wayOf(problem, members, world, gate);
-  const firstAct = model.fixed ? await certainAct(problem, sets, members, member) : way.firstAct;
+  const { stops, reached, ...path } = await errorPathOf(problem, members, world, gate);
+  const firstAct = model.fixed ? await certainAct(problem, sets, members, member) : path.firstAct;
   const flipFlops = new Set(circuit.memory.gate);
   const shown = stops.filter(({ net }, i) => i === 0 || i === stops.length - 1 || flipFlops.has(net));
   const nameAt = (net: number, i: number): string =>

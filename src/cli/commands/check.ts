@@ -1,6 +1,6 @@
 import { atomsCell } from "../../formats/theories/atoms-text.js";
 import { InputError } from "../../support/errors.js";
-import { check } from "../../toolbox/questions.js";
+import { check } from "../../theories/questions.js";
 import type { Command } from "../command.js";
 import { text } from "../spec.js";
 import { ROLES, SOLVING, stopWords, TheoryRun } from "../theory-io.js";

@@ -1,6 +1,6 @@
 import type { Cell } from "../../formats/csv.js";
 import { plural } from "../../support/words.js";
-import { closure } from "../../toolbox/questions.js";
+import { closure } from "../../theories/questions.js";
 import type { Command } from "../command.js";
 import { ROLES, SOLVING, stopWords, TheoryRun } from "../theory-io.js";
 

@@ -15,11 +15,11 @@ import { plural, printable } from "../../support/words.js";
 import { cutNotice, diagnoses, emptyAnswer, nearestLines, pinHint } from "../../text/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../text/table.js";
 import type { Arguments } from "../arguments.js";
+import { BatchStatus } from "../batch-status.js";
 import type { Command } from "../command.js";
 import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "../inputs.js";
 import { FORMAT, type Format, formatOf, Output } from "../output.js";
 import { choice, flag, number, positive, SOLVER, seconds, text } from "../spec.js";
-import { Tally } from "../tally.js";
 import { notify, showProgress, warn } from "../terminal.js";
 
 function writerFor(
@@ -106,7 +106,7 @@ export const command: Command = {
     const output = Output.for(args);
     const names = modelOf(settings).names(circuit);
     const writer = writerFor(format, output, circuit, settings, groups, stamp);
-    const tally = new Tally();
+    const batch = new BatchStatus();
     let listed = 0n;
     const started = performance.now();
     const onProgress = (index: number, outcome?: Outcome): void => {
@@ -119,12 +119,12 @@ export const command: Command = {
     };
     for await (const run of runDevices(circuit, devices, settings, { jobs, signal, onProgress })) {
       const { outcome } = run;
-      const unstarted = tally.interrupted && outcome.unstarted;
+      const unstarted = batch.interrupted && outcome.unstarted;
       if (!unstarted || format !== "table") await writer.device(run);
       summary?.write(summaryRow(run, names));
       if (summary?.full) await summary.flush();
       listed += outcome.listed;
-      if (!tally.add(outcome.status, !unstarted)) continue;
+      if (!batch.add(outcome.status, !unstarted)) continue;
       await output.flush();
       const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings, names);
       if (format !== "table" || output.isFile)
@@ -133,9 +133,9 @@ export const command: Command = {
       if (format === "csv" && outcome.nearest?.length) notify(nearestLines(outcome, names).join("\n"));
     }
     writer.end();
-    tally.finish(output, format);
-    await (format === "csv" ? output.closeTable(listed, tally.stopped) : output.close());
+    batch.finish(output, format);
+    await (format === "csv" ? output.closeTable(listed, batch.stopped) : output.close());
     await summary?.close();
-    return tally.exitCode;
+    return batch.exitCode;
   },
 };

@@ -1,5 +1,5 @@
 import { plural } from "../../support/words.js";
-import { correctionSets } from "../../toolbox/lists.js";
+import { correctionSets } from "../../theories/lists.js";
 import type { Command } from "../command.js";
 import { flag } from "../spec.js";
 import { completeWords, LIST, listOptions, SOLVING, TheoryRun } from "../theory-io.js";

@@ -1,7 +1,7 @@
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
-import { models } from "../../toolbox/lists.js";
-import type { ModelsOptions } from "../../toolbox/options.js";
+import { models } from "../../theories/lists.js";
+import type { ModelsOptions } from "../../theories/options.js";
 import type { Command } from "../command.js";
 import { choice, flag, number } from "../spec.js";
 import { notify } from "../terminal.js";

@@ -4,7 +4,7 @@ import type { Knowledge } from "../answer/knowledge.js";
 import { Refuter } from "../by-solver/refuter.js";
 import type { Problem } from "../question/problem.js";
 import { DEEPEST, FaultTree } from "./fault-tree.js";
-import { sampleOf } from "./workbench.js";
+import { sampleOf } from "./sample.js";
 
 const STEPS_PER_TURN = 50_000;
 /** With more sets than this, independent parts are faster and their answer is shorter. */

@@ -3,7 +3,7 @@
  * them is minimal too, since a smaller one would lift to a smaller set of roots. All inputs must be known.
  *
  * With one vector every root is inverted, and a gate can stand in for its root if inverting it inverts the root. With
- * several, a vector may be explained in more than one way, and a pick of gates must serve some way on each vector.
+ * several, a vector may be explained by more than one inversion of the roots, and a pick of gates must serve one on each vector.
  */
 import { Sensitivity } from "../../simulation/sensitivity.js";
 import { evaluate } from "../../simulation/simulate.js";
@@ -12,11 +12,11 @@ import type { FlatGroup, GateSet } from "../answer/group.js";
 import type { Problem } from "../question/problem.js";
 import { MOST_TRIED_GATES, Replay } from "./replay.js";
 
-/** One way to invert the roots, on one word of vectors. */
-interface Way {
+/** One choice of the roots to invert, on one word of vectors. */
+interface Inversion {
   readonly word: number;
   readonly explained: number;
-  /** For each root and each suspect of its cone, the lanes in which that gate can do what this way asks. */
+  /** For each root and each suspect of its cone, the lanes in which that gate can do what this inversion asks. */
   readonly able: readonly Int32Array[];
 }
 
@@ -38,7 +38,7 @@ export class Expansion {
     const { evidence, cones, suspect } = this.problem;
     const frame = evidence.frame(0);
     const sets: GateSet[] = [];
-    for (const _ of this.replay.ways(frame, roots)) {
+    for (const _ of this.replay.inversions(frame, roots)) {
       for (const root of wanted) {
         const cone = cones.cone(root);
         const lanes = await this.sensitivity.of(cone, frame.values);
@@ -55,28 +55,28 @@ export class Expansion {
     const { evidence, cones, suspect } = this.problem;
     if (evidence.count === 1) return [await this.sets(roots)];
     const members = roots.map((root) => [...cones.cone(root)].filter((net) => suspect[net]));
-    const ways = await this.waysOf(roots, members);
+    const inversions = await this.inversionsOf(roots, members);
     const classes = members.map((gates, i) => {
       const alike = new Map<string, number[]>();
       gates.forEach((_, index) => {
-        addTo(alike, ways.map((way) => way.able[i][index] & way.explained).join(), index);
+        addTo(alike, inversions.map((inversion) => inversion.able[i][index] & inversion.explained).join(), index);
       });
       return [...alike.values()];
     });
     const lanes = Int32Array.from({ length: evidence.words }, (_, word) => evidence.frame(word).lanes);
     const coversAll = (left: Int32Array): boolean => {
       const missing = lanes.slice();
-      for (let w = 0; w < ways.length; w++) missing[ways[w].word] &= ~left[w];
+      for (let w = 0; w < inversions.length; w++) missing[inversions[w].word] &= ~left[w];
       return missing.every((word) => word === 0);
     };
-    /** `left` holds, for each way, the lanes that it still explains with the picks so far. */
+    /** `left` holds, for each inversion, the lanes that it still explains with the picks so far. */
     const pickFrom = async (i: number, left: Int32Array): Promise<FlatGroup[]> => {
       if (i === roots.length) return [[]];
       const { watch } = this.problem.context;
       if (watch.due) await watch.pause();
       const outcomes = new Map<string, { left: Int32Array; gates: number[] }>();
       for (const indices of classes[i]) {
-        const next = left.map((word, w) => word & ways[w].able[i][indices[0]]);
+        const next = left.map((word, w) => word & inversions[w].able[i][indices[0]]);
         if (!coversAll(next)) continue;
         const key = i === roots.length - 1 ? "" : next.join();
         const before = outcomes.get(key)?.gates ?? [];
@@ -91,16 +91,16 @@ export class Expansion {
     };
     return pickFrom(
       0,
-      Int32Array.from(ways, (way) => way.explained),
+      Int32Array.from(inversions, (inversion) => inversion.explained),
     );
   }
 
-  private async waysOf(roots: readonly number[], members: readonly number[][]): Promise<Way[]> {
+  private async inversionsOf(roots: readonly number[], members: readonly number[][]): Promise<Inversion[]> {
     const { circuit, evidence, cones, context } = this.problem;
-    const ways: Way[] = [];
+    const inversions: Inversion[] = [];
     for (let word = 0; word < evidence.words; word++) {
       const frame = evidence.frame(word);
-      for (const explained of this.replay.ways(frame, roots)) {
+      for (const explained of this.replay.inversions(frame, roots)) {
         if (context.watch.due) await context.watch.pause();
         if (explained === 0) continue;
         const able: Int32Array[] = [];
@@ -109,9 +109,9 @@ export class Expansion {
           const lanes = inverted === 0 ? undefined : await this.sensitivity.of(cones.cone(root), frame.values);
           able.push(Int32Array.from(members[i], (gate) => (lanes ? lanes[gate] | ~inverted : -1)));
         }
-        ways.push({ word, explained, able });
+        inversions.push({ word, explained, able });
       }
     }
-    return ways;
+    return inversions;
   }
 }

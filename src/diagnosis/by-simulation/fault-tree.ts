@@ -11,7 +11,7 @@
 import type { WideSimulator } from "../../simulation/wide/simulator.js";
 import { ascending } from "../../support/collections.js";
 import type { Problem } from "../question/problem.js";
-import { workbench } from "./workbench.js";
+import { simulatorFor } from "./sample.js";
 
 /** The largest size that may be asked for. Beyond it the tree has no chance against the solver. */
 export const DEEPEST = 7;
@@ -31,7 +31,7 @@ export class FaultTree implements Disposable {
     vectors: readonly number[],
   ) {
     const { circuit, model } = problem;
-    this.simulator = workbench(problem, vectors);
+    this.simulator = simulatorFor(problem, vectors);
     const { arena, kernel } = this.simulator;
     arena.place((base) => kernel.placeBranches(base, faults.length));
     this.changes = arena.copyOf(
@@ -42,10 +42,10 @@ export class FaultTree implements Disposable {
           .flatMap(({ gives }) => [gives(0), ~gives(-1)]),
       ),
     );
-    arena.place(kernel.placeWays);
+    arena.place(kernel.placeInversions);
     this.free = arena.reserve(4 * DEEPEST);
     this.out = arena.reserve(4 * faults.length);
-    this.open = arena.filled(model.ways * circuit.size, 0);
+    this.open = arena.filled(model.perGate * circuit.size, 0);
     for (const fault of faults) arena.bytes[this.open + fault] = 1;
   }
 
@@ -85,7 +85,7 @@ export class FaultTree implements Disposable {
     const { model } = this.problem;
     if (model.fixed) return simulator.tryFault(model.gateOf(last), model.behaviourOf(last).gives) === 0;
     this.place(last);
-    const explains = simulator.kernel.someWayExplains(this.free, this.listFree([...chosen, last]));
+    const explains = simulator.kernel.someInversionExplains(this.free, this.listFree([...chosen, last]));
     simulator.release(last);
     return explains === 1;
   }
@@ -95,7 +95,7 @@ export class FaultTree implements Disposable {
     const { open, changes, out, free } = this;
     kernel.propagate();
     return arena
-      .intsAt(out, kernel.branches(open, this.problem.model.ways, changes, more, out, free, this.listFree(chosen)))
+      .intsAt(out, kernel.branches(open, this.problem.model.perGate, changes, more, out, free, this.listFree(chosen)))
       .slice();
   }
 

@@ -12,7 +12,7 @@ import { ascending } from "../../support/collections.js";
 import { Random } from "../../support/random.js";
 import type { Watch } from "../../support/watch.js";
 import type { Problem } from "../question/problem.js";
-import { workbench } from "./workbench.js";
+import { simulatorFor } from "./sample.js";
 
 const MOST_GATES_TRIED_TOGETHER = 6;
 /** A team is tried in one call, which no stop can reach into. */
@@ -39,10 +39,10 @@ export class LocalSearch implements Disposable {
     private readonly members: readonly number[],
     vectors: readonly number[],
   ) {
-    this.simulator = workbench(problem, vectors);
+    this.simulator = simulatorFor(problem, vectors);
     this.gains = new Gains(this.simulator);
     const { arena, kernel } = this.simulator;
-    arena.place(kernel.placeWays);
+    arena.place(kernel.placeInversions);
     this.list = arena.reserve(4 * MOST_GATES_TRIED_TOGETHER);
   }
 
@@ -188,7 +188,7 @@ export class LocalSearch implements Disposable {
       const team = [...always, ...left.splice(0, most - always.length)];
       // The first changes most often, and a late gate has the least behind it to simulate.
       arena.intsAt(this.list, team.length).set(team.sort(ascending).reverse());
-      if (kernel.bestWays(this.list, team.length) === 0) return;
+      if (kernel.bestInversions(this.list, team.length) === 0) return;
     }
   }
 }

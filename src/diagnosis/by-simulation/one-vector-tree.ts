@@ -94,9 +94,9 @@ export class OneVectorTree {
     return roots.filter((root) => others.has(root));
   }
 
-  /** With one vector, every gate of a minimal diagnosis is inverted, which is the first way. */
+  /** With one vector, every gate of a minimal diagnosis is inverted, which is the first inversion. */
   private explains(faulty: readonly number[]): boolean {
-    const [explained] = this.replay.ways(this.problem.evidence.frame(0), faulty);
+    const [explained] = this.replay.inversions(this.problem.evidence.frame(0), faulty);
     return explained !== 0;
   }
 
@@ -105,7 +105,7 @@ export class OneVectorTree {
     const { replay, tracer } = this;
     const frame = this.problem.evidence.frame(0);
     let active = 0;
-    replay.eachWay(frame, faulty, () => {
+    replay.eachInversion(frame, faulty, () => {
       const wrong = (last ? replay.wrongNets().reverse() : replay.wrongNets()).slice(0, LANES);
       active = laneMask(wrong.length);
       tracer.trace(

@@ -1,18 +1,18 @@
 /**
- * Testing a set of gates against 32 vectors at once, by trying each way in which they could be inverted.
+ * Testing a set of gates against 32 vectors at once, by trying each inversion: each choice of the gates to invert.
  *
- * The ways are taken in Gray-code order and only changes are propagated, so one more way costs one gate's fan-out.
- * Under a fixed fault model the set holds faults, and there is one way.
+ * The inversions are taken in Gray-code order and only changes are propagated, so one more inversion costs one gate's fan-out.
+ * Under a fixed fault model the set holds faults, and there is nothing to choose.
  */
 import { evaluate } from "../../simulation/simulate.js";
 import { Worklist } from "../../simulation/worklist.js";
 import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
 
-/** Beyond this many unmeasured gates in a set, a SAT call is cheaper than trying every way. */
+/** Beyond this many unmeasured gates in a set, a SAT call is cheaper than trying every inversion. */
 export const MOST_TRIED_GATES = 10;
 
-/** A gate's state. Under a fixed model it is `FIXED` plus the way in which the gate fails. */
+/** A gate's state. Under a fixed model it is `FIXED` plus the number of its behaviour. */
 const [HEALTHY, FAULTY, INVERTED, FIXED] = [0, 1, 2, 3];
 
 export class Replay {
@@ -31,12 +31,12 @@ export class Replay {
     this.touched = new Uint8Array(circuit.size);
   }
 
-  /** The gates that the ways differ in: those whose value is neither fixed nor measured in every lane. */
+  /** The gates that the inversions differ in: those whose value is neither fixed nor measured in every lane. */
   private unmeasured({ known, lanes }: Frame, gates: readonly number[]): number[] {
     return this.problem.model.fixed ? [] : gates.filter((gate) => known[gate] !== lanes);
   }
 
-  /** Whether `eachWay` ends in reasonable time. */
+  /** Whether `eachInversion` ends in reasonable time. */
   canTry(frame: Frame, gates: readonly number[], inputs: readonly number[] = []): boolean {
     return this.unmeasured(frame, gates).length + inputs.length <= MOST_TRIED_GATES;
   }
@@ -47,33 +47,33 @@ export class Replay {
   }
 
   /**
-   * Calls `visit` with the lanes that each way explains, until it returns true. Meanwhile `frame.values` holds what
-   * the nets then carry. The first way inverts all the gates. Unknown `inputs` are tried at both values too.
+   * Calls `visit` with the lanes that each inversion explains, until it returns true. Meanwhile `frame.values` holds what
+   * the nets then carry. The first inversion inverts all the gates. Unknown `inputs` are tried at both values too.
    */
-  eachWay(
+  eachInversion(
     frame: Frame,
     gates: readonly number[],
     visit: (explained: number) => boolean,
     inputs: readonly number[] = [],
   ): void {
-    for (const explained of this.ways(frame, gates, inputs)) if (visit(explained)) break;
+    for (const explained of this.inversions(frame, gates, inputs)) if (visit(explained)) break;
   }
 
-  /** The same as a loop, for a caller that must pause between the ways. */
-  *ways(frame: Frame, gates: readonly number[], inputs: readonly number[] = []): Generator<number> {
+  /** The same as a loop, for a caller that must pause between the inversions. */
+  *inversions(frame: Frame, gates: readonly number[], inputs: readonly number[] = []): Generator<number> {
     const { state, waiting, undo, touched } = this;
     const { model, live } = this.problem;
     const free = [...inputs, ...this.unmeasured(frame, gates)].reverse();
     const nets = [...model.gatesOf(gates), ...inputs];
     nets.forEach((net, i) => {
-      state[net] = model.fixed && i < gates.length ? FIXED + (gates[i] % model.ways) : INVERTED;
+      state[net] = model.fixed && i < gates.length ? FIXED + (gates[i] % model.perGate) : INVERTED;
       waiting.add(net);
     });
     for (const net of frame.wrong.keys()) if (live[net]) waiting.add(net);
     try {
       yield this.propagate(frame);
-      for (let way = 1; way < 2 ** free.length; way++) {
-        const gate = free[31 - Math.clz32(way & -way)];
+      for (let inversion = 1; inversion < 2 ** free.length; inversion++) {
+        const gate = free[31 - Math.clz32(inversion & -inversion)];
         state[gate] = state[gate] === INVERTED ? FAULTY : INVERTED;
         waiting.add(gate);
         yield this.propagate(frame);
@@ -89,11 +89,11 @@ export class Replay {
     }
   }
 
-  /** Those of the `wanted` lanes that no way explains. With too many gates only the first way is tried. */
+  /** Those of the `wanted` lanes that no inversion explains. With too many gates only the first inversion is tried. */
   unexplained(frame: Frame, gates: readonly number[], wanted: number): { lanes: number; certain: number } {
     const exhaustive = this.canTry(frame, gates);
     let lanes = wanted;
-    this.eachWay(frame, gates, (explained) => {
+    this.eachInversion(frame, gates, (explained) => {
       lanes &= ~explained;
       return lanes === 0 || !exhaustive;
     });
@@ -105,11 +105,11 @@ export class Replay {
     return this.checked.filter((net) => this.mismatch[net] !== 0).map((net) => [net, this.mismatch[net]]);
   }
 
-  /** A few measured nets of which every way gets one wrong, in a lane that no way explains. */
+  /** A few measured nets of which every inversion gets one wrong, in a lane that no inversion explains. */
   witnesses(frame: Frame, gates: readonly number[], lane: number): number[] {
     const nets: number[] = [];
     const isWrong = (net: number): boolean => this.touched[net] === 1 && ((this.mismatch[net] >>> lane) & 1) === 1;
-    this.eachWay(frame, gates, () => {
+    this.eachInversion(frame, gates, () => {
       if (!nets.some(isWrong)) nets.push(this.checked.find(isWrong) as number);
       return false;
     });

@@ -57,7 +57,7 @@ export class Proposer implements Disposable {
   ) {
     const { model } = problem;
     const mayFail = marking(problem.circuit, model.gatesOf(gates));
-    this.allowed = model.fixed ? new Uint8Array(model.ways * problem.circuit.size) : mayFail;
+    this.allowed = model.fixed ? new Uint8Array(model.perGate * problem.circuit.size) : mayFail;
     for (const gate of gates) this.allowed[gate] = 1;
     const gives = problem.evidence.count === 1 ? "inverse" : "anything";
     this.faults = model.fixed ? this.fixedFaults(mayFail) : { mayFail, faulty: (gate) => this.atomFor(gate), gives };

@@ -48,7 +48,7 @@ class Singles {
     private readonly failure: Failure,
   ) {
     const { model, circuit } = problem;
-    this.verdicts = new Uint8Array(model.ways * circuit.size);
+    this.verdicts = new Uint8Array(model.perGate * circuit.size);
     this.above = model.fixed ? new Int32Array(this.verdicts.length).fill(-1) : dominatorsOf(problem);
   }
 

@@ -30,9 +30,9 @@ export interface Stretch {
 }
 
 interface Step {
-  /** Lane `i` came from lane `sources[i >> wayBits]` of the row before. */
+  /** Lane `i` came from lane `sources[i >> choiceBits]` of the row before. */
   readonly sources: Int32Array;
-  readonly wayBits: number;
+  readonly choiceBits: number;
   readonly free: readonly (readonly [net: number, values: Int32Array])[];
 }
 
@@ -96,22 +96,22 @@ export class StateSets implements Disposable {
         const gates = model.fixed ? [] : members.filter((gate) => gate !== quiet?.gate || row >= quiet.until);
         if (!trace.isClosed) unknown.push(...trace.inputs.filter((net) => trace.at(row, net) === UNKNOWN));
         const free = gates.length + unknown.length;
-        const wayBits = Math.min(free, Math.max(MOST_ENUMERATED, Math.floor(Math.log2(lanes / alive))));
+        const choiceBits = Math.min(free, Math.max(MOST_ENUMERATED, Math.floor(Math.log2(lanes / alive))));
         isProof &&= alive * 2 ** free <= lanes;
-        if (alive > lanes >> wayBits) kernel.thinStates(at.alive, alive, lanes >> wayBits);
-        alive = Math.min(alive, lanes >> wayBits);
-        wide.narrowTo(alive << wayBits);
+        if (alive > lanes >> choiceBits) kernel.thinStates(at.alive, alive, lanes >> choiceBits);
+        alive = Math.min(alive, lanes >> choiceBits);
+        wide.narrowTo(alive << choiceBits);
         if (row === first) simulator.setState(state);
-        else kernel.dealStates(at.state, state.length, at.alive, alive, wayBits);
+        else kernel.dealStates(at.state, state.length, at.alive, alive, choiceBits);
         simulator.loadInputs(row);
         for (const { gate, gives } of faults) wide.force(gate, gives[0] === gives[1] ? 0 : -1, -gives[0]);
-        this.choose(gates, unknown, wayBits);
+        this.choose(gates, unknown, choiceBits);
         kernel.simulate();
         if (world) {
           const values = [...gates, ...unknown].map((net) => [net, wide.valuesOf(net).slice()] as const);
-          steps.push({ sources: arena.intsAt(at.alive, alive).slice(), wayBits, free: values });
+          steps.push({ sources: arena.intsAt(at.alive, alive).slice(), choiceBits, free: values });
         }
-        alive = this.distinctSurvivors(row, alive << wayBits);
+        alive = this.distinctSurvivors(row, alive << choiceBits);
         if (alive === 0) return { row, isProof };
       }
     } finally {
@@ -119,7 +119,7 @@ export class StateSets implements Disposable {
     }
     for (let i = steps.length - 1, lane = arena.ints[at.alive >> 2]; world && i >= 0; i--) {
       world[first + i] = steps[i].free.map(([net, values]) => 2 * net + ((values[lane >> 5] >>> lane) & 1));
-      lane = steps[i].sources[lane >> steps[i].wayBits];
+      lane = steps[i].sources[lane >> steps[i].choiceBits];
     }
     return undefined;
   }
@@ -129,12 +129,12 @@ export class StateSets implements Disposable {
   }
 
   /** The lowest bits of a lane's number choose for the first nets, and chance for the rest. */
-  private choose(gates: readonly number[], inputs: readonly number[], wayBits: number): void {
+  private choose(gates: readonly number[], inputs: readonly number[], choiceBits: number): void {
     const { wide } = this.simulator;
     for (let i = 0; i < gates.length + inputs.length; i++) {
       const row = i < gates.length ? wide.rowAt(this.at.dead) : wide.valuesOf(inputs[i - gates.length]);
       for (let word = 0; word < row.length; word++)
-        row[word] = i >= wayBits ? this.random.word() : (PATTERNS[i] ?? -((word >> (i - PATTERNS.length)) & 1));
+        row[word] = i >= choiceBits ? this.random.word() : (PATTERNS[i] ?? -((word >> (i - PATTERNS.length)) & 1));
       if (i < gates.length) wide.force(gates[i], -1, row);
     }
   }

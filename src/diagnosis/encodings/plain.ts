@@ -51,13 +51,13 @@ export async function encodePlainly(
   }
   const good = new Set(healthy);
   const suspects = gatesOf(circuit).filter((gate) => !good.has(gate));
-  const members = model.ways === 1 ? suspects : suspects.flatMap((gate) => model.membersOf(gate));
+  const members = model.perGate === 1 ? suspects : suspects.flatMap((gate) => model.membersOf(gate));
   const cnf = new Cnf(members.length);
   const firstAtom = new Int32Array(circuit.size);
-  const atomsOf = (gate: number): number[] => range(firstAtom[gate], firstAtom[gate] + model.ways);
+  const atomsOf = (gate: number): number[] => range(firstAtom[gate], firstAtom[gate] + model.perGate);
   const ab = new Int32Array(circuit.size).fill(FALSE);
   suspects.forEach((gate, i) => {
-    firstAtom[gate] = model.ways * i + 1;
+    firstAtom[gate] = model.perGate * i + 1;
     ab[gate] = model.fixed ? model.encodeFaulty(cnf, atomsOf(gate)) : firstAtom[gate];
   });
   const starts = new Set(device.runs ?? [0]);

@@ -38,18 +38,18 @@ export class FaultModel {
   readonly behaviours: readonly Behaviour[];
   /** Whether a member decides its gate's output. Passing vectors then count, and dominators do not hold. */
   readonly fixed: boolean;
-  /** Members for each gate. Member `ways * g + w` is gate `g` failing in way `w`. */
-  readonly ways: number;
+  /** Members for each gate. Member `perGate * g + w` is gate `g` failing in way `w`. */
+  readonly perGate: number;
 
   constructor(private readonly spec: FaultModelSpec) {
     this.summary = spec.summary;
     this.behaviours = spec.behaviours;
     this.fixed = spec.behaviours.length > 0;
-    this.ways = Math.max(1, spec.behaviours.length);
+    this.perGate = Math.max(1, spec.behaviours.length);
   }
 
   member(gate: number, way: number): number {
-    return this.ways * gate + way;
+    return this.perGate * gate + way;
   }
 
   membersOf(gate: number): number[] {
@@ -57,21 +57,21 @@ export class FaultModel {
   }
 
   gateOf(member: number): number {
-    return (member / this.ways) | 0;
+    return (member / this.perGate) | 0;
   }
 
   gatesOf(members: readonly number[]): readonly number[] {
-    return this.ways === 1 ? members : members.map((member) => this.gateOf(member));
+    return this.perGate === 1 ? members : members.map((member) => this.gateOf(member));
   }
 
   /** Only under a fixed model. */
   behaviourOf(member: number): Behaviour {
-    return this.behaviours[member % this.ways];
+    return this.behaviours[member % this.perGate];
   }
 
   /** A gate failing in a way that is drawn at random. */
   draw(gate: number, random: Random): Fault {
-    return this.faultOf(this.member(gate, this.ways > 1 ? random.below(this.ways) : 0));
+    return this.faultOf(this.member(gate, this.perGate > 1 ? random.below(this.perGate) : 0));
   }
 
   /** For simulation. A free gate is inverted on every vector. */
@@ -102,7 +102,7 @@ export class FaultModel {
 
   /** The odds of one member, when its gate fails at `rate`. A gate's members share its rate evenly. */
   odds(rate: number): number {
-    return rate / this.ways / (1 - rate);
+    return rate / this.perGate / (1 - rate);
   }
 
   /** A literal that is true exactly when one of a gate's members is, given their atoms. They exclude each other. */

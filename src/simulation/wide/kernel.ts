@@ -43,7 +43,7 @@ export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps" 
   placeBranches(base: number, faults: number): number;
   branches(
     open: number,
-    ways: number,
+    perGate: number,
     changes: number,
     more: number,
     out: number,
@@ -60,10 +60,10 @@ export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps" 
   clearCosts(): void;
   distinctStates(nets: number, count: number, used: number, dead: number, out: number): number;
   thinStates(list: number, count: number, most: number): void;
-  dealStates(nets: number, count: number, list: number, states: number, wayBits: number): void;
-  placeWays(base: number): number;
-  someWayExplains(gates: number, count: number): number;
-  bestWays(gates: number, count: number): number;
+  dealStates(nets: number, count: number, list: number, states: number, choiceBits: number): void;
+  placeInversions(base: number): number;
+  someInversionExplains(gates: number, count: number): number;
+  bestInversions(gates: number, count: number): number;
   mendedIn(row: number): number;
   brokenIn(row: number): number;
 }

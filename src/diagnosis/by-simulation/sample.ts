@@ -16,7 +16,7 @@ export function sampleOf({ circuit, evidence }: Problem, first: readonly number[
 }
 
 /** Lane `i` holds the evidence's vector `vectors[i]`. */
-export function workbench(problem: Problem, vectors: readonly number[]): WideSimulator {
+export function simulatorFor(problem: Problem, vectors: readonly number[]): WideSimulator {
   const { circuit, evidence, live, observed } = problem;
   const probes: number[] = [];
   for (let net = circuit.inputCount; net < circuit.size; net++) if (observed[net]) probes.push(net);

@@ -66,7 +66,7 @@ function shiftFailures(devices: readonly Device[]): string[] {
   ];
 }
 
-export function doubtsAbout(circuit: Circuit, devices: readonly Device[], blamesLogicOnly: boolean): string[] {
+export function observationWarnings(circuit: Circuit, devices: readonly Device[], blamesLogicOnly: boolean): string[] {
   // The devices of one file share their columns.
   const layouts = [...new Map(devices.map((device) => [device.nets, device])).values()];
   return [

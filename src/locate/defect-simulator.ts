@@ -34,14 +34,14 @@ const MOST_GATES_TRIED_TOGETHER = 6;
 function loaded(circuit: PinCircuit, device: Device, rows: readonly number[]): WideSimulator {
   const probes = Array.from(device.nets.filter((net) => net >= circuit.inputCount).sort());
   for (let ternary = false; ; ternary = true) {
-    const simulator = new WideSimulator(circuit, { vectors: rows.length, probes, ternary });
-    if (simulator.load(device, rows) || ternary) return simulator;
-    simulator[Symbol.dispose]();
+    const wide = new WideSimulator(circuit, { vectors: rows.length, probes, ternary });
+    if (wide.load(device, rows) || ternary) return wide;
+    wide[Symbol.dispose]();
   }
 }
 
-export class Rig implements Disposable {
-  readonly simulator: WideSimulator;
+export class DefectSimulator implements Disposable {
+  readonly wide: WideSimulator;
   /** The bits that fail on the tester. */
   readonly failures: number;
   readonly defects: Defect[] = [];
@@ -57,20 +57,20 @@ export class Rig implements Disposable {
     device: Device,
     rows: readonly number[],
   ) {
-    const simulator = loaded(circuit, device, rows);
-    this.simulator = simulator;
-    this.failures = simulator.wrongBits;
-    for (const probe of simulator.wrongProbes()) this.failing.set(probe, simulator.wrongAt(probe).slice());
-    if (!simulator.upperHalf) this.gains = new Gains(simulator);
-    simulator.arena.place(simulator.kernel.placeWays);
-    this.numbers = simulator.arena.reserve(4 * (circuit.size + MOST_GATES_TRIED_TOGETHER));
+    const wide = loaded(circuit, device, rows);
+    this.wide = wide;
+    this.failures = wide.wrongBits;
+    for (const probe of wide.wrongProbes()) this.failing.set(probe, wide.wrongAt(probe).slice());
+    if (!wide.upperHalf) this.gains = new Gains(wide);
+    wide.arena.place(wide.kernel.placeInversions);
+    this.numbers = wide.arena.reserve(4 * (circuit.size + MOST_GATES_TRIED_TOGETHER));
   }
 
   get mismatch(): Mismatch {
-    const wrongBits = this.simulator.propagate();
+    const wrongBits = this.wide.propagate();
     let misses = 0;
     for (const [probe, failing] of this.failing) {
-      const wrong = this.simulator.wrongAt(probe);
+      const wrong = this.wide.wrongAt(probe);
       for (let word = 0; word < wrong.length; word++) misses += countLanes(wrong[word] & failing[word]);
     }
     return { misses, extras: wrongBits - misses };
@@ -82,12 +82,12 @@ export class Rig implements Disposable {
   }
 
   /** The sites that could mend some mismatch, each with a guess at how much, the most promising first. */
-  async promises(watch: Watch): Promise<Map<number, number>> {
-    const { simulator, gains, circuit } = this;
+  async promisingSites(watch: Watch): Promise<Map<number, number>> {
+    const { wide, gains, circuit } = this;
     await gains?.update(watch);
-    simulator.propagate();
-    simulator.kernel.countTraces(this.numbers, simulator.kernel.scratch.value);
-    const traces = simulator.arena.intsAt(this.numbers, circuit.size);
+    wide.propagate();
+    wide.kernel.countTraces(this.numbers, wide.kernel.scratch.value);
+    const traces = wide.arena.intsAt(this.numbers, circuit.size);
     const found: [number, number][] = [];
     for (let site = circuit.inputCount; site < circuit.size; site++) {
       if (traces[site] === 0 || !circuit.isGate[site] || this.isTaken(site)) continue;
@@ -104,7 +104,7 @@ export class Rig implements Disposable {
   changesAt(site: number): readonly Change[] {
     let changes = this.changes.get(site);
     if (!changes) {
-      this.simulator.propagate();
+      this.wide.propagate();
       changes = [...this.changesTo(site, 0), ...this.changesTo(site, 1)];
       this.changes.set(site, changes);
     }
@@ -122,10 +122,10 @@ export class Rig implements Disposable {
       this.place(defect);
     }
     const gates = this.defects.flatMap(({ kind, site }) => (kind === "gate" ? site : []));
-    if (gates.length < 2 || gates.length > MOST_GATES_TRIED_TOGETHER || this.simulator.upperHalf) return;
-    if (this.simulator.propagate() === 0) return;
-    this.simulator.arena.intsAt(this.numbers, gates.length).set(gates.sort(ascending).reverse());
-    this.simulator.kernel.bestWays(this.numbers, gates.length);
+    if (gates.length < 2 || gates.length > MOST_GATES_TRIED_TOGETHER || this.wide.upperHalf) return;
+    if (this.wide.propagate() === 0) return;
+    this.wide.arena.intsAt(this.numbers, gates.length).set(gates.sort(ascending).reverse());
+    this.wide.kernel.bestInversions(this.numbers, gates.length);
     this.changes.clear();
   }
 
@@ -137,16 +137,16 @@ export class Rig implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.simulator[Symbol.dispose]();
+    this.wide[Symbol.dispose]();
   }
 
   private changesTo(site: number, value: 0 | 1): Change[] {
-    const { simulator } = this;
-    const byLane: Change[] = new Array(LANES * simulator.words);
+    const { wide } = this;
+    const byLane: Change[] = new Array(LANES * wide.words);
     const changes: Change[] = [];
-    simulator.tryFault(site, GIVES[value], (probe, before) => {
-      const [now, failing] = [simulator.wrongAt(probe), this.failing.get(probe)];
-      const output = simulator.upperHalf ? simulator.valuesOf(simulator.probes[probe]) : undefined;
+    wide.tryFault(site, GIVES[value], (probe, before) => {
+      const [now, failing] = [wide.wrongAt(probe), this.failing.get(probe)];
+      const output = wide.upperHalf ? wide.valuesOf(wide.probes[probe]) : undefined;
       for (let word = 0; word < now.length; word++) {
         for (let rest = now[word] ^ before[word]; rest !== 0; rest &= rest - 1) {
           const lane = LANES * word + lowestLane(rest);
@@ -158,7 +158,7 @@ export class Rig implements Disposable {
           if (!failing || !bitAt(failing, lane)) byLane[lane].extras += step;
           else {
             byLane[lane].misses += step;
-            if (output) byLane[lane].vague += bitAt(output, lane) ^ bitAt(output, lane + simulator.upperHalf);
+            if (output) byLane[lane].vague += bitAt(output, lane) ^ bitAt(output, lane + wide.upperHalf);
           }
         }
       }
@@ -167,29 +167,29 @@ export class Rig implements Disposable {
   }
 
   private release(defect: Defect): void {
-    for (const site of victimsOf(defect)) this.simulator.release(site);
+    for (const site of victimsOf(defect)) this.wide.release(site);
     this.changes.clear();
   }
 
   private place(defect: Defect): void {
-    if (defect.kind === "stuck-at") this.simulator.force(defect.site, 0, -defect.value);
+    if (defect.kind === "stuck-at") this.wide.force(defect.site, 0, -defect.value);
     else if (defect.kind === "bridge") this.placeBridge(defect);
     else this.placeGate(defect.site);
     this.changes.clear();
   }
 
   private placeBridge(bridge: Bridge): void {
-    const { simulator } = this;
-    simulator.propagate();
-    const own = simulator.valuesOf(bridge.site);
-    const joined = simulator
+    const { wide } = this;
+    wide.propagate();
+    const own = wide.valuesOf(bridge.site);
+    const joined = wide
       .valuesOf(bridge.other)
       .map((bits, word) => (bridge.joint === "&" ? bits & own[word] : bridge.joint === "|" ? bits | own[word] : bits));
-    for (const site of victimsOf(bridge)) simulator.force(site, 0, joined);
+    for (const site of victimsOf(bridge)) wide.force(site, 0, joined);
   }
 
   private placeGate(site: number): void {
-    const { words, upperHalf } = this.simulator;
+    const { words, upperHalf } = this.wide;
     const [acts, ones] = [new Int32Array(words), new Int32Array(words)];
     for (const { lane, value } of this.changesAt(site).filter(helps)) {
       for (const row of value ? [acts, ones] : [acts]) {
@@ -197,7 +197,7 @@ export class Rig implements Disposable {
         setBit(row, lane + upperHalf);
       }
     }
-    this.simulator.force(
+    this.wide.force(
       site,
       acts.map((bits) => ~bits),
       ones,

@@ -1,4 +1,4 @@
-/** The way that a gate's error takes through the cycles, in one world that explains the trace. */
+/** The path that a gate's error takes through the cycles, in one world that explains the trace. */
 
 import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
 import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/by-time/problem.js";
@@ -14,7 +14,7 @@ export interface Stop {
   readonly from?: Stop;
 }
 
-export interface Way {
+export interface ErrorPath {
   /** The first row on which the gate gives something else than its inputs call for. */
   firstAct?: number;
   /** From the gate to the first measured net that its error reaches. */
@@ -48,17 +48,17 @@ function* bothCopies(
 }
 
 /** With `untilFirst` it ends at the first measured net. */
-export async function wayOf(
+export async function errorPathOf(
   problem: TraceProblem,
   members: readonly number[],
   world: World,
   gate: number,
   untilFirst = false,
-): Promise<Way> {
+): Promise<ErrorPath> {
   const { circuit, trace, live, context } = problem;
   const { state, next } = circuit.memory;
   using simulator = new TraceSimulator(trace, 2, false);
-  const way: Way = { stops: [], reached: new Set() };
+  const path: ErrorPath = { stops: [], reached: new Set() };
   const values = new Int32Array(circuit.size);
   let held = new Map<number, Stop>();
   for (const row of bothCopies(problem, simulator, members, world)) {
@@ -66,33 +66,33 @@ export async function wayOf(
     const stops = row === trace.runOf(row).first ? new Map<number, Stop>() : held;
     for (const input of inputsOf(circuit, gate)) values[input] = simulator.valueOf(input, FAULTY);
     const acts = (evaluate(circuit, gate, values) & 1) !== simulator.valueOf(gate, FAULTY);
-    if (acts) way.firstAct ??= row;
+    if (acts) path.firstAct ??= row;
     for (let net = circuit.inputCount; net < circuit.size && (acts || stops.size > 0); net++) {
       if (!live[net] || simulator.valueOf(net, HEALTHY) === simulator.valueOf(net, FAULTY)) continue;
       const from =
         net === gate && acts ? undefined : stops.get(inputsOf(circuit, net).find((input) => stops.has(input)) ?? -1);
       if (!from && !(net === gate && acts)) continue;
-      // Once the way is known, a chain of stops would only hold memory.
-      const stop = { row, net, from: way.reached.size > 0 ? undefined : from };
+      // Once the path is known, a chain of stops would only hold memory.
+      const stop = { row, net, from: path.reached.size > 0 ? undefined : from };
       stops.set(net, stop);
       if (trace.at(row, net) === UNKNOWN) continue;
-      for (let at: Stop | undefined = stop; at && way.reached.size === 0; at = at.from) way.stops.unshift(at);
-      way.reached.add(net);
+      for (let at: Stop | undefined = stop; at && path.reached.size === 0; at = at.from) path.stops.unshift(at);
+      path.reached.add(net);
     }
-    if (untilFirst && way.reached.size > 0) break;
+    if (untilFirst && path.reached.size > 0) break;
     held = new Map(
       trace.flipFlops.flatMap((i) => (stops.has(next[i]) ? [[state[i], stops.get(next[i]) as Stop]] : [])),
     );
   }
-  return way;
+  return path;
 }
 
-/** The netlist's named nets on the first way of each member, for a drawing. */
+/** The netlist's named nets on the first path of each member, for a drawing. */
 export async function tracePath(problem: TraceProblem, sets: StateSets, members: readonly number[]): Promise<number[]> {
   const world: World = [];
   await refutingRow(problem, sets, { members }, world);
   const nodes = [...problem.model.gatesOf(members)];
   for (const gate of [...nodes])
-    nodes.push(...(await wayOf(problem, members, world, gate, true)).stops.map(({ net }) => net));
+    nodes.push(...(await errorPathOf(problem, members, world, gate, true)).stops.map(({ net }) => net));
   return drawnNets(problem.circuit, nodes);
 }

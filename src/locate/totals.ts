@@ -1,53 +1,53 @@
-/** A story's counts over all of a device's vectors, of which the search may have seen only the first batch. */
+/** The counts of a set of defects over all of a device's vectors, of which the search may have seen only the first batch. */
 import { sum } from "../support/collections.js";
 import type { Fit } from "./defect.js";
+import type { DefectSimulator } from "./defect-simulator.js";
 import { fitOf } from "./fit.js";
 import type { Places } from "./places.js";
 import { type Ranking, ranked } from "./ranking.js";
-import type { Rig } from "./rig.js";
-import { leaderOf, type Story } from "./search.js";
+import { type DefectSet, leaderOf } from "./search.js";
 
-export interface Entry extends Ranking {
+export interface CountedRanking extends Ranking {
   /** The failures that its first candidate explains, beyond those of the defects before it. */
   readonly share: number;
 }
 
-export class Ledger {
+export class Totals {
   failures: number;
   misses: number;
   extras: number;
-  entries: Entry[];
+  entries: CountedRanking[];
 
   constructor(
     private readonly places: Places,
-    rig: Rig,
-    story: Story,
+    simulator: DefectSimulator,
+    set: DefectSet,
     /** How many are counted so far. */
     public vectors: number,
   ) {
-    const shares = this.sharesIn(rig, story.rankings, story.misses);
-    [this.failures, this.misses, this.extras] = [rig.failures, story.misses, story.extras];
-    this.entries = story.rankings.map((ranking, i) => ({ ...ranking, share: shares[i] }));
+    const shares = this.sharesIn(simulator, set.rankings, set.misses);
+    [this.failures, this.misses, this.extras] = [simulator.failures, set.misses, set.extras];
+    this.entries = set.rankings.map((ranking, i) => ({ ...ranking, share: shares[i] }));
   }
 
   /** Counts another batch, which may also change the order of the candidates. */
-  add(rig: Rig, vectors: number): void {
+  add(simulator: DefectSimulator, vectors: number): void {
     const leaders = this.entries.map(leaderOf);
-    rig.add(...leaders);
-    const { misses, extras } = rig.mismatch;
+    simulator.add(...leaders);
+    const { misses, extras } = simulator.mismatch;
     const counted = this.entries.map(({ fits }, i) => {
-      rig.remove(leaders[i]);
-      const now = rig.mismatch;
+      simulator.remove(leaders[i]);
+      const now = simulator.mismatch;
       const more = fits.map((fit): Fit => {
-        const { misses, extras, freedom } = fitOf(rig, now, fit.defect);
+        const { misses, extras, freedom } = fitOf(simulator, now, fit.defect);
         return { ...fit, misses: fit.misses + misses, extras: fit.extras + extras, freedom: fit.freedom + freedom };
       });
-      rig.add(leaders[i]);
+      simulator.add(leaders[i]);
       return more;
     });
-    const shares = this.sharesIn(rig, this.entries, misses);
+    const shares = this.sharesIn(simulator, this.entries, misses);
     this.vectors += vectors;
-    this.failures += rig.failures;
+    this.failures += simulator.failures;
     this.misses += misses;
     this.extras += extras;
     this.entries = this.entries.map((entry, i) => {
@@ -60,13 +60,15 @@ export class Ledger {
     });
   }
 
-  private sharesIn(rig: Rig, rankings: readonly Ranking[], misses: number): number[] {
+  private sharesIn(simulator: DefectSimulator, rankings: readonly Ranking[], misses: number): number[] {
     const shares: number[] = [];
-    if (rankings.length > 1) rig.remove(...rig.defects);
+    if (rankings.length > 1) simulator.remove(...simulator.defects);
     for (const [i, ranking] of rankings.entries()) {
-      const left = rig.failures - misses - sum(shares);
-      if (i < rankings.length - 1) rig.add(leaderOf(ranking));
-      shares.push(i < rankings.length - 1 ? Math.max(0, Math.min(left, left + misses - rig.mismatch.misses)) : left);
+      const left = simulator.failures - misses - sum(shares);
+      if (i < rankings.length - 1) simulator.add(leaderOf(ranking));
+      shares.push(
+        i < rankings.length - 1 ? Math.max(0, Math.min(left, left + misses - simulator.mismatch.misses)) : left,
+      );
     }
     return shares;
   }

@@ -6,7 +6,7 @@ import { exitCodeOf } from "./exit.js";
 import type { Format, Output } from "./output.js";
 import { notify } from "./terminal.js";
 
-export class Tally {
+export class BatchStatus {
   exitCode = 0;
   stopped = false;
   interrupted = false;

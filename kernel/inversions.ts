@@ -1,4 +1,4 @@
-/** Gates that may give any value. Each has a force, and a way is one choice of the toggles to invert. */
+/** Gates that may give any value. Each has a force, and an inversion is one choice of the gates to invert. */
 import { increment, PLANES } from "./counter";
 import {
   byte,
@@ -28,12 +28,12 @@ const MOST_GATES = 16;
 let now: usize = 0;
 let least: usize = 0;
 let kept: usize = 0;
-/** The lanes that no way has explained. */
+/** The lanes that no inversion has explained. */
 let left: usize = 0;
 let union: usize = 0;
 let unionMarks: usize = 0;
 
-export function placeWays(base: usize): usize {
+export function placeInversions(base: usize): usize {
   now = base;
   least = row(now, PLANES);
   kept = row(least, PLANES);
@@ -47,9 +47,9 @@ function toggleRow(gate: i32): usize {
   return row(forces, 2 * int(forceOf, gate) + 1);
 }
 
-/** Goes on to the next way in Gray-code order. */
-function turn(gates: usize, way: i32): void {
-  const gate = int(gates, ctz(way));
+/** Goes on to the next inversion in Gray-code order. */
+function turn(gates: usize, inversion: i32): void {
+  const gate = int(gates, ctz(inversion));
   for (let at: usize = 0; at < stride; at += 16)
     v128.store(toggleRow(gate) + at, v128.not(v128.load(toggleRow(gate) + at)));
   schedule(gate);
@@ -66,25 +66,25 @@ function keepWrongLanes(): void {
   addSteps(probeCount >> 3);
 }
 
-/** Whether each vector is explained by some way of the forced gates. They are left in any way. */
-export function someWayExplains(gates: usize, count: i32): bool {
+/** Whether each vector is explained by some inversion of the forced gates. They are left in any of them. */
+export function someInversionExplains(gates: usize, count: i32): bool {
   propagate();
   copy(left, lanes, stride);
-  for (let way = 0; way < 1 << count; way++) {
-    if (way > 0) turn(gates, way);
+  for (let inversion = 0; inversion < 1 << count; inversion++) {
+    if (inversion > 0) turn(gates, inversion);
     keepWrongLanes();
     if (isClear(left, stride)) return true;
   }
   return false;
 }
 
-/** Like `trace`, for the vectors that no way explains. Any way may be the one to mend, so a conflict is their union. */
-export function traceWays(gates: usize, count: i32, active: usize): void {
+/** Like `trace`, for the vectors that no inversion explains. Any inversion may be the one to mend, so a conflict is their union. */
+export function traceInversions(gates: usize, count: i32, active: usize): void {
   propagate();
   copy(left, lanes, stride);
   memory.fill(unionMarks, 0, size);
-  for (let way = 0; way < 1 << count; way++) {
-    if (way > 0) turn(gates, way);
+  for (let inversion = 0; inversion < 1 << count; inversion++) {
+    if (inversion > 0) turn(gates, inversion);
     keepWrongLanes();
     trace(active, left, false);
     for (let net = inputCount; net < size; net++) {
@@ -118,14 +118,14 @@ function countWrong(planes: usize, used: i32): void {
   addSteps(probeCount >> 1);
 }
 
-/** Tries every way, leaves the best in each lane, and returns the wrong bits. */
-export function bestWays(gates: usize, count: i32): i32 {
+/** Tries every inversion, leaves the best in each lane, and returns the wrong bits. */
+export function bestInversions(gates: usize, count: i32): i32 {
   const used = 32 - clz(probeCount);
   propagate();
   countWrong(least, used);
   for (let i = 0; i < count; i++) copy(row(kept, i), toggleRow(int(gates, i)), stride);
-  for (let way = 1; way < 1 << count; way++) {
-    turn(gates, way);
+  for (let inversion = 1; inversion < 1 << count; inversion++) {
+    turn(gates, inversion);
     countWrong(now, used);
     for (let at: usize = 0; at < stride; at += 16) {
       let better = i32x4.splat(0);
