@@ -1,7 +1,7 @@
 /** From a command line to an exit code. */
 
+import { packageVersion } from "../host/node/packages.js";
 import { causeOf, InputError } from "../support/errors.js";
-import { packageVersion } from "../support/lazy.js";
 import { didYouMean } from "../support/suggest.js";
 import { Stopped } from "../support/watch.js";
 import { quoted } from "../support/words.js";

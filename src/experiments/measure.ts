@@ -9,8 +9,8 @@ import { diagnosesOf } from "../diagnosis/answer/group.js";
 import { DIAGNOSIS_ROWS, settingsFor } from "../diagnosis/question/options.js";
 import { DeviceSearch } from "../diagnosis/run.js";
 import { roundedSeconds } from "../formats/results/json.js";
+import { runProgram, scratchFolder } from "../host/node/programs.js";
 import { openContext } from "../sat/backend.js";
-import { runProgram, scratchFolder } from "../sat/process.js";
 import { Stopped, stopReason, Watch } from "../support/watch.js";
 import type { Instance, Measurement, Task } from "./experiment.js";
 import { PEERS, visibleAtoms } from "./peers.js";
@@ -124,6 +124,8 @@ async function runPeer(trial: Trial, program: string, bench: Bench): Promise<Res
   } = trial;
   using folder = scratchFolder();
   const call = PEERS[method](theory, task, folder.path);
+  // Loading it is no part of the first peer's time.
+  await import("execa");
   const { stdout, signal, startError } = await bench.stopwatch.time(() => runProgram(program, call.args, bench.watch));
   const late = bench.stopwatch.aborted;
   const { models, unsatisfiable } = call.read(late || stdout.endsWith("\n") ? stdout : `${stdout}\n`);

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { packageFile } from "../host/node/packages.js";
 import { InputError } from "../support/errors.js";
-import { packageFile } from "../support/lazy.js";
 import { didYouMean } from "../support/suggest.js";
 
 export interface Manifest {

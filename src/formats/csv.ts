@@ -1,4 +1,4 @@
-import { lazily } from "../support/lazy.js";
+import { lazily } from "../host/node/packages.js";
 
 const stringifier = lazily<typeof import("csv-stringify/sync")>("csv-stringify/sync");
 

@@ -1,7 +1,7 @@
 /** From bytes to text and from text to lines, in the one place that every reader goes through. */
 import { isAscii, isUtf8 } from "node:buffer";
+import { lazily } from "../host/node/packages.js";
 import { InputError, located } from "../support/errors.js";
-import { lazily } from "../support/lazy.js";
 import type { Source } from "./source.js";
 
 const iconv = lazily<typeof import("iconv-lite")>("iconv-lite");

@@ -1,6 +1,7 @@
 /** Excel's `.xlsx` workbooks. One sheet becomes CSV text with a line for each row, so that messages name the row. */
+
+import { lazily } from "../host/node/packages.js";
 import { causeOf, InputError, located } from "../support/errors.js";
-import { lazily } from "../support/lazy.js";
 import { formatNumber, listed, quoted } from "../support/words.js";
 import type { Source } from "./source.js";
 import { containerOf } from "./text.js";

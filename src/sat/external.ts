@@ -7,11 +7,11 @@
 
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { type Finished, runProgram, scratchFolder } from "../host/node/programs.js";
 import { SolverError } from "../support/errors.js";
 import type { Watch } from "../support/watch.js";
 import { printable, quoted } from "../support/words.js";
 import { Cnf, isTrue } from "./cnf.js";
-import { type Finished, runProgram, scratchFolder } from "./process.js";
 import type { Backend, EffortHook, Literal, Solver } from "./solver.js";
 
 /** Starting a process takes about as long as assigning this many variables in the embedded solver. */

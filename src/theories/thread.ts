@@ -5,8 +5,8 @@
 
 import { once } from "node:events";
 import type { Statistics } from "../circumscription/theory.js";
+import { packageFile } from "../host/node/packages.js";
 import { errorCode, SolverError, SystemError } from "../support/errors.js";
-import { packageFile } from "../support/lazy.js";
 import { Stopped, type Watch } from "../support/watch.js";
 import { type Job, type RowOf, start, type Task, type TaskOf } from "./jobs.js";
 import type { Casting } from "./roles.js";

@@ -56,6 +56,10 @@ test.skipIf(!installed("cadical"))("a path is text, whatever a shell would make 
   expect(stdout).toContain("{10, 16, 22}");
 });
 
+test.skipIf(!installed("cadical"))("a script may open its standard input as a file", async () => {
+  expect((await using(script("piped", "cat /dev/stdin | cadical -q"))).stdout).toContain("{10, 16, 22}");
+});
+
 for (const solver of ["cadical", "minisat", "kissat", "clasp"]) {
   test.skipIf(!installed(solver))(`${solver} gives the embedded solver's groups`, async () => {
     const groups = async (flags) => {

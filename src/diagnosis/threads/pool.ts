@@ -2,8 +2,8 @@
 
 import { pathToFileURL } from "node:url";
 import type { Circuit } from "../../circuit/circuit.js";
+import { packageFile } from "../../host/node/packages.js";
 import { InputError, SolverError } from "../../support/errors.js";
-import { packageFile } from "../../support/lazy.js";
 import { Watch } from "../../support/watch.js";
 import type { Device } from "../../tester/device.js";
 import { deviceWith } from "../../tester/device.js";

@@ -5,8 +5,8 @@
  * them, a regular expression takes the run that follows, four times as fast. Everything else is the parser's.
  */
 import type { SaxesParser } from "saxes";
+import { lazily } from "../../host/node/packages.js";
 import { InputError } from "../../support/errors.js";
-import { lazily } from "../../support/lazy.js";
 import { printable } from "../../support/words.js";
 import { lineCounter } from "../text.js";
 

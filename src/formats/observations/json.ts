@@ -4,7 +4,7 @@
  * device of all the vectors in its object. The parser streams, which gives each error its line.
  */
 import type * as Jsonc from "jsonc-parser";
-import { lazily } from "../../support/lazy.js";
+import { lazily } from "../../host/node/packages.js";
 import { quoted } from "../../support/words.js";
 import type { Collector } from "./collector.js";
 import { isKnownExtra } from "./table-layout.js";

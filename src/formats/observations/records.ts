@@ -1,6 +1,7 @@
 /** Splitting delimited text into records. */
+
+import { lazily } from "../../host/node/packages.js";
 import { errorCode, InputError } from "../../support/errors.js";
-import { lazily } from "../../support/lazy.js";
 import { linesOf } from "../text.js";
 import { isBit } from "./values.js";
 

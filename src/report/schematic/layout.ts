@@ -6,7 +6,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import type { ElkNode, ElkPoint } from "elkjs";
-import { requireHere } from "../../support/lazy.js";
+import { requireHere } from "../../host/node/packages.js";
 import type { Watch } from "../../support/watch.js";
 
 const THREAD = `

@@ -1,13 +1,11 @@
 /** Runs another program on a file, so that neither it, its children nor the file outlive the call. */
 
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { closeSync, mkdtempSync, openSync, rmSync } from "node:fs";
+
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { errorCode } from "../support/errors.js";
 
-import type { Watch } from "../support/watch.js";
+import type { Watch } from "../../support/watch.js";
 
 export interface Finished {
   readonly stdout: string;
@@ -44,10 +42,13 @@ export async function runProgram(
   watch: Watch,
   inputFile?: string,
 ): Promise<Finished> {
+  const { execa } = await import("execa");
   // In a process group of its own, a wrapper script dies together with the solver that it started.
   const detached = process.platform !== "win32";
-  const stdin = inputFile === undefined ? "ignore" : openSync(inputFile, "r");
-  const child = spawn(command, args, { detached, stdio: [stdin, "pipe", "pipe"] });
+  const options = { detached, reject: false, stripFinalNewline: false, maxBuffer: MOST_OUTPUT } as const;
+  // A descriptor, since a script cannot open /dev/stdin on a socket. execa's types know only small ones.
+  const stdin = inputFile === undefined ? "ignore" : (openSync(inputFile, "r") as 3);
+  const child = execa(command, args, { ...options, stdin });
   if (stdin !== "ignore") closeSync(stdin);
   const kill = (): void => {
     try {
@@ -59,20 +60,8 @@ export async function runProgram(
   using _ = atTheLatestOnExit(kill);
   // A child that the program left behind would hold the pipes open.
   child.once("exit", kill);
-  const printed = { stdout: "", stderr: "" };
-  for (const name of ["stdout", "stderr"] as const) {
-    child[name]?.setEncoding("utf8").on("data", (text: string) => {
-      if (printed[name].length > MOST_OUTPUT) kill();
-      else printed[name] += text;
-    });
-  }
   const poll = setInterval(() => (watch.reason ? kill() : void watch.breathe()), POLL_MS);
-  try {
-    const [exitCode, signal] = await once(child, "close");
-    return { ...printed, exitCode: exitCode ?? undefined, signal: signal ?? undefined };
-  } catch (error) {
-    return { ...printed, startError: errorCode(error) };
-  } finally {
-    clearInterval(poll);
-  }
+  const { stdout = "", stderr = "", exitCode, signal, code } = await child;
+  clearInterval(poll);
+  return { stdout, stderr, exitCode, signal, startError: child.pid === undefined ? code : undefined };
 }
