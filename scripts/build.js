@@ -21,8 +21,10 @@ await build({
   outdir: "dist",
   entryPoints: {
     index: "src/index.ts",
-    worker: "src/diagnosis/threads/worker.ts",
-    "theory-worker": "src/theories/worker.ts",
+    ...Object.fromEntries(
+      readdirSync("src/workers").map((file) => [`workers/${file.slice(0, -3)}`, `src/workers/${file}`]),
+    ),
+
     "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
   },
 });

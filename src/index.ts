@@ -1,26 +1,11 @@
-/** The public API. Every name here is a promise to keep, so the list stays short. */
+/** The public API. Every name here and in `core.ts` is a promise to keep, so the lists stay short. */
 
-export { explain } from "./analysis/explain.js";
-export type { Explanation } from "./analysis/explanation.js";
-export { type NextResult, nextMeasurements } from "./analysis/next.js";
-export type { AnalysisOptions } from "./analysis/options.js";
-export { report } from "./analysis/report.js";
-export { type SuspectsResult, suspects } from "./analysis/suspects.js";
-export type { Circuit } from "./circuit/circuit.js";
-export { type CircuitSummary, describeCircuit } from "./circuit/describe.js";
-export type { Group } from "./diagnosis/answer/group.js";
-export { type DiagnosisResult, diagnose } from "./diagnosis/diagnose.js";
-export type { DiagnoseOptions } from "./diagnosis/question/options.js";
-export { parseCircuit, readCircuit } from "./formats/netlists/read.js";
-export { parseDevices, readDevices } from "./formats/observations/read.js";
-export { parseTheory, readTheory } from "./formats/theories/read.js";
+export * from "./core.js";
+export { readCircuit } from "./files/circuits.js";
+export { readDevices } from "./files/devices.js";
+export { readTheory } from "./files/theories.js";
+export { parseTheory } from "./formats/theories/read.js";
 export type { Theory } from "./formats/theories/theory.js";
-export { type LocateOptions, locate } from "./locate/locate.js";
-export { recurringSuspects } from "./locate/recurring.js";
-export type { LocateResult } from "./locate/result.js";
-export { InputError, SolverError } from "./support/errors.js";
-export type { Status } from "./support/watch.js";
-export { createDevice, type Device, type Observation } from "./tester/device.js";
 export type { Listing } from "./theories/listing.js";
 export { correctionSets, models } from "./theories/lists.js";
 export type { ModelsOptions, TheoryOptions } from "./theories/options.js";

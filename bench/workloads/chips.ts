@@ -2,8 +2,8 @@
 
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { readCircuit } from "../../src/formats/netlists/read.js";
-import { readPatterns } from "../../src/formats/observations/read.js";
+import { readCircuit } from "../../src/files/circuits.js";
+import { readPatterns } from "../../src/files/devices.js";
 import type { LocateResult } from "../../src/locate/result.js";
 import { findSymptoms } from "../../src/simulation/symptoms.js";
 import { sum } from "../../src/support/collections.js";

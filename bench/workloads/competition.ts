@@ -2,8 +2,8 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import type { Circuit } from "../../src/circuit/circuit.js";
-import { readCircuit } from "../../src/formats/netlists/read.js";
-import { readDevices } from "../../src/formats/observations/read.js";
+import { readCircuit } from "../../src/files/circuits.js";
+import { readDevices } from "../../src/files/devices.js";
 import { addTo } from "../../src/support/collections.js";
 import { type Answer, encoded, peerDiagnoses, sameSets, words } from "../lib/diagnosis.js";
 import { type Harness, seconds, timesOf, type Workload } from "../lib/harness.js";

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { type SequentialCircuit, withMemory } from "../../src/circuit/memory.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { readCircuit } from "../../src/formats/netlists/read.js";
+import { readCircuit } from "../../src/files/circuits.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import { TraceSimulator } from "../../src/simulation/cycles/simulator.js";
 import { Trace } from "../../src/simulation/cycles/trace.js";

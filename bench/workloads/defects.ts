@@ -3,7 +3,7 @@
 import type { Circuit } from "../../src/circuit/circuit.js";
 import { withPins } from "../../src/circuit/pins.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { readCircuit } from "../../src/formats/netlists/read.js";
+import { readCircuit } from "../../src/files/circuits.js";
 import { DEFECT_KINDS, type DefectKind, injectDefects } from "../../src/injection/defects.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import type { DefectCandidate, LocateResult } from "../../src/locate/result.js";

@@ -5,7 +5,7 @@ import type { Circuit } from "../../src/circuit/circuit.js";
 import { UNKNOWN } from "../../src/circuit/circuit.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { readCircuit } from "../../src/formats/netlists/read.js";
+import { readCircuit } from "../../src/files/circuits.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import type { Fault } from "../../src/simulation/fault.js";
 import { faultName, simulateFaulty } from "../../src/simulation/fault.js";

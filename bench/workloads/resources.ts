@@ -2,8 +2,9 @@
 
 import { readFileSync } from "node:fs";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { parseCircuit, readCircuit } from "../../src/formats/netlists/read.js";
-import { readDevices } from "../../src/formats/observations/read.js";
+import { readCircuit } from "../../src/files/circuits.js";
+import { readDevices } from "../../src/files/devices.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import { range } from "../../src/support/collections.js";
 import { type Answer, encoded, instances, peerDiagnoses } from "../lib/diagnosis.js";

@@ -2,7 +2,7 @@
 
 import type { Circuit } from "../../src/circuit/circuit.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { readCircuit } from "../../src/formats/netlists/read.js";
+import { readCircuit } from "../../src/files/circuits.js";
 import type { Injection } from "../../src/injection/faults.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import { range, sum } from "../../src/support/collections.js";

@@ -5,7 +5,7 @@ import { checkMin } from "../../src/circumscription/check-min.js";
 import { relaxed } from "../../src/circumscription/mcs.js";
 import type { Circumscription } from "../../src/circumscription/theory.js";
 import { random3Cnf, randomFeatureModel, randomSplit } from "../../src/experiments/instances.js";
-import { readTheory } from "../../src/formats/theories/read.js";
+import { readTheory } from "../../src/files/theories.js";
 import { dimacsText } from "../../src/formats/theories/write.js";
 import { openContext } from "../../src/sat/backend.js";
 import { Cnf } from "../../src/sat/cnf.js";

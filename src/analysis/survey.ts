@@ -10,7 +10,7 @@ import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
 import { circuitUnder, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { createProblem, type Problem, scopeOf, tellingRows } from "../diagnosis/question/problem.js";
-import { finishedRuns } from "../diagnosis/threads/schedule.js";
+import { finishedRuns } from "../diagnosis/schedule.js";
 import { openContext } from "../sat/backend.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import type { Watch } from "../support/watch.js";

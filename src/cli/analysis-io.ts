@@ -2,6 +2,7 @@
 
 import type { AnalysisOptions, AnalysisResult } from "../analysis/options.js";
 import type { Circuit } from "../circuit/circuit.js";
+import { readSource } from "../files/read.js";
 import { type Cell, csvRows } from "../formats/csv.js";
 import { readNeighbours } from "../formats/neighbours.js";
 import { readPriors } from "../formats/priors.js";
@@ -52,9 +53,9 @@ export async function loadAnalysis(
   const circuit = await loadCircuit(args);
   const devices = await loadChosenDevices(args, circuit, use);
   const path = args.text("priors");
-  const priors = path === undefined ? undefined : await readPriors(circuit, path, warn);
+  const priors = path === undefined ? undefined : await readPriors(circuit, await readSource(path), warn);
   const pairs = args.text("neighbours");
-  const neighbours = pairs === undefined ? undefined : await readNeighbours(circuit, pairs, warn);
+  const neighbours = pairs === undefined ? undefined : await readNeighbours(circuit, await readSource(pairs), warn);
   const started = performance.now();
   const onProgress = (index: number): void =>
     showProgress(

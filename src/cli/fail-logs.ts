@@ -1,9 +1,9 @@
 /** Writing the fail logs of `observe --patterns`. */
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { isFolder, statOf } from "../files/paths.js";
 import { failLogLines } from "../formats/patterns/write.js";
 import { causeOf, InputError } from "../support/errors.js";
-import { isFolder, statOf } from "../support/files.js";
 import type { Patterns } from "../tester/patterns.js";
 import type { Arguments } from "./arguments.js";
 import { Output, writeOutput } from "./output.js";

@@ -1,10 +1,10 @@
 /** Where results go, and in which format. */
 
 import type { Stats } from "node:fs";
+import { statOf } from "../files/paths.js";
 import type { TextSink } from "../formats/sink.js";
 import { endingOf } from "../formats/source.js";
 import { InputError } from "../support/errors.js";
-import { statOf } from "../support/files.js";
 import { Stopped } from "../support/watch.js";
 import { printable } from "../support/words.js";
 import type { Arguments } from "./arguments.js";

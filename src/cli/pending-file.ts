@@ -3,8 +3,8 @@
 import { closeSync, openSync, readdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
+import { statOf } from "../files/paths.js";
 import { causeOf, errorCode, InputError, SystemError } from "../support/errors.js";
-import { statOf } from "../support/files.js";
 
 /** Process ids mean nothing on another machine that shares the folder. */
 const thisHost = (): string => hostname().replace(/\W/g, "_");

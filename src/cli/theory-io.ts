@@ -1,8 +1,8 @@
 /** What the commands on theories share: their input, their options, and their two kinds of output. */
 
+import { readTheoryWithin } from "../files/theories.js";
 import { type Cell, csvRows } from "../formats/csv.js";
 import { answerJson, atomsCell, atomsJson, joinNumbers } from "../formats/theories/atoms-text.js";
-import { readTheoryWithin } from "../formats/theories/read.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
 import { InputError } from "../support/errors.js";
 import type { Status } from "../support/watch.js";

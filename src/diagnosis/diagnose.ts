@@ -5,7 +5,7 @@ import { diagnosesOf, type Group, renamed } from "./answer/group.js";
 import { isUntested } from "./answer/outcome.js";
 import { modelOf } from "./fault-models/table.js";
 import { circuitUnder, type DiagnoseOptions, GROUP_ROWS, settingsFor } from "./question/options.js";
-import { finishedRuns } from "./threads/schedule.js";
+import { finishedRuns } from "./schedule.js";
 
 export interface DiagnosisResult {
   readonly device: string;

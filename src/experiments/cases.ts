@@ -1,8 +1,8 @@
 /** Instances that several experiments share. Each is drawn from a stream of its own, so any shard can make it alone. */
 import type { Circuit } from "../circuit/circuit.js";
 import { encodePlainly } from "../diagnosis/encodings/plain.js";
-import { readCircuit } from "../formats/netlists/read.js";
-import { readTheory } from "../formats/theories/read.js";
+import { readCircuit } from "../files/circuits.js";
+import { readTheory } from "../files/theories.js";
 import { randomObservation } from "../injection/faults.js";
 import type { Cnf } from "../sat/cnf.js";
 import { range } from "../support/collections.js";

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { basename, delimiter, join, resolve, sep } from "node:path";
-import { catalog, HOW_TO_FETCH, iscasManifest } from "../formats/catalog.js";
+import { catalog, HOW_TO_FETCH, iscasManifest } from "../files/catalog.js";
 import { endingOf } from "../formats/source.js";
 import { packageVersion } from "../host/node/packages.js";
 import { InputError } from "../support/errors.js";

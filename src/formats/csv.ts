@@ -1,6 +1,4 @@
-import { lazily } from "../host/node/packages.js";
-
-const stringifier = lazily<typeof import("csv-stringify/sync")>("csv-stringify/sync");
+import { host } from "../host/index.js";
 
 export type Cell = string | number | bigint | null | undefined;
 
@@ -18,6 +16,6 @@ export function csvRows(rows: readonly (readonly Cell[])[]): string {
   for (const row of rows)
     text += row.every(isPlain)
       ? `${row.join(",")}\n`
-      : stringifier().stringify([row as Cell[]], { escape_formulas: true });
+      : host.library("csv-stringify/sync").stringify([row as Cell[]], { escape_formulas: true });
   return text;
 }

@@ -6,7 +6,7 @@ import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
 import { splitNames } from "./name-lists.js";
 import { unguarded } from "./observations/net-names.js";
-import { readSource } from "./source.js";
+import type { Source } from "./source.js";
 import { textOf } from "./text.js";
 import { asTable } from "./workbook.js";
 
@@ -16,11 +16,11 @@ const MEASURE = /^[-+]?(\d+\.\d*|\.\d+|\d+(?=[a-zµ]))(e[-+]?\d+)?[a-zµ]*$/i;
 /** Each line names a net and then its neighbours. Headings may come first, and `#` starts a comment. */
 export async function readNeighbours(
   { name, netByName }: Circuit,
-  path: string,
+  given: Source,
   onWarning?: (message: string) => void,
 ): Promise<[string, string][]> {
   const isNet = (text: string): boolean => netByName.has(text);
-  const source = await asTable(await readSource(path), isNet, onWarning);
+  const source = await asTable(given, isNet, onWarning);
   const { file } = source;
   const pairs: [string, string][] = [];
   let columns = Infinity;

@@ -4,7 +4,7 @@ import { causeOf, InputError } from "../support/errors.js";
 import { listed, quoted } from "../support/words.js";
 import { unguarded } from "./observations/net-names.js";
 import { DELIMITERS, type Row, rowsOf } from "./observations/records.js";
-import { readSource } from "./source.js";
+import type { Source } from "./source.js";
 import { textOf } from "./text.js";
 import { asTable } from "./workbook.js";
 
@@ -109,11 +109,11 @@ function jsonEntries(text: string, file: string): Entry[] {
 /** Rows of a gate, a gate type or `default`, and its failure rate; or a JSON object of the same. */
 export async function readPriors(
   circuit: Circuit,
-  path: string,
+  given: Source,
   onWarning?: (message: string) => void,
 ): Promise<Record<string, number>> {
   const rates = new Rates(circuit);
-  const source = await asTable(await readSource(path), (cell) => rates.knows(cell), onWarning);
+  const source = await asTable(given, (cell) => rates.knows(cell), onWarning);
   const { file } = source;
   const text = textOf(source, onWarning);
   const priors = new Map<string, number>();

@@ -1,101 +1,22 @@
-/** Getting a user's file into memory: from a path or standard input, through gzip, within a size limit. */
+/** A user's file in memory, and what its name says. */
 
-import { createReadStream, readFileSync, statSync } from "node:fs";
-import { basename } from "node:path";
-import { causeOf, errorCode, InputError } from "../support/errors.js";
-import { breatheIfDue } from "../support/watch.js";
-
+import type { Buffer } from "../host/index.js";
+import { host } from "../host/index.js";
 export interface Source {
   /** The name to use in messages. */
   readonly file: string;
   readonly bytes: Buffer;
 }
 
-/** Just under the longest string that Node can hold. */
-export const MOST_BYTES = 500 << 20;
-const UNPACKED_ON_TRUST = 32 << 20;
-
-const tooLarge = (file: string, what: string): InputError =>
-  new InputError(`${what} more than ${MOST_BYTES >> 20} MiB, which is the limit`, { file });
-
-const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
-
-async function collect(stream: AsyncIterable<Buffer>, file: string): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of stream) {
-    length += chunk.length;
-    if (length > MOST_BYTES) throw tooLarge(file, "the input has");
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
-async function gunzip(bytes: Buffer, file: string): Promise<Buffer> {
-  const { createGunzip, gunzipSync } = await import("node:zlib");
-  try {
-    return gunzipSync(bytes, { maxOutputLength: UNPACKED_ON_TRUST });
-  } catch (error) {
-    if (errorCode(error) !== "ERR_BUFFER_TOO_LARGE") throw error;
-  }
-  // Measure first and keep nothing, so that a gzip bomb costs no memory.
-  let length = 0;
-  for await (const chunk of createGunzip({ chunkSize: 1 << 20 }).end(bytes)) {
-    length += chunk.length;
-    if (length > MOST_BYTES) throw tooLarge(file, "the file unpacks to");
-  }
-  return gunzipSync(bytes);
-}
-
-async function load(path: string, file: string): Promise<Buffer> {
-  if (path === "-") return collect(process.stdin, file);
-  const stats = statSync(path);
-  if (stats.size > MOST_BYTES) throw tooLarge(file, "the file has");
-  return stats.isFile() ? readFileSync(path) : collect(createReadStream(path), file);
-}
-
-/** `-` is standard input. Gzip is recognised by its content. */
-export async function readSource(path: string): Promise<Source> {
-  const file = path === "-" ? "stdin" : path;
-  await breatheIfDue();
-  let step = "cannot read it";
-  try {
-    const bytes = await load(path, file);
-    step = "the gzip data is damaged";
-    return { file, bytes: isGzip(bytes) ? await gunzip(bytes, file) : bytes };
-  } catch (error) {
-    throw error instanceof InputError ? error : new InputError(`${step}: ${causeOf(error)}`, { file });
-  }
-}
-
 /** `bench` for `dir/c17.BENCH.gz`. */
 export function endingOf(file: string): string {
-  return /.\.([^.]+)$/.exec(basename(file).replace(/\.gz$/i, ""))?.[1].toLowerCase() ?? "";
+  return /.\.([^.]+)$/.exec(host.basename(file).replace(/\.gz$/i, ""))?.[1].toLowerCase() ?? "";
 }
 
 /** `c17` for `dir/c17.bench.gz`. */
 export function stemOf(file: string): string {
-  return basename(file)
+  return host
+    .basename(file)
     .replace(/\.gz$/i, "")
     .replace(/(?<=.)\.[^.]+$/, "");
-}
-
-/** A file of any size in pieces, for a reader that keeps little of it. */
-export async function* piecesOf(file: string): AsyncGenerator<Buffer> {
-  let step = "cannot read it";
-  try {
-    const stream = createReadStream(file, { highWaterMark: 1 << 20 });
-    const pieces: AsyncIterator<Buffer> = stream[Symbol.asyncIterator]();
-    const first = await pieces.next();
-    const all = async function* (): AsyncGenerator<Buffer> {
-      if (!first.done) yield first.value;
-      yield* { [Symbol.asyncIterator]: () => pieces };
-    };
-    if (first.done || !isGzip(first.value)) return yield* all();
-    step = "the gzip data is damaged";
-    const [{ createGunzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
-    yield* pipeline(all(), createGunzip({ chunkSize: 1 << 20 }), () => {});
-  } catch (error) {
-    throw new InputError(`${step}: ${causeOf(error)}`, { file });
-  }
 }

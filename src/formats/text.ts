@@ -1,10 +1,8 @@
 /** From bytes to text and from text to lines, in the one place that every reader goes through. */
-import { isAscii, isUtf8 } from "node:buffer";
-import { lazily } from "../host/node/packages.js";
+
+import { Buffer, host } from "../host/index.js";
 import { InputError, located } from "../support/errors.js";
 import type { Source } from "./source.js";
-
-const iconv = lazily<typeof import("iconv-lite")>("iconv-lite");
 
 const MARKS = [
   ["fffe0000", "utf-32le"],
@@ -39,7 +37,7 @@ function decodeLegacy({ file, bytes }: Source, onWarning?: (message: string) => 
     ? "the file is UTF-8 but for stray bytes, the first of them here, which were read as Windows-1252"
     : "the file is not UTF-8, so it was read as Windows-1252";
   onWarning?.(located({ file, line: lineCounter(raw)(first) }, `${assumed}. If names look wrong, save it as UTF-8`));
-  const legacy = (part: Buffer): string => iconv().decode(part, "windows-1252");
+  const legacy = (part: Buffer): string => host.library("iconv-lite").decode(part, "windows-1252");
   if (!isMixed) return legacy(bytes);
   return raw.replace(HIGH_BYTES, (found) => {
     const part = Buffer.from(found, "latin1");
@@ -50,15 +48,15 @@ function decodeLegacy({ file, bytes }: Source, onWarning?: (message: string) => 
 function decode(source: Source, onWarning?: (message: string) => void): string {
   const { bytes } = source;
   const wide = wideEncoding(bytes);
-  if (wide) return iconv().decode(bytes, wide);
-  if (isAscii(bytes)) return bytes.toString("latin1");
-  return isUtf8(bytes) ? bytes.toString("utf8") : decodeLegacy(source, onWarning);
+  if (wide) return host.library("iconv-lite").decode(bytes, wide);
+  if (host.isAscii(bytes)) return bytes.toString("latin1");
+  return host.isUtf8(bytes) ? bytes.toString("utf8") : decodeLegacy(source, onWarning);
 }
 
 /** Turns each piece of a stream into UTF-8 without a byte-order mark. The first piece tells the encoding. */
 export function recoderFor(first: Buffer): (piece: Buffer) => Buffer {
   const wide = wideEncoding(first);
-  const decoder = wide && iconv().getDecoder(wide as "utf-16le");
+  const decoder = wide && host.library("iconv-lite").getDecoder(wide as "utf-16le");
   if (decoder) return (piece) => Buffer.from(decoder.write(piece));
   return (piece) => (piece === first && piece.toString("hex", 0, 3) === "efbbbf" ? piece.subarray(3) : piece);
 }

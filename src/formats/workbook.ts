@@ -1,13 +1,10 @@
 /** Excel's `.xlsx` workbooks. One sheet becomes CSV text with a line for each row, so that messages name the row. */
 
-import { lazily } from "../host/node/packages.js";
+import { Buffer, host } from "../host/index.js";
 import { causeOf, InputError, located } from "../support/errors.js";
 import { formatNumber, listed, quoted } from "../support/words.js";
 import type { Source } from "./source.js";
 import { containerOf } from "./text.js";
-
-const zip = lazily<typeof import("fflate")>("fflate");
-const excel = lazily<typeof import("read-excel-file/universal")>("read-excel-file/universal");
 
 const MOST_UNPACKED_BYTES = 200 << 20;
 const MOST_CELLS = 50_000_000;
@@ -30,7 +27,7 @@ function checkedArchive({ file, bytes }: Source): ArrayBuffer {
   const tooLarge = (what: string): InputError =>
     new InputError(`the workbook ${what}, which is the limit. Save the sheet as CSV`, { file });
   let [size, cells] = [0, 0];
-  const parts = zip().unzipSync(bytes, {
+  const parts = host.library("fflate").unzipSync(bytes, {
     filter({ name, size: packed, originalSize }) {
       if (!/\.(xml|rels)$/.test(name)) return false;
       size += Math.max(packed, originalSize);
@@ -46,7 +43,7 @@ function checkedArchive({ file, bytes }: Source): ArrayBuffer {
     // The library would give #REF! as an empty cell, which we would take for an unknown value.
     parts[name] = Buffer.from(xml.replace(/(<(?:\w+:)?c\s[^<>]*\bt=)["']e["']/g, '$1"str"'), "latin1");
   }
-  return zip().zipSync(parts, { level: 0 }).slice().buffer;
+  return host.library("fflate").zipSync(parts, { level: 0 }).slice().buffer;
 }
 
 /** Excel keeps 15 digits of a number. A longer one must not pass for the digits that were typed. */
@@ -54,7 +51,7 @@ const parseNumber = (text: string): string => (/^\d{16,}$/.test(text) ? Number(t
 
 async function sheetsOf(source: Source): Promise<Sheet[]> {
   try {
-    return await excel().default(checkedArchive(source), { parseNumber });
+    return await host.library("read-excel-file/universal").default(checkedArchive(source), { parseNumber });
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`the workbook is damaged (${quoted(causeOf(error))}). Save it again, or as CSV`, {

@@ -1,6 +1,7 @@
 /** The page of `circdiag report`: one file, with no request to anything outside it. */
 
 import { html, type Markup, page, trusted } from "../formats/html.js";
+import { Buffer } from "../host/index.js";
 import { formatNumber, plural } from "../support/words.js";
 import type { DefectSection } from "./defects.js";
 import { defectsHtml } from "./defects.js";

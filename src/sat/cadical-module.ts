@@ -5,8 +5,8 @@
  * books on each literal, which shows when a run makes thousands of small solvers.
  */
 
+import { host } from "../host/index.js";
 import { causeOf, SolverError } from "../support/errors.js";
-import { importCadical } from "./cadical-package.js";
 
 type Handle = number;
 
@@ -57,7 +57,8 @@ async function load(): Promise<CadicalApi> {
   // A failed allocation aborts, in whichever call. Throwing from the hook forestalls Emscripten's own message.
   const onAbort = (): void => (isLoaded ? abandon(api) : undefined);
   let isLoaded = false;
-  const module = await importCadical()
+  const module = await host
+    .importCadical()
     .then(({ createModule }) => createModule({ onAbort, printErr: () => {} }))
     .catch(notLoaded);
   const bind = (name: string, ...parameters: string[]) =>

@@ -5,9 +5,8 @@
  * "unsatisfiable" counts only when the answer line and the exit code agree.
  */
 
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
-import { type Finished, runProgram, scratchFolder } from "../host/node/programs.js";
+import type { Finished, SolverCall } from "../host/host.js";
+import { host } from "../host/index.js";
 import { SolverError } from "../support/errors.js";
 import type { Watch } from "../support/watch.js";
 import { printable, quoted } from "../support/words.js";
@@ -20,24 +19,21 @@ const START_EFFORT = 2000;
 const dimacsLine = (clause: ArrayLike<Literal>): string => `${[...Array.from(clause), 0].join(" ")}\n`;
 
 /** MiniSat's result file, reworded as the competition's output. */
-function fromResultFile(path: string): string {
-  const [verdict, model] = existsSync(path) ? readFileSync(path, "utf8").split(/\r?\n/) : [];
+function fromResultFile(text: string): string {
+  const [verdict, model] = text.split(/\r?\n/);
   if (verdict === "SAT") return `s SATISFIABLE\nv ${model}\n`;
   return verdict === "UNSAT" ? "s UNSATISFIABLE\n" : "";
 }
 
 async function run(command: string, dimacs: string, watch: Watch): Promise<Finished> {
-  using folder = scratchFolder();
-  const problem = join(folder.path, "problem.cnf");
-  writeFileSync(problem, dimacs);
-  watch.check();
-  const name = basename(command).replace(/\.exe$/i, "");
-  if (name === "kissat" || name === "cadical") return await runProgram(command, ["-q", problem], watch);
-  // The competition passes a file name; scripts often read standard input. An unknown program gets both.
-  if (name !== "minisat") return await runProgram(command, [problem], watch, problem);
-  const result = join(folder.path, "result");
-  const finished = await runProgram(command, ["-verb=0", problem, result], watch);
-  return { ...finished, stdout: fromResultFile(result) };
+  const name = host.basename(command).replace(/\.exe$/i, "");
+  const call: SolverCall = (problem, result) => {
+    if (name === "kissat" || name === "cadical") return { args: ["-q", problem] };
+    // The competition passes a file name; scripts often read standard input. An unknown program gets both.
+    return name === "minisat" ? { args: ["-verb=0", problem, result] } : { args: [problem], takesInput: true };
+  };
+  const finished = await host.runSolver(command, call, dimacs, watch);
+  return name === "minisat" ? { ...finished, stdout: fromResultFile(finished.written) } : finished;
 }
 
 function failure(command: string, cause: string, { stderr }: Pick<Finished, "stderr"> = { stderr: "" }): SolverError {
@@ -108,7 +104,6 @@ class ExternalSolver implements Solver {
     const extra = [...assumptions.map((literal) => [literal]), ...(temporary ? [temporary] : [])];
     // Kissat wants an exact header, and cadical obeys options in comments, so the file holds numbers only.
     const dimacs = `p cnf ${cnf.variables} ${cnf.size + extra.length}\n${this.text}${extra.map(dimacsLine).join("")}`;
-    this.watch.check();
     const finished = await run(command, dimacs, this.watch);
     this.watch.check();
     const model = readAnswer(command, finished, cnf.variables);

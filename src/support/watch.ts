@@ -6,6 +6,8 @@
  * `Stopped` if the work must end.
  */
 
+import { host } from "../host/index.js";
+
 export type StopReason = "timeout" | "interrupted";
 
 /** How a list ended. Only `complete` means that it is whole. */
@@ -78,7 +80,7 @@ export class Watch {
 
   /** Lets signal handlers and timers run, without stopping. */
   async breathe(): Promise<void> {
-    await new Promise((resolve) => setImmediate(resolve));
+    await new Promise(host.nextTurn);
     nextPause = performance.now() + PAUSE_EVERY_MS;
     this.options.onPause?.();
   }

@@ -44,7 +44,7 @@ export function models(
     if (engine === "modumin") checkModuMinClass(theory, casting, options);
     const wanted = { all: options.all, query: theory.query, witnesses, maxSize };
     const task = { ...taskFor(theory, options), ...wanted, casting, engine, statistics };
-    for await (const model of await rowsOf("models", task, watch)) yield shown(theory, model);
+    for await (const model of rowsOf("models", task, watch)) yield shown(theory, model);
   }
   return Object.assign(listing(rows(), limitOf(options), watch), { statistics });
 }
@@ -63,7 +63,7 @@ export function correctionSets(theory: Theory, options: SolvingOptions & ListOpt
   const watch = watchFor(options);
   const maxSize = options.maxSize ?? undefined;
   async function* rows(): AsyncGenerator<number[]> {
-    for await (const set of await rowsOf("mcs", { ...taskFor(theory, options), soft, observations, maxSize }, watch))
+    for await (const set of rowsOf("mcs", { ...taskFor(theory, options), soft, observations, maxSize }, watch))
       yield set.map((index) => index + 1);
   }
   return listing(rows(), limitOf(options), watch);

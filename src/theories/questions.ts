@@ -1,11 +1,11 @@
 /** The library's calls that answer one question about a theory. A stop gives its status and no answer. */
 
-import { AtomNames } from "../formats/theories/atom-lists.js";
 import { addFormula } from "../formats/theories/clausify.js";
 import { not } from "../formats/theories/formula.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
 import { Cnf } from "../sat/cnf.js";
 import { type Status, stopReason } from "../support/watch.js";
+import { AtomNames } from "./atom-lists.js";
 import type { AtomList, TheoryOptions } from "./options.js";
 import { type Casting, minimizedAtoms, rolesOf } from "./roles.js";
 import { shown, taskFor, watchFor } from "./setup.js";
@@ -32,7 +32,7 @@ export async function entails(theory: Theory, query: string, options: TheoryOpti
       casting: await rolesOf(theory, options, watch),
       denial: denial.toFlat(),
     };
-    for await (const { counterexample: model, satisfiable = null } of await rowsOf("entails", task, watch))
+    for await (const { counterexample: model, satisfiable = null } of rowsOf("entails", task, watch))
       known = { entailed: !model, counterexample: model ? shown(theory, model) : null, satisfiable };
     return { status: "complete", ...known };
   } catch (error) {

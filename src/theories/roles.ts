@@ -1,9 +1,9 @@
 /** From a theory and the user's lists of atoms to the role of each atom. */
 
-import { AtomNames } from "../formats/theories/atom-lists.js";
 import { atomOf, type Roles, type Theory } from "../formats/theories/theory.js";
 import { InputError } from "../support/errors.js";
 import type { Watch } from "../support/watch.js";
+import { AtomNames } from "./atom-lists.js";
 import type { TheoryOptions } from "./options.js";
 
 const LISTS = ["minimize", "vary", "fix"] as const;

@@ -1,8 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { clearedGates } from "../../src/analysis/cleared.js";
+import { explain } from "../../src/analysis/explain.js";
+import { nextMeasurements } from "../../src/analysis/next.js";
 import { surveys } from "../../src/analysis/survey.js";
-import { createDevice, diagnose, explain, nextMeasurements, parseCircuit, suspects } from "../../src/index.js";
+import { suspects } from "../../src/analysis/suspects.js";
+import { diagnose } from "../../src/diagnosis/diagnose.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
+import { createDevice } from "../../src/tester/device.js";
 import { cases, circuits, load, seeded } from "../helpers/arbitraries.js";
 import {
   assignments,

@@ -1,8 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { explain } from "../../src/analysis/explain.js";
+import { nextMeasurements } from "../../src/analysis/next.js";
+import { suspects } from "../../src/analysis/suspects.js";
 import { gatesOf } from "../../src/circuit/circuit.js";
 import { withPins } from "../../src/circuit/pins.js";
-import { createDevice, diagnose, explain, nextMeasurements, parseCircuit, suspects } from "../../src/index.js";
+import { diagnose } from "../../src/diagnosis/diagnose.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
+import { createDevice } from "../../src/tester/device.js";
 import { cases, load, seeded } from "../helpers/arbitraries.js";
 import { agrees, assignments, canonical } from "../helpers/brute-force.js";
 import { signature } from "../helpers/circuits.js";

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { basename, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { fetchCircuits } from "../../src/formats/catalog-fetch.js";
+import { fetchCircuits } from "../../src/files/catalog-fetch.js";
 import { circdiag, circdiagJson, collect, DATA, scratch } from "../helpers/environment.js";
 
 const { folder, path, write } = scratch();

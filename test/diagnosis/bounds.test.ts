@@ -1,12 +1,14 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { explain } from "../../src/analysis/explain.js";
 import { problemOf } from "../../src/analysis/survey.js";
 import { UNKNOWN } from "../../src/circuit/circuit.js";
 import { countOf } from "../../src/diagnosis/answer/group.js";
 import { noKnowledge } from "../../src/diagnosis/answer/knowledge.js";
 import { autoSearch } from "../../src/diagnosis/auto.js";
+import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { diagnose, explain, readCircuit } from "../../src/index.js";
+import { readCircuit } from "../../src/index.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
 import { Watch } from "../../src/support/watch.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { diagnose } from "../../src/index.js";
+import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { cases, load, seeded } from "../helpers/arbitraries.js";
 import { canonical, minimalDiagnoses, smallestOf } from "../helpers/brute-force.js";
 import { collect, installed } from "../helpers/environment.js";

@@ -4,13 +4,15 @@ import { alu, arrayMultiplier, randomLogic } from "../../bench/lib/generators.js
 import { problemOf } from "../../src/analysis/survey.js";
 import { countOf, diagnosesOf } from "../../src/diagnosis/answer/group.js";
 import { noKnowledge } from "../../src/diagnosis/answer/knowledge.js";
+import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { byParts } from "../../src/diagnosis/fixed-faults.js";
 import { searchSmallest } from "../../src/diagnosis/search.js";
-import { createDevice, diagnose, parseCircuit } from "../../src/index.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
 import { Watch } from "../../src/support/watch.js";
+import { createDevice } from "../../src/tester/device.js";
 import { seeded } from "../helpers/arbitraries.js";
 import { canonical } from "../helpers/brute-force.js";
 import { collect } from "../helpers/environment.js";

@@ -3,10 +3,12 @@
 import { expect, test } from "vitest";
 import { alu, arrayMultiplier, randomLogic, rippleAdder } from "../../bench/lib/generators.js";
 import { UNKNOWN } from "../../src/circuit/circuit.js";
+import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { createDevice, diagnose, parseCircuit } from "../../src/index.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { injectFaults, randomObservation } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
+import { createDevice } from "../../src/tester/device.js";
 import { seeded } from "../helpers/arbitraries.js";
 import { canonical } from "../helpers/brute-force.js";
 import { collect } from "../helpers/environment.js";

@@ -1,7 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { createDevice, diagnose, explain, parseCircuit } from "../../src/index.js";
+import { explain } from "../../src/analysis/explain.js";
+import { diagnose } from "../../src/diagnosis/diagnose.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { Random } from "../../src/support/random.js";
+import { createDevice } from "../../src/tester/device.js";
 import { seeded } from "../helpers/arbitraries.js";
 import { assignments, canonical, minimalSets, smallestOf, stuckValues } from "../helpers/brute-force.js";
 import { deadCycle, traces } from "../helpers/cycles.js";

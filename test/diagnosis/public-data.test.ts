@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { diagnose, readCircuit, readDevices } from "../../src/index.js";
+import { diagnose } from "../../src/diagnosis/diagnose.js";
+import { readCircuit, readDevices } from "../../src/index.js";
 import { canonical } from "../helpers/brute-force.js";
 import { collect, DATA } from "../helpers/environment.js";
 

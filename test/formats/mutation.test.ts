@@ -1,13 +1,16 @@
 // Whatever is done to a valid file, its reader either reads it or throws its own error, which names the file.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { readPatterns } from "../../src/files/devices.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { parseNetwork } from "../../src/formats/networks.js";
 import { NetNames } from "../../src/formats/observations/net-names.js";
-import { readPatterns } from "../../src/formats/observations/read.js";
+import { parseDevices } from "../../src/formats/observations/read.js";
 import { LogReader } from "../../src/formats/patterns/logs.js";
 import { readStil } from "../../src/formats/patterns/stil/read.js";
 import { textOf } from "../../src/formats/text.js";
-import { InputError, parseCircuit, parseDevices, parseTheory, readCircuit } from "../../src/index.js";
+import { parseTheory, readCircuit } from "../../src/index.js";
+import { InputError } from "../../src/support/errors.js";
 import { Random } from "../../src/support/random.js";
 import { seeded } from "../helpers/arbitraries.js";
 import { ALL_CELLS, LIBERTY, MODELS, YOSYS_JSON } from "../helpers/cells.js";

@@ -1,11 +1,10 @@
 import { expect, test } from "vitest";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { readPriors } from "../../src/formats/priors.js";
-import { parseCircuit } from "../../src/index.js";
-import { scratch } from "../helpers/environment.js";
 
 const circuit = parseCircuit("INPUT(a)\nOUTPUT(22)\nmid = NOT(a)\n22 = AND(a, mid)");
-const { write } = scratch();
-const read = (text) => readPriors(circuit, write("p.csv", text));
+
+const read = (text) => readPriors(circuit, { file: "p.csv", bytes: Buffer.from(text) });
 
 test.each([
   ["rate,gate\n0.2,mid", { mid: 0.2 }],

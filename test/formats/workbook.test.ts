@@ -1,7 +1,10 @@
 import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
+import { readSource } from "../../src/files/read.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
+import { parseDevices } from "../../src/formats/observations/read.js";
 import { readPriors } from "../../src/formats/priors.js";
-import { parseCircuit, parseDevices, readDevices } from "../../src/index.js";
+import { readDevices } from "../../src/index.js";
 import { vectorsOf } from "../helpers/circuits.js";
 import { scratch } from "../helpers/environment.js";
 
@@ -58,7 +61,7 @@ test("priors come from a workbook too", async () => {
       ],
     }),
   );
-  expect(await readPriors(circuit, file)).toEqual({ y: 0.2 });
+  expect(await readPriors(circuit, await readSource(file))).toEqual({ y: 0.2 });
 });
 
 const small = workbook({ S: [["a"], [1]] });

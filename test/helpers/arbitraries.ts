@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import { createDevice, parseCircuit } from "../../src/index.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
+import { createDevice } from "../../src/tester/device.js";
 import { evaluate } from "./brute-force.js";
 
 /** `CIRCDIAG_SEED` and `CIRCDIAG_RUNS` (a factor) turn the quick seeded tests into a long hunt. */

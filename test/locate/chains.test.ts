@@ -1,9 +1,11 @@
 // The logs come from shifting bit by bit, which shares nothing with how `locate` models a chain.
 import { expect, test } from "vitest";
-import { readPatterns } from "../../src/formats/observations/read.js";
+import { readPatterns } from "../../src/files/devices.js";
+import { parseDevices } from "../../src/formats/observations/read.js";
 import { failLogLines } from "../../src/formats/patterns/write.js";
-import { locate, parseDevices, readCircuit } from "../../src/index.js";
+import { readCircuit } from "../../src/index.js";
 import { VirtualTester } from "../../src/injection/virtual-tester.js";
+import { locate } from "../../src/locate/locate.js";
 import { Random } from "../../src/support/random.js";
 import { circdiag, circdiagJson, collect, scratch } from "../helpers/environment.js";
 import { drawPatterns, stilOf } from "../helpers/scan.js";

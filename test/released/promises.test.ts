@@ -13,7 +13,9 @@ const timeless = (text) => JSON.parse(text, (key, value) => (key === "seconds" ?
 test("every exported name and type is still there", () => {
   expect(Object.keys(index)).toEqual(expect.arrayContaining(names.index));
   expect(Object.keys(parser)).toEqual(expect.arrayContaining(names["iscas-bench-parser"]));
-  const source = ["src/index.ts", "src/iscas-bench-parser/index.ts"].map((file) => readFileSync(file, "utf8")).join();
+  const source = ["src/index.ts", "src/core.ts", "src/iscas-bench-parser/index.ts"]
+    .map((file) => readFileSync(file, "utf8"))
+    .join();
   expect(source.match(/(?<=[{,]\s+(type )?)\w+(?=,|\s+})/g)).toEqual(expect.arrayContaining(types));
 });
 

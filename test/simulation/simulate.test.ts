@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseCircuit } from "../../src/index.js";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { simulate, simulateWithUnknowns } from "../../src/simulation/simulate.js";
 import { benchText, circuits, seeded } from "../helpers/arbitraries.js";
 import { assignments, evaluate, worlds } from "../helpers/brute-force.js";

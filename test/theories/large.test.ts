@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { readTheoryWithin } from "../../src/formats/theories/read.js";
+import { readTheoryWithin } from "../../src/files/theories.js";
 import { check, closure, correctionSets, entails, models, parseTheory } from "../../src/index.js";
 import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";

@@ -1,7 +1,7 @@
 import { gatesOf, inputPorts } from "../../circuit/circuit.js";
-import { cacheFolder, catalog, HOW_TO_FETCH, iscasManifest } from "../../formats/catalog.js";
-import { fetchCircuits } from "../../formats/catalog-fetch.js";
-import { readCircuit } from "../../formats/netlists/read.js";
+import { cacheFolder, catalog, HOW_TO_FETCH, iscasManifest } from "../../files/catalog.js";
+import { fetchCircuits } from "../../files/catalog-fetch.js";
+import { readCircuit } from "../../files/circuits.js";
 import { InputError } from "../../support/errors.js";
 import { checkChoice } from "../../support/validate.js";
 import { formatNumber } from "../../support/words.js";

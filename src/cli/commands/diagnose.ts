@@ -3,7 +3,7 @@ import type { Circuit } from "../../circuit/circuit.js";
 import type { Outcome } from "../../diagnosis/answer/outcome.js";
 import { modelOf } from "../../diagnosis/fault-models/table.js";
 import { DIAGNOSIS_ROWS, GROUP_ROWS, type Settings, settingsFor } from "../../diagnosis/question/options.js";
-import { runDevices } from "../../diagnosis/threads/schedule.js";
+import { runDevices } from "../../diagnosis/schedule.js";
 import { csvWriter } from "../../formats/results/csv.js";
 import { jsonWriter } from "../../formats/results/json.js";
 import { SUMMARY_HEADER, summaryRow } from "../../formats/results/summary.js";
@@ -99,7 +99,7 @@ export const command: Command = {
     const settings = { ...settingsFor(circuit, options, rows), hints: true };
     const all = await loadChosenDevices(args, circuit);
     const devices = all.filter((_, i) => inShard(i, shard));
-    const stamp = shard && (await import("../../formats/results/shards.js")).stampFor(shard, circuit, all, settings);
+    const stamp = shard && (await import("../../files/shards.js")).stampFor(shard, circuit, all, settings);
     if (shard && format !== "json") warn("circdiag merge takes shards in JSON only");
     const signal = interruption();
     const summary = summaryOutput(args);

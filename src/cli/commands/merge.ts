@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { mergeShards } from "../../experiments/merge.js";
 import { Store } from "../../experiments/store.js";
-import { mergedCsv, mergedJson, readShards } from "../../formats/results/shards.js";
+import { mergedCsv, mergedJson, readShards } from "../../files/shards.js";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
 import type { Arguments } from "../arguments.js";

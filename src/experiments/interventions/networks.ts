@@ -1,6 +1,7 @@
 /** Where the networks come from: a folder, or a seed. */
+
+import { readSource } from "../../files/read.js";
 import { type Network, parseNetwork, type Signed } from "../../formats/networks.js";
-import { readSource } from "../../formats/source.js";
 import { range } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import type { Random } from "../../support/random.js";

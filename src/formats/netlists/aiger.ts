@@ -1,7 +1,9 @@
 /** AIGER, in ASCII (`aag`) and binary (`aig`). Each AND is a gate; the inversions on its edges cannot fail. */
+
 import { CircuitBuilder, MOST_NODES } from "../../circuit/builder.js";
 import { type Circuit, Op } from "../../circuit/circuit.js";
 import { GATE } from "../../circuit/gate-types.js";
+import type { Buffer } from "../../host/index.js";
 import { formatNumber, quoted } from "../../support/words.js";
 import { type Source, stemOf } from "../source.js";
 

@@ -1,16 +1,7 @@
-/**
- * The components and connections in a DXC model's XML.
- *
- * Nearly all of a model is two elements repeated in their plainest form. Where the XML parser stands between two of
- * them, a regular expression takes the run that follows, four times as fast. Everything else is the parser's.
- */
-import type { SaxesParser } from "saxes";
-import { lazily } from "../../host/node/packages.js";
+import { host } from "../../host/index.js";
 import { InputError } from "../../support/errors.js";
 import { printable } from "../../support/words.js";
 import { lineCounter } from "../text.js";
-
-const saxes = lazily<{ SaxesParser: typeof SaxesParser }>("saxes");
 
 /** A component's name and type, or a connection's two ends. */
 export interface Pair {
@@ -30,7 +21,7 @@ const plain = (element: string, first: string, second: string): RegExp =>
   );
 
 export function readPairs(text: string, file: string): { components: Pair[]; connections: Pair[] } {
-  const parser = new (saxes().SaxesParser)({ position: false });
+  const parser = new (host.library("saxes").SaxesParser)({ position: false });
   const [components, connections]: Pair[][] = [[], []];
   const runs = new Map([
     ["components", { pattern: plain("component", "name", "componentType"), pairs: components }],

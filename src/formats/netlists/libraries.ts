@@ -1,9 +1,7 @@
 /** The files beside a netlist: those of `--library`, and those that Verilog includes. */
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
-import { causeOf, InputError } from "../../support/errors.js";
+import { InputError } from "../../support/errors.js";
 import { quoted } from "../../support/words.js";
-import { endingOf, MOST_BYTES, type Source } from "../source.js";
+import { endingOf, type Source } from "../source.js";
 import { textOf } from "../text.js";
 import { modelsOf } from "./blif-syntax.js";
 import { Library } from "./cells/library.js";
@@ -22,27 +20,6 @@ export const includeNothing: Includer = (path, from) => {
     from,
   );
 };
-
-/** Each file once, from the folder of the file that names it, or else from the current one. */
-export function includeFromDisk(): Includer {
-  const seen = new Set<string>();
-  return (path, from) => {
-    const beside = isAbsolute(path) ? path : join(dirname(from.file ?? ""), path);
-    let source: Source;
-    try {
-      const file = existsSync(beside) ? beside : path;
-      const [stats, real] = [statSync(file), realpathSync(file)];
-      if (!stats.isFile() || stats.size > MOST_BYTES)
-        throw new Error(`it is no file of at most ${MOST_BYTES >> 20} MiB`);
-      if (seen.has(real)) return undefined;
-      seen.add(real);
-      source = { file, bytes: readFileSync(file) };
-    } catch (error) {
-      throw new InputError(`cannot include ${quoted(path)}: ${causeOf(error)}`, from);
-    }
-    return { file: source.file, text: textOf(source) };
-  };
-}
 
 export function libraryOf(sources: readonly Source[], include: Includer): Library {
   const library = new Library();

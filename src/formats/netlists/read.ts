@@ -1,14 +1,14 @@
 import type { Circuit } from "../../circuit/circuit.js";
+import { Buffer } from "../../host/index.js";
 import { checkOptions, KIND } from "../../support/option-kinds.js";
-import { locateCircuit } from "../catalog.js";
-import { endingOf, readSource, type Source } from "../source.js";
+import { endingOf, type Source } from "../source.js";
 import { linesOf, textOf } from "../text.js";
 import { looksLikeAiger, parseAiger } from "./aiger.js";
 import { parseBenchCircuit } from "./bench.js";
 import { parseBlif } from "./blif.js";
 import { parseDxcModel } from "./dxc.js";
 import { headOf, refuseForeign } from "./foreign.js";
-import { includeFromDisk, includeNothing, libraryOf } from "./libraries.js";
+import { includeNothing, libraryOf } from "./libraries.js";
 import type { Includer } from "./verilog/directives.js";
 import type { Reading } from "./verilog/flatten.js";
 import { circuitOfModules, parseVerilog } from "./verilog/flatten.js";
@@ -30,7 +30,8 @@ export interface ParseCircuitOptions extends Omit<CircuitOptions, "library"> {
   readonly file?: string;
 }
 
-const KINDS = { muxOrder: KIND.text, top: KIND.text, library: KIND.texts };
+/** @internal */
+export const CIRCUIT_KINDS = { muxOrder: KIND.text, top: KIND.text, library: KIND.texts };
 
 type Choices = Omit<CircuitOptions, "library">;
 
@@ -62,25 +63,22 @@ function parseAnyFormat(source: Source, options: Choices & Reading, onWarning: (
   return parseBenchCircuit(text, file, options.muxOrder);
 }
 
-function circuitFrom(source: Source, options: Choices, libraries: readonly Source[], include: Includer): Circuit {
+/** @internal */
+export function circuitFrom(
+  source: Source,
+  options: Choices,
+  libraries: readonly Source[],
+  include: Includer,
+): Circuit {
   const reading = { ...options, top: options.top ?? undefined, library: libraryOf(libraries, include), include };
   const warnings: string[] = [];
   const circuit = parseAnyFormat(source, reading, (warning) => warnings.push(warning));
   return warnings.length > 0 ? { ...circuit, warnings: [...warnings, ...circuit.warnings] } : circuit;
 }
 
-/** Reads a netlist from a path, or a circuit of the catalogue by its name. Throws `InputError`. */
-export async function readCircuit(pathOrName: string, options: CircuitOptions = {}): Promise<Circuit> {
-  checkOptions(options, KINDS);
-  const source = await readSource(locateCircuit(pathOrName));
-  const libraries: Source[] = [];
-  for (const path of options.library ?? []) libraries.push(await readSource(path));
-  return circuitFrom(source, options, libraries, includeFromDisk());
-}
-
 /** Reads a netlist that is in memory. Throws `InputError`. */
 export function parseCircuit(content: string | Uint8Array, options: ParseCircuitOptions = {}): Circuit {
-  checkOptions(options, { ...KINDS, file: KIND.text, library: KIND.contents });
+  checkOptions(options, { ...CIRCUIT_KINDS, file: KIND.text, library: KIND.contents });
   const libraries = (options.library ?? []).map((text, i) => ({ file: `library ${i + 1}`, bytes: Buffer.from(text) }));
   return circuitFrom(
     { file: options.file ?? "circuit", bytes: Buffer.from(content) },

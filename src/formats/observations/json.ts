@@ -1,16 +1,8 @@
-/**
- * Measurements in JSON or JSON Lines. A vector is an object from nets to values, which may be gathered under `inputs`
- * and `outputs`. Vectors may stand in lists under `vectors`, `observations` or `devices`, and `device` names the
- * device of all the vectors in its object. The parser streams, which gives each error its line.
- */
-import type * as Jsonc from "jsonc-parser";
-import { lazily } from "../../host/node/packages.js";
+import { host } from "../../host/index.js";
 import { quoted } from "../../support/words.js";
 import type { Collector } from "./collector.js";
 import { isKnownExtra } from "./table-layout.js";
 import { logicValue } from "./values.js";
-
-const jsonc = lazily<typeof Jsonc>("jsonc-parser");
 
 const LISTS = new Set(["vectors", "observations", "devices"]);
 const PARTS = new Set(["inputs", "outputs", "probes", "nets", "values"]);
@@ -42,7 +34,7 @@ class JsonReader {
 
   read(text: string): void {
     const { collector, stack } = this;
-    const { visit, printParseErrorCode } = jsonc();
+    const { visit, printParseErrorCode } = host.library("jsonc-parser");
     visit(
       text,
       {

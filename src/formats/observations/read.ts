@@ -1,25 +1,23 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { withMemory } from "../../circuit/memory.js";
 import type { DiagnoseOptions } from "../../diagnosis/question/options.js";
+import { Buffer } from "../../host/index.js";
+import type { Warn } from "../../support/errors.js";
 import { InputError } from "../../support/errors.js";
 import { checkOptions, KIND, type Kind } from "../../support/option-kinds.js";
 import type { Device } from "../../tester/device.js";
-import { deviceWith } from "../../tester/device.js";
 import { devicesFor } from "../../tester/match-devices.js";
 import type { Patterns } from "../../tester/patterns.js";
-import { logsIn } from "../patterns/folder.js";
 import { LogReader } from "../patterns/logs.js";
 import { readStil } from "../patterns/stil/read.js";
 import { vectorPatterns } from "../patterns/vectors.js";
-import { endingOf, readSource, type Source, stemOf } from "../source.js";
+import { endingOf } from "../source.js";
 import { containerOf, textOf } from "../text.js";
-import { asTable } from "../workbook.js";
 import { readAssignments } from "./assignments.js";
 import { Collector } from "./collector.js";
 import { looksLikeStil } from "./foreign.js";
 import { NetNames } from "./net-names.js";
-import { devicesFrom, streamedDump } from "./recognise.js";
-import { isBit } from "./values.js";
+import { devicesFrom } from "./recognise.js";
 import type { DumpOptions } from "./vcd/options.js";
 
 export interface ReadDevicesOptions extends DumpOptions, Pick<DiagnoseOptions, "sequential" | "initial"> {
@@ -39,29 +37,18 @@ interface ParseDevicesOptions extends ReadDevicesOptions {
   readonly patterns?: string;
 }
 
-type Warn = (message: string) => void;
-type Found = { readonly device: Device; readonly file: string };
+/** @internal */
+export const isStil = (text: string, file: string): boolean => endingOf(file) === "stil" || looksLikeStil(text);
 
-const isStil = (source: Source): boolean => endingOf(source.file) === "stil" || looksLikeStil(textOf(source));
-
-/** Patterns go by the netlist itself, whose flip-flops a circuit with pins has lost. */
-function patternsFrom(source: Source, circuit: Circuit, onWarning: Warn = () => {}): Patterns {
+/** @internal Patterns go by the netlist itself, whose flip-flops a circuit with pins has lost. */
+export function patternsFrom(text: string, file: string, circuit: Circuit, onWarning: Warn = () => {}): Patterns {
   const names = new NetNames(circuit.pins?.plain ?? circuit);
-  if (isStil(source)) return readStil(textOf(source, onWarning), source.file, names, onWarning);
-  return vectorPatterns(names.circuit, source.file, devicesFrom(source, names, { onWarning }, 1), onWarning);
+  if (isStil(text, file)) return readStil(text, file, names, onWarning);
+  return vectorPatterns(names.circuit, file, devicesFrom(text, file, names, { onWarning }, 1), onWarning);
 }
 
-async function readTableSource(path: string, names: NetNames, onWarning?: Warn): Promise<Source> {
-  return asTable(await readSource(path), (cell) => !isBit(cell) && names.knows(cell), onWarning);
-}
-
-/** @internal A STIL file, or any file of vectors. */
-export async function readPatterns(circuit: Circuit, path: string, onWarning?: Warn): Promise<Patterns> {
-  return patternsFrom(await readTableSource(path, new NetNames(circuit), onWarning), circuit, onWarning);
-}
-
-/** Checks the options, and gives the circuit that the devices are read for. */
-function circuitToRead(
+/** @internal Checks the options, and gives the circuit that the devices are read for. */
+export function circuitToRead(
   circuit: Circuit,
   options: Omit<ParseDevicesOptions, "file">,
   more: Readonly<Record<string, Kind>> = {},
@@ -84,72 +71,6 @@ function circuitToRead(
   return withMemory(circuit, options.initial ?? undefined);
 }
 
-/** Devices of different files are never joined: where names clash, the file's tells them apart. */
-function namedApart(found: readonly Found[]): Device[] {
-  const uses = new Map<string, number>();
-  for (const { device } of found) uses.set(device.name, (uses.get(device.name) ?? 0) + 1);
-  return found.map(({ device, file }) => {
-    if (uses.get(device.name) === 1) return device;
-    return deviceWith(device, { name: device.name === stemOf(file) ? file : `${file}:${device.name}` });
-  });
-}
-
-async function readLogs(
-  circuit: Circuit,
-  paths: readonly string[],
-  patterns: string,
-  options: ReadDevicesOptions,
-): Promise<Device[]> {
-  const files = paths.flatMap((path) => logsIn(path, patterns));
-  const { failLimit, onWarning } = options;
-  const reader = new LogReader(await readPatterns(circuit, patterns, onWarning), failLimit, onWarning);
-  const found: Found[] = [];
-  for (const path of files) {
-    const source = await readSource(path);
-    found.push({ device: reader.device(source), file: source.file });
-  }
-  reader.finish();
-  return devicesFor(circuit, namedApart(found));
-}
-
-/** @internal With `takesStil` a STIL file is read too, as its inputs and expected values. */
-export async function readVectors(
-  circuit: Circuit,
-  paths: readonly string[],
-  options: ReadDevicesOptions,
-  takesStil = false,
-): Promise<Device[]> {
-  const names = new NetNames(circuit);
-  const found: Found[] = [];
-  for (const path of paths) {
-    if (endingOf(path) === "vcd") {
-      for (const device of await streamedDump(path, names, options, found.length + 1))
-        found.push({ device, file: path });
-      continue;
-    }
-    const source = await readTableSource(path, names, options.onWarning);
-    const devices =
-      takesStil && isStil(source)
-        ? [patternsFrom(source, circuit, options.onWarning).expected]
-        : devicesFrom(source, names, options, found.length + 1);
-    for (const device of devices) found.push({ device, file: source.file });
-  }
-  return namedApart(found);
-}
-
-/** Reads the devices of one or more files. Devices of different files are never joined. Throws `InputError`. */
-export async function readDevices(
-  netlist: Circuit,
-  paths: string | readonly string[],
-  options: ReadDevicesOptions = {},
-): Promise<Device[]> {
-  const circuit = circuitToRead(netlist, options);
-  const all = typeof paths === "string" ? [paths] : [...paths];
-  return typeof options.patterns === "string"
-    ? readLogs(circuit, all, options.patterns, options)
-    : readVectors(circuit, all, options);
-}
-
 /** Reads observations that are in memory. `file` names them in messages, and names the device. */
 export function parseDevices(
   netlist: Circuit,
@@ -161,9 +82,11 @@ export function parseDevices(
   if (containerOf(bytes) === "xlsx")
     throw new InputError("parseDevices takes text, and this is an .xlsx workbook. Read it with readDevices", { file });
   const { patterns, failLimit, onWarning } = options;
-  if (typeof patterns !== "string") return devicesFrom({ file, bytes }, new NetNames(circuit), options, 1);
-  const source = { file: "patterns", bytes: Buffer.from(patterns) };
-  const reader = new LogReader(patternsFrom(source, circuit, onWarning), failLimit, onWarning);
+  if (typeof patterns !== "string")
+    return devicesFrom(textOf({ file, bytes }, onWarning), file, new NetNames(circuit), options, 1);
+  const text = textOf({ file: "patterns", bytes: Buffer.from(patterns) });
+  const reader = new LogReader(patternsFrom(text, "patterns", circuit, onWarning), failLimit, onWarning);
+
   const device = reader.device({ file, bytes });
   reader.finish();
   return devicesFor(circuit, [device]);

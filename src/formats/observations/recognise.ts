@@ -1,9 +1,9 @@
 /** The devices of one file, by the reader that its content calls for. */
 
+import { Buffer } from "../../host/index.js";
 import { InputError } from "../../support/errors.js";
 import type { Device } from "../../tester/device.js";
-import { endingOf, piecesOf, type Source } from "../source.js";
-import { textOf } from "../text.js";
+import { endingOf } from "../source.js";
 import { looksLikeBitStrings, readBitStrings } from "./bit-strings.js";
 import { Collector } from "./collector.js";
 import { refusalByContent, refusalByEnding, refusalOfLog } from "./foreign.js";
@@ -30,11 +30,17 @@ function collect(text: string, collector: Collector, each: boolean): void {
   else readTable(text, collector);
 }
 
-export function devicesFrom(source: Source, names: NetNames, options: Reading, firstNumber: number): Device[] {
+export function devicesFrom(
+  text: string,
+  file: string,
+  names: NetNames,
+  options: Reading,
+  firstNumber: number,
+): Device[] {
   const { each = false, onWarning = () => {} } = options;
-  const collector = new Collector(names, source.file, onWarning);
-  const text = textOf(source, onWarning);
-  if (endingOf(source.file) === "vcd" || looksLikeVcd(text)) {
+  const collector = new Collector(names, file, onWarning);
+
+  if (endingOf(file) === "vcd" || looksLikeVcd(text)) {
     const reader = new VcdReader(collector, options);
     reader.write(Buffer.from(text));
     return reader.devices(each, firstNumber);
@@ -50,20 +56,7 @@ export function devicesFrom(source: Source, names: NetNames, options: Reading, f
     collect(text, collector, each);
     return collector.devices(each, firstNumber);
   } catch (error) {
-    const named =
-      error instanceof InputError && (refusalByEnding(endingOf(source.file)) ?? refusalOfLog(source.file, text));
+    const named = error instanceof InputError && (refusalByEnding(endingOf(file)) ?? refusalOfLog(file, text));
     throw named ? collector.error(named, 1) : error;
   }
-}
-
-/** A dump may be far larger than memory. */
-export async function streamedDump(
-  file: string,
-  names: NetNames,
-  options: Reading,
-  firstNumber: number,
-): Promise<Device[]> {
-  const reader = new VcdReader(new Collector(names, file, options.onWarning ?? (() => {})), options);
-  for await (const piece of piecesOf(file)) reader.write(piece);
-  return reader.devices(options.each ?? false, firstNumber);
 }

@@ -1,11 +1,9 @@
 /** Splitting delimited text into records. */
 
-import { lazily } from "../../host/node/packages.js";
+import { host } from "../../host/index.js";
 import { errorCode, InputError } from "../../support/errors.js";
 import { linesOf } from "../text.js";
 import { isBit } from "./values.js";
-
-const parser = lazily<typeof import("csv-parse/sync")>("csv-parse/sync");
 
 export interface Row {
   readonly cells: readonly string[];
@@ -30,7 +28,8 @@ function blankSeparated(text: string): string[] | undefined {
 function quotedCells(text: string, delimiter: string): string[] | undefined {
   if (delimiter === " ") return blankSeparated(text);
   const parse = (trim: boolean): string[] =>
-    parser().parse(text, { delimiter, relax_quotes: true, relax_column_count: true, trim })[0] ?? [];
+    host.library("csv-parse/sync").parse(text, { delimiter, relax_quotes: true, relax_column_count: true, trim })[0] ??
+    [];
   try {
     return parse(true);
   } catch (error) {

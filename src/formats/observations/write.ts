@@ -1,4 +1,5 @@
 import type { Circuit } from "../../circuit/circuit.js";
+import { Buffer } from "../../host/index.js";
 import { Arena } from "../../simulation/wide/kernel.js";
 import type { Device } from "../../tester/device.js";
 import { csvRows } from "../csv.js";

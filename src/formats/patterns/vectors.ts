@@ -1,5 +1,7 @@
 /** Any file of vectors as patterns, without scan chains. */
+
 import type { Circuit } from "../../circuit/circuit.js";
+import { Buffer } from "../../host/index.js";
 import { healthyValues } from "../../simulation/respond.js";
 import { sum } from "../../support/collections.js";
 import { type Device, isEverKnown } from "../../tester/device.js";

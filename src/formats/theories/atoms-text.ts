@@ -1,4 +1,5 @@
 /** Lists of atoms as text. They may hold millions of numbers, on which `join` and `JSON.stringify` take seconds. */
+import { Buffer } from "../../host/index.js";
 import { joinNames } from "../name-lists.js";
 import type { Atom } from "./theory.js";
 

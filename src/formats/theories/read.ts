@@ -1,8 +1,8 @@
+import { Buffer } from "../../host/index.js";
 import { checkOptions, KIND } from "../../support/option-kinds.js";
 import type { Steps } from "../../support/steps.js";
-import { atOnce, withPauses } from "../../support/steps.js";
-import { Watch } from "../../support/watch.js";
-import { endingOf, readSource, type Source } from "../source.js";
+import { atOnce } from "../../support/steps.js";
+import { endingOf, type Source } from "../source.js";
 import { linesOf, textOf } from "../text.js";
 import { type Dialect, parseDimacs } from "./dimacs.js";
 import { parseTextTheory } from "./text-theory.js";
@@ -31,7 +31,8 @@ function startsWithWeights(text: string): boolean {
   return true;
 }
 
-function* theoryFrom(source: Source): Steps<Theory> {
+/** @internal */
+export function* theoryFrom(source: Source): Steps<Theory> {
   const { file } = source;
   const warnings: string[] = [];
   const text = textOf(source, (warning) => warnings.push(warning));
@@ -39,16 +40,6 @@ function* theoryFrom(source: Source): Steps<Theory> {
   const theory = yield* dialect ? parseDimacs(text, file, dialect) : parseTextTheory(text, file);
   const mayBeWeighted = dialect === "cnf" && !["cnf", "dimacs"].includes(endingOf(file)) && startsWithWeights(text);
   return { ...theory, warnings: [...warnings, ...theory.warnings], mayBeWeighted };
-}
-
-/** Reads DIMACS CNF, WCNF, `p circ`, `p ccnf` or the text form. Throws `InputError`. */
-export function readTheory(path: string): Promise<Theory> {
-  return readTheoryWithin(path, new Watch());
-}
-
-/** @internal */
-export async function readTheoryWithin(path: string, watch: Watch): Promise<Theory> {
-  return withPauses(theoryFrom(await readSource(path)), watch);
 }
 
 /** Reads a theory that is in memory. `file` names it in messages. */

@@ -1,16 +1,12 @@
 import { createRequire } from "node:module";
+import type { Host, Libraries } from "../host.js";
 
 /** A program that is bundled as CommonJS has no `import.meta`. */
 export const requireHere = (): NodeJS.Require => createRequire(import.meta.url ?? __filename);
 
-/** Loads a dependency at its first use, without `await`. Most runs need few of them, and start-up counts. */
-export function lazily<Module>(name: string): () => Module {
-  let loaded: Module | undefined;
-  return () => {
-    loaded ??= requireHere()(name) as Module;
-    return loaded;
-  };
-}
+const loaded: Partial<Libraries> = {};
+
+export const library: Host["library"] = (name) => (loaded[name] ??= requireHere()(name));
 
 /** A file of the installed package. */
 export function packageFile(path: string): string {

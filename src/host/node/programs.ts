@@ -1,26 +1,16 @@
 /** Runs another program on a file, so that neither it, its children nor the file outlive the call. */
 
-import { closeSync, mkdtempSync, openSync, rmSync } from "node:fs";
+import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-
-import type { Watch } from "../../support/watch.js";
-
-export interface Finished {
-  readonly stdout: string;
-  readonly stderr: string;
-  readonly exitCode?: number;
-  readonly signal?: string;
-  /** The system's error code, if the program could not be started. */
-  readonly startError?: string;
-}
+import type { Finished, Host, Watching } from "../host.js";
 
 const POLL_MS = 25;
 const MOST_OUTPUT = 400_000_000;
 
 /** Runs `cleanUp` when disposed of, or at exit if that comes first. */
-function atTheLatestOnExit(cleanUp: () => void): Disposable {
+export function atTheLatestOnExit(cleanUp: () => void): Disposable {
   process.once("exit", cleanUp);
   return {
     [Symbol.dispose](): void {
@@ -39,7 +29,7 @@ export function scratchFolder(): Disposable & { readonly path: string } {
 export async function runProgram(
   command: string,
   args: readonly string[],
-  watch: Watch,
+  watch: Watching,
   inputFile?: string,
 ): Promise<Finished> {
   const { execa } = await import("execa");
@@ -65,3 +55,25 @@ export async function runProgram(
   clearInterval(poll);
   return { stdout, stderr, exitCode, signal, startError: child.pid === undefined ? code : undefined };
 }
+
+let running: Int32Array = new Int32Array(1);
+
+/** Lets another thread see how many solvers this one has running. */
+export function countProgramsIn(counter: Int32Array): void {
+  running = counter;
+}
+
+export const runSolver: Host["runSolver"] = async (command, call, dimacs, watch) => {
+  Atomics.add(running, 0, 1);
+  try {
+    if (watch.reason) return { stdout: "", stderr: "", written: "" };
+    using folder = scratchFolder();
+    const [problem, result] = [join(folder.path, "problem.cnf"), join(folder.path, "result")];
+    writeFileSync(problem, dimacs);
+    const { args, takesInput } = call(problem, result);
+    const finished = await runProgram(command, args, watch, takesInput ? problem : undefined);
+    return { ...finished, written: existsSync(result) ? readFileSync(result, "utf8") : "" };
+  } finally {
+    Atomics.sub(running, 0, 1);
+  }
+};

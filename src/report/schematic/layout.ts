@@ -3,18 +3,11 @@
  * it runs on a thread that can be. If time runs out, the gates go in columns by depth, with straight wires.
  */
 
-import { once } from "node:events";
-import { Worker } from "node:worker_threads";
 import type { ElkNode, ElkPoint } from "elkjs";
-import { requireHere } from "../../host/node/packages.js";
+import type { Threads } from "../../host/host.js";
+import { host } from "../../host/index.js";
 import type { Watch } from "../../support/watch.js";
 
-const THREAD = `
-const { parentPort, workerData } = require("node:worker_threads");
-const elk = new (require(workerData))();
-parentPort.on("message", async (graph) => parentPort.postMessage(await elk.layout(graph)));`;
-
-const POLL_MS = 20;
 const [COLUMN_GAP, ROW_GAP] = [40, 12];
 
 /** The children must be in topological order, and a port's id must be its node's, a dot and more. */
@@ -42,34 +35,27 @@ export function inColumns(graph: ElkNode): ElkNode {
   return { ...graph, children: placed, edges: wires, width: filled.length * step, height: Math.max(...filled) };
 }
 
+export async function layOutHere(graph: ElkNode): Promise<ElkNode> {
+  const { default: Elk } = await import("elkjs/lib/elk.bundled.js");
+  return new (Elk as unknown as typeof Elk.default)().layout(graph);
+}
+
 /** One thread serves all the devices of a page. */
 export class LayoutThread implements Disposable {
-  private worker?: Worker;
+  private thread?: Threads;
 
   /** Gives nothing if the watch says stop first. */
   async layOut(graph: ElkNode, watch: Watch): Promise<ElkNode | undefined> {
     if (watch.reason) return undefined;
-    this.worker ??= new Worker(THREAD, {
-      eval: true,
-      execArgv: [],
-      workerData: requireHere().resolve("elkjs/lib/elk.bundled.js"),
-    });
-    const stop = new AbortController();
-    const poll = setInterval(() => watch.reason && stop.abort(), POLL_MS);
-    try {
-      this.worker.postMessage(graph);
-      return (await once(this.worker, "message", { signal: stop.signal }))[0];
-    } catch (error) {
-      this[Symbol.dispose]();
-      if (stop.signal.aborted) return undefined;
-      throw error;
-    } finally {
-      clearInterval(poll);
-    }
+    if (!host.threads) return layOutHere(graph);
+    this.thread ??= await host.threads.start("layout", 1);
+    const layout = await this.thread.run<ElkNode>(graph, () => watch.reason !== undefined);
+    if (!layout) this[Symbol.dispose]();
+    return layout;
   }
 
   [Symbol.dispose](): void {
-    void this.worker?.terminate();
-    this.worker = undefined;
+    this.thread?.[Symbol.dispose]();
+    this.thread = undefined;
   }
 }

@@ -1,4 +1,5 @@
 /** Instances of the WebAssembly kernel, whose source is `kernel/`. Each has a memory of its own, and is used again. */
+import { Buffer } from "../../host/index.js";
 import { SystemError } from "../../support/errors.js";
 import { BINARY } from "./binary.js";
 

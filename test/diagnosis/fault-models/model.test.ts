@@ -1,10 +1,11 @@
 // The seam holds: a model that the product has never seen needs its description and a line in the table, no more.
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { explain } from "../../../src/analysis/explain.js";
+import { diagnose } from "../../../src/diagnosis/diagnose.js";
 import { defineNode } from "../../../src/diagnosis/encodings/gate-clauses.js";
 import { FaultModel } from "../../../src/diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../../../src/diagnosis/fault-models/table.js";
-import { diagnose, explain } from "../../../src/index.js";
 import { cases, load, seeded } from "../../helpers/arbitraries.js";
 import { agrees, assignments, canonical, gateValue, minimalSets, smallestOf } from "../../helpers/brute-force.js";
 import { collect } from "../../helpers/environment.js";

@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
+import { describeCircuit } from "../../../src/circuit/describe.js";
 import { builtInCell } from "../../../src/formats/netlists/cells/table.js";
-import { describeCircuit, parseCircuit } from "../../../src/index.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
 import { range } from "../../../src/support/collections.js";
 import { Random } from "../../../src/support/random.js";
 import { seeded } from "../../helpers/arbitraries.js";

@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
-import { diagnose, parseCircuit, parseDevices } from "../../../src/index.js";
+import { diagnose } from "../../../src/diagnosis/diagnose.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
 import { collect } from "../../helpers/environment.js";
 import { dxcModel, SCENARIO } from "../../helpers/samples.js";
 

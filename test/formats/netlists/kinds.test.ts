@@ -1,5 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { createDevice, describeCircuit, diagnose, parseCircuit } from "../../../src/index.js";
+import { describeCircuit } from "../../../src/circuit/describe.js";
+import { diagnose } from "../../../src/diagnosis/diagnose.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
+import { createDevice } from "../../../src/tester/device.js";
 import { assignments, canonical } from "../../helpers/brute-force.js";
 import { inputNames, respond } from "../../helpers/circuits.js";
 import { collect } from "../../helpers/environment.js";

@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
-import { InputError, parseCircuit, parseDevices } from "../../../src/index.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
+import { InputError } from "../../../src/support/errors.js";
 import { vectorsOf } from "../../helpers/circuits.js";
 import { circdiag, circdiagJson, scratch } from "../../helpers/environment.js";
 

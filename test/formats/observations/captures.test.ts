@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { parseCircuit, parseDevices } from "../../../src/index.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
 import { vectorsOf } from "../../helpers/circuits.js";
 import { circdiagJson, scratch } from "../../helpers/environment.js";
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { parseDevices, readCircuit } from "../../../src/index.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
+import { readCircuit } from "../../../src/index.js";
 import { vectorsOf } from "../../helpers/circuits.js";
 import { circdiag, circdiagJson, DATA, scratch } from "../../helpers/environment.js";
 

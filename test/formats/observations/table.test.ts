@@ -1,6 +1,9 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { InputError, parseCircuit, parseDevices, readCircuit, readDevices } from "../../../src/index.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
+import { readCircuit, readDevices } from "../../../src/index.js";
+import { InputError } from "../../../src/support/errors.js";
 import { vectorsOf } from "../../helpers/circuits.js";
 import { scratch } from "../../helpers/environment.js";
 

@@ -1,7 +1,9 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { withMemory } from "../../../src/circuit/memory.js";
-import { parseCircuit, parseDevices, readDevices } from "../../../src/index.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
+import { readDevices } from "../../../src/index.js";
 import { vectorsOf } from "../../helpers/circuits.js";
 import { scratch } from "../../helpers/environment.js";
 

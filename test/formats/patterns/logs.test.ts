@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parseDevices, readCircuit, readDevices } from "../../../src/index.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
+import { readCircuit, readDevices } from "../../../src/index.js";
 import { circdiag, circdiagJson, scratch } from "../../helpers/environment.js";
 import { stilOf } from "../../helpers/scan.js";
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readPatterns } from "../../../src/formats/observations/read.js";
+import { readPatterns } from "../../../src/files/devices.js";
 import { readCircuit } from "../../../src/index.js";
 import { healthyValues } from "../../../src/simulation/respond.js";
 import { circdiagJson, DATA, scratch } from "../../helpers/environment.js";

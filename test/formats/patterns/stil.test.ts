@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parseCircuit, parseDevices, readCircuit } from "../../../src/index.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
+import { readCircuit } from "../../../src/index.js";
 import { circdiag } from "../../helpers/environment.js";
 import { drawPatterns, stilOf } from "../../helpers/scan.js";
 

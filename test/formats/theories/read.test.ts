@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { check, correctionSets, entails, InputError, models, parseTheory } from "../../../src/index.js";
+import { check, correctionSets, entails, models, parseTheory } from "../../../src/index.js";
+import { InputError } from "../../../src/support/errors.js";
 import { canonical } from "../../helpers/brute-force.js";
 import { collect, scratch } from "../../helpers/environment.js";
 

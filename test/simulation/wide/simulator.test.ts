@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { alu, randomLogic } from "../../../bench/lib/generators.js";
 import { gatesOf, portsOf, UNKNOWN } from "../../../src/circuit/circuit.js";
-import { parseCircuit } from "../../../src/index.js";
+import { parseCircuit } from "../../../src/formats/netlists/read.js";
 import { simulateFaulty } from "../../../src/simulation/fault.js";
 import { emptyMeasured, pack } from "../../../src/simulation/measured.js";
 import { countLanes, laneMask, simulateWithUnknowns } from "../../../src/simulation/simulate.js";

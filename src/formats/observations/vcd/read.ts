@@ -1,6 +1,7 @@
 /** A VCD file as a device. Only the present value of each net is kept, and the vectors that are sampled. */
 
 import { UNKNOWN } from "../../../circuit/circuit.js";
+import type { Buffer } from "../../../host/index.js";
 import { addTo } from "../../../support/collections.js";
 import { quoted } from "../../../support/words.js";
 import type { Device } from "../../../tester/device.js";

@@ -1,4 +1,5 @@
 /** The value change dump of IEEE 1364, section 18, taken in piece by piece. */
+import { Buffer } from "../../../host/index.js";
 import { quoted } from "../../../support/words.js";
 import type { Collector } from "../collector.js";
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { circdiag, scratch, spawned, until } from "../../helpers/environment.js";
+import { circdiag, scratch, spawned, until } from "../helpers/environment.js";
 
 const { folder, path, write } = scratch();
 await circdiag(["observe", "alu8", "--random", "40", "-o", path("many.csv")]);

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "
 import { join } from "node:path";
 import { causeOf, InputError, SystemError } from "../support/errors.js";
 import type { Manifest } from "./catalog.js";
-import { readSource } from "./source.js";
+import { readSource } from "./read.js";
 
 export interface FetchOptions {
   readonly cache: string;

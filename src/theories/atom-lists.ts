@@ -1,17 +1,17 @@
 /** Atoms as users name them: in lists such as `1,4,7-9`, and in a query. */
 
-import { existsSync } from "node:fs";
-import { addTo } from "../../support/collections.js";
-import { InputError, type Place } from "../../support/errors.js";
-import type { Steps } from "../../support/steps.js";
-import { endsStep, withPauses } from "../../support/steps.js";
-import { didYouMean } from "../../support/suggest.js";
-import type { Watch } from "../../support/watch.js";
-import { plural, quoted } from "../../support/words.js";
-import { readSource } from "../source.js";
-import { linesOf, textOf } from "../text.js";
-import { type Formula, FormulaParser } from "./formula.js";
-import type { Atom, Theory } from "./theory.js";
+import { statOf } from "../files/paths.js";
+import { readSource } from "../files/read.js";
+import { linesOf, textOf } from "../formats/text.js";
+import { type Formula, FormulaParser } from "../formats/theories/formula.js";
+import type { Atom, Theory } from "../formats/theories/theory.js";
+import { addTo } from "../support/collections.js";
+import { InputError, type Place } from "../support/errors.js";
+import type { Steps } from "../support/steps.js";
+import { endsStep, withPauses } from "../support/steps.js";
+import { didYouMean } from "../support/suggest.js";
+import type { Watch } from "../support/watch.js";
+import { plural, quoted } from "../support/words.js";
 
 export class AtomNames {
   private readonly byName = new Map<string, number[]>();
@@ -49,7 +49,7 @@ export class AtomNames {
   /** `text` is a list, `@FILE`, or as circ_solver has it, the path of a file. */
   async list(given: string | readonly Atom[], option: string, signed = false): Promise<number[]> {
     if (typeof given !== "string") return withPauses(this.members(given, { file: option }), this.watch);
-    const isPath = !/^[\d,\s-]*$/.test(given) && !this.byName.has(given) && existsSync(given);
+    const isPath = !/^[\d,\s-]*$/.test(given) && !this.byName.has(given) && statOf(given) !== undefined;
     if (!given.startsWith("@") && !isPath)
       return withPauses(this.trueAtoms([{ text: given }], option, signed), this.watch);
     const source = await readSource(isPath ? given : given.slice(1));

@@ -1,18 +1,18 @@
 /** The JSON that `diagnose --shard` writes, and its merging. */
 
 import { createHash } from "node:crypto";
-import type { Circuit } from "../../circuit/circuit.js";
-import type { Group } from "../../diagnosis/answer/group.js";
-import type { Settings } from "../../diagnosis/question/options.js";
-import { InputError } from "../../support/errors.js";
-import { checkShards, type Shard } from "../../support/shard.js";
-import type { Status } from "../../support/watch.js";
-import type { Device } from "../../tester/device.js";
-import { csvRows } from "../csv.js";
-import { joinNames } from "../name-lists.js";
-import { readSource } from "../source.js";
-import { textOf } from "../text.js";
-import { csvHeader, groupCells } from "./csv.js";
+import type { Circuit } from "../circuit/circuit.js";
+import type { Group } from "../diagnosis/answer/group.js";
+import type { Settings } from "../diagnosis/question/options.js";
+import { csvRows } from "../formats/csv.js";
+import { joinNames } from "../formats/name-lists.js";
+import { csvHeader, groupCells } from "../formats/results/csv.js";
+import { textOf } from "../formats/text.js";
+import { InputError } from "../support/errors.js";
+import { checkShards, type Shard } from "../support/shard.js";
+import type { Status } from "../support/watch.js";
+import type { Device } from "../tester/device.js";
+import { readSource } from "./read.js";
 
 const FORMAT_VERSION = 1;
 

@@ -1,15 +1,16 @@
 /** Runs devices in order, on this thread or on a pool. The results are the same either way. */
 
-import { availableParallelism } from "node:os";
-import type { Circuit } from "../../circuit/circuit.js";
-import { Watch } from "../../support/watch.js";
-import type { Device } from "../../tester/device.js";
-import { devicesFor } from "../../tester/match-devices.js";
-import type { Group } from "../answer/group.js";
-import type { DeviceRun } from "../answer/outcome.js";
-import type { Settings } from "../question/options.js";
-import { DeviceSearch } from "../run.js";
-import type { Schedule } from "./protocol.js";
+import type { Circuit } from "../circuit/circuit.js";
+import { host } from "../host/index.js";
+import { Watch } from "../support/watch.js";
+import type { Device } from "../tester/device.js";
+import { devicesFor } from "../tester/match-devices.js";
+import type { Group } from "./answer/group.js";
+import type { DeviceRun } from "./answer/outcome.js";
+import type { PoolTask, Schedule } from "./pool.js";
+import { repliesOf } from "./pool.js";
+import type { Settings } from "./question/options.js";
+import { DeviceSearch } from "./run.js";
 
 /** A thread takes about a second to load and to warm up. */
 const WORTH_A_POOL_MS = 2000;
@@ -38,11 +39,18 @@ export async function* runDevices(
   for (let index = 0; index < devices.length; index++) {
     const left = devices.length - index;
     const pays = schedule.jobs !== undefined || (index > 0 && (spent / index) * left > WORTH_A_POOL_MS);
-    const threads = pays && !signal?.aborted ? Math.min(schedule.jobs ?? availableParallelism(), left) : 1;
-    if (threads > 1) {
-      const { runOnPool } = await import("./pool.js");
-      return yield* runOnPool({ circuit, settings, devices, first: index, threads, runHere }, schedule);
+    const count = pays && !signal?.aborted ? Math.min(schedule.jobs ?? host.threads?.cores() ?? 1, left) : 1;
+    if (host.threads && count > 1) {
+      using threads = await host.threads.start("devices", count, { circuit, settings } satisfies PoolTask);
+      for await (const reply of repliesOf(threads, count, devices, index, schedule)) {
+        yield reply
+          ? { ...reply, watch: new Watch({ timeout: settings.timeout, signal, spent: reply.seconds }) }
+          : runHere(index);
+        index++;
+      }
+      return;
     }
+
     const started = performance.now();
     onProgress?.(index);
     yield runHere(index);

@@ -1,5 +1,5 @@
 import { pathToFileURL } from "node:url";
-import { requireHere } from "../host/node/packages.js";
+import { requireHere } from "./packages.js";
 
 /** A bundler moves the package's code away from its WebAssembly file, so the installed copy goes first. */
 export async function importCadical(): Promise<typeof import("cadical-wasm")> {

@@ -1,0 +1,22 @@
+/** Node as the host. A bundle for a browser takes `browser.ts` in place of this file. */
+import { isAscii, isUtf8 } from "node:buffer";
+import { basename } from "node:path";
+import type { Host } from "./host.js";
+import { importCadical } from "./node/cadical-package.js";
+import { library, requireHere } from "./node/packages.js";
+
+export { Buffer } from "node:buffer";
+
+export const host: Host = {
+  library,
+  importCadical,
+  isAscii,
+  isUtf8,
+  basename,
+  nextTurn: (callback) => setImmediate(callback),
+  runSolver: async (...args) => (await import("./node/programs.js")).runSolver(...args),
+  threads: {
+    cores: () => requireHere()("node:os").availableParallelism(),
+    start: async (...args) => (await import("./node/threads.js")).startThreads(...args),
+  },
+};
