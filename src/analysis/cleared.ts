@@ -54,10 +54,10 @@ export async function clearedGates(
   try {
     const problem = await problemOf(circuit, device, settings, watch, { measuredOnly: true });
     open = new Set([...problem.model.classes(problem).values()].flat());
-    let left = problem.nodes.length * problem.evidence.count > MOST_ENCODED ? Infinity : listedGroups;
+    let left = problem.nodes.length * problem.packed.count > MOST_ENCODED ? Infinity : listedGroups;
     for await (const group of autoSearch(problem, EVERY_DIAGNOSIS, noKnowledge())) {
       blame(group);
-      if (problem.evidence.count > 0 && --left < 0) break;
+      if (problem.packed.count > 0 && --left < 0) break;
     }
     if (left < 0) status = await byClosure(problem, open, blamed);
     else open.clear();

@@ -3,10 +3,10 @@ import { GateNames } from "../circuit/gate-names.js";
 import { isSequential } from "../circuit/memory.js";
 import { withPins } from "../circuit/pins.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
-import { Refuter } from "../diagnosis/by-solver/refuter.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import { FAULT_MODELS, faultModelNames, isFaultName, modelOf } from "../diagnosis/fault-models/table.js";
 import { circuitUnder, DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
+import { Refuter } from "../diagnosis/vectors/evidence.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { ascending } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
@@ -17,9 +17,9 @@ import type { Device } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import type { Draft, Explanation } from "./explanation.js";
 import type { AnalysisOptions } from "./options.js";
-import { explainTrace } from "./over-time/explain.js";
 import { problemOf, traceProblemOf } from "./survey.js";
-import { VectorExplainer } from "./vector-explainer.js";
+import { explainTrace } from "./traces/roles.js";
+import { VectorExplainer } from "./vectors/roles.js";
 
 export type ExplainOptions = Pick<
   AnalysisOptions,
@@ -81,7 +81,7 @@ async function fill(
   const refutation = await new Refuter(problem).refute(members);
   draft.diagnosis = !refutation;
   if (refutation) {
-    const row = problem.evidence.rows[refutation.vector];
+    const row = problem.packed.rows[refutation.vector];
     draft.minimal = false;
     draft.refutation = {
       vector: row + 1,

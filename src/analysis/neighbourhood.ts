@@ -1,10 +1,10 @@
 /** The part of a circuit that a report draws, and the path of each diagnosis through it. */
 import { type Circuit, inputsOf } from "../circuit/circuit.js";
-import type { Replay } from "../diagnosis/by-simulation/replay.js";
 import type { Problem } from "../diagnosis/question/problem.js";
+import type { Replay } from "../diagnosis/vectors/by-simulation/replay.js";
 import { ascending, range } from "../support/collections.js";
-import { effectOf } from "./fault-paths.js";
-import { unknownInputs } from "./probes.js";
+import { effectOf } from "./vectors/error-paths.js";
+import { unknownInputs } from "./vectors/probes.js";
 
 /** The layout takes about a second at this size, and a reader takes in no more. */
 const MOST_DRAWN = 220;
@@ -24,11 +24,11 @@ export function namedInputs(circuit: Circuit, net: number): number[] {
 
 /** The netlist's named nets on which a diagnosis's errors travel to a wrong net, on the first vectors. */
 export function pathOf(problem: Problem, replay: Replay, members: readonly number[]): number[] {
-  const { circuit, evidence, model } = problem;
+  const { circuit, packed, model } = problem;
   const gates = model.gatesOf(members);
   const path = new Set(gates);
-  for (const word of range(0, Math.min(evidence.words, MOST_PATH_WORDS))) {
-    const frame = evidence.frame(word);
+  for (const word of range(0, Math.min(packed.words, MOST_PATH_WORDS))) {
+    const frame = packed.frame(word);
     const inputs = unknownInputs(problem, frame);
     const exhaustive = replay.canTry(frame, members, inputs);
     let left = frame.lanes;

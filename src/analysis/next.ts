@@ -5,12 +5,12 @@ import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import { summaryOf } from "./basis.js";
-import { type Distinction, distinguish } from "./distinguish.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
-import { findTraceProbes } from "./over-time/probes.js";
 import { candidatesOf } from "./probability.js";
-import { findProbes, type NetProbe } from "./probes.js";
 import { problemOf, type Survey, surveys, traceProblemOf } from "./survey.js";
+import { findTraceProbes } from "./traces/probes.js";
+import { type Distinction, distinguish } from "./vectors/distinguish.js";
+import { findProbes, type NetProbe } from "./vectors/probes.js";
 
 export interface Probe {
   readonly net: string;

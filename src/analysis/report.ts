@@ -2,9 +2,9 @@ import type { Circuit } from "../circuit/circuit.js";
 import { isSequential } from "../circuit/memory.js";
 import { withPins } from "../circuit/pins.js";
 import { diagnosesOf, totalCount } from "../diagnosis/answer/group.js";
-import { Replay } from "../diagnosis/by-simulation/replay.js";
-import { StateSets } from "../diagnosis/by-time/state-sets.js";
 import { circuitUnder } from "../diagnosis/question/options.js";
+import { StateSets } from "../diagnosis/traces/state-sets.js";
+import { Replay } from "../diagnosis/vectors/by-simulation/replay.js";
 import { csvRows } from "../formats/csv.js";
 import { joinNames, wholeName } from "../formats/name-lists.js";
 import { csvHeader } from "../formats/results/csv.js";
@@ -25,11 +25,11 @@ import { basisLines, summaryOf } from "./basis.js";
 import { drawingOf, partOf } from "./drawing.js";
 import { pathOf } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
-import { tracePath } from "./over-time/error-paths.js";
 import { candidatesOf } from "./probability.js";
 import { defectsOf } from "./report-defects.js";
 import { problemOf, type Survey, surveys, traceProblemOf } from "./survey.js";
 import { rank } from "./suspects.js";
+import { tracePath } from "./traces/error-paths.js";
 
 export interface Report {
   /** One page that works offline. */

@@ -1,14 +1,14 @@
 import { type Group, singleton } from "./answer/group.js";
 import type { Knowledge } from "./answer/knowledge.js";
 import { firstDiagnosis, inAnyOrder, remainingBySize } from "./by-solver/minimal.js";
-import { fixedFaultSearch } from "./fixed-faults.js";
 import type { Goal } from "./question/goal.js";
 import type { Problem } from "./question/problem.js";
-import { smallestDiagnoses } from "./smallest.js";
+import { fixedFaultSearch } from "./vectors/fixed-faults.js";
+import { smallestDiagnoses } from "./vectors/provider.js";
 
 /** The default engine, which uses the circuit's structure. */
 export async function* autoSearch(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
-  if (problem.evidence.count === 0) {
+  if (problem.packed.count === 0) {
     yield [];
   } else if (problem.model.fixed) {
     yield* fixedFaultSearch(problem, goal, known);

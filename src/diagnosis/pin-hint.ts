@@ -12,13 +12,13 @@ import type { Device, Symptoms } from "../tester/device.js";
 import { deviceWith } from "../tester/device.js";
 import { diagnosesOf } from "./answer/group.js";
 import { noKnowledge } from "./answer/knowledge.js";
-import { deepen } from "./by-simulation/deepening.js";
-import { traceProblem } from "./by-time/problem.js";
 import type { FaultModel } from "./fault-models/model.js";
 import { modelOf } from "./fault-models/table.js";
-import { searchOverTime } from "./over-time.js";
 import type { Settings } from "./question/options.js";
 import { createProblem, tellingRows } from "./question/problem.js";
+import { traceProblem } from "./traces/problem.js";
+import { searchOverTime } from "./traces/provider.js";
+import { deepen } from "./vectors/by-simulation/deepening.js";
 
 /** After a time-out, which is promised within a second. */
 const LAST_CHANCE_SECONDS = 0.25;

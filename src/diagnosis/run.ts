@@ -12,13 +12,13 @@ import { noKnowledge } from "./answer/knowledge.js";
 import type { DeviceRun, Outcome } from "./answer/outcome.js";
 import { autoSearch } from "./auto.js";
 import { paperSearch } from "./by-solver/paper-engines.js";
-import { traceProblem } from "./by-time/problem.js";
 import { modelOf } from "./fault-models/table.js";
-import { searchOverTime } from "./over-time.js";
 import { singlePinFault } from "./pin-hint.js";
 import type { Goal } from "./question/goal.js";
 import type { Rows, Settings } from "./question/options.js";
 import { createProblem, tellingRows } from "./question/problem.js";
+import { traceProblem } from "./traces/problem.js";
+import { searchOverTime } from "./traces/provider.js";
 
 const isFlattened = (rows: Rows, group: Group): boolean =>
   rows.unit === "groups" && flatCountOf(group) <= rows.flatUpTo;

@@ -1,12 +1,12 @@
 /** What the exact searches add when one defect is not enough: sets that greed has missed, and a lower bound. */
 
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
-import { deepen } from "../diagnosis/by-simulation/deepening.js";
-import { LocalSearch } from "../diagnosis/by-simulation/local-search.js";
-import { sampleOf } from "../diagnosis/by-simulation/sample.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
 import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
+import { deepen } from "../diagnosis/vectors/by-simulation/deepening.js";
+import { LocalSearch } from "../diagnosis/vectors/by-simulation/local-search.js";
+import { sampleOf } from "../diagnosis/vectors/by-simulation/sample.js";
 import { openContext } from "../sat/backend.js";
 import type { Context } from "../sat/solver.js";
 import { findSymptoms } from "../simulation/symptoms.js";
@@ -41,7 +41,7 @@ async function byTree(problem: Problem, most: number, steps: number): Promise<Fo
 }
 
 async function byLocalSearch(problem: Problem, most: number, lowerBound: number): Promise<number[] | undefined> {
-  if (!problem.evidence.closed) return undefined;
+  if (!problem.packed.closed) return undefined;
   using search = new LocalSearch(problem, membersOf(problem), sampleOf(problem));
   let best: number[] | undefined;
   for (let size = most, moves = 0; size >= lowerBound && search.steps + 1000 * moves < STEPS; moves++) {
@@ -78,9 +78,9 @@ export class ExactSearches {
     const { members, lowerBound: sites } = await byTree(problem, count - 1, STEPS);
     // A wired bridge has two sites, but changes only one of them on any vector.
     let lowerBound = Math.ceil(sites / 2);
-    for (const vector of problem.evidence.worstFirst().slice(0, VECTORS_FOR_A_BOUND)) {
+    for (const vector of problem.packed.worstFirst().slice(0, VECTORS_FOR_A_BOUND)) {
       if (lowerBound >= sites) break;
-      const alone = this.problem(FAULT_MODELS.any, [problem.evidence.rows[vector]]);
+      const alone = this.problem(FAULT_MODELS.any, [problem.packed.rows[vector]]);
       lowerBound = Math.max(lowerBound, (await byTree(alone, sites - 1, STEPS / VECTORS_FOR_A_BOUND)).lowerBound);
     }
     return { defects: members?.map((site) => ({ kind: "gate", site })), lowerBound };

@@ -3,10 +3,10 @@
 import type { SequentialCircuit } from "../circuit/memory.js";
 import { type FlatGroup, merged } from "../diagnosis/answer/group.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
-import { traceProblem } from "../diagnosis/by-time/problem.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
-import { searchOverTime } from "../diagnosis/over-time.js";
+import { traceProblem } from "../diagnosis/traces/problem.js";
+import { searchOverTime } from "../diagnosis/traces/provider.js";
 import { openContext } from "../sat/backend.js";
 import { traceSymptoms } from "../simulation/cycles/respond.js";
 import { sum } from "../support/collections.js";

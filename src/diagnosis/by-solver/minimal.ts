@@ -1,6 +1,6 @@
 import { type GateSet, type Group, singleton } from "../answer/group.js";
-import { Expansion } from "../by-simulation/expansion.js";
 import type { Problem } from "../question/problem.js";
+import { Expansion } from "../vectors/by-simulation/expansion.js";
 import { Proposer } from "./proposer.js";
 
 async function* remaining(
@@ -28,7 +28,7 @@ export function remainingInAnyOrder(problem: Problem, given: readonly Group[]): 
 
 export async function* inAnyOrder(problem: Problem): AsyncGenerator<Group> {
   const given: Group[] = [];
-  if (problem.evidence.closed) {
+  if (problem.packed.closed) {
     using roots = await Proposer.create(problem, problem.cones.roots);
     const expansion = new Expansion(problem);
     for (let found = await roots.minimal(); found; found = await roots.minimal()) {
@@ -44,9 +44,9 @@ export async function* inAnyOrder(problem: Problem): AsyncGenerator<Group> {
 
 /** One minimal diagnosis. The gates of the wrong nets are always a diagnosis, and seldom far from a minimal one. */
 export async function firstDiagnosis(problem: Problem, maxSize: number): Promise<number[] | undefined> {
-  const { evidence, cones, suspect } = problem;
+  const { packed, cones, suspect } = problem;
   const wrong = new Set<number>();
-  for (let word = 0; word < evidence.words; word++) for (const net of evidence.frame(word).wrong.keys()) wrong.add(net);
+  for (let word = 0; word < packed.words; word++) for (const net of packed.frame(word).wrong.keys()) wrong.add(net);
   using roots = await Proposer.create(problem, cones.roots);
   const found = await roots.minimal([...wrong].every((net) => suspect[net]) ? [...wrong] : undefined);
   return found && found.length > maxSize ? await roots.smallest(maxSize) : found;

@@ -17,7 +17,7 @@ import type { Knowledge } from "../answer/knowledge.js";
 import { type Faults, VectorEncoding } from "../encodings/folded.js";
 import { FALSE } from "../encodings/gate-clauses.js";
 import type { Problem } from "../question/problem.js";
-import { type Refutation, Refuter } from "./refuter.js";
+import { type Refutation, Refuter } from "../vectors/evidence.js";
 
 /** Nodes times vectors, up to which vectors are encoded before any has refuted a proposal. */
 const MOST_NODES_UP_FRONT = 40_000;
@@ -59,7 +59,7 @@ export class Proposer implements Disposable {
     const mayFail = marking(problem.circuit, model.gatesOf(gates));
     this.allowed = model.fixed ? new Uint8Array(model.perGate * problem.circuit.size) : mayFail;
     for (const gate of gates) this.allowed[gate] = 1;
-    const gives = problem.evidence.count === 1 ? "inverse" : "anything";
+    const gives = problem.packed.count === 1 ? "inverse" : "anything";
     this.faults = model.fixed ? this.fixedFaults(mayFail) : { mayFail, faulty: (gate) => this.atomFor(gate), gives };
     this.refuter = new Refuter(problem);
     this.sink = solver;
@@ -67,12 +67,12 @@ export class Proposer implements Disposable {
 
   /** `gates` must be in the circuit's order. `eager` encodes every vector at once. */
   static async create(problem: Problem, gates: readonly number[], eager = false): Promise<Proposer> {
-    const { context, evidence } = problem;
+    const { context, packed } = problem;
     const proposer = new Proposer(problem, await context.backend.create(context.watch, "queries"), gates);
     try {
-      if (!eager && evidence.count > 1) return proposer;
+      if (!eager && packed.count > 1) return proposer;
       proposer.recordStructure();
-      for (let vector = 0; vector < evidence.count; vector++) await proposer.encode({ vector });
+      for (let vector = 0; vector < packed.count; vector++) await proposer.encode({ vector });
       proposer.seal();
       return proposer;
     } catch (error) {
@@ -186,10 +186,10 @@ export class Proposer implements Disposable {
 
   /** The vectors with the most wrong nets say most about how many gates are faulty. */
   private async encodeWorstVectors(): Promise<void> {
-    const { evidence, nodes } = this.problem;
+    const { packed, nodes } = this.problem;
     const most = Math.min(MOST_VECTORS_UP_FRONT, Math.floor(MOST_NODES_UP_FRONT / nodes.length));
     this.takesWholeVectors = most >= LEAST_VECTORS_UP_FRONT;
-    for (const vector of this.encodings.size > 0 ? [] : evidence.worstFirst().slice(0, most))
+    for (const vector of this.encodings.size > 0 ? [] : packed.worstFirst().slice(0, most))
       await this.encode({ vector });
   }
 

@@ -6,8 +6,8 @@
 import { inverts, Op, withoutInversion } from "../../circuit/circuit.js";
 import type { ClauseSink, Literal } from "../../sat/solver.js";
 import { LANES } from "../../simulation/simulate.js";
-import type { Frame } from "../question/evidence.js";
 import type { Problem } from "../question/problem.js";
+import type { Frame } from "../vectors/packed.js";
 import { defineNode, FALSE, isConstant, TRUE } from "./gate-clauses.js";
 import type { SmallFunction } from "./small-functions.js";
 import { asLiteral, composed, defineFunction } from "./small-functions.js";
@@ -45,8 +45,8 @@ export class VectorEncoding {
     private readonly sink: ClauseSink,
     private readonly faults: Faults,
   ) {
-    const { circuit, evidence, live } = problem;
-    this.frame = evidence.frame(Math.floor(vector / LANES));
+    const { circuit, packed, live } = problem;
+    this.frame = packed.frame(Math.floor(vector / LANES));
     this.bit = 1 << (vector % LANES);
     this.literals = new Int32Array(circuit.size);
     const { known, values } = this.frame;

@@ -3,12 +3,12 @@ import { Cones, type Scope } from "../../circuit/dominators.js";
 import type { Context } from "../../sat/solver.js";
 import type { Device, Symptoms } from "../../tester/device.js";
 import type { FaultModel } from "../fault-models/model.js";
-import { Evidence } from "./evidence.js";
+import { PackedVectors } from "../vectors/packed.js";
 
 /** What the structure-aware searches work on: a device, or an independent part of one. */
 export interface Problem extends Scope {
   readonly model: FaultModel;
-  readonly evidence: Evidence;
+  readonly packed: PackedVectors;
   readonly context: Context;
   /** The live nodes, in order. A net outside them keeps its value in the evidence, whatever fails. */
   readonly nodes: readonly number[];
@@ -62,7 +62,7 @@ export function createProblem(
   return {
     ...scope,
     model,
-    evidence: new Evidence(circuit, device, rows, live, model.fixed),
+    packed: new PackedVectors(circuit, device, rows, live, model.fixed),
     context,
     nodes,
     cones: new Cones(scope),

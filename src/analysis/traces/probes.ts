@@ -1,0 +1,52 @@
+/** Which net to measure in which cycle: every candidate runs through the trace in a lane of its own. */
+import { UNKNOWN } from "../../circuit/circuit.js";
+import { laneFaultOf, type TraceProblem } from "../../diagnosis/traces/problem.js";
+import { TraceSimulator } from "../../simulation/cycles/simulator.js";
+import { Trace } from "../../simulation/cycles/trace.js";
+import type { Candidate } from "../probability.js";
+import { LEAST_BITS, type NetProbe, readingsOf } from "../vectors/probes.js";
+
+/** Lanes read, beyond which later cycles are not looked at. */
+const MOST_WORK = 30_000_000;
+
+/** Fills `best` with each informative net in its best cycle. Returns whether that is exact. */
+export async function findTraceProbes(
+  { circuit, model, context, trace: { device } }: TraceProblem,
+  candidates: readonly Candidate[],
+  best: Map<number, NetProbe>,
+): Promise<boolean> {
+  const nets = [...new Set(circuit.netByName.values())].filter((net) => net >= circuit.inputCount);
+  const trace = new Trace(circuit, device, nets);
+  using simulator = new TraceSimulator(trace, candidates.length, !trace.isClosed || !model.fixed);
+  simulator.inject(candidates.map(({ members }) => members.map((member) => laneFaultOf(model, member))));
+  const lanes = candidates.map((_, copy) => simulator.wide.laneOf(copy));
+  let [work, isExact] = [0, true];
+  for (const row of simulator.cycles()) {
+    if (context.watch.due) await context.watch.pause();
+    if (work > MOST_WORK) return false;
+    for (const net of nets) {
+      work++;
+      if (trace.at(row, net) !== UNKNOWN || simulator.isCertainAndAlike(net)) continue;
+      const [weights, counts] = [
+        [0, 0, 0],
+        [0, 0, 0],
+      ];
+      for (let copy = 0; copy < lanes.length; copy++) {
+        const value = simulator.valueOf(net, lanes[copy]);
+        weights[value] += candidates[copy].probability;
+        counts[value]++;
+      }
+      work += lanes.length;
+      // Three values do not see what the measurements imply, so an unknown net may be none.
+      isExact &&= counts[UNKNOWN] === 0;
+      const { bits, stays, differs } = readingsOf(
+        0,
+        [weights[1], counts[1]],
+        [weights[UNKNOWN], counts[UNKNOWN]],
+        lanes.length,
+      );
+      if (bits > (best.get(net)?.bits ?? 0) + LEAST_BITS) best.set(net, { net, row, bits, outcomes: [stays, differs] });
+    }
+  }
+  return isExact;
+}

@@ -1,0 +1,149 @@
+/**
+ * Which measurement tells most, as in de Kleer and Williams's GDE (1987).
+ *
+ * Each candidate predicts a net's value on a vector, or leaves it open, in which case both readings are taken as
+ * equally likely. The expected information is the entropy of the reading, less the one bit that open candidates add
+ * to it without being told apart.
+ */
+
+import type { Problem } from "../../diagnosis/question/problem.js";
+import { Replay } from "../../diagnosis/vectors/by-simulation/replay.js";
+import type { Frame } from "../../diagnosis/vectors/packed.js";
+import { LANES, lowestLane } from "../../simulation/simulate.js";
+import type { Candidate } from "../probability.js";
+
+export interface Reading {
+  readonly value: 0 | 1;
+  readonly probability: number;
+  /** How many of the candidates it would leave. */
+  readonly leaves: number;
+}
+
+export interface NetProbe {
+  readonly net: number;
+  /** The device's row. */
+  readonly row: number;
+  readonly bits: number;
+  readonly outcomes: readonly [Reading, Reading];
+}
+
+/** Candidates times words, beyond which later vectors are not looked at. */
+const MOST_SIMULATIONS = 40_000;
+export const LEAST_BITS = 1e-9;
+/** Where a net's tally keeps, for each lane, the weight and the number of candidates that invert it or leave it open. */
+const [INVERTED, OPEN, INVERTED_COUNT, OPEN_COUNT] = [0, 1, 2, 3].map((field) => field * LANES);
+
+export const entropy = (shares: readonly number[]): number =>
+  shares.reduce((sum, share) => (share > 0 ? sum - share * Math.log2(share) : sum), 0);
+
+export const unknownInputs = ({ packed }: Problem, { known, lanes }: Frame): number[] =>
+  packed.liveInputs.filter((net) => known[net] !== lanes);
+
+/** For each net that the candidate may change: the lanes in which it can be inverted, and those in which it can stay. */
+function predictions(
+  problem: Problem,
+  replay: Replay,
+  frame: Frame,
+  members: readonly number[],
+  inputs: readonly number[],
+): Map<number, [number, number]> {
+  // With one vector every gate of a minimal diagnosis is inverted, which is the first inversion.
+  const invertsAll = problem.packed.count === 1 && inputs.length === 0;
+  const nets = new Map<number, [inverted: number, same: number]>();
+  let earlier = 0;
+  const visit = (explained: number): boolean => {
+    for (const [net, before] of explained === 0 ? [] : replay.evaluated()) {
+      const change = frame.values[net] ^ before;
+      const [inverted, same] = nets.get(net) ?? [0, earlier];
+      nets.set(net, [inverted | (change & explained), same | (~change & explained)]);
+    }
+    earlier |= explained;
+    return invertsAll;
+  };
+  replay.eachInversion(frame, members, visit, inputs);
+  return nets;
+}
+
+type Share = readonly [weight: number, count: number];
+
+/** What a net tells, given the candidates under which it is not `usual`, and those that leave it open. */
+export function readingsOf(
+  usual: 0 | 1,
+  [inverted, invertedCount]: Share,
+  [open, openCount]: Share,
+  total: number,
+): { bits: number; stays: Reading; differs: Reading } {
+  const changes = Math.min(1, inverted + open / 2);
+  return {
+    bits: entropy([changes, 1 - changes]) - open,
+    stays: { value: usual, probability: 1 - changes, leaves: total - invertedCount },
+    differs: { value: usual ? 0 : 1, probability: changes, leaves: invertedCount + openCount },
+  };
+}
+
+function bestLane(
+  net: number,
+  tally: Float64Array,
+  frame: Frame,
+  rows: readonly number[],
+  total: number,
+): NetProbe | undefined {
+  let best: NetProbe | undefined;
+  for (let rest = frame.lanes & ~frame.known[net]; rest !== 0; rest &= rest - 1) {
+    const lane = lowestLane(rest);
+    const usual = ((frame.values[net] >>> lane) & 1) as 0 | 1;
+    const { bits, stays, differs } = readingsOf(
+      usual,
+      [tally[INVERTED + lane], tally[INVERTED_COUNT + lane]],
+      [tally[OPEN + lane], tally[OPEN_COUNT + lane]],
+      total,
+    );
+    if (bits <= (best?.bits ?? 0) + LEAST_BITS) continue;
+    best = { net, row: rows[lane], bits, outcomes: usual ? [differs, stays] : [stays, differs] };
+  }
+  return best;
+}
+
+/** Fills `best` with each informative net on its best vector. Returns whether every vector was looked at. */
+export async function findProbes(
+  problem: Problem,
+  candidates: readonly Candidate[],
+  best: Map<number, NetProbe>,
+): Promise<boolean> {
+  const { circuit, packed, context } = problem;
+  const replay = new Replay(problem);
+  const words = Math.min(packed.words, Math.ceil(MOST_SIMULATIONS / candidates.length));
+  let whole = words === packed.words;
+  for (let word = 0; word < words; word++) {
+    const frame = packed.frame(word);
+    const inputs = unknownInputs(problem, frame);
+    if (
+      (packed.count > 1 || inputs.length > 0) &&
+      !candidates.every(({ members }) => replay.canTry(frame, members, inputs))
+    ) {
+      whole = false;
+      continue;
+    }
+    const tallies = new Map<number, Float64Array>();
+    for (const { members, probability } of candidates) {
+      if (context.watch.due) await context.watch.pause();
+      for (const [net, [inverted, same]] of predictions(problem, replay, frame, members, inputs)) {
+        if (inverted === 0 || !circuit.netNames[net]) continue;
+        const tally = tallies.get(net) ?? new Float64Array(4 * LANES);
+        tallies.set(net, tally);
+        for (let rest = inverted; rest !== 0; rest &= rest - 1) {
+          const lane = lowestLane(rest);
+          const isOpen = (same >>> lane) & 1;
+          tally[(isOpen ? OPEN : INVERTED) + lane] += probability;
+          tally[(isOpen ? OPEN_COUNT : INVERTED_COUNT) + lane]++;
+        }
+      }
+    }
+    const rows = packed.rows.slice(word * LANES, (word + 1) * LANES);
+    for (const [net, tally] of tallies) {
+      const probe = bestLane(net, tally, frame, rows, candidates.length);
+      if (probe && probe.bits > (best.get(net)?.bits ?? 0) + LEAST_BITS) best.set(net, probe);
+    }
+  }
+  return whole;
+}

@@ -1,0 +1,134 @@
+/** The diagnoses of one member, nearly all by simulation. */
+
+import { onTheWay } from "./conflict.js";
+import { TraceProposer } from "./evidence.js";
+import { survivingFaults } from "./fault-lanes.js";
+import { laneFaultOf, type TraceProblem } from "./problem.js";
+import type { DeadEnd, StateSets } from "./state-sets.js";
+
+/** A row by which the healthy circuit is refuted, and whether some net is certainly wrong there. */
+export interface Failure {
+  readonly row: number;
+  readonly isCertain: boolean;
+}
+
+/** For each live node, the nearest one that all its paths to a measured net or a flip-flop pass through, or -1. */
+function dominatorsOf({ circuit, live, observed }: TraceProblem): Int32Array {
+  const { size, inputCount, fanout } = circuit;
+  const above = new Int32Array(size).fill(-1);
+  for (let net = size - 1; net >= inputCount; net--) {
+    if (!live[net] || observed[net]) continue;
+    let common: number | undefined;
+    for (let pin = fanout.start[net]; pin < fanout.start[net + 1]; pin++) {
+      let other = fanout.items[pin];
+      if (!live[other]) continue;
+      for (common ??= other; common !== other && common >= 0 && other >= 0; ) {
+        if (common < other) common = above[common];
+        else other = above[other];
+      }
+      if (other < 0) common = -1;
+    }
+    above[net] = common ?? -1;
+  }
+  return above;
+}
+
+const [OPEN, EXPLAINS, REFUTED] = [0, 1, 2];
+
+class Singles {
+  /** By member. */
+  private readonly verdicts: Uint8Array;
+  /** For each member, another that can do all that it can, or -1. */
+  private readonly above: Int32Array;
+  private tried: readonly number[] = [];
+
+  constructor(
+    private readonly problem: TraceProblem,
+    private readonly sets: StateSets,
+    private readonly failure: Failure,
+  ) {
+    const { model, circuit } = problem;
+    this.verdicts = new Uint8Array(model.perGate * circuit.size);
+    this.above = model.fixed ? new Int32Array(this.verdicts.length).fill(-1) : dominatorsOf(problem);
+  }
+
+  get found(): number[] {
+    return this.tried.filter((member) => this.verdicts[member] === EXPLAINS);
+  }
+
+  async run(members: readonly number[]): Promise<void> {
+    const { problem, failure, sets, above } = this;
+    this.tried = failure.isCertain ? await onTheWay(problem, members, failure.row) : members;
+    await (problem.model.fixed ? this.simulateFaults() : this.simulateStuck());
+    // A gate that nothing dominates refutes its whole cone, and within a cone one that explains settles those above.
+    const tops = this.tried.filter((member) => above[member] < 0 || above[above[member]] < 0);
+    await this.followEach([...new Set([...tops.reverse(), ...this.tried])], sets.widths[0]);
+    for (const lanes of sets.widths.slice(1)) await this.followEach(this.tried.toReversed(), lanes);
+    await this.askSolver(this.tried.filter((member) => this.isOpen(member)));
+  }
+
+  private async simulateFaults(): Promise<void> {
+    const { problem, tried, verdicts } = this;
+    const faults = tried.map((member) => [laneFaultOf(problem.model, member)]);
+    const survivors = await survivingFaults(problem, faults, this.failure.row);
+    for (const member of tried) verdicts[member] = REFUTED;
+    for (const { index, isUnsure } of survivors) verdicts[tried[index]] = isUnsure ? OPEN : EXPLAINS;
+  }
+
+  /** A free gate can do all that it can when stuck, and that is cheap to try. */
+  private async simulateStuck(): Promise<void> {
+    const faults = this.tried.flatMap((gate) => [0, 1].map((value) => ({ gate, gives: [value, value] as const })));
+    for (const { index, isUnsure } of await survivingFaults(
+      this.problem,
+      faults.map((fault) => [fault]),
+      this.failure.row,
+    ))
+      if (!isUnsure) this.accept(faults[index].gate);
+  }
+
+  private async followEach(members: readonly number[], lanes: number): Promise<void> {
+    for (const member of members) {
+      if (!this.isOpen(member)) continue;
+      let deadEnd: DeadEnd | undefined;
+      for (const run of this.problem.trace.runs)
+        deadEnd ??= await this.sets.followRun({ members: [member] }, run, [lanes]);
+      if (!deadEnd) this.accept(member);
+      else if (deadEnd.isProof) this.verdicts[member] = REFUTED;
+    }
+  }
+
+  private async askSolver(open: readonly number[]): Promise<void> {
+    if (open.length === 0) return;
+    using proposer = await TraceProposer.create(this.problem, this.sets, open);
+    await proposer.unrollTo(this.failure.row);
+    for (let found = await proposer.next(1); found; found = await proposer.next(1)) {
+      this.accept(found[0]);
+      for (const member of open) if (this.verdicts[member] === EXPLAINS) proposer.block([member]);
+    }
+  }
+
+  private accept(member: number): void {
+    for (let at = member; at >= 0; at = this.above[at]) this.verdicts[at] = EXPLAINS;
+  }
+
+  private isOpen(member: number): boolean {
+    for (let at = member; at >= 0; at = this.above[at]) if (this.verdicts[at] === REFUTED) return false;
+    return this.verdicts[member] === OPEN;
+  }
+}
+
+/** Each is handed to `keep` even if a stop comes. The empty set must be no diagnosis. */
+export async function findSingles(
+  problem: TraceProblem,
+  sets: StateSets,
+  members: readonly number[],
+  failure: Failure,
+  keep: (found: number[]) => void,
+): Promise<void> {
+  const singles = new Singles(problem, sets, failure);
+  try {
+    await singles.run(members);
+  } finally {
+    keep(singles.found);
+  }
+}

@@ -1,0 +1,48 @@
+/** Cutting a problem into parts that can be solved apart. */
+
+import { marking } from "../../circuit/circuit.js";
+import { Cones, type Scope } from "../../circuit/dominators.js";
+import { addTo, DisjointSets } from "../../support/collections.js";
+import type { Problem } from "../question/problem.js";
+
+function narrowed(problem: Problem, nodes: readonly number[], suspects: Uint8Array): Problem {
+  const { circuit } = problem;
+  const suspect = marking(
+    circuit,
+    nodes.filter((net) => suspects[net]),
+  );
+  const scope: Scope = { circuit, observed: problem.observed, live: marking(circuit, nodes), suspect };
+  return { ...problem, ...scope, nodes, cones: new Cones(scope) };
+}
+
+/**
+ * The problem with no suspects but those marked, cut into parts whose faults never meet. Those must
+ * be enough to explain the device. A net that is measured on every vector carries no fault onwards.
+ */
+export function* independentParts(problem: Problem, suspects: Uint8Array): Generator<Problem> {
+  const { circuit, packed, observed } = problem;
+  if (!packed.closed) {
+    // An unknown input ties together everything that reads it.
+    yield narrowed(problem, problem.nodes, suspects);
+    return;
+  }
+  const alwaysMeasured = observed.slice();
+  const measuredNets = problem.nodes.filter((net) => observed[net]);
+  for (let word = 0; word < packed.words; word++) {
+    const { known, lanes } = packed.frame(word);
+    for (const net of measuredNets) if (known[net] !== lanes) alwaysMeasured[net] = 0;
+  }
+  const reached = suspects.slice();
+  const sets = new DisjointSets(circuit.size);
+  const { start, items } = circuit.fanin;
+  for (const net of problem.nodes) {
+    for (let i = start[net]; i < start[net + 1]; i++) {
+      if (!reached[items[i]] || alwaysMeasured[items[i]]) continue;
+      reached[net] = 1;
+      sets.join(items[i], net);
+    }
+  }
+  const parts = new Map<number, number[]>();
+  for (const net of problem.nodes) if (reached[net]) addTo(parts, sets.find(net), net);
+  for (const nodes of parts.values()) yield narrowed(problem, nodes, suspects);
+}
