@@ -11,10 +11,11 @@ import { countOf, type Group, renamed } from "../diagnosis/answer/group.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { autoSearch } from "../diagnosis/auto.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
+import { openProblem } from "../diagnosis/problem-of.js";
 import type { Goal } from "../diagnosis/question/goal.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import { type Status, stopReason } from "../support/watch.js";
-import { problemOf, type Survey } from "./survey.js";
+import type { Survey } from "./survey.js";
 
 const LISTED_GROUPS = 2000;
 /** Nodes times vectors, beyond which the closure's encoding is too large and the list must run to its end. */
@@ -52,12 +53,13 @@ export async function clearedGates(
   let open: Set<number> | undefined;
   let status: Status = "complete";
   try {
-    const problem = await problemOf(circuit, device, settings, watch, { measuredOnly: true });
+    const problem = await openProblem(circuit, device, settings, watch);
     open = new Set([...problem.model.classes(problem).values()].flat());
-    let left = problem.nodes.length * problem.packed.count > MOST_ENCODED ? Infinity : listedGroups;
+    const nodes = problem.live.subarray(circuit.inputCount).reduce((count, isLive) => count + isLive, 0);
+    let left = nodes * problem.rows.length > MOST_ENCODED ? Infinity : listedGroups;
     for await (const group of autoSearch(problem, EVERY_DIAGNOSIS, noKnowledge())) {
       blame(group);
-      if (problem.packed.count > 0 && --left < 0) break;
+      if (problem.rows.length > 0 && --left < 0) break;
     }
     if (left < 0) status = await byClosure(problem, open, blamed);
     else open.clear();

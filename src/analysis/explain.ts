@@ -1,25 +1,21 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
-import { isSequential } from "../circuit/memory.js";
 import { withPins } from "../circuit/pins.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import { FAULT_MODELS, faultModelNames, isFaultName, modelOf } from "../diagnosis/fault-models/table.js";
+import { openProblem } from "../diagnosis/problem-of.js";
 import { circuitUnder, DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
-import { Refuter } from "../diagnosis/vectors/evidence.js";
-import { findSymptoms } from "../simulation/symptoms.js";
-import { ascending } from "../support/collections.js";
+import { ascending, range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { KIND } from "../support/option-kinds.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { plural, quoted } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
-import type { Draft, Explanation } from "./explanation.js";
+import { analystFor } from "./analyst.js";
+import type { Explanation } from "./explanation.js";
 import type { AnalysisOptions } from "./options.js";
-import { problemOf, traceProblemOf } from "./survey.js";
-import { explainTrace } from "./traces/roles.js";
-import { VectorExplainer } from "./vectors/roles.js";
 
 export type ExplainOptions = Pick<
   AnalysisOptions,
@@ -30,6 +26,8 @@ export type ExplainOptions = Pick<
   /** The most vectors to give values for: 1000 by default, and 0 for no limit. */
   readonly limit?: number;
 };
+
+type Draft = { -readonly [Key in keyof Explanation]: Explanation[Key] };
 
 function membersOf(circuit: Circuit, given: readonly string[], settings: Settings): number[] {
   const model = modelOf(settings);
@@ -72,39 +70,26 @@ async function fill(
   settings: Settings,
   watch: Watch,
 ): Promise<void> {
-  if (isSequential(circuit))
-    return explainTrace(draft, await traceProblemOf(circuit, device, settings, watch), members);
-  const { limit } = settings;
-  const names = modelOf(settings).names(circuit);
-  const problem = await problemOf(circuit, device, settings, watch, { everyVector: true });
-  using explainer = await VectorExplainer.create(problem, device, members);
-  const refutation = await new Refuter(problem).refute(members);
-  draft.diagnosis = !refutation;
-  if (refutation) {
-    const row = problem.packed.rows[refutation.vector];
+  const [{ limit }, model, analyst] = [settings, modelOf(settings), analystFor(circuit)];
+  let problem = await openProblem(circuit, device, settings, watch, { watched: circuit.outputs });
+  // A device that passes needs no fault, but may well refute one.
+  if (model.fixed && problem.rows.length === 0)
+    problem = await openProblem(circuit, device, settings, watch, { rows: range(0, device.vectors) });
+  using evidence = problem.evidence();
+  const row = await evidence.refute(members);
+  draft.diagnosis = row === undefined;
+  if (row !== undefined) {
     draft.minimal = false;
-    draft.refutation = {
-      vector: row + 1,
-      outputs: (await explainer.refutingNets(row)).map((net) => circuit.netNames[net]),
-    };
+    const nets = await analyst.refutingNets(problem, members, row);
+    draft.refutation = { vector: row + 1, outputs: nets.map((net) => circuit.netNames[net]) };
     return;
   }
   using subsets = await Proposer.create(problem, members);
+  const names = model.names(circuit);
   draft.smaller = (await subsets.smallest(members.length - 1))?.map((member) => names[member]) ?? null;
   draft.minimal = draft.smaller === null;
-  draft.gates = members.map((member) => ({ gate: names[member], accountsFor: [], values: [] }));
-  const { failing, undecided } = await findSymptoms(circuit, device, watch);
-  const rows = [...failing, ...undecided].sort(ascending);
-  for (const row of rows.slice(0, limit)) {
-    for (const [i, { value, accountsFor }] of (await explainer.roles(row)).entries()) {
-      const gate = draft.gates[i];
-      gate.values.push({ vector: row + 1, value });
-      gate.accountsFor.push(
-        ...accountsFor.map((net) => circuit.netNames[net]).filter((name) => !gate.accountsFor.includes(name)),
-      );
-    }
-  }
-  if (rows.length <= limit) return;
+  if (!(await analyst.findRoles(problem, members, draft.gates, limit))) return;
+
   Object.assign(draft, {
     status: "limit",
     exact: false,

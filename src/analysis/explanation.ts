@@ -22,6 +22,3 @@ export interface Explanation extends AnalysisResult {
   /** A vector, from 1, and measured nets that the gates cannot all put right on it. */
   readonly refutation: { readonly vector: number; readonly outputs: string[] } | null;
 }
-
-/** @internal */
-export type Draft = { -readonly [Key in keyof Explanation]: Explanation[Key] };

@@ -1,16 +1,15 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { inputPorts } from "../circuit/circuit.js";
-import { isSequential } from "../circuit/memory.js";
+import { openProblem } from "../diagnosis/problem-of.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";
 import type { Device } from "../tester/device.js";
+import type { Advice } from "./advice.js";
+import { analystFor } from "./analyst.js";
 import { summaryOf } from "./basis.js";
 import type { AnalysisOptions, AnalysisResult } from "./options.js";
 import { candidatesOf } from "./probability.js";
-import { problemOf, type Survey, surveys, traceProblemOf } from "./survey.js";
-import { findTraceProbes } from "./traces/probes.js";
-import { type Distinction, distinguish } from "./vectors/distinguish.js";
-import { findProbes, type NetProbe } from "./vectors/probes.js";
+import { type Survey, surveys } from "./survey.js";
 
 export interface Probe {
   readonly net: string;
@@ -45,45 +44,34 @@ const MOST_CANDIDATES = 4096;
 const LAST_CHANCE_SECONDS = 0.3;
 
 async function advise(survey: Survey, most: number, signal: AbortSignal | undefined): Promise<NextResult> {
-  const { circuit, device, settings, model, groups, weigh } = survey;
+  const { circuit, device, settings, groups, weigh } = survey;
   const { candidates, whole } = candidatesOf(groups, weigh, MOST_CANDIDATES);
   let { status, notes, ...summary } = summaryOf(survey);
+  const advice: Advice = { probes: new Map(), notes: [...notes], isExact: true };
   if (!whole)
-    notes = [
-      ...notes,
+    advice.notes.push(
       `There are too many diagnoses to weigh each, so this rests on ${formatNumber(MOST_CANDIDATES)} drawn by their probability.`,
-    ];
-  // A vector that rests on a value which the netlist leaves unknown cannot be applied.
-  const isDrivable = model.fixed && inputPorts(circuit).length === circuit.inputCount && !circuit.memory;
-  const probes = new Map<number, NetProbe>();
-  let distinction: Distinction | undefined;
-  let everyVector = true;
+    );
   const watch = status === "timeout" ? new Watch({ timeout: LAST_CHANCE_SECONDS, signal }) : survey.watch;
   try {
-    if (candidates.length > 1 && isSequential(circuit)) {
-      everyVector = await findTraceProbes(await traceProblemOf(circuit, device, settings, watch), candidates, probes);
-      if (model.fixed) notes = [...notes, "A sequence of inputs that tells the candidates apart is not looked for."];
-    } else if (candidates.length > 1) {
-      const problem = await problemOf(circuit, device, settings, watch);
-      everyVector = await findProbes(problem, candidates, probes);
-      if (isDrivable) distinction = await distinguish(problem, candidates);
+    if (candidates.length > 1) {
+      const problem = await openProblem(circuit, device, settings, watch, { watched: circuit.outputs });
+      await analystFor(circuit).advise(problem, candidates, advice);
     }
   } catch (error) {
     status = stopReason(error);
-    notes = [...notes, "The advice is partial: it was stopped."];
+    advice.notes.push("The advice is partial: it was stopped.");
   }
-  if (!everyVector && circuit.memory)
-    notes = [...notes, "The figures are estimates: some cycles were passed over, or some values are unknown in them."];
-  else if (!everyVector)
-    notes = [...notes, "Some vectors were not considered: there are too many, or too many unknown values on them."];
+  const { probes, distinction } = advice;
+
   const allWeighed = status === "complete" && whole;
   const rounded = (bits: number): number => Number(bits.toPrecision(10));
   const ranked = [...probes.values()].sort((a, b) => rounded(b.bits) - rounded(a.bits) || a.net - b.net).slice(0, most);
   return {
     device: summary.device,
     status,
-    exact: allWeighed && everyVector,
-    notes,
+    exact: allWeighed && advice.isExact,
+    notes: advice.notes,
     candidates: candidates.length,
     probes: ranked.map(({ net, bits, row, outcomes }) => ({
       net: circuit.netNames[net],
@@ -95,7 +83,7 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
       ? Object.fromEntries(inputPorts(circuit).map((net) => [circuit.netNames[net], distinction.inputs[net]]))
       : null,
     responses: distinction?.responses ?? null,
-    indistinguishable: isDrivable && allWeighed && candidates.length > 1 && !distinction,
+    indistinguishable: allWeighed && distinction === null,
   };
 }
 

@@ -1,10 +1,8 @@
 import type { Circuit } from "../circuit/circuit.js";
-import { isSequential } from "../circuit/memory.js";
 import { withPins } from "../circuit/pins.js";
 import { diagnosesOf, totalCount } from "../diagnosis/answer/group.js";
+import { openProblem } from "../diagnosis/problem-of.js";
 import { circuitUnder } from "../diagnosis/question/options.js";
-import { StateSets } from "../diagnosis/traces/state-sets.js";
-import { Replay } from "../diagnosis/vectors/by-simulation/replay.js";
 import { csvRows } from "../formats/csv.js";
 import { joinNames, wholeName } from "../formats/name-lists.js";
 import { csvHeader } from "../formats/results/csv.js";
@@ -14,22 +12,21 @@ import { placesIn } from "../locate/places.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
 import { drawSchematic } from "../report/schematic/draw.js";
 import { LayoutThread } from "../report/schematic/layout.js";
-import { LANES } from "../simulation/simulate.js";
 import { InputError } from "../support/errors.js";
 import { type Status, stopReason, Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import { symptomLines } from "../text/messages.js";
 import { deviceHeading, GroupPrinter, rowsOf, verdict } from "../text/table.js";
+import { analystFor } from "./analyst.js";
 import { basisLines, summaryOf } from "./basis.js";
 import { drawingOf, partOf } from "./drawing.js";
-import { pathOf } from "./neighbourhood.js";
+import { drawnNets } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
 import { candidatesOf } from "./probability.js";
 import { defectsOf } from "./report-defects.js";
-import { problemOf, type Survey, surveys, traceProblemOf } from "./survey.js";
+import { type Survey, surveys } from "./survey.js";
 import { rank } from "./suspects.js";
-import { tracePath } from "./traces/error-paths.js";
 
 export interface Report {
   /** One page that works offline. */
@@ -65,14 +62,10 @@ async function choicesOf(
   { circuit, device, settings, model, groups, weigh }: Survey,
   watch: Watch,
 ): Promise<{ members: readonly number[]; path: number[] }[]> {
-  const { candidates } = candidatesOf(
-    groups,
-    weigh,
-    Math.max(
-      1,
-      Math.min(MOST_CHOICES, Math.floor(MOST_TRACED / circuit.size / (circuit.memory ? device.vectors / LANES : 1))),
-    ),
-  );
+  const analyst = analystFor(circuit);
+  const affordable = Math.floor(MOST_TRACED / circuit.size / analyst.pathCost(device));
+  const { candidates } = candidatesOf(groups, weigh, Math.max(1, Math.min(MOST_CHOICES, affordable)));
+
   const likeliest = candidates
     .filter(({ members }) => members.length > 0)
     .sort((a, b) => b.probability - a.probability);
@@ -82,18 +75,13 @@ async function choicesOf(
   }));
   try {
     watch.check();
-    if (isSequential(circuit)) {
-      const problem = await traceProblemOf(circuit, device, settings, watch);
-      using sets = new StateSets(problem);
-      for (const choice of choices) choice.path = await tracePath(problem, sets, choice.members);
-      return choices;
-    }
-    const problem = await problemOf(circuit, device, { ...settings, solver: undefined }, watch);
-    const replay = new Replay(problem);
-    for (const choice of choices) {
-      if (watch.due) await watch.pause();
-      choice.path = pathOf(problem, replay, choice.members);
-    }
+    const problem = await openProblem(circuit, device, settings, watch, { watched: circuit.outputs });
+    let index = 0;
+    for await (const nodes of analyst.errorPaths(
+      problem,
+      choices.map(({ members }) => members),
+    ))
+      choices[index++].path = drawnNets(circuit, nodes);
   } catch (error) {
     stopReason(error);
   }

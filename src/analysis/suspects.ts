@@ -1,6 +1,5 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { isUntested } from "../diagnosis/answer/outcome.js";
-import { InputError } from "../support/errors.js";
 import { plural } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import { summaryOf, weighedOf } from "./basis.js";
@@ -60,10 +59,6 @@ export async function* suspects(
   devices: Iterable<Device>,
   options: AnalysisOptions & { readonly cleared?: boolean } = {},
 ): AsyncGenerator<SuspectsResult> {
-  if (options?.cleared && (options.sequential || circuit.memory))
-    throw new InputError(
-      "--cleared does not work with --sequential. With --all, the gates that are no suspects are cleared",
-    );
   for await (const survey of surveys(circuit, devices, options)) {
     const result = {
       ...summaryOf(survey),

@@ -1,30 +1,32 @@
-import { type Group, singleton } from "./answer/group.js";
-import type { Knowledge } from "./answer/knowledge.js";
-import { firstDiagnosis, inAnyOrder, remainingBySize } from "./by-solver/minimal.js";
-import type { Goal } from "./question/goal.js";
-import type { Problem } from "./question/problem.js";
-import { fixedFaultSearch } from "./vectors/fixed-faults.js";
-import { smallestDiagnoses } from "./vectors/provider.js";
+/** The default engine: first what the evidence's own methods find, and then the rest by proposing and refuting. */
 
-/** The default engine, which uses the circuit's structure. */
-export async function* autoSearch(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
-  if (problem.packed.count === 0) {
-    yield [];
-  } else if (problem.model.fixed) {
-    yield* fixedFaultSearch(problem, goal, known);
-  } else if (goal.mode === "first") {
-    const gates = await firstDiagnosis(problem, goal.maxSize);
-    if (gates) yield singleton(gates);
-  } else if (goal.mode === "any-order" && goal.maxSize === Infinity) {
-    yield* inAnyOrder(problem);
-  } else {
-    const smallest: Group[] = [];
-    for await (const group of smallestDiagnoses(problem, goal, known)) {
-      if (goal.mode !== "smallest") smallest.push(group);
-      yield group;
-    }
-    if (smallest.length > 0 && known.size && known.size < goal.maxSize) {
-      yield* remainingBySize(problem, smallest, goal.maxSize);
-    }
+import type { Group } from "./answer/group.js";
+import { diagnosesOf, singleton } from "./answer/group.js";
+import type { Knowledge } from "./answer/knowledge.js";
+import { remainingBySize, remainingInAnyOrder } from "./by-solver/minimal.js";
+import { nearMatches } from "./near-matches.js";
+import type { Goal } from "./question/goal.js";
+import { isInOrder } from "./question/goal.js";
+import type { Problem } from "./question/problem.js";
+
+async function* minimalDiagnoses(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
+  const given: Group[] = [];
+  for await (const group of problem.search(goal, known)) {
+    if (goal.mode !== "smallest") given.push(group);
+    yield group;
   }
+  if (goal.mode === "smallest" || known.size === 0) return;
+  if (!isInOrder(goal)) yield* remainingInAnyOrder(problem, given);
+  else if (known.size !== null && (known.listedUpTo ?? known.size) < goal.maxSize)
+    yield* remainingBySize(problem, given, goal.maxSize);
+}
+
+export async function* autoSearch(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
+  let found = false;
+  for await (const group of minimalDiagnoses(problem, goal.mode === "first" ? { ...goal, limit: 1 } : goal, known)) {
+    found = true;
+    if (goal.mode === "first") return yield singleton(diagnosesOf(group).next().value);
+    yield group;
+  }
+  if (!found && problem.model.fixed) known.nearest = await nearMatches(problem);
 }

@@ -1,24 +1,15 @@
 /** Where only gates may fail: a single input or pin that would explain a device which no single gate does. */
 
 import { type Circuit, faninCone, gatesOf, UNKNOWN } from "../circuit/circuit.js";
-import { isSequential } from "../circuit/memory.js";
 import { isPin, withPins } from "../circuit/pins.js";
-import { openContext } from "../sat/backend.js";
 import { LANES, laneMask, simulate } from "../simulation/simulate.js";
-import { findSymptoms } from "../simulation/symptoms.js";
 import { range } from "../support/collections.js";
 import { stopReason, Watch } from "../support/watch.js";
 import type { Device, Symptoms } from "../tester/device.js";
 import { deviceWith } from "../tester/device.js";
-import { diagnosesOf } from "./answer/group.js";
-import { noKnowledge } from "./answer/knowledge.js";
-import type { FaultModel } from "./fault-models/model.js";
 import { modelOf } from "./fault-models/table.js";
+import { openProblem } from "./problem-of.js";
 import type { Settings } from "./question/options.js";
-import { createProblem, tellingRows } from "./question/problem.js";
-import { traceProblem } from "./traces/problem.js";
-import { searchOverTime } from "./traces/provider.js";
-import { deepen } from "./vectors/by-simulation/deepening.js";
 
 /** After a time-out, which is promised within a second. */
 const LAST_CHANCE_SECONDS = 0.25;
@@ -63,29 +54,6 @@ function isWorthSearching(circuit: Circuit, device: Device, settings: Settings, 
   return someInputMayExplain(circuit, device, failing[0], [...wrong.keys()]);
 }
 
-async function singlePin(
-  circuit: Circuit,
-  device: Device,
-  model: FaultModel,
-  watch: Watch,
-): Promise<number | undefined> {
-  const symptoms = await findSymptoms(circuit, device, watch);
-  const context = await openContext(undefined, watch);
-  const healthy = gatesOf(circuit).filter((site) => !isPin(circuit, site));
-  if (isSequential(circuit)) {
-    const problem = traceProblem(circuit, device, { model, healthy }, context);
-    const goal = { mode: "first", maxSize: 1, limit: 1, rowsOf: () => 1n } as const;
-    for await (const group of searchOverTime(problem, symptoms, goal, noKnowledge()))
-      return diagnosesOf(group).next().value[0];
-    return undefined;
-  }
-  const rows = tellingRows(symptoms, device, model);
-  const problem = createProblem({ circuit, device, rows, observed: symptoms.observed, healthy, model }, context);
-  const members = problem.nodes.flatMap((site) => (problem.suspect[site] ? model.membersOf(site) : []));
-  for await (const { found } of deepen(problem, members, 1, noKnowledge())) if (found) return found[0];
-  return undefined;
-}
-
 /** Its name, if there is one. `searched` is the watch of the search that went before. */
 export async function singlePinFault(
   plain: Circuit,
@@ -101,7 +69,10 @@ export async function singlePinFault(
     const circuit = withPins(plain);
     const device = deviceWith(given, { nets: given.nets.map((net) => circuit.pins.measured[net]) });
     const model = modelOf(settings);
-    const member = await singlePin(circuit, device, model, watch);
+    const healthy = gatesOf(circuit).filter((site) => !isPin(circuit, site));
+    const member = await (
+      await openProblem(circuit, device, { faultModel: settings.faultModel, healthy }, watch)
+    ).someSingle();
     return member === undefined ? undefined : circuit.gateNames[model.gateOf(member)] + model.faultOf(member).suffix;
   } catch (error) {
     stopReason(error);

@@ -1,7 +1,6 @@
 /** One device from start to end: picks the engine, applies the limit and turns a stop into a status. */
 
 import type { Circuit } from "../circuit/circuit.js";
-import { isSequential } from "../circuit/memory.js";
 import { openContext } from "../sat/backend.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { isStop, stopReason, type Watch } from "../support/watch.js";
@@ -14,11 +13,9 @@ import { autoSearch } from "./auto.js";
 import { paperSearch } from "./by-solver/paper-engines.js";
 import { modelOf } from "./fault-models/table.js";
 import { singlePinFault } from "./pin-hint.js";
+import { problemOf } from "./problem-of.js";
 import type { Goal } from "./question/goal.js";
 import type { Rows, Settings } from "./question/options.js";
-import { createProblem, tellingRows } from "./question/problem.js";
-import { traceProblem } from "./traces/problem.js";
-import { searchOverTime } from "./traces/provider.js";
 
 const isFlattened = (rows: Rows, group: Group): boolean =>
   rows.unit === "groups" && flatCountOf(group) <= rows.flatUpTo;
@@ -113,11 +110,7 @@ export class DeviceSearch implements DeviceRun {
     const context = await openContext(settings.solver, watch);
     const goal = goalOf(settings);
     if (engine !== "auto") return paperSearch({ circuit, device, healthy, model, engine }, context, goal, known);
-    if (isSequential(circuit))
-      return searchOverTime(traceProblem(circuit, device, { model, healthy }, context), symptoms, goal, known);
-    const rows = tellingRows(symptoms, device, model);
-    const problem = createProblem({ circuit, device, rows, observed: symptoms.observed, healthy, model }, context);
-    return autoSearch(problem, goal, known);
+    return autoSearch(problemOf({ circuit, device, symptoms, model, healthy }, context), goal, known);
   }
 
   private note({ failing, wrong, observed }: Symptoms): void {

@@ -1,7 +1,9 @@
 /** The bridges that a victim could be part of: with any net, or with its neighbours. None closes a loop. */
+
+import { setBit } from "../simulation/simulate.js";
 import type { Adjacency } from "../support/collections.js";
 import { BRIDGES, type Bridge, type Joint } from "./defect.js";
-import { type DefectSimulator, helps, setBit } from "./defect-simulator.js";
+import { type DefectSimulator, helps } from "./defect-simulator.js";
 import type { Places } from "./places.js";
 
 /** An aggressor must get this share of the victim's vectors right, after those that it spoils. */

@@ -1,7 +1,7 @@
 /** A device's vectors on the wide simulator, with defects put in and taken out. */
 
 import type { PinCircuit } from "../circuit/pins.js";
-import { countLanes, LANES, lowestLane } from "../simulation/simulate.js";
+import { bitAt, countLanes, LANES, lowestLane, setBit } from "../simulation/simulate.js";
 import { Gains } from "../simulation/wide/gains.js";
 import { WideSimulator } from "../simulation/wide/simulator.js";
 import { ascending } from "../support/collections.js";
@@ -21,12 +21,6 @@ export interface Change {
 
 /** A failure explained is worth a little more than a failure invented, since testers lose some. */
 export const helps = ({ misses, extras }: Change): boolean => 3 * misses + 2 * extras < 0;
-
-export const bitAt = (row: Int32Array, lane: number): number => (row[lane >> 5] >>> lane) & 1;
-
-export function setBit(row: Int32Array, lane: number): void {
-  row[lane >> 5] |= 1 << lane;
-}
 
 const GIVES = [() => 0, () => -1];
 const MOST_GATES_TRIED_TOGETHER = 6;

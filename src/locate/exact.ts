@@ -3,10 +3,11 @@
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
-import { createProblem, type Problem, tellingRows } from "../diagnosis/question/problem.js";
 import { deepen } from "../diagnosis/vectors/by-simulation/deepening.js";
 import { LocalSearch } from "../diagnosis/vectors/by-simulation/local-search.js";
 import { sampleOf } from "../diagnosis/vectors/by-simulation/sample.js";
+import type { VectorProblem } from "../diagnosis/vectors/problem.js";
+import { vectorProblem } from "../diagnosis/vectors/provider.js";
 import { openContext } from "../sat/backend.js";
 import type { Context } from "../sat/solver.js";
 import { findSymptoms } from "../simulation/symptoms.js";
@@ -26,10 +27,10 @@ interface Found {
   readonly lowerBound: number;
 }
 
-const membersOf = (problem: Problem): number[] =>
+const membersOf = (problem: VectorProblem): number[] =>
   problem.model.fixed ? [...problem.model.classes(problem).keys()] : [...problem.cones.roots];
 
-async function byTree(problem: Problem, most: number, steps: number): Promise<Found> {
+async function byTree(problem: VectorProblem, most: number, steps: number): Promise<Found> {
   const known = noKnowledge();
   let left = steps;
   for await (const { found, steps: spent } of deepen(problem, membersOf(problem), most, known)) {
@@ -40,7 +41,7 @@ async function byTree(problem: Problem, most: number, steps: number): Promise<Fo
   return { lowerBound: Math.max(1, known.lowerBound) };
 }
 
-async function byLocalSearch(problem: Problem, most: number, lowerBound: number): Promise<number[] | undefined> {
+async function byLocalSearch(problem: VectorProblem, most: number, lowerBound: number): Promise<number[] | undefined> {
   if (!problem.packed.closed) return undefined;
   using search = new LocalSearch(problem, membersOf(problem), sampleOf(problem));
   let best: number[] | undefined;
@@ -86,9 +87,11 @@ export class ExactSearches {
     return { defects: members?.map((site) => ({ kind: "gate", site })), lowerBound };
   }
 
-  private problem(model: FaultModel, rows = tellingRows(this.symptoms, this.device, model)): Problem {
+  private problem(model: FaultModel, rows?: number[]): VectorProblem {
     const { places, device, symptoms } = this;
-    const source = { circuit: places.circuit, device, rows, observed: symptoms.observed, model };
-    return createProblem({ ...source, healthy: [...places.healthy] }, this.context);
+    return vectorProblem(
+      { circuit: places.circuit, device, symptoms, model, rows, healthy: [...places.healthy] },
+      this.context,
+    );
   }
 }

@@ -1,7 +1,8 @@
 /** How well one more defect would fit, from what its sites change on each vector. */
 import { pinsOf } from "../circuit/pins.js";
+import { bitAt } from "../simulation/simulate.js";
 import type { Bridge, Defect, Fit, Mismatch } from "./defect.js";
-import { bitAt, type Change, type DefectSimulator, helps } from "./defect-simulator.js";
+import { type Change, type DefectSimulator, helps } from "./defect-simulator.js";
 import { patternBits } from "./likelihood.js";
 
 const MOST_PINS_IN_A_TABLE = 6;

@@ -1,5 +1,4 @@
 import type { Circuit } from "../circuit/circuit.js";
-import type { SequentialCircuit } from "../circuit/memory.js";
 import { withPins } from "../circuit/pins.js";
 import type { DiagnoseOptions } from "../diagnosis/question/options.js";
 import { circuitUnder } from "../diagnosis/question/options.js";
@@ -85,7 +84,7 @@ export async function examine(places: Places, device: Device, options: LocateOpt
   let chains: BrokenChains | undefined;
   try {
     await (longer.due ? longer.pause() : longer.check());
-    if (traced) await locateOverTime(places, circuit as SequentialCircuit, device, traced, watch);
+    if (traced) await locateOverTime(places, device, traced, watch);
     const [first, ...others] = traced ? [] : await batchesOf(places, device, longer);
     if (first) {
       using simulator = new DefectSimulator(circuit, device, first);

@@ -1,14 +1,12 @@
 /** `locate` on a trace of cycles: stuck pins if as few of them will do as of any sites, and else bad gates. */
 
-import type { SequentialCircuit } from "../circuit/memory.js";
 import { type FlatGroup, merged } from "../diagnosis/answer/group.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
-import { traceProblem } from "../diagnosis/traces/problem.js";
-import { searchOverTime } from "../diagnosis/traces/provider.js";
+import { problemOf } from "../diagnosis/problem-of.js";
 import { openContext } from "../sat/backend.js";
-import { traceSymptoms } from "../simulation/cycles/respond.js";
+import { findSymptoms } from "../simulation/symptoms.js";
 import { sum } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
@@ -28,20 +26,21 @@ const MOST_GROUPS = 200;
 
 export async function locateOverTime(
   places: Places,
-  circuit: SequentialCircuit,
+
   device: Device,
   traced: Traced,
   watch: Watch,
 ): Promise<void> {
-  const symptoms = await traceSymptoms(circuit, device, watch);
+  const { circuit } = places;
+  const symptoms = await findSymptoms(circuit, device, watch);
   const context = await openContext(undefined, watch);
   traced.failures = sum([...symptoms.wrong.values()]);
   traced.isFaulty = true;
   const search = async (model: FaultModel, maxSize: number): Promise<boolean> => {
-    const problem = traceProblem(circuit, device, { model, healthy: [...places.healthy] }, context);
+    const problem = problemOf({ circuit, device, symptoms, model, healthy: [...places.healthy] }, context);
     const groups: FlatGroup[] = [];
     const goal = { mode: "smallest", maxSize, limit: MOST_GROUPS, rowsOf: () => 1n } as const;
-    for await (const group of searchOverTime(problem, symptoms, goal, noKnowledge())) {
+    for await (const group of problem.search(goal, noKnowledge())) {
       groups.push(group as FlatGroup);
       traced.isFaulty = group.length > 0;
       traced.defects = merged(groups)[0].map((members) => members.map((member) => defectOf(model, member)));

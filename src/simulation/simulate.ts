@@ -56,3 +56,9 @@ export function controllingValue(op: number): number | undefined {
   if (withoutInversion(op) === Op.Xor) return undefined;
   return withoutInversion(op) === Op.And ? 0 : -1;
 }
+
+export const bitAt = (row: Int32Array, lane: number): number => (row[lane >> 5] >>> lane) & 1;
+
+export function setBit(row: Int32Array, lane: number): void {
+  row[lane >> 5] |= 1 << lane;
+}

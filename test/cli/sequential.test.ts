@@ -141,14 +141,11 @@ test("the probe that next names leaves as many as it says", async () => {
   );
 });
 
-test("the report draws the way through the flip-flops, and what cannot work says so", async () => {
+test("the report draws the way through the flip-flops", async () => {
   const { stdout } = await circdiag(["report", ...COUNTER, "--fault-model", "stuck-at"]);
   const [, ids] = /data-path="([\d ]+)"[^>]*>c2\/1</.exec(stdout);
   const names = ids.split(" ").map((id) => new RegExp(`data-id="${id}" data-name="([^"]*)"`).exec(stdout)[1]);
   expect(names).toEqual(expect.arrayContaining(["c2", "q[3]", "top"]));
-  expect((await circdiag(["suspects", ...COUNTER, "--cleared"])).stderr).toContain(
-    "--cleared does not work with --sequential",
-  );
 });
 
 describe.skipIf(!DATA || !installed("yosys") || !installed("iverilog"))("a taped-out design in Icarus Verilog", () => {

@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { explain } from "../../src/analysis/explain.js";
-import { problemOf } from "../../src/analysis/survey.js";
 import { UNKNOWN } from "../../src/circuit/circuit.js";
 import { countOf } from "../../src/diagnosis/answer/group.js";
 import { noKnowledge } from "../../src/diagnosis/answer/knowledge.js";
 import { autoSearch } from "../../src/diagnosis/auto.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
+import { openProblem } from "../../src/diagnosis/problem-of.js";
 import { readCircuit } from "../../src/index.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
@@ -28,7 +28,7 @@ test.each([
 ])(
   "a stop under the model %s gives bounds, and a best that is a minimal diagnosis (%#)",
   async (faultModel, device) => {
-    const problem = await problemOf(mult8, device, { faultModel, healthy: [] }, new Watch());
+    const problem = await openProblem(mult8, device, { faultModel, healthy: [] }, new Watch());
     const context = { ...problem.context, watch: new Watch({ timeout: 1e-9 }) };
     const [goal, known] = [{ mode: "smallest", maxSize: Infinity, limit: 1000, rowsOf: countOf }, noKnowledge()];
     await expect(collect(autoSearch({ ...problem, context }, goal, known))).rejects.toThrow("timeout");

@@ -1,6 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { clearedGates } from "../../src/analysis/cleared.js";
 import { explain } from "../../src/analysis/explain.js";
+import { surveys } from "../../src/analysis/survey.js";
+import { suspects } from "../../src/analysis/suspects.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { Random } from "../../src/support/random.js";
@@ -20,7 +23,7 @@ function load({ machine, runs }) {
 
 const waysOf = (faultModel, set) => (faultModel === "any" ? assignments(set) : [stuckValues(set)]);
 
-function bruteForce({ machine, runs, initial }, faultModel) {
+function bruteForce({ machine, runs, initial }, faultModel, most = 3) {
   const gates = machine.gates.map(({ name }) => name);
   const explains = (set) => runs.every((rows) => deadCycle(machine, rows, initial, () => waysOf(faultModel, set)) < 0);
   if (faultModel === "any") return minimalSets(gates, explains);
@@ -29,7 +32,7 @@ function bruteForce({ machine, runs, initial }, faultModel) {
     [[]],
   );
   const found = [];
-  for (const set of sets.filter(({ length }) => length <= 3).sort((a, b) => a.length - b.length))
+  for (const set of sets.filter(({ length }) => length <= most).sort((a, b) => a.length - b.length))
     if (!found.some((smaller) => smaller.every((fault) => set.includes(fault))) && explains(set)) found.push(set);
   return found;
 }
@@ -48,6 +51,33 @@ describe.each(["any", "stuck-at"])("under the fault model %s", (faultModel) => {
         expect(await listed({ engine: "core", all: true })).toEqual(canonical(expected));
       }),
       seeded(70),
+    );
+  });
+
+  test("so do those in any order, the first, and the gates that are cleared", async () => {
+    await fc.assert(
+      fc.asyncProperty(traces(3), async (drawn) => {
+        const { circuit, device } = load(drawn);
+        const expected = bruteForce(drawn, faultModel, Infinity);
+        const options = { sequential: true, initial: drawn.initial, faultModel, limit: 0 };
+        const listed = async (more) =>
+          canonical([...(await collect(diagnose(circuit, [device], { ...options, ...more })))[0].diagnoses()]);
+        expect(await listed({ all: true, anyOrder: true })).toEqual(canonical(expected));
+        const first = await listed({ first: true });
+        expect([first.length, canonical(expected)]).toEqual([
+          Math.min(1, expected.length),
+          expect.arrayContaining(first),
+        ]);
+        const blamed = expected.flat().map((member) => member.split("/")[0]);
+        const cleared = drawn.machine.gates.map(({ name }) => name).filter((name) => !blamed.includes(name));
+        const [result] = await collect(suspects(circuit, [device], { ...options, cleared: true }));
+        const [survey] = await collect(surveys(circuit, [device], options));
+        const byClosure = (await clearedGates({ ...survey, groups: [] }, 0)).cleared.map(
+          (gate) => survey.circuit.gateNames[gate],
+        );
+        expect([result.cleared.toSorted(), byClosure.sort()]).toEqual([cleared.sort(), cleared]);
+      }),
+      seeded(50),
     );
   });
 
@@ -122,4 +152,13 @@ describe.each(["any", "stuck-at"])("under the fault model %s", (faultModel) => {
       expect(canonical([...ours.diagnoses()])).toEqual(canonical([...core.diagnoses()]));
     }
   });
+});
+
+test("where no stuck fault fits a trace, the nearest come with the cycles that they miss", async () => {
+  const circuit = parseCircuit("INPUT(a)\nOUTPUT(y)\nd = NOT(a)\nq = DFF(d)\ny = BUF(q)");
+  const rows = [0, 0, 0, 0, 1, 0].map((y) => ({ a: 0, y }));
+  const options = { sequential: true, initial: 0, faultModel: "stuck-at" };
+  const [{ count, nearest }] = await collect(diagnose(circuit, [createDevice(circuit, "d", rows)], options));
+  const fit = { explains: [1, 2, 3, 4, 6], misses: [5] };
+  expect([count, nearest]).toEqual([0n, ["q/0", "d/0", "y/0"].map((fault) => ({ fault, ...fit }))]);
 });

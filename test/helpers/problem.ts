@@ -1,8 +1,7 @@
 import { countOf, diagnosesOf } from "../../src/diagnosis/answer/group.js";
 import { noKnowledge } from "../../src/diagnosis/answer/knowledge.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
-import { createProblem } from "../../src/diagnosis/question/problem.js";
-import { bySolver } from "../../src/diagnosis/vectors/provider.js";
+import { bySolver, vectorProblem } from "../../src/diagnosis/vectors/provider.js";
 import { searchSmallest } from "../../src/diagnosis/vectors/search.js";
 import { findSymptoms } from "../../src/simulation/symptoms.js";
 import { collect } from "./environment.js";
@@ -11,9 +10,9 @@ import { contextFor } from "./theory.js";
 /** With every vector, passing or not. */
 export async function problemOf(circuit, device, { healthy = [], solver }) {
   const context = await contextFor(solver);
-  const { observed } = await findSymptoms(circuit, device, context.watch);
+  const symptoms = await findSymptoms(circuit, device, context.watch);
   const rows = Array.from({ length: device.vectors }, (_, row) => row);
-  return createProblem({ circuit, device, rows, observed, healthy, model: FAULT_MODELS.any }, context);
+  return vectorProblem({ circuit, device, rows, symptoms, healthy, model: FAULT_MODELS.any }, context);
 }
 
 export const namedDiagnoses = async (circuit, groups) =>

@@ -1,12 +1,10 @@
 /** The path that a gate's error takes through the cycles, in one world that explains the trace. */
 
 import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
-import { refutingRow } from "../../diagnosis/traces/evidence.js";
+import { TraceEvidence } from "../../diagnosis/traces/evidence.js";
 import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/traces/problem.js";
-import type { StateSets } from "../../diagnosis/traces/state-sets.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { evaluate } from "../../simulation/simulate.js";
-import { drawnNets } from "../neighbourhood.js";
 
 export interface Stop {
   readonly row: number;
@@ -87,12 +85,18 @@ export async function errorPathOf(
   return path;
 }
 
-/** The netlist's named nets on the first path of each member, for a drawing. */
-export async function tracePath(problem: TraceProblem, sets: StateSets, members: readonly number[]): Promise<number[]> {
-  const world: World = [];
-  await refutingRow(problem, sets, { members }, world);
-  const nodes = [...problem.model.gatesOf(members)];
-  for (const gate of [...nodes])
-    nodes.push(...(await errorPathOf(problem, members, world, gate, true)).stops.map(({ net }) => net));
-  return drawnNets(problem.circuit, nodes);
+/** Of each member, the path to the first measured net. */
+export async function* traceErrorPaths(
+  problem: TraceProblem,
+  diagnoses: readonly (readonly number[])[],
+): AsyncGenerator<number[]> {
+  using evidence = new TraceEvidence(problem);
+  for (const members of diagnoses) {
+    const world: World = [];
+    await evidence.refute(members, world);
+    const nodes = [...problem.model.gatesOf(members)];
+    for (const gate of [...nodes])
+      nodes.push(...(await errorPathOf(problem, members, world, gate, true)).stops.map(({ net }) => net));
+    yield nodes;
+  }
 }

@@ -3,15 +3,16 @@ import { UNKNOWN } from "../../circuit/circuit.js";
 import { laneFaultOf, type TraceProblem } from "../../diagnosis/traces/problem.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { Trace } from "../../simulation/cycles/trace.js";
+import type { Advice, NetProbe } from "../advice.js";
+import { LEAST_BITS, readingsOf } from "../advice.js";
 import type { Candidate } from "../probability.js";
-import { LEAST_BITS, type NetProbe, readingsOf } from "../vectors/probes.js";
 
 /** Lanes read, beyond which later cycles are not looked at. */
 const MOST_WORK = 30_000_000;
 
 /** Fills `best` with each informative net in its best cycle. Returns whether that is exact. */
-export async function findTraceProbes(
-  { circuit, model, context, trace: { device } }: TraceProblem,
+async function findProbes(
+  { circuit, model, context, device }: TraceProblem,
   candidates: readonly Candidate[],
   best: Map<number, NetProbe>,
 ): Promise<boolean> {
@@ -49,4 +50,15 @@ export async function findTraceProbes(
     }
   }
   return isExact;
+}
+
+export async function traceAdvice(
+  problem: TraceProblem,
+  candidates: readonly Candidate[],
+  advice: Advice,
+): Promise<void> {
+  advice.isExact = await findProbes(problem, candidates, advice.probes);
+  if (problem.model.fixed) advice.notes.push("A sequence of inputs that tells the candidates apart is not looked for.");
+  if (!advice.isExact)
+    advice.notes.push("The figures are estimates: some cycles were passed over, or some values are unknown in them.");
 }

@@ -1,16 +1,19 @@
 /** `explain` on a trace of cycles. */
 
 import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
-import { refutingRow, TraceProposer } from "../../diagnosis/traces/evidence.js";
+import { TraceEvidence } from "../../diagnosis/traces/evidence.js";
 import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/traces/problem.js";
-import { StateSets } from "../../diagnosis/traces/state-sets.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { certainLanes, evaluate } from "../../simulation/simulate.js";
-import type { Draft, GateExplanation } from "../explanation.js";
+import type { GateExplanation } from "../explanation.js";
 import { errorPathOf } from "./error-paths.js";
 
 /** The measured nets that are certainly wrong on the row, or else all that were measured there. */
-function refutingNets({ trace, model }: TraceProblem, members: readonly number[], last: number): number[] {
+export async function traceRefutingNets(
+  { trace, model }: TraceProblem,
+  members: readonly number[],
+  last: number,
+): Promise<number[]> {
   using simulator = new TraceSimulator(trace, 1, true);
   simulator.inject([members.map((member) => laneFaultOf(model, member))]);
   for (const row of simulator.cycles()) if (row === last) break;
@@ -21,17 +24,15 @@ function refutingNets({ trace, model }: TraceProblem, members: readonly number[]
 
 /** A world in which a free gate behaves well for as long as it can. */
 async function latestWorld(
-  problem: TraceProblem,
-  sets: StateSets,
+  evidence: TraceEvidence,
   members: readonly number[],
-  gate: number,
+  member: number,
   any: World,
 ): Promise<World> {
-  let [latest, possible, impossible] = [any, 0, problem.trace.rows + 1];
+  let [latest, possible, impossible] = [any, 0, evidence.problem.trace.rows + 1];
   while (possible + 1 < impossible) {
     const [until, world] = [(possible + impossible) >> 1, []];
-    if ((await refutingRow(problem, sets, { members, quiet: { gate, until } }, world)) !== undefined)
-      impossible = until;
+    if ((await evidence.refute(members, world, { member, until })) !== undefined) impossible = until;
     else [latest, possible] = [world, until];
   }
   return latest;
@@ -39,19 +40,18 @@ async function latestWorld(
 
 /** The first row on which a fixed fault certainly changes its gate's output, or else the one by which it is needed. */
 async function certainAct(
-  problem: TraceProblem,
-  sets: StateSets,
+  evidence: TraceEvidence,
   members: readonly number[],
   member: number,
 ): Promise<number | undefined> {
-  const { circuit, model, trace } = problem;
+  const { circuit, model, trace, context } = evidence.problem;
   const gate = model.gateOf(member);
-  const needed = await refutingRow(problem, sets, { members: members.filter((other) => other !== member) });
+  const needed = await evidence.refute(members.filter((other) => other !== member));
   using simulator = new TraceSimulator(trace, 1, true);
   simulator.inject([members.map((other) => laneFaultOf(model, other))]);
   const [values, known] = [new Int32Array(circuit.size), new Int32Array(circuit.size)];
   for (const row of simulator.cycles()) {
-    if (problem.context.watch.due) await problem.context.watch.pause();
+    if (context.watch.due) await context.watch.pause();
     for (const input of inputsOf(circuit, gate))
       [values[input], known[input]] = [simulator.valueOf(input) & 1, Number(simulator.valueOf(input) !== UNKNOWN)];
     const differs = evaluate(circuit, gate, values) ^ simulator.valueOf(gate);
@@ -61,16 +61,16 @@ async function certainAct(
 }
 
 async function roleOf(
-  problem: TraceProblem,
-  sets: StateSets,
+  evidence: TraceEvidence,
   members: readonly number[],
   member: number,
   world: World,
 ): Promise<Omit<GateExplanation, "gate">> {
+  const { problem } = evidence;
   const { circuit, model } = problem;
   const gate = model.gateOf(member);
   const { stops, reached, ...path } = await errorPathOf(problem, members, world, gate);
-  const firstAct = model.fixed ? await certainAct(problem, sets, members, member) : path.firstAct;
+  const firstAct = model.fixed ? await certainAct(evidence, members, member) : path.firstAct;
   const flipFlops = new Set(circuit.memory.gate);
   const shown = stops.filter(({ net }, i) => i === 0 || i === stops.length - 1 || flipFlops.has(net));
   const nameAt = (net: number, i: number): string =>
@@ -84,27 +84,18 @@ async function roleOf(
   };
 }
 
-export async function explainTrace(draft: Draft, problem: TraceProblem, members: readonly number[]): Promise<void> {
-  const { circuit, model } = problem;
-  const names = model.names(circuit);
-  using sets = new StateSets(problem);
+export async function traceRoles(
+  problem: TraceProblem,
+  members: readonly number[],
+  roles: GateExplanation[],
+): Promise<boolean> {
+  const names = problem.model.names(problem.circuit);
+  using evidence = new TraceEvidence(problem);
   const world: World = [];
-  const row = await refutingRow(problem, sets, { members }, world);
-  draft.diagnosis = row === undefined;
-  if (row !== undefined) {
-    draft.minimal = false;
-    draft.refutation = {
-      vector: row + 1,
-      outputs: refutingNets(problem, members, row).map((net) => circuit.netNames[net]),
-    };
-    return;
-  }
-  using subsets = await TraceProposer.create(problem, sets, members);
-  const smaller = members.length > 0 ? await subsets.next(members.length - 1) : undefined;
-  draft.smaller = smaller?.map((member) => names[member]) ?? null;
-  draft.minimal = !smaller;
+  await evidence.refute(members, world);
   for (const member of members) {
-    const own = model.fixed ? world : await latestWorld(problem, sets, members, member, world);
-    draft.gates.push({ gate: names[member], ...(await roleOf(problem, sets, members, member, own)) });
+    const own = problem.model.fixed ? world : await latestWorld(evidence, members, member, world);
+    roles.push({ gate: names[member], ...(await roleOf(evidence, members, member, own)) });
   }
+  return false;
 }

@@ -8,32 +8,26 @@
 import { type Circuit, inputsOf, inverts, Op, withoutInversion } from "../../circuit/circuit.js";
 import { defineNode, FALSE, faultyLiteral, isConstant, TRUE } from "../../diagnosis/encodings/gate-clauses.js";
 import type { FaultModel } from "../../diagnosis/fault-models/model.js";
-import type { Problem } from "../../diagnosis/question/problem.js";
+import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
 import type { Literal, Solver } from "../../sat/solver.js";
 import type { Fault } from "../../simulation/fault.js";
 import { simulateFaulty } from "../../simulation/fault.js";
 import { LANES } from "../../simulation/simulate.js";
 import { ascending, range } from "../../support/collections.js";
 import { Random } from "../../support/random.js";
+import type { Distinction } from "../advice.js";
+import { entropy } from "../advice.js";
 import type { Candidate } from "../probability.js";
-import { entropy } from "./probes.js";
 
 const RANDOM_WORDS = 4;
 /** Candidates times nets, beyond which only the likeliest candidates choose among the random vectors. */
 const MOST_SIMULATED = 20_000_000;
 
-export interface Distinction {
-  /** A bit for each input. */
-  readonly inputs: number[];
-  /** How many different responses the candidates give. */
-  readonly responses: number;
-}
-
 const faultsOf = (model: FaultModel, { members }: Candidate): Fault[] => members.map((member) => model.faultOf(member));
 
 /** The lane of `values` on which the responses have the most entropy. */
 async function bestOf(
-  { circuit, model, context: { watch } }: Problem,
+  { circuit, model, context: { watch } }: VectorProblem,
   values: Int32Array,
   candidates: readonly Candidate[],
 ): Promise<Distinction & { bits: number }> {
@@ -130,7 +124,7 @@ class Miter {
 }
 
 async function byMiter(
-  { circuit, model, context }: Problem,
+  { circuit, model, context }: VectorProblem,
   [first, ...others]: readonly Candidate[],
 ): Promise<Int32Array | undefined> {
   using solver = await context.backend.create(context.watch, "queries");
@@ -152,7 +146,7 @@ async function byMiter(
 
 /** Nothing means that every vector gives the same outputs under all the candidates. */
 export async function distinguish(
-  problem: Problem,
+  problem: VectorProblem,
   candidates: readonly Candidate[],
 ): Promise<Distinction | undefined> {
   const { circuit } = problem;

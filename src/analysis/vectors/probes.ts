@@ -1,47 +1,27 @@
-/**
- * Which measurement tells most, as in de Kleer and Williams's GDE (1987).
- *
- * Each candidate predicts a net's value on a vector, or leaves it open, in which case both readings are taken as
- * equally likely. The expected information is the entropy of the reading, less the one bit that open candidates add
- * to it without being told apart.
- */
+/** What to measure next on vectors: each candidate is replayed on 32 of them at a time. */
 
-import type { Problem } from "../../diagnosis/question/problem.js";
+import { inputPorts } from "../../circuit/circuit.js";
 import { Replay } from "../../diagnosis/vectors/by-simulation/replay.js";
 import type { Frame } from "../../diagnosis/vectors/packed.js";
+import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
 import { LANES, lowestLane } from "../../simulation/simulate.js";
+import type { Advice, NetProbe } from "../advice.js";
+import { LEAST_BITS, readingsOf } from "../advice.js";
 import type { Candidate } from "../probability.js";
-
-export interface Reading {
-  readonly value: 0 | 1;
-  readonly probability: number;
-  /** How many of the candidates it would leave. */
-  readonly leaves: number;
-}
-
-export interface NetProbe {
-  readonly net: number;
-  /** The device's row. */
-  readonly row: number;
-  readonly bits: number;
-  readonly outcomes: readonly [Reading, Reading];
-}
+import { distinguish } from "./distinguish.js";
 
 /** Candidates times words, beyond which later vectors are not looked at. */
 const MOST_SIMULATIONS = 40_000;
-export const LEAST_BITS = 1e-9;
+
 /** Where a net's tally keeps, for each lane, the weight and the number of candidates that invert it or leave it open. */
 const [INVERTED, OPEN, INVERTED_COUNT, OPEN_COUNT] = [0, 1, 2, 3].map((field) => field * LANES);
 
-export const entropy = (shares: readonly number[]): number =>
-  shares.reduce((sum, share) => (share > 0 ? sum - share * Math.log2(share) : sum), 0);
-
-export const unknownInputs = ({ packed }: Problem, { known, lanes }: Frame): number[] =>
+export const unknownInputs = ({ packed }: VectorProblem, { known, lanes }: Frame): number[] =>
   packed.liveInputs.filter((net) => known[net] !== lanes);
 
 /** For each net that the candidate may change: the lanes in which it can be inverted, and those in which it can stay. */
 function predictions(
-  problem: Problem,
+  problem: VectorProblem,
   replay: Replay,
   frame: Frame,
   members: readonly number[],
@@ -62,23 +42,6 @@ function predictions(
   };
   replay.eachInversion(frame, members, visit, inputs);
   return nets;
-}
-
-type Share = readonly [weight: number, count: number];
-
-/** What a net tells, given the candidates under which it is not `usual`, and those that leave it open. */
-export function readingsOf(
-  usual: 0 | 1,
-  [inverted, invertedCount]: Share,
-  [open, openCount]: Share,
-  total: number,
-): { bits: number; stays: Reading; differs: Reading } {
-  const changes = Math.min(1, inverted + open / 2);
-  return {
-    bits: entropy([changes, 1 - changes]) - open,
-    stays: { value: usual, probability: 1 - changes, leaves: total - invertedCount },
-    differs: { value: usual ? 0 : 1, probability: changes, leaves: invertedCount + openCount },
-  };
 }
 
 function bestLane(
@@ -105,8 +68,8 @@ function bestLane(
 }
 
 /** Fills `best` with each informative net on its best vector. Returns whether every vector was looked at. */
-export async function findProbes(
-  problem: Problem,
+async function findProbes(
+  problem: VectorProblem,
   candidates: readonly Candidate[],
   best: Map<number, NetProbe>,
 ): Promise<boolean> {
@@ -146,4 +109,18 @@ export async function findProbes(
     }
   }
   return whole;
+}
+
+export async function vectorAdvice(
+  problem: VectorProblem,
+  candidates: readonly Candidate[],
+  advice: Advice,
+): Promise<void> {
+  const { circuit, model } = problem;
+  advice.isExact = await findProbes(problem, candidates, advice.probes);
+  if (!advice.isExact)
+    advice.notes.push("Some vectors were not considered: there are too many, or too many unknown values on them.");
+  // A vector that rests on a value which the netlist leaves unknown cannot be applied.
+  if (model.fixed && inputPorts(circuit).length === circuit.inputCount)
+    advice.distinction = (await distinguish(problem, candidates)) ?? null;
 }

@@ -2,23 +2,25 @@
 
 import { type Circuit, gatesOf, UNKNOWN } from "../../circuit/circuit.js";
 import { encodePlainly } from "../../diagnosis/encodings/plain.js";
-import type { Problem } from "../../diagnosis/question/problem.js";
+import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
 import { solverFor } from "../../sat/cnf.js";
 import type { Literal, Solver } from "../../sat/solver.js";
 import { simulate } from "../../simulation/simulate.js";
+import { ascending } from "../../support/collections.js";
 import type { Device } from "../../tester/device.js";
+import type { GateExplanation } from "../explanation.js";
 import { effectOf } from "./error-paths.js";
 
 const BLANK: Device = { name: "", vectors: 1, nets: new Int32Array(0), values: new Uint8Array(0) };
 
-export interface Role {
+interface Role {
   /** Nothing if either value will do. */
   readonly value: 0 | 1 | null;
   /** The wrong measured nets that its error reaches. */
   readonly accountsFor: number[];
 }
 
-export class VectorExplainer implements Disposable {
+class VectorExplainer implements Disposable {
   private constructor(
     private readonly circuit: Circuit,
     private readonly device: Device,
@@ -31,8 +33,7 @@ export class VectorExplainer implements Disposable {
 
   /** `members` must be in the circuit's order. */
   static async create(
-    { circuit, model, context }: Problem,
-    device: Device,
+    { circuit, device, model, context }: VectorProblem,
     members: readonly number[],
   ): Promise<VectorExplainer> {
     const gates = model.gatesOf(members);
@@ -106,4 +107,36 @@ export class VectorExplainer implements Disposable {
     });
     return { inputs, others };
   }
+}
+
+export async function vectorRefutingNets(
+  problem: VectorProblem,
+  members: readonly number[],
+  row: number,
+): Promise<number[]> {
+  using explainer = await VectorExplainer.create(problem, members);
+  return await explainer.refutingNets(row);
+}
+
+export async function vectorRoles(
+  problem: VectorProblem,
+  members: readonly number[],
+  roles: GateExplanation[],
+  limit: number,
+): Promise<boolean> {
+  const { circuit, model, symptoms } = problem;
+  const names = model.names(circuit);
+  using explainer = await VectorExplainer.create(problem, members);
+  for (const member of members) roles.push({ gate: names[member], accountsFor: [], values: [] });
+  const rows = [...symptoms.failing, ...symptoms.undecided].sort(ascending);
+  for (const row of rows.slice(0, limit)) {
+    for (const [i, { value, accountsFor }] of (await explainer.roles(row)).entries()) {
+      const role = roles[i];
+      role.values.push({ vector: row + 1, value });
+      role.accountsFor.push(
+        ...accountsFor.map((net) => circuit.netNames[net]).filter((name) => !role.accountsFor.includes(name)),
+      );
+    }
+  }
+  return rows.length > limit;
 }

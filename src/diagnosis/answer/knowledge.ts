@@ -11,6 +11,8 @@ export interface Knowledge {
   size: number | null;
   /** The total, if it is known before the last group. */
   count: bigint | null;
+  /** Every minimal diagnosis up to this size was given, if that is more than the smallest. */
+  listedUpTo?: number;
   /** If no diagnosis fits a fixed fault model. */
   nearest?: NearMatch[];
   /** No diagnosis has fewer gates. */

@@ -1,10 +1,9 @@
 /**
  * A solver that proposes diagnoses among a given list of the fault model's members, here called gates.
  *
- * Vectors are encoded on demand. Each proposal is tested by simulation, and if a vector refutes it, only the logic
- * behind the refuting nets is encoded, for that vector. A proposal that is smallest or minimal for some of the
- * measurements and explains them all is smallest or minimal for them all. That is best for listing. For proving a
- * size it leaves the solver so many false leads that starting from a dozen whole vectors is several times as fast.
+ * The evidence is encoded on demand. Each proposal is tested against all of it, mostly by simulation, and what refutes
+ * it is encoded. A proposal that is smallest or minimal for some of the measurements and explains them all is smallest
+ * or minimal for them all.
  */
 
 import { marking } from "../../circuit/circuit.js";
@@ -12,18 +11,11 @@ import { CoreGuided } from "../../circumscription/core-guided.js";
 import { Cnf } from "../../sat/cnf.js";
 import { type ClauseSink, type Literal, negated, type Solver } from "../../sat/solver.js";
 import { ascending } from "../../support/collections.js";
-import { type Factor, type Group, isChoice } from "../answer/group.js";
+import { type Factor, type Group, isChoice, singleton } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
-import { type Faults, VectorEncoding } from "../encodings/folded.js";
+import type { Faults } from "../encodings/folded.js";
 import { FALSE } from "../encodings/gate-clauses.js";
-import type { Problem } from "../question/problem.js";
-import { type Refutation, Refuter } from "../vectors/evidence.js";
-
-/** Nodes times vectors, up to which vectors are encoded before any has refuted a proposal. */
-const MOST_NODES_UP_FRONT = 40_000;
-const MOST_VECTORS_UP_FRONT = 12;
-/** Where not even so many fit, a whole vector is too large. */
-const LEAST_VECTORS_UP_FRONT = 4;
+import type { Encoding, Evidence, Problem } from "../question/problem.js";
 
 export interface Bounds {
   readonly maxSize?: number;
@@ -38,42 +30,36 @@ class BoundsMet extends Error {}
 export class Proposer implements Disposable {
   /** The Ab atom of each gate that the encoded measurements depend on. */
   readonly atoms = new Map<number, number>();
-  /** The clauses of the circuit alone, kept if every vector is encoded from the start. */
+  /** The clauses of the circuit alone, kept if everything is encoded from the start. */
   readonly structure = new Cnf();
-  readonly encodings = new Map<number, VectorEncoding>();
-  private readonly refuter: Refuter;
-  private readonly faults: Faults;
+  readonly encoding: Encoding;
+  private readonly evidence: Evidence;
+  private readonly sink: ClauseSink;
   /** Marks the gates, or the faults, that a proposal may hold. */
   private readonly allowed: Uint8Array;
   private readonly hits = new Map<string, Literal>();
-  private takesWholeVectors = false;
-  private sink: ClauseSink;
   private search?: CoreGuided;
 
   private constructor(
     private readonly problem: Problem,
     readonly solver: Solver,
     gates: readonly number[],
+    eager: boolean,
   ) {
-    const { model } = problem;
-    const mayFail = marking(problem.circuit, model.gatesOf(gates));
-    this.allowed = model.fixed ? new Uint8Array(model.perGate * problem.circuit.size) : mayFail;
+    this.allowed = new Uint8Array(problem.model.perGate * problem.circuit.size);
     for (const gate of gates) this.allowed[gate] = 1;
-    const gives = problem.packed.count === 1 ? "inverse" : "anything";
-    this.faults = model.fixed ? this.fixedFaults(mayFail) : { mayFail, faulty: (gate) => this.atomFor(gate), gives };
-    this.refuter = new Refuter(problem);
-    this.sink = solver;
+    this.sink = eager ? this.recordingSink() : solver;
+    this.evidence = problem.evidence();
+    this.encoding = this.evidence.encoding(this.sink, this.faultsAmong(gates));
   }
 
-  /** `gates` must be in the circuit's order. `eager` encodes every vector at once. */
-  static async create(problem: Problem, gates: readonly number[], eager = false): Promise<Proposer> {
-    const { context, packed } = problem;
-    const proposer = new Proposer(problem, await context.backend.create(context.watch, "queries"), gates);
+  /** `gates` must be in the circuit's order. `eager` encodes all the evidence at once. */
+  static async create(problem: Problem, gates: readonly number[], eager = problem.rows.length <= 1): Promise<Proposer> {
+    const { backend, watch } = problem.context;
+    const proposer = new Proposer(problem, await backend.create(watch, "queries"), gates, eager);
     try {
-      if (!eager && packed.count > 1) return proposer;
-      proposer.recordStructure();
-      for (let vector = 0; vector < packed.count; vector++) await proposer.encode({ vector });
-      proposer.seal();
+      await proposer.encoding.add(eager ? "all" : "search");
+      if (eager) proposer.seal();
       return proposer;
     } catch (error) {
       proposer[Symbol.dispose]();
@@ -82,7 +68,8 @@ export class Proposer implements Disposable {
   }
 
   /** The faulty gates in the solver's model, in order. */
-  read(): number[] {
+  private read(): number[] {
+    this.encoding.readModel?.(this.solver);
     const gates: number[] = [];
     for (const [gate, atom] of this.atoms) if (this.solver.holds(atom)) gates.push(gate);
     return gates.sort(ascending);
@@ -100,7 +87,7 @@ export class Proposer implements Disposable {
   /** Like `smallest`, but from here on nothing larger is proposed. It ends as soon as the bounds meet. */
   async proveSmallest({ maxSize = Infinity, known, upper }: Bounds = {}): Promise<number[] | undefined> {
     const { solver } = this;
-    await this.encodeWorstVectors();
+    await this.encoding.add("proof");
     const search = this.guided();
     const others = solver.onEffort;
     solver.onEffort = async (added) => {
@@ -122,8 +109,16 @@ export class Proposer implements Disposable {
     return gates;
   }
 
+  /** After `proveSmallest` has given `first`: it and every other smallest diagnosis. */
+  async *allAsSmall(first: number[] | undefined): AsyncGenerator<number[]> {
+    for (let found = first; found; found = await this.any()) {
+      yield found;
+      this.block(singleton(found));
+    }
+  }
+
   /** Any diagnosis that is not blocked and satisfies the clause. */
-  async any(clause?: readonly Literal[]): Promise<number[] | undefined> {
+  private async any(clause?: readonly Literal[]): Promise<number[] | undefined> {
     while (await this.solver.solve([], clause)) {
       const gates = this.read();
       if (await this.confirm(gates)) return gates;
@@ -177,20 +172,12 @@ export class Proposer implements Disposable {
 
   [Symbol.dispose](): void {
     this.solver[Symbol.dispose]();
+    this.evidence[Symbol.dispose]();
   }
 
   private guided(): CoreGuided {
     this.search ??= new CoreGuided(this.solver, [...this.atoms.values()], { gather: true, trustCores: true });
     return this.search;
-  }
-
-  /** The vectors with the most wrong nets say most about how many gates are faulty. */
-  private async encodeWorstVectors(): Promise<void> {
-    const { packed, nodes } = this.problem;
-    const most = Math.min(MOST_VECTORS_UP_FRONT, Math.floor(MOST_NODES_UP_FRONT / nodes.length));
-    this.takesWholeVectors = most >= LEAST_VECTORS_UP_FRONT;
-    for (const vector of this.encodings.size > 0 ? [] : packed.worstFirst().slice(0, most))
-      await this.encode({ vector });
   }
 
   /** A literal that is forced true when the faulty gates cover one of the factor's picks. */
@@ -220,16 +207,12 @@ export class Proposer implements Disposable {
   }
 
   private async confirm(gates: readonly number[]): Promise<boolean> {
-    const refutation = await this.refuter.refute(gates);
-    if (refutation) await this.encode(this.takesWholeVectors ? { vector: refutation.vector } : refutation);
-    return !refutation;
-  }
-
-  private async encode({ vector, nets }: Refutation): Promise<void> {
-    const encoding = this.encodings.get(vector) ?? new VectorEncoding(this.problem, vector, this.sink, this.faults);
-    this.encodings.set(vector, encoding);
-    if (!nets) this.refuter.skip(vector);
-    await encoding.addMeasurements(nets);
+    const verdict = await this.encoding.test(gates);
+    // This rules out that very set, and under a free model its subsets.
+    const { fixed } = this.problem.model;
+    if (verdict === "refuted")
+      this.solver.add([...this.atoms].flatMap(([gate, atom]) => (!gates.includes(gate) ? atom : fixed ? -atom : [])));
+    return verdict === "diagnosis";
   }
 
   /** From here on, a gate without an atom is healthy. */
@@ -245,16 +228,19 @@ export class Proposer implements Disposable {
     this.seal();
   }
 
-  private fixedFaults(mayFail: Uint8Array): Faults {
-    const { model } = this.problem;
+  private faultsAmong(gates: readonly number[]): Faults {
+    const { model, circuit, rows } = this.problem;
+    if (!model.fixed)
+      return { mayFail: this.allowed, faulty: (gate) => this.atomFor(gate), inverts: () => rows.length === 1 };
     const atomsOf = (gate: number): Literal[] =>
       model.membersOf(gate).map((member) => (this.allowed[member] ? this.atomFor(member) : FALSE));
+
     const abs = new Map<number, Literal>();
     const faulty = (gate: number): Literal => {
       if (!abs.has(gate)) abs.set(gate, model.encodeFaulty(this.sink, atomsOf(gate)));
       return abs.get(gate) as Literal;
     };
-    return { mayFail, faulty, atomsOf, gives: "anything" };
+    return { mayFail: marking(circuit, model.gatesOf(gates)), faulty, atomsOf };
   }
 
   private atomFor(gate: number): Literal {
@@ -268,9 +254,9 @@ export class Proposer implements Disposable {
     return atom;
   }
 
-  private recordStructure(): void {
+  private recordingSink(): ClauseSink {
     const { solver, structure } = this;
-    this.sink = {
+    return {
       newVariable: () => {
         structure.variables = solver.newVariable();
         return structure.variables;

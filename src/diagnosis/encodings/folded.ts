@@ -1,13 +1,12 @@
 /**
- * One vector's copy of the circuit, as small as it can be made: known values are folded in, healthy logic is
- * gathered into small functions, and logic that cannot reach a measured net on this vector is left out.
+ * The circuit's copy for one vector or one clock cycle, as small as it can be made: known values are folded in, healthy logic is
+ * gathered into small functions, and logic that cannot reach a wanted net there is left out.
  */
 
+import type { Circuit } from "../../circuit/circuit.js";
 import { inverts, Op, withoutInversion } from "../../circuit/circuit.js";
-import type { ClauseSink, Literal } from "../../sat/solver.js";
-import { LANES } from "../../simulation/simulate.js";
-import type { Problem } from "../question/problem.js";
-import type { Frame } from "../vectors/packed.js";
+import type { ClauseSink, Context, Literal } from "../../sat/solver.js";
+import type { FaultModel } from "../fault-models/model.js";
 import { defineNode, FALSE, isConstant, TRUE } from "./gate-clauses.js";
 import type { SmallFunction } from "./small-functions.js";
 import { asLiteral, composed, defineFunction } from "./small-functions.js";
@@ -18,57 +17,39 @@ export interface Faults {
   /** True when the node is faulty. Asked only of nodes that matter to the vector. */
   faulty(net: number): Literal;
   /**
-   * What a faulty node gives. With a single vector `inverse` has the same minimal diagnoses as `anything`, since a
+   * Whether a faulty node is taken to give the inverse. With a single copy that has the same minimal diagnoses, since a
    * gate that gave the right value could be left out, and it propagates better.
    */
-  readonly gives: "anything" | "inverse";
+  inverts?(net: number): boolean;
+
   /** Under a fixed fault model: the atom of each of the node's members. */
   atomsOf?(net: number): readonly Literal[];
 }
 
-const UNSET = 0;
+export const UNSET = 0;
 const MOST_GATHERED_INPUTS = 8;
 
-export class VectorEncoding {
-  /** For each net, what its readers see. */
-  readonly literals: Int32Array;
+export class FoldedCopy {
   private defined = 0;
-  private readonly frame: Frame;
-  private readonly bit: number;
   /** Healthy nodes that have no literal, because their readers take in their function. */
   private readonly functions = new Map<number, SmallFunction>();
-  private readonly added = new Set<number>();
 
+  /** `literals` has for each net what its readers see. It comes with the known ones, and the others `UNSET`. */
   constructor(
-    private readonly problem: Problem,
-    vector: number,
+    private readonly problem: { readonly circuit: Circuit; readonly model: FaultModel; readonly context: Context },
+    readonly literals: Int32Array,
     private readonly sink: ClauseSink,
     private readonly faults: Faults,
   ) {
-    const { circuit, packed, live } = problem;
-    this.frame = packed.frame(Math.floor(vector / LANES));
-    this.bit = 1 << (vector % LANES);
-    this.literals = new Int32Array(circuit.size);
-    const { known, values } = this.frame;
-    for (let net = 0; net < circuit.size; net++) {
-      const isInput = net < circuit.inputCount;
-      if (known[net] & this.bit || !(isInput || live[net])) this.literals[net] = values[net] & this.bit ? TRUE : FALSE;
-      else if (!isInput && !faults.mayFail[net]) this.literals[net] = this.constantOf(net);
-    }
+    const { inputCount, size } = problem.circuit;
+    for (let net = inputCount; net < size; net++)
+      if (literals[net] === UNSET && !faults.mayFail[net]) literals[net] = this.constantOf(net);
   }
 
-  /** Adds the clauses that make these nets, or all the measured ones, come out as measured. */
-  addMeasurements(nets = this.problem.nodes): Promise<void> {
-    const { known } = this.frame;
-    const fresh = nets.filter((net) => known[net] & this.bit && !this.added.has(net));
-    for (const net of fresh) this.added.add(net);
-    return this.define(fresh);
-  }
-
-  /** Gives literals to nets that the measurements did not need. */
-  async addNets(nets: readonly number[]): Promise<void> {
-    await this.define(nets.filter((net) => this.isMissing(net)));
-    for (const net of nets) this.literalOf(net);
+  /** Adds the clauses that make the `measured` nets come out as they are known, and gives the `wanted` ones literals. */
+  async add(measured: readonly number[], wanted: readonly number[] = []): Promise<void> {
+    await this.define([...measured, ...wanted.filter((net) => this.isMissing(net))]);
+    for (const net of wanted) this.literalOf(net);
   }
 
   private isMissing(net: number): boolean {
@@ -143,7 +124,7 @@ export class VectorEncoding {
       hasFunctions ||= literal === UNSET;
     }
     const faulty = faults.mayFail[net] ? faults.faulty(net) : FALSE;
-    const inverse = faults.gives === "inverse" && faulty !== FALSE;
+    const inverse = faulty !== FALSE && faults.inverts?.(net);
     const isFree = literals[net] === UNSET;
     const isPlain = faulty === FALSE && isFree;
     if (isPlain && constant !== UNSET) return constant;

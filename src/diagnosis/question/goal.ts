@@ -8,3 +8,7 @@ export interface Goal {
   readonly limit: number;
   rowsOf(group: Group): bigint;
 }
+
+/** Whether smaller diagnoses must come before larger ones. */
+export const isInOrder = ({ mode, maxSize }: Goal): boolean =>
+  mode === "smallest" || mode === "all" || maxSize !== Infinity;

@@ -1,70 +1,87 @@
-import { type Circuit, faninCone, marking } from "../../circuit/circuit.js";
-import { Cones, type Scope } from "../../circuit/dominators.js";
-import type { Context } from "../../sat/solver.js";
+/**
+ * The one view of a device that the searches and analyses have. Vectors provide it, and so do traces of clock cycles.
+ * What a provider can do faster by knowing its own kind of evidence, it does in `search`.
+ */
+
+import type { Circuit } from "../../circuit/circuit.js";
+import { gatesOf, marking } from "../../circuit/circuit.js";
+import type { Scope } from "../../circuit/dominators.js";
+import type { ClauseSink, Context, Solver } from "../../sat/solver.js";
 import type { Device, Symptoms } from "../../tester/device.js";
+import type { Group } from "../answer/group.js";
+import type { Knowledge } from "../answer/knowledge.js";
+import type { Faults } from "../encodings/folded.js";
+import { FALSE, TRUE } from "../encodings/gate-clauses.js";
 import type { FaultModel } from "../fault-models/model.js";
-import { PackedVectors } from "../vectors/packed.js";
+import type { Goal } from "./goal.js";
 
-/** What the structure-aware searches work on: a device, or an independent part of one. */
-export interface Problem extends Scope {
-  readonly model: FaultModel;
-  readonly packed: PackedVectors;
-  readonly context: Context;
-  /** The live nodes, in order. A net outside them keeps its value in the evidence, whatever fails. */
-  readonly nodes: readonly number[];
-  readonly cones: Cones;
-}
-
+/** What a provider makes a problem of. */
 export interface ProblemSource {
   readonly circuit: Circuit;
   readonly device: Device;
-  /** The vectors to explain. */
-  readonly rows: readonly number[];
-  readonly observed: readonly number[];
+  readonly symptoms: Symptoms;
+  readonly model: FaultModel;
   /** Gates that are known to be good. */
   readonly healthy: readonly number[];
-  readonly model: FaultModel;
-  /** More nets whose logic is to be live. */
+  /** For vectors: the rows to explain, by default those that say something; and more nets whose values are wanted. */
+  readonly rows?: readonly number[];
   readonly watched?: Iterable<number>;
 }
 
-/** The vectors that say something, the failing ones first. */
-export function tellingRows({ failing, undecided }: Symptoms, { vectors }: Device, model: FaultModel): number[] {
-  const rows = [...failing, ...undecided];
-  if (!model.fixed || rows.length === 0) return rows;
-  const taken = new Uint8Array(vectors);
-  for (const row of rows) taken[row] = 1;
-  for (let row = 0; row < vectors; row++) if (!taken[row]) rows.push(row);
-  return rows;
+/** Plain data and methods of its own, so that it can be copied with another context. */
+export interface Problem extends Scope, Pick<ProblemSource, "device" | "symptoms" | "model"> {
+  readonly context: Context;
+  /** The device's rows that take a copy of the circuit each to encode. */
+  readonly rows: readonly number[];
+  evidence(): Evidence;
+  /**
+   * The minimal diagnoses that the provider's own methods find. If the goal is in order, those are all the smallest
+   * ones, and perhaps all up to `known.listedUpTo`.
+   */
+  search(goal: Goal, known: Knowledge): AsyncGenerator<Group>;
+  /** A diagnosis of one member, for a device that fails. */
+  someSingle(): Promise<number | undefined>;
+}
+
+export interface Evidence extends Disposable {
+  /** A row by which these members are refuted, or nothing if they are a diagnosis. */
+  refute(members: readonly number[]): Promise<number | undefined>;
+  /** For each set in turn, the rows that still fail under it. It may leave off once a set has `most()` of them. */
+  simulate(sets: readonly (readonly number[])[], most: () => number): AsyncIterable<number[]>;
+  /** Those of the members that could put a failing row right alone, and perhaps others. */
+  conflict(members: readonly number[]): Promise<readonly number[]>;
+  encoding(sink: ClauseSink, faults: Faults): Encoding;
+}
+
+/** The evidence as clauses. It grows as proposals are refuted, so it may allow more than the diagnoses, but never fewer. */
+export interface Encoding {
+  /** Adds all the evidence, or what a search or a proof of the size had best start from. */
+  add(extent: "all" | "search" | "proof"): Promise<void>;
+  /** Called while the solver holds a proposal. */
+  readModel?(solver: Solver): void;
+  /** On `refined` it has encoded more. On `refuted` the caller rules the proposal out, which takes an atom for every member. */
+  test(members: readonly number[]): Promise<"diagnosis" | "refined" | "refuted">;
 }
 
 export function scopeOf(
   circuit: Circuit,
-  observed: readonly number[],
+  observed: Iterable<number>,
+  live: Uint8Array,
   healthy: readonly number[],
-  watched: Iterable<number> = [],
 ): Scope {
-  const live = faninCone(circuit, [...observed, ...watched]);
   const suspect = new Uint8Array(circuit.size);
   for (let net = circuit.inputCount; net < circuit.size; net++) suspect[net] = live[net] & circuit.isGate[net];
   for (const gate of healthy) suspect[gate] = 0;
   return { circuit, observed: marking(circuit, observed), live, suspect };
 }
 
-export function createProblem(
-  { circuit, device, rows, observed, healthy, model, watched }: ProblemSource,
-  context: Context,
-): Problem {
-  const scope = scopeOf(circuit, observed, healthy, watched);
-  const { live } = scope;
-  const nodes: number[] = [];
-  for (let net = circuit.inputCount; net < circuit.size; net++) if (live[net]) nodes.push(net);
-  return {
-    ...scope,
-    model,
-    packed: new PackedVectors(circuit, device, rows, live, model.fixed),
-    context,
-    nodes,
-    cones: new Cones(scope),
-  };
-}
+/** Every member that may be in a diagnosis, in order. */
+export const membersIn = ({ circuit, suspect, model }: Problem): number[] =>
+  gatesOf(circuit).flatMap((gate) => (suspect[gate] ? model.membersOf(gate) : []));
+
+/** For an encoding in which these members, and no others, are faulty. */
+export const certainFaults = ({ circuit, model }: Problem, members: readonly number[]): Faults => ({
+  mayFail: marking(circuit, model.gatesOf(members)),
+  faulty: () => TRUE,
+  atomsOf: (net) => model.membersOf(net).map((member) => (members.includes(member) ? TRUE : FALSE)),
+});

@@ -2,11 +2,13 @@
 
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { LaneFault } from "../../simulation/fault.js";
+import { bitAt } from "../../simulation/simulate.js";
 import type { TraceProblem } from "./problem.js";
+import { laneFaultOf } from "./problem.js";
 
 /** Rows that stay in the cache. */
 const MOST_ROW_BYTES = 2 << 20;
-const MOST_LANES = 1024;
+const [FEW_LANES, MOST_LANES] = [128, 1024];
 
 export interface Survivor {
   /** Its index among the sets. */
@@ -38,8 +40,7 @@ async function survivorsUntil(
       if (row >= last || wrong.every((bits) => bits === -1)) break;
     }
     for (const [copy, lane] of positions.entries())
-      if (!((wrong[lane >> 5] >>> lane) & 1))
-        survivors.push({ index: batch[copy].index, isUnsure: ((unsure[lane >> 5] >>> lane) & 1) === 1 });
+      if (!bitAt(wrong, lane)) survivors.push({ index: batch[copy].index, isUnsure: bitAt(unsure, lane) === 1 });
   }
   return survivors;
 }
@@ -55,9 +56,31 @@ export async function survivingFaults(
 ): Promise<Survivor[]> {
   let survivors: Survivor[] = faults.map((_, index) => ({ index, isUnsure: false }));
   for (let last = failing + 2; survivors.length > 0; last *= 4) {
-    if (survivors.length <= 128) last = Infinity;
+    if (survivors.length <= FEW_LANES) last = Infinity;
     survivors = await survivorsUntil(problem, faults, survivors, last);
     if (last >= problem.trace.rows - 1) break;
   }
   return survivors;
+}
+
+/** For each set of members, the rows on which a measured net is certainly wrong, at least the first `most()`. */
+export async function* failingRows(
+  { trace, model, context }: TraceProblem,
+  sets: readonly (readonly number[])[],
+  most: () => number,
+): AsyncGenerator<number[]> {
+  using simulator = new TraceSimulator(trace, FEW_LANES);
+  for (let first = 0; first < sets.length; first += FEW_LANES) {
+    const batch = sets.slice(first, first + FEW_LANES);
+    simulator.inject(batch.map((members) => members.map((member) => laneFaultOf(model, member))));
+    const [rows, wrong] = [batch.map((): number[] => []), new Int32Array(simulator.words)];
+    let open = [...batch.keys()];
+    for (const row of simulator.cycles()) {
+      if (context.watch.due) await context.watch.pause();
+      simulator.compare(row, wrong.fill(0));
+      open = open.filter((copy) => !bitAt(wrong, simulator.wide.laneOf(copy)) || rows[copy].push(row) < most());
+      if (open.length === 0) break;
+    }
+    yield* rows;
+  }
 }

@@ -1,16 +1,10 @@
 /** The diagnoses of one member, nearly all by simulation. */
 
-import { onTheWay } from "./conflict.js";
-import { TraceProposer } from "./evidence.js";
+import { Proposer } from "../by-solver/proposer.js";
+import type { TraceEvidence } from "./evidence.js";
 import { survivingFaults } from "./fault-lanes.js";
 import { laneFaultOf, type TraceProblem } from "./problem.js";
-import type { DeadEnd, StateSets } from "./state-sets.js";
-
-/** A row by which the healthy circuit is refuted, and whether some net is certainly wrong there. */
-export interface Failure {
-  readonly row: number;
-  readonly isCertain: boolean;
-}
+import type { DeadEnd } from "./state-sets.js";
 
 /** For each live node, the nearest one that all its paths to a measured net or a flip-flop pass through, or -1. */
 function dominatorsOf({ circuit, live, observed }: TraceProblem): Int32Array {
@@ -35,7 +29,8 @@ function dominatorsOf({ circuit, live, observed }: TraceProblem): Int32Array {
 
 const [OPEN, EXPLAINS, REFUTED] = [0, 1, 2];
 
-class Singles {
+/** The empty set must be no diagnosis, and be refuted by the row `failing`. `found` holds even after a stop. */
+export class Singles {
   /** By member. */
   private readonly verdicts: Uint8Array;
   /** For each member, another that can do all that it can, or -1. */
@@ -44,8 +39,8 @@ class Singles {
 
   constructor(
     private readonly problem: TraceProblem,
-    private readonly sets: StateSets,
-    private readonly failure: Failure,
+    private readonly evidence: TraceEvidence,
+    private readonly failing: number,
   ) {
     const { model, circuit } = problem;
     this.verdicts = new Uint8Array(model.perGate * circuit.size);
@@ -57,8 +52,9 @@ class Singles {
   }
 
   async run(members: readonly number[]): Promise<void> {
-    const { problem, failure, sets, above } = this;
-    this.tried = failure.isCertain ? await onTheWay(problem, members, failure.row) : members;
+    const { problem, evidence, above } = this;
+    const { sets } = evidence;
+    this.tried = await evidence.conflict(members);
     await (problem.model.fixed ? this.simulateFaults() : this.simulateStuck());
     // A gate that nothing dominates refutes its whole cone, and within a cone one that explains settles those above.
     const tops = this.tried.filter((member) => above[member] < 0 || above[above[member]] < 0);
@@ -70,7 +66,7 @@ class Singles {
   private async simulateFaults(): Promise<void> {
     const { problem, tried, verdicts } = this;
     const faults = tried.map((member) => [laneFaultOf(problem.model, member)]);
-    const survivors = await survivingFaults(problem, faults, this.failure.row);
+    const survivors = await survivingFaults(problem, faults, this.failing);
     for (const member of tried) verdicts[member] = REFUTED;
     for (const { index, isUnsure } of survivors) verdicts[tried[index]] = isUnsure ? OPEN : EXPLAINS;
   }
@@ -81,7 +77,7 @@ class Singles {
     for (const { index, isUnsure } of await survivingFaults(
       this.problem,
       faults.map((fault) => [fault]),
-      this.failure.row,
+      this.failing,
     ))
       if (!isUnsure) this.accept(faults[index].gate);
   }
@@ -91,7 +87,7 @@ class Singles {
       if (!this.isOpen(member)) continue;
       let deadEnd: DeadEnd | undefined;
       for (const run of this.problem.trace.runs)
-        deadEnd ??= await this.sets.followRun({ members: [member] }, run, [lanes]);
+        deadEnd ??= await this.evidence.sets.followRun({ members: [member] }, run, [lanes]);
       if (!deadEnd) this.accept(member);
       else if (deadEnd.isProof) this.verdicts[member] = REFUTED;
     }
@@ -99,11 +95,10 @@ class Singles {
 
   private async askSolver(open: readonly number[]): Promise<void> {
     if (open.length === 0) return;
-    using proposer = await TraceProposer.create(this.problem, this.sets, open);
-    await proposer.unrollTo(this.failure.row);
-    for (let found = await proposer.next(1); found; found = await proposer.next(1)) {
+    using proposer = await Proposer.create(this.problem, open);
+    for (let found = await proposer.smallest(1); found; found = await proposer.smallest(1)) {
       this.accept(found[0]);
-      for (const member of open) if (this.verdicts[member] === EXPLAINS) proposer.block([member]);
+      proposer.block([open.filter((member) => this.verdicts[member] === EXPLAINS)]);
     }
   }
 
@@ -114,21 +109,5 @@ class Singles {
   private isOpen(member: number): boolean {
     for (let at = member; at >= 0; at = this.above[at]) if (this.verdicts[at] === REFUTED) return false;
     return this.verdicts[member] === OPEN;
-  }
-}
-
-/** Each is handed to `keep` even if a stop comes. The empty set must be no diagnosis. */
-export async function findSingles(
-  problem: TraceProblem,
-  sets: StateSets,
-  members: readonly number[],
-  failure: Failure,
-  keep: (found: number[]) => void,
-): Promise<void> {
-  const singles = new Singles(problem, sets, failure);
-  try {
-    await singles.run(members);
-  } finally {
-    keep(singles.found);
   }
 }

@@ -93,7 +93,7 @@ export class StateSets implements Disposable {
     try {
       for (let row = first; row < end; row++, unknown = []) {
         if (context.watch.due) await context.watch.pause();
-        const gates = model.fixed ? [] : members.filter((gate) => gate !== quiet?.gate || row >= quiet.until);
+        const gates = model.fixed ? [] : members.filter((member) => member !== quiet?.member || row >= quiet.until);
         if (!trace.isClosed) unknown.push(...trace.inputs.filter((net) => trace.at(row, net) === UNKNOWN));
         const free = gates.length + unknown.length;
         const choiceBits = Math.min(free, Math.max(MOST_ENUMERATED, Math.floor(Math.log2(lanes / alive))));

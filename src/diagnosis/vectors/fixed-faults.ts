@@ -10,15 +10,15 @@ import { marking } from "../../circuit/circuit.js";
 import { metered } from "../../sat/solver.js";
 import { ascending } from "../../support/collections.js";
 import type { Factor, FlatGroup, GateSet, Group } from "../answer/group.js";
-import { anyOf, diagnosesOf, singleton, tidied } from "../answer/group.js";
+import { anyOf, tidied } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
-import { remainingBySize, remainingInAnyOrder } from "../by-solver/minimal.js";
+import { remainingBySize } from "../by-solver/minimal.js";
 import { Proposer } from "../by-solver/proposer.js";
-import { nearMatches } from "../near-matches.js";
 import type { Goal } from "../question/goal.js";
-import type { Problem } from "../question/problem.js";
+import { isInOrder } from "../question/goal.js";
 import { deepen } from "./by-simulation/deepening.js";
 import { independentParts } from "./parts.js";
+import type { VectorProblem } from "./problem.js";
 import type { Answer, Search } from "./search.js";
 import { boundsOf, searchSmallest } from "./search.js";
 import { STEPS_PER_EFFORT } from "./upper-bound.js";
@@ -51,10 +51,9 @@ export async function byParts(search: Search, classes: Classes): Promise<Answer>
     const others = first.filter((fault) => !isOwn(fault));
     using own = await Proposer.create(part, involved.filter(isOwn));
     const groups: FlatGroup[] = [];
-    for (let found = await own.proveSmallest(); found; found = await own.any()) {
+    for await (const found of own.allAsSmall(await own.proveSmallest())) {
       if (groups.push(groupOf(classes, found)) > MOST_LISTED) return remainingBySize(problem, [], first.length);
       keep([...others, ...found].sort(ascending));
-      own.block(singleton(found));
     }
     factors.push(...anyOf(tidied(groups)));
   }
@@ -97,35 +96,16 @@ async function smallestFaults(search: Search, classes: Classes): Promise<Answer>
   }
 }
 
-async function* inMode(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
-  const { mode, maxSize } = goal;
+/** Some vector must be failing or undecided, and those must come first. */
+export function fixedFaultSearch(problem: VectorProblem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
   const classes = problem.model.classes(problem);
-  const inOrder = mode === "smallest" || mode === "all" || maxSize !== Infinity;
   // Single faults cost nothing to list, and are the likeliest, so they come first in any order.
-  const first = inOrder ? goal : { ...goal, maxSize: 1 };
-  const given: Group[] = [];
-  for await (const group of searchSmallest(
+  const first = isInOrder(goal) ? goal : { ...goal, maxSize: 1 };
+  return searchSmallest(
     problem,
     () => [...classes.keys()],
     first,
     known,
     (search) => smallestFaults(search, classes),
-  )) {
-    if (mode !== "smallest") given.push(group);
-    yield group;
-  }
-  if (mode === "smallest" || known.size === 0) return;
-  if (!inOrder) yield* remainingInAnyOrder(problem, given);
-  else if (known.size !== null && known.size < maxSize) yield* remainingBySize(problem, given, maxSize);
-}
-
-/** Some vector must be failing or undecided, and those must come first. */
-export async function* fixedFaultSearch(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {
-  let found = false;
-  for await (const group of inMode(problem, goal.mode === "first" ? { ...goal, limit: 1 } : goal, known)) {
-    found = true;
-    if (goal.mode === "first") return yield singleton(diagnosesOf(group).next().value);
-    yield group;
-  }
-  if (!found) known.nearest = await nearMatches(problem);
+  );
 }

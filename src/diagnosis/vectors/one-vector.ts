@@ -4,11 +4,11 @@ import { metered } from "../../sat/solver.js";
 import type { FlatGroup, Group } from "../answer/group.js";
 import { tidied, withSharedSetsOnce } from "../answer/group.js";
 import { Proposer } from "../by-solver/proposer.js";
-import type { Problem } from "../question/problem.js";
 import { Expansion } from "./by-simulation/expansion.js";
 import { OneVectorTree } from "./by-simulation/one-vector-tree.js";
 import { planSweep, type SweepPlan } from "./by-sweep/plan.js";
 import { Sweep } from "./by-sweep/sweep.js";
+import type { VectorProblem } from "./problem.js";
 import { factorRoots } from "./products.js";
 import type { Answer, Search } from "./search.js";
 import { boundsOf } from "./search.js";
@@ -25,7 +25,7 @@ class SweepIsCheaper extends Error {
 }
 
 /** Throws `SweepIsCheaper` once a solver has spent what a sweep would take. */
-function sweepAlarm(problem: Problem): (added: number) => void {
+function sweepAlarm(problem: VectorProblem): (added: number) => void {
   let plan: SweepPlan | undefined | null = null;
   let effort = 0;
   return (added) => {

@@ -3,9 +3,9 @@
 import { marking } from "../../circuit/circuit.js";
 import { Cones, type Scope } from "../../circuit/dominators.js";
 import { addTo, DisjointSets } from "../../support/collections.js";
-import type { Problem } from "../question/problem.js";
+import type { VectorProblem } from "./problem.js";
 
-function narrowed(problem: Problem, nodes: readonly number[], suspects: Uint8Array): Problem {
+function narrowed(problem: VectorProblem, nodes: readonly number[], suspects: Uint8Array): VectorProblem {
   const { circuit } = problem;
   const suspect = marking(
     circuit,
@@ -19,7 +19,7 @@ function narrowed(problem: Problem, nodes: readonly number[], suspects: Uint8Arr
  * The problem with no suspects but those marked, cut into parts whose faults never meet. Those must
  * be enough to explain the device. A net that is measured on every vector carries no fault onwards.
  */
-export function* independentParts(problem: Problem, suspects: Uint8Array): Generator<Problem> {
+export function* independentParts(problem: VectorProblem, suspects: Uint8Array): Generator<VectorProblem> {
   const { circuit, packed, observed } = problem;
   if (!packed.closed) {
     // An unknown input ties together everything that reads it.

@@ -6,8 +6,9 @@ import type { PartialList } from "../answer/partial-list.js";
 import { Factoring, type Sample } from "../by-solver/backbone-split.js";
 import { Proposer } from "../by-solver/proposer.js";
 import { isConstant } from "../encodings/gate-clauses.js";
-import type { Problem } from "../question/problem.js";
 import { Expansion } from "./by-simulation/expansion.js";
+import type { VectorEncoding } from "./evidence.js";
+import type { VectorProblem } from "./problem.js";
 
 function gateReader({ atoms }: Proposer): { gateOf(atom: number): number; faultyIn(sample: Sample): number[] } {
   const gates = new Map([...atoms].map(([gate, atom]) => [atom, gate]));
@@ -18,9 +19,9 @@ function gateReader({ atoms }: Proposer): { gateOf(atom: number): number; faulty
 }
 
 /** For one vector with known inputs: factors the smallest sets of roots, and lets simulation fill in their cones. */
-export async function factorRoots(problem: Problem, roots: Proposer, partial: PartialList): Promise<Group> {
+export async function factorRoots(problem: VectorProblem, roots: Proposer, partial: PartialList): Promise<Group> {
   const { circuit, cones } = problem;
-  const { solver, structure, encodings } = roots;
+  const { solver, structure } = roots;
   const { gateOf, faultyIn } = gateReader(roots);
   const feeding = new Map<number, number[]>();
   for (const [root, atom] of roots.atoms) {
@@ -32,9 +33,9 @@ export async function factorRoots(problem: Problem, roots: Proposer, partial: Pa
     feeding.set(atom, nets);
   }
   // A fault inside a cone can open a path that the encoding left out as blocked.
-  const [encoding] = encodings.values();
-  await encoding.addNets([...feeding.values()].flat());
-  const { literals } = encoding;
+  const [{ copy }] = (roots.encoding as VectorEncoding).copies.values();
+  await copy.add([], [...feeding.values()].flat());
+  const { literals } = copy;
   const expansion = new Expansion(problem);
   const variablesOf = (nets: number[]): number[] => [
     ...new Set(nets.filter((net) => !isConstant(literals[net])).map((net) => Math.abs(literals[net]))),
@@ -69,7 +70,7 @@ export async function factorRoots(problem: Problem, roots: Proposer, partial: Pa
 }
 
 /** For any vectors: factors the smallest sets of gates, with every vector encoded. */
-export async function factorGates(problem: Problem, onFound: (sets: GateSet[]) => void): Promise<Group> {
+export async function factorGates(problem: VectorProblem, onFound: (sets: GateSet[]) => void): Promise<Group> {
   const classes = equivalenceClasses(problem);
   const classOf = (gate: number): GateSet => classes.get(gate) as GateSet;
   using gates = await Proposer.create(problem, [...classes.keys()], true);

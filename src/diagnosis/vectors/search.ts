@@ -8,12 +8,12 @@ import type { Knowledge } from "../answer/knowledge.js";
 import { Enough, PartialList } from "../answer/partial-list.js";
 import type { Bounds } from "../by-solver/proposer.js";
 import type { Goal } from "../question/goal.js";
-import type { Problem } from "../question/problem.js";
+import type { VectorProblem } from "./problem.js";
 import { UpperBound } from "./upper-bound.js";
 
 export interface Search {
   /** Its solvers report their effort to `partial` and `upper`. */
-  readonly problem: Problem;
+  readonly problem: VectorProblem;
   readonly goal: Goal;
   readonly known: Knowledge;
   readonly partial: PartialList;
@@ -27,7 +27,7 @@ export const boundsOf = ({ goal, known, upper }: Search): Bounds => ({ maxSize: 
 
 /** Runs a method over these members. If it is cut short, what it had found comes out before the throw. */
 export async function* searchSmallest(
-  given: Problem,
+  given: VectorProblem,
   members: () => readonly number[],
   goal: Goal,
   known: Knowledge,

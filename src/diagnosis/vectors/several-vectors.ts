@@ -5,10 +5,10 @@ import type { Factor, FlatGroup, Group } from "../answer/group.js";
 import { anyOf, singleton, tidied } from "../answer/group.js";
 import { remainingBySize } from "../by-solver/minimal.js";
 import { Proposer } from "../by-solver/proposer.js";
-import type { Problem } from "../question/problem.js";
 import { deepen } from "./by-simulation/deepening.js";
 import { Expansion } from "./by-simulation/expansion.js";
 import { independentParts } from "./parts.js";
+import type { VectorProblem } from "./problem.js";
 import { factorGates } from "./products.js";
 import type { Answer, Search } from "./search.js";
 import { boundsOf } from "./search.js";
@@ -65,25 +65,24 @@ export async function severalVectorsByTree({
 
 /** Lists the smallest sets of roots, from the one that `roots` has just found, and expands each by simulation. */
 async function listRoots(
-  problem: Problem,
+  problem: VectorProblem,
   roots: Proposer,
   first: number[],
   onFound: (found: number[], groups: FlatGroup[]) => void,
 ): Promise<FlatGroup[]> {
   const expansion = new Expansion(problem);
   const all: FlatGroup[] = [];
-  for (let found: number[] | undefined = first; found; found = await roots.any()) {
+  for await (const found of roots.allAsSmall(first)) {
     const groups = await expansion.groups(found);
     for (const group of groups) all.push(group);
     onFound(found, groups);
-    roots.block(singleton(found));
   }
   return tidied(all);
 }
 
 /** Solves the independent parts one by one, or gives nothing if one of them is too large for every method. */
 async function byParts(
-  problem: Problem,
+  problem: VectorProblem,
   roots: Proposer,
   first: number[],
   keep: (gates: readonly number[]) => void,

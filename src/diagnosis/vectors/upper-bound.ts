@@ -11,10 +11,10 @@ import type { Knowledge } from "../answer/knowledge.js";
 import { minimalWithin } from "../by-solver/minimal.js";
 import { Proposer } from "../by-solver/proposer.js";
 import type { Goal } from "../question/goal.js";
-import type { Problem } from "../question/problem.js";
 import { LocalSearch } from "./by-simulation/local-search.js";
 import { sampleOf } from "./by-simulation/sample.js";
-import { Refuter } from "./evidence.js";
+import { VectorEvidence } from "./evidence.js";
+import type { VectorProblem } from "./problem.js";
 
 /** About as many nodes are simulated in the time of one unit of a solver's effort. */
 export const STEPS_PER_EFFORT = 8;
@@ -46,7 +46,7 @@ export class UpperBound implements Disposable {
 
   /** `members` are those to choose from. Variants are looked for only under a low limit, which they may fill. */
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: VectorProblem,
     private readonly members: () => readonly number[],
     private readonly known: Knowledge,
     private readonly goal: Pick<Goal, "maxSize" | "limit">,
@@ -109,9 +109,9 @@ export class UpperBound implements Disposable {
     this.search = undefined;
   }
 
-  private async take(found: number[], search: LocalSearch, problem: Problem): Promise<void> {
+  private async take(found: number[], search: LocalSearch, problem: VectorProblem): Promise<void> {
     const isSample = this.vectors.length < problem.packed.count;
-    const refutation = isSample ? await new Refuter(problem).refute(found) : undefined;
+    const refutation = isSample ? await new VectorEvidence(problem).refutationOf(found) : undefined;
     if (refutation) {
       // The next search has that vector too.
       this.vectors.unshift(refutation.vector);
@@ -128,7 +128,7 @@ export class UpperBound implements Disposable {
   }
 
   /** Where simulation cannot tell: any minimal diagnosis. */
-  private async askSolver(problem: Problem): Promise<void> {
+  private async askSolver(problem: VectorProblem): Promise<void> {
     if (this.hasAskedSolver) return;
     using proposer = await Proposer.create(problem, this.members());
     const found = await proposer.minimal();
@@ -136,7 +136,7 @@ export class UpperBound implements Disposable {
     if (found && found.length < this.size) this.improve(found);
   }
 
-  private async minimise(problem: Problem): Promise<void> {
+  private async minimise(problem: VectorProblem): Promise<void> {
     const { found, known } = this;
     if (!found || found === this.minimised) return;
     const minimal = found.length <= known.lowerBound ? found : await minimalWithin(problem, found);

@@ -1,11 +1,11 @@
 // Devices too large for brute force. The reference is the core engine on the plain encoding.
 import { expect, test } from "vitest";
 import { alu, arrayMultiplier, randomLogic } from "../../../bench/lib/generators.js";
-import { problemOf } from "../../../src/analysis/survey.js";
 import { countOf, diagnosesOf } from "../../../src/diagnosis/answer/group.js";
 import { noKnowledge } from "../../../src/diagnosis/answer/knowledge.js";
 import { diagnose } from "../../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../../src/diagnosis/fault-models/table.js";
+import { openProblem } from "../../../src/diagnosis/problem-of.js";
 import { byParts } from "../../../src/diagnosis/vectors/fixed-faults.js";
 import { searchSmallest } from "../../../src/diagnosis/vectors/search.js";
 import { parseCircuit } from "../../../src/formats/netlists/read.js";
@@ -23,7 +23,7 @@ const only = async (circuit, device, options) =>
 const listOf = (result) => canonical([...result.diagnoses()]);
 
 async function bySolver(circuit, device) {
-  const problem = await problemOf(circuit, device, { faultModel, healthy: [] }, new Watch());
+  const problem = await openProblem(circuit, device, { faultModel, healthy: [] }, new Watch());
   const [classes, names] = [model.classes(problem), model.names(circuit)];
   const goal = { mode: "smallest", maxSize: Infinity, limit: Infinity, rowsOf: countOf };
   const groups = await collect(

@@ -1,8 +1,8 @@
 /** The fault tree, one size after another, as work that can be done a little at a time. */
 
 import type { Knowledge } from "../../answer/knowledge.js";
-import type { Problem } from "../../question/problem.js";
-import { Refuter } from "../evidence.js";
+import { VectorEvidence } from "../evidence.js";
+import type { VectorProblem } from "../problem.js";
 import { DEEPEST, FaultTree } from "./fault-tree.js";
 import { sampleOf } from "./sample.js";
 
@@ -18,7 +18,7 @@ export interface Turn {
 
 /** Returns true when every smallest diagnosis of at most `maxSize` was given, and false if it gives up. */
 export async function* deepen(
-  problem: Problem,
+  problem: VectorProblem,
   members: readonly number[],
   maxSize: number,
   known: Knowledge,
@@ -27,17 +27,17 @@ export async function* deepen(
   // With unknown inputs the empty set may be a diagnosis, which is for the solver to tell.
   if (!packed.closed && maxSize === 0) return false;
   const refuting = new Set<number>();
-  let [refuter, count]: [Refuter | undefined, number] = [undefined, 0];
+  let [refuter, count]: [VectorEvidence | undefined, number] = [undefined, 0];
   for (let size = 1; size <= maxSize && count === 0; size++) {
     if (size > DEEPEST) return false;
     // A smaller set that only the sample allowed would hide its supersets, so what refuted it joins the sample.
     const vectors = sampleOf(problem, [...refuting]);
-    if (vectors.length < packed.count || !packed.closed) refuter ??= new Refuter(problem);
+    if (vectors.length < packed.count || !packed.closed) refuter ??= new VectorEvidence(problem);
     using tree = new FaultTree(problem, members, vectors);
     if (!packed.closed && tree.isIdle) return false;
     let [reported, hidesSupersets] = [0, false];
     for (const candidate of tree.search(size)) {
-      const refutation = candidate && (await refuter?.refute(candidate));
+      const refutation = candidate && (await refuter?.refutationOf(candidate));
       if (refutation) refuting.add(refutation.vector);
       // Three values cannot see that two unknowns are one, so with them no sample may ever refute the set.
       hidesSupersets ||= refutation !== undefined && !packed.closed;

@@ -9,7 +9,7 @@ import { Sensitivity } from "../../../simulation/sensitivity.js";
 import { evaluate } from "../../../simulation/simulate.js";
 import { addTo, ascending } from "../../../support/collections.js";
 import type { FlatGroup, GateSet } from "../../answer/group.js";
-import type { Problem } from "../../question/problem.js";
+import type { VectorProblem } from "../problem.js";
 import { MOST_TRIED_GATES, Replay } from "./replay.js";
 
 /** One choice of the roots to invert, on one word of vectors. */
@@ -24,12 +24,12 @@ export class Expansion {
   private readonly replay: Replay;
   private readonly sensitivity: Sensitivity;
 
-  constructor(private readonly problem: Problem) {
+  constructor(private readonly problem: VectorProblem) {
     this.replay = new Replay(problem);
     this.sensitivity = new Sensitivity(problem.circuit, problem.live, problem.context.watch);
   }
 
-  static isPossible({ packed }: Problem, size: number): boolean {
+  static isPossible({ packed }: VectorProblem, size: number): boolean {
     return packed.closed && (packed.count === 1 || size <= MOST_TRIED_GATES);
   }
 

@@ -10,7 +10,7 @@
 
 import type { WideSimulator } from "../../../simulation/wide/simulator.js";
 import { ascending } from "../../../support/collections.js";
-import type { Problem } from "../../question/problem.js";
+import type { VectorProblem } from "../problem.js";
 import { simulatorFor } from "./sample.js";
 
 /** The largest size that may be asked for. Beyond it the tree has no chance against the solver. */
@@ -26,7 +26,7 @@ export class FaultTree implements Disposable {
 
   /** `faults` are the members to choose from. Only `vectors` are simulated, so a set may yet fail on the others. */
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: VectorProblem,
     faults: readonly number[],
     vectors: readonly number[],
   ) {

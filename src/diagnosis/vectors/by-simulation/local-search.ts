@@ -11,7 +11,7 @@ import type { WideSimulator } from "../../../simulation/wide/simulator.js";
 import { ascending } from "../../../support/collections.js";
 import { Random } from "../../../support/random.js";
 import type { Watch } from "../../../support/watch.js";
-import type { Problem } from "../../question/problem.js";
+import type { VectorProblem } from "../problem.js";
 import { simulatorFor } from "./sample.js";
 
 const MOST_GATES_TRIED_TOGETHER = 6;
@@ -35,7 +35,7 @@ export class LocalSearch implements Disposable {
 
   /** `members` are those to choose from. */
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: VectorProblem,
     private readonly members: readonly number[],
     vectors: readonly number[],
   ) {

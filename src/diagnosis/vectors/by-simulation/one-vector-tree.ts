@@ -10,7 +10,7 @@
 import { LANES, laneMask } from "../../../simulation/simulate.js";
 import { ascending } from "../../../support/collections.js";
 import type { Goal } from "../../question/goal.js";
-import type { Problem } from "../../question/problem.js";
+import type { VectorProblem } from "../problem.js";
 import { type Conflicts, HittingBounds, inAll } from "./conflicts.js";
 import { PathTracer } from "./path-trace.js";
 import { Replay } from "./replay.js";
@@ -36,7 +36,7 @@ export class OneVectorTree {
   private found = 0;
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: VectorProblem,
     private readonly onFound: (roots: number[]) => Promise<void>,
   ) {
     this.open = new Uint8Array(problem.circuit.size);

@@ -6,8 +6,8 @@
  * 32 conflicts are traced at once, one a lane: each from another vector, or with one vector, from another wrong net.
  */
 import { controllingValue } from "../../../simulation/simulate.js";
-import type { Problem } from "../../question/problem.js";
 import type { Frame } from "../packed.js";
+import type { VectorProblem } from "../problem.js";
 
 export type Start = readonly [net: number, lanes: number];
 
@@ -19,7 +19,7 @@ export class PathTracer {
 
   /** Only gates that `wanted` marks are reported. */
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: VectorProblem,
     private readonly wanted: Uint8Array,
   ) {
     this.inConflict = new Int32Array(problem.circuit.size);

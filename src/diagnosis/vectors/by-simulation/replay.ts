@@ -6,8 +6,8 @@
  */
 import { evaluate } from "../../../simulation/simulate.js";
 import { Worklist } from "../../../simulation/worklist.js";
-import type { Problem } from "../../question/problem.js";
 import type { Frame } from "../packed.js";
+import type { VectorProblem } from "../problem.js";
 
 /** Beyond this many unmeasured gates in a set, a SAT call is cheaper than trying every inversion. */
 export const MOST_TRIED_GATES = 10;
@@ -23,7 +23,7 @@ export class Replay {
   private readonly undo: number[] = [];
   private readonly checked: number[] = [];
 
-  constructor(private readonly problem: Problem) {
+  constructor(private readonly problem: VectorProblem) {
     const { circuit } = problem;
     this.waiting = new Worklist(circuit);
     this.state = new Uint8Array(circuit.size);

@@ -7,7 +7,7 @@
  */
 import { inputsOf } from "../../../circuit/circuit.js";
 import { addTo } from "../../../support/collections.js";
-import type { Problem } from "../../question/problem.js";
+import type { VectorProblem } from "../problem.js";
 
 /** A cone, or a node that lies in none. */
 export interface Step {
@@ -34,7 +34,7 @@ const MOST_STATES = 600e6;
 
 type Unordered = Pick<Step, "net" | "nodes" | "reads" | "measured">;
 
-function stepsOf({ circuit, cones, packed, nodes: live }: Problem): Map<number, Unordered> {
+function stepsOf({ circuit, cones, packed, nodes: live }: VectorProblem): Map<number, Unordered> {
   const { known } = packed.frame(0);
   const steps = new Map<number, Unordered>();
   for (const net of live) {
@@ -69,7 +69,7 @@ function depthFirst(steps: ReadonlyMap<number, Unordered>): Unordered[] {
 }
 
 /** For one vector with known inputs. Gives nothing if the circuit is too wide. */
-export function planSweep(problem: Problem): SweepPlan | undefined {
+export function planSweep(problem: VectorProblem): SweepPlan | undefined {
   const unordered = stepsOf(problem);
   if ([...unordered.values()].some((step) => step.reads.length > MOST_READS)) return undefined;
   const order = depthFirst(unordered);

@@ -9,7 +9,7 @@
 import { Sensitivity } from "../../../simulation/sensitivity.js";
 import { evaluate, LANES } from "../../../simulation/simulate.js";
 import type { FlatGroup, GateSet } from "../../answer/group.js";
-import type { Problem } from "../../question/problem.js";
+import type { VectorProblem } from "../problem.js";
 import type { Step, SweepPlan } from "./plan.js";
 
 const UNREACHED = 255;
@@ -81,12 +81,12 @@ export class Sweep {
   private readonly costs: Uint8Array[] = [Uint8Array.of(0)];
 
   private constructor(
-    private readonly problem: Problem,
+    private readonly problem: VectorProblem,
     private readonly steps: readonly Step[],
   ) {}
 
   /** Gives nothing if there is no diagnosis of fewer than 255 gates. */
-  static async run(problem: Problem, { steps }: SweepPlan): Promise<Sweep | undefined> {
+  static async run(problem: VectorProblem, { steps }: SweepPlan): Promise<Sweep | undefined> {
     const sweep = new Sweep(problem, steps);
     const { watch } = problem.context;
     const sensitivity = new Sensitivity(problem.circuit, problem.live, watch);
