@@ -61,6 +61,13 @@ export class CoreGuided {
     return this.released.filter((literal) => this.solver.holds(literal));
   }
 
+  /** Before the first call: no model costs less than this, so the objective is counted as one sum from there on. */
+  startFrom(bound: number): void {
+    const totalizer = new Totalizer(this.solver, negated(this.assumed));
+    [this.assumed, this.lowerBound] = [[], bound];
+    this.assumeFewerThan(totalizer, bound + 1);
+  }
+
   /** Adds a literal to O. */
   minimize(literal: Literal): void {
     this.assumed.push(-literal);

@@ -75,6 +75,11 @@ export class Proposer implements Disposable {
     return gates.sort(ascending);
   }
 
+  /** Spares it the proof that no diagnosis is smaller. Every gate must have its atom by now. */
+  startFrom(size: number): void {
+    this.guided().startFrom(size);
+  }
+
   /** A diagnosis with as few gates as any that is not blocked. The solver is left holding it. */
   async smallest(maxSize = Infinity): Promise<number[] | undefined> {
     while (await this.guided().next(maxSize)) {

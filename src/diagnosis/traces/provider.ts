@@ -55,6 +55,7 @@ async function* search(this: TraceProblem, { mode, maxSize }: Goal, known: Knowl
   }
   if (known.size || maxSize < known.lowerBound) return;
   using proposer = await Proposer.create(this, others);
+  proposer.startFrom(known.lowerBound);
   for await (const members of proposer.allAsSmall(await proposer.proveSmallest({ maxSize, known })))
     yield members.map(classOf);
 }

@@ -96,6 +96,7 @@ export class Singles {
   private async askSolver(open: readonly number[]): Promise<void> {
     if (open.length === 0) return;
     using proposer = await Proposer.create(this.problem, open);
+    proposer.startFrom(1);
     for (let found = await proposer.smallest(1); found; found = await proposer.smallest(1)) {
       this.accept(found[0]);
       proposer.block([open.filter((member) => this.verdicts[member] === EXPLAINS)]);
