@@ -149,6 +149,7 @@ export class CircuitBuilder extends Draft {
       gateTypes: order.map((id) => this.types[id]),
       netByName: this.idByName,
       declaredBuses: this.declaredBuses,
+      ...(this.instances.length > 0 && { instances: order.map((id) => this.instances[id]) }),
       ...(this.pinNames.size > 1 && { cells: this.cellPins(order) }),
     };
   }

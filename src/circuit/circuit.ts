@@ -68,10 +68,26 @@ export interface Circuit {
   readonly declaredBuses?: ReadonlyMap<string, readonly [left: number, right: number]>;
   /** @internal If it has cells of a library. */
   readonly cells?: CellPins;
+  /** @internal For each node that lies in an instance of a module, the innermost. */
+  readonly instances?: readonly (ModuleInstance | undefined)[];
+  /** @internal If some gates fail together: the unit of each of those. */
+  readonly units?: ReadonlyMap<number, Unit>;
   /** @internal If its inputs and branches have become gates too. */
   readonly pins?: PinSites;
   /** @internal If it is read as one cycle of many, and not as full scan. */
   readonly memory?: Memory;
+}
+
+/** @internal */
+export interface ModuleInstance {
+  /** With its path. */
+  readonly name: string;
+  readonly type: string;
+}
+
+/** @internal Gates that one Ab atom frees together. The first stands for the unit in a diagnosis. */
+export interface Unit extends ModuleInstance {
+  readonly gates: readonly number[];
 }
 
 /** @internal The flip-flops of a circuit from `withMemory`. Each array has an entry for each. */

@@ -1,6 +1,7 @@
 import { IntList } from "../support/collections.js";
 import { InputError, located, type Place } from "../support/errors.js";
 import { formatNumber, printable } from "../support/words.js";
+import type { ModuleInstance } from "./circuit.js";
 import { Op } from "./circuit.js";
 import type { GateType } from "./gate-types.js";
 
@@ -18,6 +19,9 @@ export class Draft {
   readonly names: string[] = [];
   readonly types: string[] = [];
   readonly gateNames = new Map<number, string>();
+  readonly instances: (ModuleInstance | undefined)[] = [];
+  /** The one that is being read. */
+  instance?: ModuleInstance;
   readonly role = new IntList();
   readonly op = new IntList();
   /** Where the net is driven, or until then, where it was first named. */
@@ -142,6 +146,19 @@ export class Draft {
     this.types[net] = type;
   }
 
+  placeIn(instance: ModuleInstance, net: number): void {
+    while (this.instances.length < net) this.instances.push(undefined);
+    this.instances[net] = instance;
+  }
+
+  /** The nodes that `read` adds belong to this instance. */
+  inside(instance: ModuleInstance, read: () => void): void {
+    const outer = this.instance;
+    this.instance = instance;
+    read();
+    this.instance = outer;
+  }
+
   /** Names the pin of a cell that a node drives, and the pin of each of its inputs. */
   labelPins(net: number, output: string | undefined, inputs: readonly (string | undefined)[]): void {
     const { pinNames } = this;
@@ -190,6 +207,7 @@ export class Draft {
       );
     }
     this.role.data[net] = role;
+    if (this.instance) this.placeIn(this.instance, net);
     if (at.file !== undefined) this.files.set(net, at.file);
     else if (this.files.size > 0) this.files.delete(net);
     this.line.data[net] = at.line ?? 0;

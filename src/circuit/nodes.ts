@@ -1,6 +1,6 @@
 /** The nodes of a circuit that is derived from another, added in their final order. */
 import { adjacency, IntList } from "../support/collections.js";
-import type { Circuit } from "./circuit.js";
+import type { Circuit, ModuleInstance } from "./circuit.js";
 
 export interface NodeFacts {
   readonly op: number;
@@ -10,6 +10,7 @@ export interface NodeFacts {
   readonly type?: string;
   /** As `CellPins.ofNode` has it. */
   readonly cellPin?: number;
+  readonly instance?: ModuleInstance;
 }
 
 export const factsOf = (circuit: Circuit, net: number): NodeFacts => ({
@@ -19,12 +20,14 @@ export const factsOf = (circuit: Circuit, net: number): NodeFacts => ({
   gateName: circuit.gateNames[net],
   type: circuit.gateTypes[net],
   cellPin: circuit.cells?.ofNode[net],
+  instance: circuit.instances?.[net],
 });
 
 export class Nodes {
   readonly netNames: string[] = [];
   private readonly gateNames: string[] = [];
   private readonly gateTypes: string[] = [];
+  private readonly instances: (ModuleInstance | undefined)[] = [];
   private readonly op = new IntList();
   private readonly isGate = new IntList();
   private readonly ofNode = new IntList();
@@ -49,6 +52,7 @@ export class Nodes {
     this.start.push(this.items.length);
     this.gateNames.push(gateName);
     this.gateTypes.push(type);
+    this.instances.push(facts.instance);
     return this.netNames.push(netName) - 1;
   }
 
@@ -60,6 +64,8 @@ export class Nodes {
     return {
       ...original,
       flipFlops: [],
+      instances: original.instances && this.instances,
+      units: undefined,
       size,
       outputs: original.outputs.map((net) => placeOf[net]),
       op: Uint8Array.from(this.op.view()),

@@ -248,7 +248,7 @@ class BlifReader {
       });
     else if (cell && !isStandard(cell)) addCell(builder, cell, (pin) => scope.netOf(pin, at), parameters, at);
     if (model?.dontCares) builder.warn(`the .exdc of ${printable(type)} is ignored, as it is not the top model`, at);
-    if (model) this.add(model.body, scope, model.file);
+    if (model) builder.inside({ name: outer.prefix + name, type }, () => this.add(model.body, scope, model.file));
   }
 
   /** Without `.inputs`, they are the nets that nothing drives; without `.outputs`, those that nothing reads. */

@@ -1,6 +1,7 @@
 /** Instances of library cells, as gates, flip-flops and three-state buses. */
 
 import type { CircuitBuilder, Position } from "../../../circuit/builder.js";
+import type { ModuleInstance } from "../../../circuit/circuit.js";
 import { Op } from "../../../circuit/circuit.js";
 import {
   allOf,
@@ -33,13 +34,21 @@ export interface Placement {
 /** Builds the nodes of one instance, and marks each wire with the pin that it enters by. */
 class Instance {
   readonly nets: number[];
+  /** A cell belongs to the instance that it stands in. At the top, one with several outputs is an instance itself. */
+  private readonly owner?: ModuleInstance;
   private readonly helpers = new Map<Term, number>();
 
   constructor(
     private readonly builder: CircuitBuilder,
     readonly placement: Placement,
   ) {
-    this.nets = placement.cell.inputs.map((pin) => placement.netOf(pin) as number);
+    const { cell, name, netOf } = placement;
+    this.nets = cell.inputs.map((pin) => netOf(pin) as number);
+    this.owner = builder.instance ?? (cell.outputs.length > 1 ? { name, type: cell.name } : undefined);
+  }
+
+  own(net: number): void {
+    if (this.owner) this.builder.placeIn(this.owner, net);
   }
 
   /** A net that the file does not have. */
@@ -72,6 +81,7 @@ class Instance {
       of.map((part) => (typeof part === "number" ? cell.inputs[part] : undefined)),
     );
     if (name !== undefined) builder.partOf(net, name, cell.name);
+    this.own(net);
     return net;
   }
 }
@@ -130,6 +140,7 @@ export class Placer {
     });
     builder.partOf(output, undefined, cell.name);
     builder.labelPins(output, pin, []);
+    instance.own(output);
   }
 
   /** To be called when every driver is known. */
@@ -167,6 +178,7 @@ export class Placer {
       const net = i === drivers.length - 1 ? bus : instance.inner(pin);
       builder.gate(net, { name: instance.placement.cell.name, op: Op.And }, [before], instance.placement.at, name);
       builder.labelPins(net, pin, []);
+      instance.own(net);
       before = net;
     });
   }

@@ -157,12 +157,13 @@ class Flattener {
     );
     for (const inner of copies) {
       const netOf = (pin: string): number => inner.signal(pin)[0];
-      if (!cell) this.addItems(inner);
+      const path = inner.prefix.slice(0, -1);
+      if (!cell) builder.inside({ name: path, type: module.name }, () => this.addItems(inner));
       else if (!isStandard(cell)) addCell(builder, cell, netOf, constantsOf(outer, parameters), outer.at);
       else
         this.placer.place({
           cell,
-          name: inner.prefix.slice(0, -1),
+          name: path,
           netOf: (pin) => (inner.has(pin) || cell.inputs.includes(pin) ? netOf(pin) : undefined),
           at: outer.at,
         });
