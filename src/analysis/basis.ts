@@ -2,12 +2,13 @@
 
 import { faninCone, gatesOf } from "../circuit/circuit.js";
 import { DEFAULT_RATE, isDefault } from "../circuit/rates.js";
+import { unitOf } from "../circuit/units.js";
 import type { Factor } from "../diagnosis/answer/group.js";
 import { isChoice } from "../diagnosis/answer/group.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { sum } from "../support/collections.js";
 import { listed, plural } from "../support/words.js";
-import { cutNotice, emptyAnswer, nearestLines, pinHint } from "../text/messages.js";
+import { cutNotice, emptyAnswer, nearestLines, pinHint, suspectWord } from "../text/messages.js";
 import type { AnalysisResult } from "./options.js";
 import type { Survey } from "./survey.js";
 
@@ -20,8 +21,7 @@ function favoursLarger({ circuit, model, settings, outcome, groups, weigh }: Sur
   if (settings.mode !== "smallest" || !size || size >= settings.maxSize || groups.length === 0) return false;
   const reaches = faninCone(circuit, [...wrong.map(([net]) => net), ...(circuit.memory?.next ?? [])]);
   for (const gate of settings.healthy) reaches[gate] = 0;
-  const odds = gatesOf(circuit)
-    .filter((gate) => reaches[gate])
+  const odds = [...new Set(gatesOf(circuit).flatMap((gate) => (reaches[gate] ? unitOf(circuit, gate) : [])))]
     .map((gate) => weigh(model.member(gate, 0)))
     .sort((a, b) => b - a);
   const larger = odds.filter((log, i) => i <= size || log > 0);
@@ -50,12 +50,14 @@ export const weighedOf = ({ mode }: Settings): "smallest" | "minimal" => (mode =
 export function basisLines({ circuit, model, settings, priors = {} }: Survey): string[] {
   const rates = Object.entries(priors).map(([name, rate]) => `${name} ${rate}`);
   const others = Object.keys(priors).some(isDefault) ? "" : `; ${DEFAULT_RATE} for every other gate`;
-  const bound = settings.maxSize === Infinity ? "" : ` None has more than ${plural(settings.maxSize, "gate")}.`;
+  const bound =
+    settings.maxSize === Infinity ? "" : ` None has more than ${plural(settings.maxSize, suspectWord(settings))}.`;
   const healthy = settings.healthy.map((gate) => circuit.gateNames[gate]);
   return [
     `Fault model: ${settings.faultModel} (${model.summary}).`,
     ...(circuit.memory ? ["The rows are consecutive clock cycles."] : []),
     ...(settings.sites === "pins" ? ["Primary inputs and fan-out branches can fail too."] : []),
+    ...(circuit.units ? ["The gates of a unit fail together, and count once."] : []),
     `Failure rates (priors): ${rates.length > 0 ? listed(rates) + others : `${DEFAULT_RATE} for every gate`}.`,
     ...(healthy.length > 0 ? [`Known to be good: ${listed(healthy)}.`] : []),
     weighedWords(weighedOf(settings)) + bound,

@@ -6,6 +6,7 @@
  */
 
 import { gatesOf } from "../circuit/circuit.js";
+import { unitOf } from "../circuit/units.js";
 import { closureOf } from "../circumscription/closure.js";
 import { countOf, type Group, renamed } from "../diagnosis/answer/group.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
@@ -69,7 +70,7 @@ export async function clearedGates(
   const gates = (members: Iterable<number>): Set<number> =>
     new Set([...members].map((member) => survey.model.gateOf(member)));
   const [guilty, unsure] = [gates(blamed), open && gates(open)];
-  const rest = gatesOf(circuit).filter((gate) => !guilty.has(gate));
+  const rest = gatesOf(circuit).filter((gate) => unitOf(circuit, gate) === gate && !guilty.has(gate));
   return {
     status,
     cleared: rest.filter((gate) => unsure && !unsure.has(gate)),

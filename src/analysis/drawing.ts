@@ -2,6 +2,7 @@
 import { describePins, describeSite, plainTypeOf, withCell } from "../circuit/cells.js";
 import type { Circuit } from "../circuit/circuit.js";
 import { isPin, type PinCircuit } from "../circuit/pins.js";
+import { gatesIn } from "../circuit/units.js";
 import type { Defect } from "../locate/defect.js";
 import type { Part } from "../report/schematic/draw.js";
 import type { Mark } from "../report/schematic/marks.js";
@@ -17,6 +18,10 @@ export function partOf({ pins }: Circuit, node: number): number {
   // Over time, a flip-flop is drawn as one part with its data pin.
   return reader < 0 ? pins.netOf[node] : (gate?.[next?.indexOf(reader) ?? -1] ?? reader);
 }
+
+/** The drawn parts of gates and units. */
+export const partsOf = (circuit: Circuit, units: readonly number[]): number[] =>
+  units.flatMap((unit) => gatesIn(circuit, unit).map((gate) => partOf(circuit, gate)));
 
 function siteMark(circuit: PinCircuit, site: number, label: string, kind: Mark["kind"]): Mark {
   const { readerOf, netOf } = circuit.pins;
@@ -60,12 +65,21 @@ export function drawingOf({ circuit, suspects, paths, defects, ...subject }: Sub
   const wrong = new Set(subject.wrong.map((net) => circuit.pins?.netOf[net] ?? net));
   const blame = new Map<number, number>();
   const marks: Mark[] = [];
-  for (const { gate, node, probability } of suspects) {
-    if (isPin(circuit, node)) marks.push(siteMark(circuit as PinCircuit, node, gate, "suspect"));
-    else blame.set(partOf(circuit, node), (blame.get(partOf(circuit, node)) ?? 0) + probability);
-  }
+  const unitAt = new Map(Array.from(circuit.units ?? [], ([gate, { name }]) => [partOf(circuit, gate), name]));
+  for (const { gate, node: unit, probability } of suspects)
+    for (const node of gatesIn(circuit, unit)) {
+      if (isPin(circuit, node)) marks.push(siteMark(circuit as PinCircuit, node, gate, "suspect"));
+      else blame.set(partOf(circuit, node), (blame.get(partOf(circuit, node)) ?? 0) + probability);
+    }
+
   const shown = [...marks.slice(0, MOST_MARKS), ...defects.slice(0, MOST_MARKS)];
-  const wanted = [...defects.flatMap(partsAt), ...suspects.map(({ node }) => partOf(circuit, node))];
+  const wanted = [
+    ...defects.flatMap(partsAt),
+    ...partsOf(
+      circuit,
+      suspects.map(({ node }) => node),
+    ),
+  ];
   const drawn = neighbourhood(plain, [...wrong], [...new Set(wanted)], paths);
   const [isDrawn, outputs] = [new Set(drawn), new Set(plain.outputs)];
   const parts = drawn.map(
@@ -75,6 +89,7 @@ export function drawingOf({ circuit, suspects, paths, defects, ...subject }: Sub
       net: plain.netNames[net],
       type: net < plain.inputCount ? "INPUT" : (plainTypeOf(plain, net) ?? (plain.gateTypes[net] || "WIRE")),
       cell: cellFacts(plain, net),
+      unit: unitAt.get(net),
       inputs: namedInputs(plain, net),
       isOutput: outputs.has(net),
       isWrong: wrong.has(net),

@@ -1,6 +1,7 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { withPins } from "../circuit/pins.js";
+import { gatesIn } from "../circuit/units.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import { FAULT_MODELS, faultModelNames, isFaultName, modelOf } from "../diagnosis/fault-models/table.js";
@@ -19,7 +20,7 @@ import type { AnalysisOptions } from "./options.js";
 
 export type ExplainOptions = Pick<
   AnalysisOptions,
-  "faultModel" | "sites" | "sequential" | "initial" | "healthy" | "solver" | "timeout" | "signal"
+  "faultModel" | "sites" | "units" | "sequential" | "initial" | "healthy" | "solver" | "timeout" | "signal"
 > & {
   /** @internal */
   readonly onProgress?: (index: number) => void;
@@ -39,8 +40,9 @@ function membersOf(circuit: Circuit, given: readonly string[], settings: Setting
       const forms = model.behaviours.map(({ suffix }) => quoted(name + suffix)).join(" or ");
       throw new InputError(`under the ${settings.faultModel} model, write ${forms}`, place);
     }
-    const gate = names.gate(parsed.gate, place);
-    if (settings.healthy.includes(gate)) throw new InputError(`${quoted(name)} is among the --healthy gates`, place);
+    const gate = names.suspect(parsed.gate, place);
+    if (gatesIn(circuit, gate).every((own) => settings.healthy.includes(own)))
+      throw new InputError(`${quoted(name)} is among the --healthy gates`, place);
     return model.member(gate, parsed.way);
   });
   if (new Set(model.gatesOf(members)).size < members.length) throw new InputError("a gate comes twice", place);
@@ -108,7 +110,7 @@ export async function* explain(
 ): AsyncGenerator<Explanation> {
   const chosen = circuitUnder(netlist, options);
   KIND.texts("the diagnosis", diagnosis);
-  const circuit = options.sites ? chosen : impliedSites(chosen, diagnosis);
+  const circuit = options.sites || chosen.units ? chosen : impliedSites(chosen, diagnosis);
   const settings = settingsFor(
     circuit,
     { ...options, faultModel: options.faultModel ?? impliedModel(circuit, diagnosis) },

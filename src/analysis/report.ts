@@ -20,7 +20,7 @@ import { symptomLines } from "../text/messages.js";
 import { deviceHeading, GroupPrinter, rowsOf, verdict } from "../text/table.js";
 import { analystFor } from "./analyst.js";
 import { basisLines, summaryOf } from "./basis.js";
-import { drawingOf, partOf } from "./drawing.js";
+import { drawingOf, partsOf } from "./drawing.js";
 import { drawnNets } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
 import { candidatesOf } from "./probability.js";
@@ -71,7 +71,7 @@ async function choicesOf(
     .sort((a, b) => b.probability - a.probability);
   const choices = likeliest.map(({ members }) => ({
     members,
-    path: model.gatesOf(members).map((gate) => partOf(circuit, gate)),
+    path: partsOf(circuit, model.gatesOf(members)),
   }));
   try {
     watch.check();
@@ -97,7 +97,7 @@ async function sectionOf(
   const { circuit, outcome, settings, model, groups, names } = survey;
   const suspects = rank(survey).map((suspect) => {
     const node = model.gateOf(suspect.member);
-    return { ...suspect, node, net: partOf(circuit, node) };
+    return { ...suspect, node, parts: partsOf(circuit, [node]) };
   });
   const defects = outcome.failingVectors > 0 ? await defectsOf(survey, places, signal) : undefined;
   const { timeout } = settings;
@@ -136,7 +136,7 @@ async function sectionOf(
         : [],
     choices: choices.map(({ members, path }) => ({
       label: members.map((member) => wholeName(names[member])).join(", "),
-      gates: model.gatesOf(members).map((gate) => partOf(circuit, gate)),
+      gates: partsOf(circuit, model.gatesOf(members)),
       path: path.filter((net) => isDrawn.has(net)),
       pathLength: path.length,
     })),
@@ -165,7 +165,11 @@ export async function report(
   let places: Places | undefined;
   using thread = new LayoutThread();
   for await (const survey of surveys(circuit, all, options)) {
-    places ??= placesIn(withPins(circuit), options.neighbours ?? undefined, options.healthy ?? undefined);
+    places ??= placesIn(
+      withPins(circuit),
+      options.neighbours ?? undefined,
+      survey.settings.healthy.map((gate) => circuit.gateNames[gate]),
+    );
     sections.push(await sectionOf(survey, places, thread, options.signal));
     worst = Math.max(worst, BY_SEVERITY.indexOf(survey.outcome.status));
   }

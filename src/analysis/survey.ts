@@ -2,12 +2,12 @@
 
 import type { Circuit } from "../circuit/circuit.js";
 import { faninCone } from "../circuit/circuit.js";
+import { scopeOf } from "../circuit/scope.js";
 import type { Group } from "../diagnosis/answer/group.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
 import { circuitUnder, type Settings, settingsFor } from "../diagnosis/question/options.js";
-import { scopeOf } from "../diagnosis/question/problem.js";
 import { finishedRuns } from "../diagnosis/schedule.js";
 import type { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";

@@ -1,4 +1,5 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
+import { gatesIn, unitNames } from "../circuit/units.js";
 import { isUntested } from "../diagnosis/answer/outcome.js";
 import { plural } from "../support/words.js";
 import type { Device } from "../tester/device.js";
@@ -70,12 +71,13 @@ export async function* suspects(
       continue;
     }
     const { status, cleared, undecided } = await clearedGates(survey);
-    const named = (gates: number[]): string[] => gates.map((gate) => survey.circuit.gateNames[gate]);
+    const names = unitNames(survey.circuit);
+    const named = (gates: number[]): string[] => gates.map((gate) => names[gate]);
     const notes = [...result.notes];
     if (status !== "complete")
       notes.push(`The cleared gates are a partial list: ${plural(undecided.length, "gate")} undecided.`);
     else if (
-      cleared.length === gatesOf(survey.circuit).length &&
+      cleared.flatMap((gate) => gatesIn(survey.circuit, gate)).length === gatesOf(survey.circuit).length &&
       (survey.outcome.size !== 0 || isUntested(survey.outcome))
     )
       notes.push(

@@ -5,20 +5,13 @@
  *
  * Only the topmost dominator matters, so no dominator tree is needed: a node lies in a cone exactly when all its
  * readers do, which one backward pass decides.
+ *
+ * A unit of several gates is always a root: a gate may dominate one of its nets, but seldom all that it can do.
  */
 import { type Adjacency, adjacency } from "../support/collections.js";
-import { type Circuit, Op } from "./circuit.js";
-
-/** The part of a circuit that a search is about. Each array marks nets. */
-export interface Scope {
-  readonly circuit: Circuit;
-  /** Nets that were measured on some vector. */
-  readonly observed: Uint8Array;
-  /** Nodes that reach an observed net. No other gate is in a minimal diagnosis. */
-  readonly live: Uint8Array;
-  /** Live gates that may be faulty. */
-  readonly suspect: Uint8Array;
-}
+import { Op } from "./circuit.js";
+import type { Scope } from "./scope.js";
+import { isShared, unitOf } from "./units.js";
 
 const NONE = -1;
 
@@ -38,18 +31,20 @@ export class Cones {
         const reader = fanout.items[i];
         if (live[reader]) common = common === undefined || common === rootOf[reader] ? rootOf[reader] : NONE;
       }
-      if (common !== undefined && common !== NONE) rootOf[net] = common;
+      if (suspect[net] && isShared(circuit, net)) rootOf[net] = unitOf(circuit, net);
+      else if (common !== undefined && common !== NONE) rootOf[net] = common;
       else if (suspect[net]) rootOf[net] = net;
-      if (rootOf[net] === net) this.roots.push(net);
     }
-    this.roots.reverse();
+
     this.rootOf = rootOf;
     this.members = adjacency(size, (link) => {
       for (let net = inputCount; net < size; net++) if (rootOf[net] !== NONE) link(rootOf[net], net);
     });
+    for (let net = inputCount; net < size; net++)
+      if (this.members.start[net + 1] > this.members.start[net]) this.roots.push(net);
   }
 
-  /** In topological order, so the root is last. */
+  /** In topological order, so a root that is one gate is last. */
   cone(root: number): Int32Array {
     return this.members.items.subarray(this.members.start[root], this.members.start[root + 1]);
   }
@@ -65,6 +60,11 @@ export function equivalenceClasses({ circuit, observed, live, suspect }: Scope):
   const classes = new Map<number, number[]>();
   for (let net = circuit.size - 1; net >= circuit.inputCount; net--) {
     if (!live[net]) continue;
+    // A unit stands alone, and while it is faulty, nothing acts through its gates.
+    if (isShared(circuit, net)) {
+      if (suspect[net]) classes.set(unitOf(circuit, net), [unitOf(circuit, net)]);
+      continue;
+    }
     let readers = observed[net];
     let reader = NONE;
     for (let i = fanout.start[net]; i < fanout.start[net + 1]; i++) {
@@ -78,5 +78,5 @@ export function equivalenceClasses({ circuit, observed, live, suspect }: Scope):
     if (leader[net] === net) classes.set(net, []);
     classes.get(leader[net])?.push(net);
   }
-  return new Map([...classes].reverse().map(([last, members]) => [last, members.reverse()]));
+  return new Map([...classes].sort(([a], [b]) => a - b).map(([last, members]) => [last, members.reverse()]));
 }

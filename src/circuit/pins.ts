@@ -7,9 +7,6 @@ import { ascending, IntList } from "../support/collections.js";
 import { type Circuit, inputsOf, Op } from "./circuit.js";
 import { factsOf, Nodes } from "./nodes.js";
 
-export const SITES = ["gates", "pins"] as const;
-export type Sites = (typeof SITES)[number];
-
 /** In `Circuit.pins.readerOf`: a node that carries a whole net, and the branch to an output port. */
 export const [STEM, PORT] = [-1, -2];
 
@@ -155,13 +152,12 @@ const inserted = new WeakMap<Circuit, Circuit>();
 /** A circuit with its pins as gates. */
 export type PinCircuit = Circuit & Required<Pick<Circuit, "pins">>;
 
+/** It has no units, whatever the circuit had. */
 export function withPins(circuit: Circuit): PinCircuit {
+  if (circuit.units && circuit.pins) return { ...(circuit as PinCircuit), units: undefined };
   if (!circuit.pins && !inserted.has(circuit)) inserted.set(circuit, insertSites(circuit));
   return (inserted.get(circuit) ?? circuit) as PinCircuit;
 }
-
-export const withSites = (circuit: Circuit, sites: Sites | undefined): Circuit =>
-  sites === "pins" ? withPins(circuit) : circuit;
 
 /** Whether a node is an input's site or a branch's, and no gate of the netlist. */
 export const isPin = ({ pins, inputCount, isGate }: Circuit, node: number): boolean =>

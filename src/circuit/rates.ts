@@ -5,6 +5,7 @@ import { plainTypeOf } from "./cells.js";
 import { type Circuit, gatesOf } from "./circuit.js";
 import { GateNames } from "./gate-names.js";
 import { gateType } from "./gate-types.js";
+import { isShared } from "./units.js";
 
 export const DEFAULT_RATE = 0.01;
 const OTHER_TYPES = ["LUT", "MUX", "COVER", "EXPRESSION", "INPUT", "PIN"];
@@ -23,7 +24,12 @@ export class Rates {
 
   constructor(private readonly circuit: Circuit) {
     this.gates = new GateNames(circuit);
-    this.cellTypes = new Set(circuit.cells && circuit.gateTypes.filter(Boolean));
+    this.cellTypes = new Set(
+      [
+        ...(circuit.cells ? circuit.gateTypes : []),
+        ...Array.from(circuit.units?.values() ?? [], ({ type }) => type),
+      ].filter(Boolean),
+    );
   }
 
   private type(name: string): string | undefined {
@@ -42,11 +48,14 @@ export class Rates {
     }
     const gate = this.gates.find(name);
     const type = this.type(name);
-    if (gate !== undefined) this.byGate.set(gate, rate);
+    if (gate !== undefined) this.byGate.set(this.gates.suspect(name, place), rate);
     else if (type) this.byType.set(type, rate);
     else if (isDefault(name)) this.usual = rate;
     else {
-      const known = gatesOf(circuit).flatMap((other) => [circuit.gateNames[other], circuit.gateTypes[other]]);
+      const known = gatesOf(circuit).flatMap((other) => [
+        circuit.units?.get(other)?.name ?? circuit.gateNames[other],
+        circuit.gateTypes[other],
+      ]);
       throw new InputError(
         `${quoted(name)} is no gate of ${circuit.name}, no gate type and not "default".${didYouMean(name, new Set(known))}`,
         place,
@@ -55,11 +64,9 @@ export class Rates {
   }
 
   of(gate: number): number {
-    return (
-      this.byGate.get(gate) ??
-      this.byType.get(this.circuit.gateTypes[gate]) ??
-      this.byType.get(plainTypeOf(this.circuit, gate) ?? "") ??
-      this.usual
-    );
+    const { circuit, byType } = this;
+    const types = [circuit.units?.get(gate)?.type];
+    if (!isShared(circuit, gate)) types.push(circuit.gateTypes[gate], plainTypeOf(circuit, gate));
+    return this.byGate.get(gate) ?? byType.get(types.find((type) => byType.has(type ?? "")) ?? "") ?? this.usual;
   }
 }

@@ -1,12 +1,10 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { isScanNotice } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
-import type { Sites } from "../circuit/pins.js";
-import { SITES } from "../circuit/pins.js";
 import type { FaultModelName } from "../diagnosis/fault-models/table.js";
 import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames, isFaultName } from "../diagnosis/fault-models/table.js";
 import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
-import { circuitUnder } from "../diagnosis/question/options.js";
+import { circuitUnder, SITES } from "../diagnosis/question/options.js";
 import { readCircuit } from "../files/circuits.js";
 import { readDevices, readVectors } from "../files/devices.js";
 import { readSource } from "../files/read.js";
@@ -14,6 +12,7 @@ import { splitNames } from "../formats/name-lists.js";
 import { observedDevices } from "../formats/observations/read.js";
 import { endingOf } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
+import { readUnits } from "../formats/units.js";
 import { InputError } from "../support/errors.js";
 import { listed, printable, quoted } from "../support/words.js";
 import type { Device } from "../tester/device.js";
@@ -58,12 +57,17 @@ export const FAULT_KINDS: OptionSpecs = {
       .join("; "),
     ...faultModelNames(),
   ),
-  sites: choice("gates (default), or pins: primary inputs and fan-out branches can fail too", ...SITES),
+  sites: choice("gates (default), or pins: primary inputs and fan-out branches can fail too", "gates", "pins"),
 };
 
 export const FAULTS: OptionSpecs = {
   ...FAULT_KINDS,
-  healthy: text("Gates that are known to be good: names, or @file"),
+  sites: choice(
+    "gates (default); pins: inputs and fan-out branches can fail too; instances: each instance of a module fails as one",
+    ...SITES,
+  ),
+  units: text("A CSV of unit,gate: the gates that fail as one, such as those of a package"),
+  healthy: text("Gates or units that are known to be good: names, or @file"),
 };
 
 export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
@@ -87,13 +91,14 @@ export async function loadCircuit(args: Arguments): Promise<Circuit> {
   const netlist = await readOperandCircuit(args);
   const initial = args.text("initial")?.toUpperCase();
   const circuit = circuitUnder(netlist, {
-    sites: args.text<Sites>("sites"),
+    sites: args.text<(typeof SITES)[number]>("sites"),
     sequential: args.flag("sequential"),
     initial: initial === undefined || initial === "X" ? initial : (Number(initial) as 0 | 1),
   });
   // Scan patterns name the flip-flops themselves, so how they are cut is no news.
   for (const warning of circuit.warnings) if (!(args.has("patterns") && isScanNotice(warning))) warn(warning);
-  return circuit;
+  const units = args.text("units");
+  return units === undefined ? circuit : readUnits(circuit, await readSource(units), warn);
 }
 
 /** What a command makes of its devices. */
@@ -161,7 +166,7 @@ export async function diagnoseOptions(args: Arguments, circuit: Circuit): Promis
     first: args.flag("first"),
     maxSize: args.number("max-size"),
     faultModel: args.text<FaultModelName>("fault-model"),
-    sites: args.text<Sites>("sites"),
+    sites: args.text<(typeof SITES)[number]>("sites"),
     healthy: healthy === undefined ? undefined : await nameList(healthy, circuit),
     engine: args.text<EngineName>("engine"),
     solver: args.text("solver"),

@@ -33,6 +33,13 @@ export function formatOf(args: Arguments): Format {
   return args.text<Format>("format") ?? FORMAT_BY_ENDING.get(endingOf(args.text("output") ?? "")) ?? "table";
 }
 
+/** The files that a command reads. */
+export const filesRead = (args: Arguments): string[] => [
+  ...args.operands,
+  ...args.texts("library"),
+  ...["patterns", "units", "priors", "neighbours"].flatMap((option) => args.text(option) ?? []),
+];
+
 const BINARY_ENDINGS = ["xlsx", "xls", "ods", "pdf"];
 const BUFFERED_CHARACTERS = 1 << 16;
 
@@ -56,7 +63,7 @@ export class Output implements TextSink {
   }
 
   static for(args: Arguments): Output {
-    return new Output(args.text("output"), [...args.operands, args.text("patterns") ?? ""]);
+    return new Output(args.text("output"), filesRead(args));
   }
 
   get isFile(): boolean {

@@ -2,6 +2,7 @@
 
 import { createHash } from "node:crypto";
 import type { Circuit } from "../circuit/circuit.js";
+import { unitNames } from "../circuit/units.js";
 import type { Group } from "../diagnosis/answer/group.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { csvRows } from "../formats/csv.js";
@@ -39,6 +40,7 @@ export function stampFor(shard: Shard, circuit: Circuit, devices: readonly Devic
   const hash = createHash("sha256").update(JSON.stringify([decisive, circuit.gateNames]));
   for (const array of [circuit.op, circuit.fanin.start, circuit.fanin.items]) hash.update(array);
   for (const { name, nets, values } of devices) hash.update(`${name}\0`).update(nets).update(values);
+  if (circuit.units) hash.update(JSON.stringify(unitNames(circuit)));
   if (circuit.memory) hash.update(circuit.memory.start).update(JSON.stringify(devices.map(({ runs }) => runs)));
   return { version: FORMAT_VERSION, ...shard, devices: devices.length, job: hash.digest("hex").slice(0, 16) };
 }

@@ -3,7 +3,7 @@ import { Rates } from "../circuit/rates.js";
 import { causeOf, InputError } from "../support/errors.js";
 import { listed, quoted } from "../support/words.js";
 import { unguarded } from "./observations/net-names.js";
-import { DELIMITERS, type Row, rowsOf } from "./observations/records.js";
+import { delimiterOf, type Row, rowsOf } from "./observations/records.js";
 import type { Source } from "./source.js";
 import { textOf } from "./text.js";
 import { asTable } from "./workbook.js";
@@ -70,9 +70,8 @@ function entryOf({ cells, line }: Row, columns: Columns | undefined, rates: Rate
 }
 
 function* tableEntries(text: string, file: string, rates: Rates): Generator<Entry> {
-  const data = text.replace(/^\s*(#|sep=).*|"[^"\r\n]*"/gm, "");
-  // A comma may be a decimal one, so it is the delimiter only if nothing else is.
-  const delimiter = DELIMITERS.slice(1, -1).find((mark) => data.includes(mark)) ?? (data.includes(",") ? "," : " ");
+  const delimiter = delimiterOf(text);
+
   let started = false;
   let columns: Columns | undefined;
   for (const row of rowsOf(text, delimiter, file)) {

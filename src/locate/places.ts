@@ -49,7 +49,7 @@ export function placesIn(circuit: PinCircuit, pairs?: readonly NetPair[], good: 
   let ordered = neighbours ? 0 : nets.length ** 2;
   for (const others of neighbours?.values() ?? []) ordered += others.length;
   const names = good.length > 0 ? new GateNames(circuit) : undefined;
-  const healthy = new Set(good.flatMap((name) => names?.gate(name, { file: "--healthy" }) ?? []));
+  const healthy = new Set(good.flatMap((name) => names?.gates(name, { file: "--healthy" }) ?? []));
   // A pair can be bridged in four ways.
   return { circuit, nets, neighbours, healthy, likelihood: new Likelihood(Math.max(1, sites.length), 2 * ordered) };
 }

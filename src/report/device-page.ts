@@ -17,7 +17,7 @@ export interface DeviceSection {
   readonly defects: DefectSection | undefined;
   readonly suspects: readonly {
     readonly gate: string;
-    readonly net: number;
+    readonly parts: readonly number[];
     readonly probability: number;
     readonly class: number;
   }[];
@@ -63,7 +63,7 @@ function suspectsHtml({ suspects }: DeviceSection): Markup {
   );
   const rows = starts.map((start, i) => shown.slice(start, starts[i + 1]));
   return html`<div class="suspects"><h3>Suspects</h3><div><table><tr><th>Probability</th><th style="text-align: left">Gates</th></tr>
-${rows.map((row) => html`<tr><td>${(100 * row[0].probability).toPrecision(3)}%</td><td>${row.map(({ gate, net }) => html`<button data-part="${net}">${gate}</button> `)}</td></tr>\n`)}</table>
+${rows.map((row) => html`<tr><td>${(100 * row[0].probability).toPrecision(3)}%</td><td>${row.map(({ gate, parts }) => html`<button data-part="${parts.join(" ")}">${gate}</button> `)}</td></tr>\n`)}</table>
 ${suspects.length > shown.length && html`<p>… and ${formatNumber(suspects.length - shown.length)} more</p>`}</div>
 <p class="legend">The probability is that of each gate. These observations cannot tell the gates of one row apart.</p></div>`;
 }

@@ -50,6 +50,10 @@ export const KIND = {
     "an object of numbers",
     (value) => isRecord(value) && Object.values(value).every((rate) => typeof rate === "number"),
   ),
+  lists: kind(
+    "an object of arrays of strings",
+    (value) => isRecord(value) && Object.values(value).every((list) => Array.isArray(list) && list.every(isText)),
+  ),
   signal: kind("an AbortSignal", (value) => isRecord(value) && typeof value.aborted === "boolean"),
   callback: kind("a function", (value) => typeof value === "function"),
   oneOf:

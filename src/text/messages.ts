@@ -13,7 +13,7 @@ export const diagnoses = (count: number | bigint, kind = ""): string =>
   plural(count, `${kind} diagnosis`.trim(), `${kind} diagnoses`.trim());
 
 /** What a diagnosis is made of. */
-export const unitOf = ({ sites }: Settings): string => (sites === "pins" ? "site" : "gate");
+export const suspectWord = ({ sites }: Settings): string => ({ gates: "gate", pins: "site", units: "unit" })[sites];
 
 export const kindOf = ({ mode }: Settings): string => (mode === "smallest" ? "smallest" : "minimal");
 
@@ -47,7 +47,8 @@ export function emptyAnswer(outcome: Outcome, settings: Settings): string | unde
   if (outcome.count !== 0n) return undefined;
   if (modelOf(settings).fixed)
     return `No ${faultModel} diagnosis fits${maxSize === Infinity ? "" : ` within ${plural(maxSize, "fault")}`}. Try ${maxSize === Infinity ? "" : "a larger --max-size, or "}--fault-model any.`;
-  if (maxSize !== Infinity) return `No diagnosis has at most ${plural(maxSize, unitOf(settings))}. Raise --max-size.`;
+  if (maxSize !== Infinity)
+    return `No diagnosis has at most ${plural(maxSize, suspectWord(settings))}. Raise --max-size.`;
   if (healthy.length > 0) return "No diagnosis: nothing explains the measurements while the --healthy gates are good.";
   return "No diagnosis: the measurements contradict a wire or a constant, which no faulty gate can explain.";
 }
@@ -81,7 +82,7 @@ export function cutNotice(outcome: Outcome, settings: Settings, names: readonly 
     const rows = settings.rows.unit === "groups" ? plural(settings.limit, "group") : diagnoses(settings.limit);
     return `The list is partial: it stops at the limit of ${rows}.${total} Use --limit 0 for all.`;
   }
-  const bounds = boundsText(outcome, names, unitOf(settings));
+  const bounds = boundsText(outcome, names, suspectWord(settings));
   return `The list is partial: ${status === "timeout" ? `it timed out after ${settings.timeout} s` : "it was interrupted"}.${total}${bounds && ` ${bounds}`}`;
 }
 

@@ -18,7 +18,16 @@ import type { ResultWriter } from "../formats/results/writer.js";
 import type { TextSink } from "../formats/sink.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns, wrapped } from "./layout.js";
-import { cutNotice, diagnoses, emptyAnswer, kindOf, nearestLines, pinHint, symptomLines, unitOf } from "./messages.js";
+import {
+  cutNotice,
+  diagnoses,
+  emptyAnswer,
+  kindOf,
+  nearestLines,
+  pinHint,
+  suspectWord,
+  symptomLines,
+} from "./messages.js";
 
 export interface TableOptions {
   readonly names: readonly string[];
@@ -100,11 +109,11 @@ export class GroupPrinter {
 
 export function verdict(outcome: Outcome, settings: Settings): string {
   const { size, count, listed: found } = outcome;
-  const least = size === null ? "" : `At least ${plural(size, unitOf(settings))} must be faulty. `;
+  const least = size === null ? "" : `At least ${plural(size, suspectWord(settings))} must be faulty. `;
   if (settings.mode === "first") return `${least}One minimal diagnosis; there may be others:`;
   const bound =
     settings.maxSize !== Infinity && settings.mode !== "smallest"
-      ? ` of at most ${plural(settings.maxSize, unitOf(settings))}`
+      ? ` of at most ${plural(settings.maxSize, suspectWord(settings))}`
       : "";
   return `${least}${diagnoses(count ?? found, kindOf(settings))}${bound}${count === null ? " found" : ""}:`;
 }

@@ -1,8 +1,10 @@
 /** The path that a gate's error takes through the cycles, in one world that explains the trace. */
 
 import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
+import { netsOf } from "../../diagnosis/question/problem.js";
 import { TraceEvidence } from "../../diagnosis/traces/evidence.js";
-import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/traces/problem.js";
+import type { TraceProblem, World } from "../../diagnosis/traces/problem.js";
+import { laneFaultsOf } from "../../diagnosis/traces/problem.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { evaluate } from "../../simulation/simulate.js";
 
@@ -25,12 +27,13 @@ const [HEALTHY, FAULTY] = [0, 1];
 
 /** Runs a healthy copy and a faulty one through the world, and yields each row once it has settled. */
 function* bothCopies(
-  { trace, model, circuit }: TraceProblem,
+  problem: TraceProblem,
   simulator: TraceSimulator,
   members: readonly number[],
   world: World,
 ): Generator<number> {
-  if (model.fixed) simulator.inject([[], members.map((member) => laneFaultOf(model, member))]);
+  const { trace, model, circuit } = problem;
+  if (model.fixed) simulator.inject([[], laneFaultsOf(problem, members)]);
   for (const run of trace.runs) {
     simulator.setState(trace.startOf(run));
     for (let row = run.first; row < run.end; row++) {
@@ -50,26 +53,29 @@ export async function errorPathOf(
   problem: TraceProblem,
   members: readonly number[],
   world: World,
-  gate: number,
+  member: number,
   untilFirst = false,
 ): Promise<ErrorPath> {
   const { circuit, trace, live, context } = problem;
   const { state, next } = circuit.memory;
   using simulator = new TraceSimulator(trace, 2, false);
   const path: ErrorPath = { stops: [], reached: new Set() };
-  const values = new Int32Array(circuit.size);
+  const [values, gates] = [new Int32Array(circuit.size), netsOf(problem, [member])];
   let held = new Map<number, Stop>();
   for (const row of bothCopies(problem, simulator, members, world)) {
     if (context.watch.due) await context.watch.pause();
     const stops = row === trace.runOf(row).first ? new Map<number, Stop>() : held;
-    for (const input of inputsOf(circuit, gate)) values[input] = simulator.valueOf(input, FAULTY);
-    const acts = (evaluate(circuit, gate, values) & 1) !== simulator.valueOf(gate, FAULTY);
-    if (acts) path.firstAct ??= row;
-    for (let net = circuit.inputCount; net < circuit.size && (acts || stops.size > 0); net++) {
+    const acting = gates.filter((gate) => {
+      for (const input of inputsOf(circuit, gate)) values[input] = simulator.valueOf(input, FAULTY);
+      return (evaluate(circuit, gate, values) & 1) !== simulator.valueOf(gate, FAULTY);
+    });
+    if (acting.length > 0) path.firstAct ??= row;
+    for (let net = circuit.inputCount; net < circuit.size && acting.length + stops.size > 0; net++) {
       if (!live[net] || simulator.valueOf(net, HEALTHY) === simulator.valueOf(net, FAULTY)) continue;
-      const from =
-        net === gate && acts ? undefined : stops.get(inputsOf(circuit, net).find((input) => stops.has(input)) ?? -1);
-      if (!from && !(net === gate && acts)) continue;
+      const acts = acting.includes(net);
+      const from = acts ? undefined : stops.get(inputsOf(circuit, net).find((input) => stops.has(input)) ?? -1);
+      if (!from && !acts) continue;
+
       // Once the path is known, a chain of stops would only hold memory.
       const stop = { row, net, from: path.reached.size > 0 ? undefined : from };
       stops.set(net, stop);
@@ -94,9 +100,9 @@ export async function* traceErrorPaths(
   for (const members of diagnoses) {
     const world: World = [];
     await evidence.refute(members, world);
-    const nodes = [...problem.model.gatesOf(members)];
-    for (const gate of [...nodes])
-      nodes.push(...(await errorPathOf(problem, members, world, gate, true)).stops.map(({ net }) => net));
+    const nodes = [...netsOf(problem, members)];
+    for (const member of members)
+      nodes.push(...(await errorPathOf(problem, members, world, member, true)).stops.map(({ net }) => net));
     yield nodes;
   }
 }

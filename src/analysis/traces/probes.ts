@@ -1,6 +1,7 @@
 /** Which net to measure in which cycle: every candidate runs through the trace in a lane of its own. */
 import { UNKNOWN } from "../../circuit/circuit.js";
-import { laneFaultOf, type TraceProblem } from "../../diagnosis/traces/problem.js";
+import type { TraceProblem } from "../../diagnosis/traces/problem.js";
+import { laneFaultsOf } from "../../diagnosis/traces/problem.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { Trace } from "../../simulation/cycles/trace.js";
 import type { Advice, NetProbe } from "../advice.js";
@@ -12,14 +13,15 @@ const MOST_WORK = 30_000_000;
 
 /** Fills `best` with each informative net in its best cycle. Returns whether that is exact. */
 async function findProbes(
-  { circuit, model, context, device }: TraceProblem,
+  problem: TraceProblem,
   candidates: readonly Candidate[],
   best: Map<number, NetProbe>,
 ): Promise<boolean> {
-  const nets = [...new Set(circuit.netByName.values())].filter((net) => net >= circuit.inputCount);
+  const { circuit, model, context, device, hidden } = problem;
+  const nets = [...new Set(circuit.netByName.values())].filter((net) => net >= circuit.inputCount && !hidden?.[net]);
   const trace = new Trace(circuit, device, nets);
   using simulator = new TraceSimulator(trace, candidates.length, !trace.isClosed || !model.fixed);
-  simulator.inject(candidates.map(({ members }) => members.map((member) => laneFaultOf(model, member))));
+  simulator.inject(candidates.map(({ members }) => laneFaultsOf(problem, members)));
   const lanes = candidates.map((_, copy) => simulator.wide.laneOf(copy));
   let [work, isExact] = [0, true];
   for (const row of simulator.cycles()) {

@@ -2,7 +2,8 @@
 
 import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
 import { TraceEvidence } from "../../diagnosis/traces/evidence.js";
-import { laneFaultOf, type TraceProblem, type World } from "../../diagnosis/traces/problem.js";
+import type { TraceProblem, World } from "../../diagnosis/traces/problem.js";
+import { laneFaultsOf } from "../../diagnosis/traces/problem.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { certainLanes, evaluate } from "../../simulation/simulate.js";
 import type { GateExplanation } from "../explanation.js";
@@ -10,12 +11,13 @@ import { errorPathOf } from "./error-paths.js";
 
 /** The measured nets that are certainly wrong on the row, or else all that were measured there. */
 export async function traceRefutingNets(
-  { trace, model }: TraceProblem,
+  problem: TraceProblem,
   members: readonly number[],
   last: number,
 ): Promise<number[]> {
+  const { trace } = problem;
   using simulator = new TraceSimulator(trace, 1, true);
-  simulator.inject([members.map((member) => laneFaultOf(model, member))]);
+  simulator.inject([laneFaultsOf(problem, members)]);
   for (const row of simulator.cycles()) if (row === last) break;
   const measured = trace.measured.filter((net) => trace.at(last, net) !== UNKNOWN);
   const wrong = measured.filter((net) => simulator.valueOf(net) === (trace.at(last, net) ^ 1));
@@ -48,7 +50,7 @@ async function certainAct(
   const gate = model.gateOf(member);
   const needed = await evidence.refute(members.filter((other) => other !== member));
   using simulator = new TraceSimulator(trace, 1, true);
-  simulator.inject([members.map((other) => laneFaultOf(model, other))]);
+  simulator.inject([laneFaultsOf(evidence.problem, members)]);
   const [values, known] = [new Int32Array(circuit.size), new Int32Array(circuit.size)];
   for (const row of simulator.cycles()) {
     if (context.watch.due) await context.watch.pause();
@@ -68,14 +70,13 @@ async function roleOf(
 ): Promise<Omit<GateExplanation, "gate">> {
   const { problem } = evidence;
   const { circuit, model } = problem;
-  const gate = model.gateOf(member);
-  const { stops, reached, ...path } = await errorPathOf(problem, members, world, gate);
+  const { stops, reached, ...path } = await errorPathOf(problem, members, world, member);
   const firstAct = model.fixed ? await certainAct(evidence, members, member) : path.firstAct;
   const flipFlops = new Set(circuit.memory.gate);
   const shown = stops.filter(({ net }, i) => i === 0 || i === stops.length - 1 || flipFlops.has(net));
   const nameAt = (net: number, i: number): string =>
     i > 0 && i === shown.length - 1 ? circuit.netNames[net] : circuit.gateNames[net];
-  const value = model.fixed ? (laneFaultOf(model, member).gives[0] as 0 | 1) : null;
+  const value = model.fixed ? (laneFaultsOf(problem, [member])[0].gives[0] as 0 | 1) : null;
   return {
     accountsFor: Array.from(reached, (net) => circuit.netNames[net]),
     values: firstAct === undefined ? [] : [{ vector: firstAct + 1, value }],

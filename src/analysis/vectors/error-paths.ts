@@ -1,5 +1,6 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { inputsOf } from "../../circuit/circuit.js";
+import { netsOf } from "../../diagnosis/question/problem.js";
 import { Replay } from "../../diagnosis/vectors/by-simulation/replay.js";
 import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
 import { evaluate, simulate } from "../../simulation/simulate.js";
@@ -26,8 +27,8 @@ const MOST_PATH_WORDS = 4;
 
 /** The nodes on which a diagnosis's errors travel to a wrong net, on the first vectors. */
 function pathOf(problem: VectorProblem, replay: Replay, members: readonly number[]): Set<number> {
-  const { circuit, packed, model } = problem;
-  const gates = model.gatesOf(members);
+  const { circuit, packed } = problem;
+  const gates = netsOf(problem, members);
   const path = new Set(gates);
   for (const word of range(0, Math.min(packed.words, MOST_PATH_WORDS))) {
     const frame = packed.frame(word);

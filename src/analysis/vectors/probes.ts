@@ -1,10 +1,11 @@
 /** What to measure next on vectors: each candidate is replayed on 32 of them at a time. */
 
 import { inputPorts } from "../../circuit/circuit.js";
+import { netsOf } from "../../diagnosis/question/problem.js";
 import { Replay } from "../../diagnosis/vectors/by-simulation/replay.js";
 import type { Frame } from "../../diagnosis/vectors/packed.js";
 import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
-import { LANES, lowestLane } from "../../simulation/simulate.js";
+import { certainLanes, LANES, lowestLane } from "../../simulation/simulate.js";
 import type { Advice, NetProbe } from "../advice.js";
 import { LEAST_BITS, readingsOf } from "../advice.js";
 import type { Candidate } from "../probability.js";
@@ -28,7 +29,7 @@ function predictions(
   inputs: readonly number[],
 ): Map<number, [number, number]> {
   // With one vector every gate of a minimal diagnosis is inverted, which is the first inversion.
-  const invertsAll = problem.packed.count === 1 && inputs.length === 0;
+  const invertsAll = problem.packed.count === 1 && inputs.length === 0 && problem.freed.size === 0;
   const nets = new Map<number, [inverted: number, same: number]>();
   let earlier = 0;
   const visit = (explained: number): boolean => {
@@ -42,6 +43,19 @@ function predictions(
   };
   replay.eachInversion(frame, members, visit, inputs);
   return nets;
+}
+
+/** The same by three values, which do not see what the measurements imply of a free net. */
+function* estimates(
+  problem: VectorProblem,
+  frame: Frame,
+  members: readonly number[],
+): Generator<[number, [number, number]]> {
+  const [known, free] = [frame.known.slice(), new Set(netsOf(problem, members))];
+  for (const net of problem.nodes) {
+    if (!free.has(net)) known[net] |= certainLanes(problem.circuit, net, frame.values, known);
+    yield [net, [frame.lanes & ~known[net], frame.lanes]];
+  }
 }
 
 function bestLane(
@@ -80,18 +94,20 @@ async function findProbes(
   for (let word = 0; word < words; word++) {
     const frame = packed.frame(word);
     const inputs = unknownInputs(problem, frame);
-    if (
-      (packed.count > 1 || inputs.length > 0) &&
-      !candidates.every(({ members }) => replay.canTry(frame, members, inputs))
-    ) {
-      whole = false;
-      continue;
-    }
+    const isTried =
+      (packed.count === 1 && inputs.length === 0 && problem.freed.size === 0) ||
+      candidates.every(({ members }) => replay.canTry(frame, members, inputs));
+    whole &&= isTried;
+    // A wide unit is too much on every vector, so an estimate has to do.
+    if (!isTried && problem.freed.size === 0) continue;
+
     const tallies = new Map<number, Float64Array>();
     for (const { members, probability } of candidates) {
       if (context.watch.due) await context.watch.pause();
-      for (const [net, [inverted, same]] of predictions(problem, replay, frame, members, inputs)) {
-        if (inverted === 0 || !circuit.netNames[net]) continue;
+      for (const [net, [inverted, same]] of isTried
+        ? predictions(problem, replay, frame, members, inputs)
+        : estimates(problem, frame, members)) {
+        if (inverted === 0 || !circuit.netNames[net] || !problem.live[net] || problem.hidden?.[net]) continue;
         const tally = tallies.get(net) ?? new Float64Array(4 * LANES);
         tallies.set(net, tally);
         for (let rest = inverted; rest !== 0; rest &= rest - 1) {
@@ -119,7 +135,11 @@ export async function vectorAdvice(
   const { circuit, model } = problem;
   advice.isExact = await findProbes(problem, candidates, advice.probes);
   if (!advice.isExact)
-    advice.notes.push("Some vectors were not considered: there are too many, or too many unknown values on them.");
+    advice.notes.push(
+      problem.freed.size > 0
+        ? "The figures are estimates: there are too many vectors, or a unit drives too many nets."
+        : "Some vectors were not considered: there are too many, or too many unknown values on them.",
+    );
   // A vector that rests on a value which the netlist leaves unknown cannot be applied.
   if (model.fixed && inputPorts(circuit).length === circuit.inputCount)
     advice.distinction = (await distinguish(problem, candidates)) ?? null;

@@ -1,7 +1,9 @@
 /** Questions about one set of faulty gates, a vector at a time: one copy of the circuit, and the vector as assumptions. */
 
 import { type Circuit, gatesOf, UNKNOWN } from "../../circuit/circuit.js";
+import { isShared, unitOf } from "../../circuit/units.js";
 import { encodePlainly } from "../../diagnosis/encodings/plain.js";
+import { netsOf } from "../../diagnosis/question/problem.js";
 import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
 import { solverFor } from "../../sat/cnf.js";
 import type { Literal, Solver } from "../../sat/solver.js";
@@ -14,6 +16,7 @@ import { effectOf } from "./error-paths.js";
 const BLANK: Device = { name: "", vectors: 1, nets: new Int32Array(0), values: new Uint8Array(0) };
 
 interface Role {
+  readonly net: number;
   /** Nothing if either value will do. */
   readonly value: 0 | 1 | null;
   /** The wrong measured nets that its error reaches. */
@@ -32,13 +35,11 @@ class VectorExplainer implements Disposable {
   ) {}
 
   /** `members` must be in the circuit's order. */
-  static async create(
-    { circuit, device, model, context }: VectorProblem,
-    members: readonly number[],
-  ): Promise<VectorExplainer> {
-    const gates = model.gatesOf(members);
+  static async create(problem: VectorProblem, members: readonly number[]): Promise<VectorExplainer> {
+    const { circuit, device, model, context } = problem;
+    const gates = netsOf(problem, members);
     const faulty = new Set(gates);
-    const encoding = await encodePlainly(circuit, BLANK, context.watch, {
+    const encoding = await encodePlainly({ ...circuit, units: undefined }, BLANK, context.watch, {
       healthy: gatesOf(circuit).filter((gate) => !faulty.has(gate)),
       model,
     });
@@ -89,7 +90,7 @@ class VectorExplainer implements Disposable {
     const wrong = others.map((literal) => Math.abs(literal) - firstNet).filter((net) => healthy[net] !== world[net]);
     return this.gates.map((gate, i) => {
       const effect = effectOf(circuit, world, [gate], 1);
-      return { value: values[i], accountsFor: wrong.filter((net) => effect[net]) };
+      return { net: gate, value: values[i], accountsFor: wrong.filter((net) => effect[net]) };
     });
   }
 
@@ -130,9 +131,14 @@ export async function vectorRoles(
   for (const member of members) roles.push({ gate: names[member], accountsFor: [], values: [] });
   const rows = [...symptoms.failing, ...symptoms.undecided].sort(ascending);
   for (const row of rows.slice(0, limit)) {
-    for (const [i, { value, accountsFor }] of (await explainer.roles(row)).entries()) {
-      const role = roles[i];
-      role.values.push({ vector: row + 1, value });
+    for (const { net, value, accountsFor } of await explainer.roles(row)) {
+      const role = roles[model.gatesOf(members).indexOf(unitOf(circuit, net))];
+      role.values.push({
+        vector: row + 1,
+        value,
+        ...(isShared(circuit, net) && { net: circuit.netNames[net] || circuit.gateNames[net] }),
+      });
+
       role.accountsFor.push(
         ...accountsFor.map((net) => circuit.netNames[net]).filter((name) => !role.accountsFor.includes(name)),
       );

@@ -18,7 +18,7 @@ import type { Arguments } from "../arguments.js";
 import { BatchStatus } from "../batch-status.js";
 import type { Command } from "../command.js";
 import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "../inputs.js";
-import { FORMAT, type Format, formatOf, Output } from "../output.js";
+import { FORMAT, type Format, filesRead, formatOf, Output } from "../output.js";
 import { choice, flag, number, positive, SOLVER, seconds, text } from "../spec.js";
 import { notify, showProgress, warn } from "../terminal.js";
 
@@ -42,7 +42,7 @@ function summaryOutput(args: Arguments): Output | undefined {
   if (path === undefined) return undefined;
   if (resolve(path) === resolve(other ?? "-"))
     throw new InputError("--summary needs a file of its own: the diagnoses go there", { file: path });
-  const output = new Output(path, args.operands);
+  const output = new Output(path, filesRead(args));
   output.write(SUMMARY_HEADER);
   return output;
 }

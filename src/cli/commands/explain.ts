@@ -27,17 +27,21 @@ function gateLines(
   { gate, values, accountsFor, firstCycle, path }: GateExplanation,
   cell: string | undefined,
 ): string[] {
-  const giving = (wanted: 0 | 1 | null, words: string): string[] => {
-    const vectors = values.filter(({ value }) => value === wanted).map(({ vector }) => String(vector));
+  const giving = (net: string | undefined, wanted: 0 | 1 | null): string[] => {
+    const vectors = values.flatMap((entry) =>
+      entry.net === net && entry.value === wanted ? String(entry.vector) : [],
+    );
+    const words = `${net ? `${printable(net)} ` : ""}${wanted === null ? "may have given either value" : `must have given ${wanted}`}`;
     return vectors.length > 0 ? [`  ${words} on vector${vectors.length > 1 ? "s" : ""} ${listed(vectors)}`] : [];
   };
+
   const role = accountsFor.length > 0 ? `accounts for ${names(accountsFor)}` : "accounts for no wrong output";
   if (path) return [`${withCell(printable(gate), cell)} ${role}`, ...wayLines(firstCycle, path)];
   return [
     `${withCell(printable(gate), cell)} ${role}`,
-    ...giving(0, "must have given 0"),
-    ...giving(1, "must have given 1"),
-    ...giving(null, "may have given either value"),
+    ...[...new Set(values.map(({ net }) => net))].flatMap((net) =>
+      ([0, 1, null] as const).flatMap((value) => giving(net, value)),
+    ),
   ];
 }
 
@@ -63,18 +67,18 @@ function table(
 function csv({ diagnosis, minimal, gates, refutation }: Explanation): Cell[][] {
   const verdict = [diagnosis?.toString(), minimal?.toString()];
   const rows = gates.flatMap(({ gate, values, accountsFor }) =>
-    values.map(({ vector, value }) => [...verdict, gate, vector, value ?? "X", joinNames(accountsFor)]),
+    values.map(({ vector, value, net }) => [...verdict, gate, vector, value ?? "X", joinNames(accountsFor), net]),
   );
   return rows.length > 0
     ? rows
-    : [[...verdict, null, refutation?.vector, null, refutation && joinNames(refutation.outputs)]];
+    : [[...verdict, null, refutation?.vector, null, refutation && joinNames(refutation.outputs), null]];
 }
 
 export const command: Command = {
   operands: "<circuit> [observations..]",
   describe: "Say whether some gates are a diagnosis, and what each must have done",
   options: {
-    diagnosis: text("The gates, as G1,G2, or the faults, as G1/0,G2/1"),
+    diagnosis: text("The gates or units, as G1,G2, or the faults, as G1/0,G2/1"),
     limit: number("Give values for at most this many vectors; 0 is no limit (default 1000)"),
     ...ANALYSIS,
     ...FORMAT,
@@ -86,9 +90,10 @@ export const command: Command = {
     const { circuit, devices, options } = await loadAnalysis(args, interruption);
     const diagnosis = await nameList(list, circuit);
     const cellOf = cellFinder(circuit);
+    const columns = ["diagnosis", "minimal", "gate", "vector", "value", "outputs", ...(circuit.units ? ["net"] : [])];
     return writeResults(args, explain(circuit, devices, diagnosis, options), {
-      columns: ["diagnosis", "minimal", "gate", "vector", "value", "outputs"],
-      csv,
+      columns,
+      csv: (result) => csv(result).map((row) => row.slice(0, columns.length)),
       found: ({ diagnosis }) => (diagnosis === null ? 0 : 1),
       table: (result) => table(result, cellOf),
     });

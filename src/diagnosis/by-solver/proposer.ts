@@ -6,7 +6,7 @@
  * or minimal for them all.
  */
 
-import { marking } from "../../circuit/circuit.js";
+import { isShared, unitOf } from "../../circuit/units.js";
 import { CoreGuided } from "../../circumscription/core-guided.js";
 import { Cnf } from "../../sat/cnf.js";
 import { type ClauseSink, type Literal, negated, type Solver } from "../../sat/solver.js";
@@ -16,6 +16,7 @@ import type { Knowledge } from "../answer/knowledge.js";
 import type { Faults } from "../encodings/folded.js";
 import { FALSE } from "../encodings/gate-clauses.js";
 import type { Encoding, Evidence, Problem } from "../question/problem.js";
+import { netsOf } from "../question/problem.js";
 
 export interface Bounds {
   readonly maxSize?: number;
@@ -37,6 +38,8 @@ export class Proposer implements Disposable {
   private readonly sink: ClauseSink;
   /** Marks the gates, or the faults, that a proposal may hold. */
   private readonly allowed: Uint8Array;
+  /** Marks the nets that those take over. */
+  private readonly mayFail: Uint8Array;
   private readonly hits = new Map<string, Literal>();
   private search?: CoreGuided;
 
@@ -47,10 +50,11 @@ export class Proposer implements Disposable {
     eager: boolean,
   ) {
     this.allowed = new Uint8Array(problem.model.perGate * problem.circuit.size);
-    for (const gate of gates) this.allowed[gate] = 1;
+    this.mayFail = new Uint8Array(problem.circuit.size);
+    this.allow(gates);
     this.sink = eager ? this.recordingSink() : solver;
     this.evidence = problem.evidence();
-    this.encoding = this.evidence.encoding(this.sink, this.faultsAmong(gates));
+    this.encoding = this.evidence.encoding(this.sink, this.faults());
   }
 
   /** `gates` must be in the circuit's order. `eager` encodes all the evidence at once. */
@@ -222,8 +226,14 @@ export class Proposer implements Disposable {
 
   /** From here on, a gate without an atom is healthy. */
   private seal(): void {
+    this.allow([...this.atoms.keys()]);
+  }
+
+  private allow(gates: readonly number[]): void {
     this.allowed.fill(0);
-    for (const gate of this.atoms.keys()) this.allowed[gate] = 1;
+    this.mayFail.fill(0);
+    for (const gate of gates) this.allowed[gate] = 1;
+    for (const net of netsOf(this.problem, gates)) this.mayFail[net] = 1;
   }
 
   /** A gate that was in no core is in no smallest diagnosis, which shrinks all that is encoded later. */
@@ -233,10 +243,12 @@ export class Proposer implements Disposable {
     this.seal();
   }
 
-  private faultsAmong(gates: readonly number[]): Faults {
-    const { model, circuit, rows } = this.problem;
-    if (!model.fixed)
-      return { mayFail: this.allowed, faulty: (gate) => this.atomFor(gate), inverts: () => rows.length === 1 };
+  private faults(): Faults {
+    const [{ model, circuit, rows }, { mayFail }] = [this.problem, this];
+    // Of a unit's nets, some may well be right.
+    const inverts = (net: number): boolean => rows.length === 1 && !isShared(circuit, net);
+    if (!model.fixed) return { mayFail, faulty: (net) => this.atomFor(unitOf(circuit, net)), inverts };
+
     const atomsOf = (gate: number): Literal[] =>
       model.membersOf(gate).map((member) => (this.allowed[member] ? this.atomFor(member) : FALSE));
 
@@ -245,7 +257,7 @@ export class Proposer implements Disposable {
       if (!abs.has(gate)) abs.set(gate, model.encodeFaulty(this.sink, atomsOf(gate)));
       return abs.get(gate) as Literal;
     };
-    return { mayFail: marking(circuit, model.gatesOf(gates)), faulty, atomsOf };
+    return { mayFail, faulty, atomsOf };
   }
 
   private atomFor(gate: number): Literal {

@@ -1,14 +1,15 @@
 /**
  * The textbook encoding, CIRC[SD ∪ OBS; COMP] with every other atom varying (Xie et al., Section 5.3): one Ab atom
- * for each gate, and one copy of the circuit for each vector. It takes no shortcut, so the papers' algorithms run on
+ * for each gate or unit, and one copy of the circuit for each vector. It takes no shortcut, so the papers' algorithms run on
  * what the papers describe.
  */
 
 import type { Memory } from "../../circuit/circuit.js";
 import { type Circuit, gatesOf, inputsOf, Op, UNKNOWN } from "../../circuit/circuit.js";
+import { unitOf } from "../../circuit/units.js";
 import type { Circumscription } from "../../circumscription/theory.js";
 import { Cnf } from "../../sat/cnf.js";
-import { range } from "../../support/collections.js";
+import { ascending, range } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import type { Watch } from "../../support/watch.js";
 import { formatNumber, plural } from "../../support/words.js";
@@ -51,15 +52,16 @@ export async function encodePlainly(
   }
   const good = new Set(healthy);
   const suspects = gatesOf(circuit).filter((gate) => !good.has(gate));
-  const members = model.perGate === 1 ? suspects : suspects.flatMap((gate) => model.membersOf(gate));
+  const units = [...new Set(suspects.map((gate) => unitOf(circuit, gate)))].sort(ascending);
+  const members = model.perGate === 1 ? units : units.flatMap((unit) => model.membersOf(unit));
   const cnf = new Cnf(members.length);
   const firstAtom = new Int32Array(circuit.size);
   const atomsOf = (gate: number): number[] => range(firstAtom[gate], firstAtom[gate] + model.perGate);
   const ab = new Int32Array(circuit.size).fill(FALSE);
-  suspects.forEach((gate, i) => {
-    firstAtom[gate] = model.perGate * i + 1;
-    ab[gate] = model.fixed ? model.encodeFaulty(cnf, atomsOf(gate)) : firstAtom[gate];
-  });
+  for (const [i, unit] of units.entries()) firstAtom[unit] = model.perGate * i + 1;
+  for (const gate of suspects)
+    ab[gate] = model.fixed ? model.encodeFaulty(cnf, atomsOf(gate)) : firstAtom[unitOf(circuit, gate)];
+
   const starts = new Set(device.runs ?? [0]);
   let first = 0;
   for (let row = 0; row < device.vectors; row++) {

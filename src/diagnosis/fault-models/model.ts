@@ -1,10 +1,11 @@
 /**
- * What a fault model is. A diagnosis is a set of members, and a member is one way in which one gate can fail.
+ * What a fault model is. A diagnosis is a set of members, and a member is one way in which one gate or unit can fail.
  * Searches and analyses ask the model about its members, and know no model by name.
  */
 
 import { type Circuit, gatesOf, Op } from "../../circuit/circuit.js";
-import type { Scope } from "../../circuit/dominators.js";
+import type { Scope } from "../../circuit/scope.js";
+import { unitNames } from "../../circuit/units.js";
 import type { ClauseSink, Literal } from "../../sat/solver.js";
 import type { Fault } from "../../simulation/fault.js";
 import { range } from "../../support/collections.js";
@@ -83,8 +84,9 @@ export class FaultModel {
   }
 
   /** Every member's name, by number. */
-  names({ gateNames }: Circuit): readonly string[] {
-    return this.fixed ? gateNames.flatMap((name) => this.behaviours.map(({ suffix }) => name + suffix)) : gateNames;
+  names(circuit: Circuit): readonly string[] {
+    const names = unitNames(circuit);
+    return this.fixed ? names.flatMap((name) => this.behaviours.map(({ suffix }) => name + suffix)) : names;
   }
 
   /** The name of the gate in a member's name, and the way in which it fails. */

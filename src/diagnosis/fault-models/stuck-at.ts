@@ -1,7 +1,7 @@
 /** A faulty gate holds one value on every vector. `G16/0` is G16 stuck at 0. */
 
 import { inverts } from "../../circuit/circuit.js";
-import type { Scope } from "../../circuit/dominators.js";
+import type { Scope } from "../../circuit/scope.js";
 import { controllingValue } from "../../simulation/simulate.js";
 import { addClause } from "../encodings/gate-clauses.js";
 import { type Behaviour, FaultModel } from "./model.js";

@@ -1,18 +1,19 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { GateNames } from "../../circuit/gate-names.js";
 import { withMemory } from "../../circuit/memory.js";
-import type { Sites } from "../../circuit/pins.js";
-import { SITES, withSites } from "../../circuit/pins.js";
+import { withPins } from "../../circuit/pins.js";
+import { withInstances, withUnits } from "../../circuit/units.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
 import { InputError } from "../../support/errors.js";
 import { checkOptions, KIND } from "../../support/option-kinds.js";
 import type { FaultModelName } from "../fault-models/table.js";
-import { DEFAULT_MODEL, faultModelNames } from "../fault-models/table.js";
+import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames } from "../fault-models/table.js";
 import type { Goal } from "./goal.js";
 
 export const ENGINE_NAMES = ["auto", "circ", "circ-reduct", "enum", "core"] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
+export const SITES = ["gates", "pins", "instances"] as const;
 export const DEFAULT_LIMIT = 1000;
 
 export interface DiagnoseOptions {
@@ -26,8 +27,14 @@ export interface DiagnoseOptions {
   readonly maxSize?: number;
   /** `any` (the default): a faulty gate may give anything. `stuck-at`: it holds one value, and is named as `G16/0`. */
   readonly faultModel?: FaultModelName;
-  /** `gates` (the default), or `pins`: primary inputs and fan-out branches can fail too, as `G3` and `G16->G22`. */
-  readonly sites?: "gates" | "pins";
+  /**
+   * `gates` (the default). `pins`: primary inputs and fan-out branches can fail too, as `G3` and `G16->G22`.
+   * `instances`: the gates of each instance of a module are a unit, which fails as one.
+   */
+  readonly sites?: "gates" | "pins" | "instances";
+  /** The gates that fail as one, such as those of a package, under the name of their unit. */
+  readonly units?: Readonly<Record<string, readonly string[]>>;
+
   /** A device's vectors are consecutive clock cycles, and the flip-flops carry their state from each to the next. */
   readonly sequential?: boolean;
   /** With `sequential`: their state in the first cycle. By default it is what the netlist says, or else unknown. */
@@ -59,7 +66,7 @@ export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
   readonly timeout?: number;
   readonly healthy: readonly number[];
   readonly faultModel: FaultModelName;
-  readonly sites: Sites;
+  readonly sites: "gates" | "pins" | "units";
   readonly rows: Rows;
   /** Whether to look for an input or a pin that explains the device better, for those who put it into words. */
   readonly hints?: boolean;
@@ -73,6 +80,7 @@ const KINDS = {
   maxSize: KIND.count,
   faultModel: KIND.oneOf(faultModelNames),
   sites: KIND.oneOf(() => SITES),
+  units: KIND.lists,
   sequential: KIND.flag,
   initial: KIND.bit,
   healthy: KIND.texts,
@@ -94,13 +102,22 @@ export const checkDeviceOptions = (options: unknown): void => checkOptions(optio
 /** @internal The circuit that the searches work on under these options. Every call on devices starts here. */
 export function circuitUnder(
   circuit: Circuit,
-  options: Pick<DiagnoseOptions, "sites" | "sequential" | "initial">,
+  options: Pick<DiagnoseOptions, "sites" | "units" | "sequential" | "initial">,
 ): Circuit {
   checkDeviceOptions(options);
-  const { sites, sequential } = options;
+  const { sites, units, sequential } = options;
   const initial = options.initial ?? undefined;
   if (initial !== undefined && !sequential) throw new InputError("--initial goes with --sequential");
-  return withSites(sequential ? withMemory(circuit, initial) : circuit, sites);
+
+  if (circuit.units) return circuit;
+  const timed = sequential ? withMemory(circuit, initial) : circuit;
+  const sited = sites === "pins" ? withPins(timed) : sites === "instances" ? withInstances(timed) : timed;
+  if (!units) return sited;
+  const place = { file: "--units" };
+  return withUnits(
+    sited,
+    Object.entries(units).flatMap(([unit, gates]) => gates.map((gate) => ({ unit, gate, place }))),
+  );
 }
 
 function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): Goal["mode"] {
@@ -119,6 +136,9 @@ function modeOf({ all, anyOrder, first }: DiagnoseOptions, engine: EngineName): 
 export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Rows): Settings {
   checkDeviceOptions(options);
   const engine = options.engine ?? "auto";
+  const faultModel = options.faultModel ?? DEFAULT_MODEL;
+  if (circuit.units && FAULT_MODELS[faultModel].fixed)
+    throw new InputError(`a faulty unit may give anything, so units do not go with the ${faultModel} fault model`);
   const names = options.healthy && new GateNames(circuit);
   return {
     mode: modeOf(options, engine),
@@ -127,9 +147,9 @@ export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Ro
     limit: (options.limit ?? DEFAULT_LIMIT) || Infinity,
     solver: options.solver ?? undefined,
     timeout: options.timeout ?? undefined,
-    healthy: names ? (options.healthy ?? []).map((name) => names.gate(name, { file: "--healthy" })) : [],
-    faultModel: options.faultModel ?? DEFAULT_MODEL,
-    sites: circuit.pins ? "pins" : "gates",
+    healthy: names ? (options.healthy ?? []).flatMap((name) => names.gates(name, { file: "--healthy" })) : [],
+    faultModel,
+    sites: circuit.units ? "units" : circuit.pins ? "pins" : "gates",
     rows,
   };
 }

@@ -5,8 +5,10 @@
 
 import type { Circuit } from "../../circuit/circuit.js";
 import { gatesOf, marking } from "../../circuit/circuit.js";
-import type { Scope } from "../../circuit/dominators.js";
+import type { Scope } from "../../circuit/scope.js";
+import { unitOf } from "../../circuit/units.js";
 import type { ClauseSink, Context, Solver } from "../../sat/solver.js";
+import { ascending } from "../../support/collections.js";
 import type { Device, Symptoms } from "../../tester/device.js";
 import type { Group } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
@@ -63,25 +65,19 @@ export interface Encoding {
   test(members: readonly number[]): Promise<"diagnosis" | "refined" | "refuted">;
 }
 
-export function scopeOf(
-  circuit: Circuit,
-  observed: Iterable<number>,
-  live: Uint8Array,
-  healthy: readonly number[],
-): Scope {
-  const suspect = new Uint8Array(circuit.size);
-  for (let net = circuit.inputCount; net < circuit.size; net++) suspect[net] = live[net] & circuit.isGate[net];
-  for (const gate of healthy) suspect[gate] = 0;
-  return { circuit, observed: marking(circuit, observed), live, suspect };
+/** Every member that may be in a diagnosis. */
+export const membersIn = ({ circuit, suspect, model }: Problem): number[] => [
+  ...new Set(gatesOf(circuit).flatMap((gate) => (suspect[gate] ? model.membersOf(unitOf(circuit, gate)) : []))),
+];
+
+/** The nets that these members take over, in order if the members are. */
+export function netsOf({ model, freed }: Problem, members: readonly number[]): readonly number[] {
+  return freed.size === 0 ? model.gatesOf(members) : members.flatMap((unit) => freed.get(unit) ?? unit).sort(ascending);
 }
 
-/** Every member that may be in a diagnosis, in order. */
-export const membersIn = ({ circuit, suspect, model }: Problem): number[] =>
-  gatesOf(circuit).flatMap((gate) => (suspect[gate] ? model.membersOf(gate) : []));
-
 /** For an encoding in which these members, and no others, are faulty. */
-export const certainFaults = ({ circuit, model }: Problem, members: readonly number[]): Faults => ({
-  mayFail: marking(circuit, model.gatesOf(members)),
+export const certainFaults = (problem: Problem, members: readonly number[]): Faults => ({
+  mayFail: marking(problem.circuit, netsOf(problem, members)),
   faulty: () => TRUE,
-  atomsOf: (net) => model.membersOf(net).map((member) => (members.includes(member) ? TRUE : FALSE)),
+  atomsOf: (net) => problem.model.membersOf(net).map((member) => (members.includes(member) ? TRUE : FALSE)),
 });

@@ -5,7 +5,7 @@ import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { LaneFault } from "../../simulation/fault.js";
 import { controllingValue } from "../../simulation/simulate.js";
 import type { TraceProblem } from "./problem.js";
-import { laneFaultOf } from "./problem.js";
+import { laneFaultsOf } from "./problem.js";
 
 /** For the states on the way to the failure. */
 const MOST_BYTES = 256 << 20;
@@ -84,11 +84,7 @@ export async function onTheWay(
   faults: readonly LaneFault[] = [],
 ): Promise<number[]> {
   const carried = await valuesOnTheWay(problem, failing, faults);
-  const changed = problem.model.membersOf(0).map((way) => {
-    const [onZero, onOne] = laneFaultOf(problem.model, way).gives;
-    return Number(onZero !== 0) + 2 * Number(onOne !== 1);
-  });
-  return members.filter(
-    (member) => !carried || carried[problem.model.gateOf(member)] & changed[member % changed.length],
-  );
+  const changes = ({ gate, gives: [onZero, onOne] }: LaneFault): number =>
+    (carried?.[gate] ?? 3) & (Number(onZero !== 0) + 2 * Number(onOne !== 1));
+  return members.filter((member) => laneFaultsOf(problem, [member]).some(changes));
 }

@@ -4,7 +4,7 @@ import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { LaneFault } from "../../simulation/fault.js";
 import { bitAt } from "../../simulation/simulate.js";
 import type { TraceProblem } from "./problem.js";
-import { laneFaultOf } from "./problem.js";
+import { laneFaultsOf } from "./problem.js";
 
 /** Rows that stay in the cache. */
 const MOST_ROW_BYTES = 2 << 20;
@@ -65,14 +65,15 @@ export async function survivingFaults(
 
 /** For each set of members, the rows on which a measured net is certainly wrong, at least the first `most()`. */
 export async function* failingRows(
-  { trace, model, context }: TraceProblem,
+  problem: TraceProblem,
   sets: readonly (readonly number[])[],
   most: () => number,
 ): AsyncGenerator<number[]> {
+  const { trace, context } = problem;
   using simulator = new TraceSimulator(trace, FEW_LANES);
   for (let first = 0; first < sets.length; first += FEW_LANES) {
     const batch = sets.slice(first, first + FEW_LANES);
-    simulator.inject(batch.map((members) => members.map((member) => laneFaultOf(model, member))));
+    simulator.inject(batch.map((members) => laneFaultsOf(problem, members)));
     const [rows, wrong] = [batch.map((): number[] => []), new Int32Array(simulator.words)];
     let open = [...batch.keys()];
     for (const row of simulator.cycles()) {

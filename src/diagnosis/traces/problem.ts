@@ -3,8 +3,8 @@ import type { SequentialCircuit } from "../../circuit/memory.js";
 import type { Trace } from "../../simulation/cycles/trace.js";
 import type { LaneFault } from "../../simulation/fault.js";
 import { laneFault } from "../../simulation/fault.js";
-import type { FaultModel } from "../fault-models/model.js";
 import type { Problem } from "../question/problem.js";
+import { netsOf } from "../question/problem.js";
 
 /** A device's cycles. As a scope it is one cycle, in which what the flip-flops take counts as observed. */
 export interface TraceProblem extends Problem {
@@ -22,5 +22,7 @@ export interface Hypothesis {
 export type World = number[][];
 
 /** A free gate is unknown, which takes a simulator of three values. */
-export const laneFaultOf = (model: FaultModel, member: number): LaneFault =>
-  model.fixed ? laneFault(model.faultOf(member)) : { gate: member, gives: [UNKNOWN, UNKNOWN] };
+export const laneFaultsOf = (problem: Problem, members: readonly number[]): LaneFault[] =>
+  problem.model.fixed
+    ? members.map((member) => laneFault(problem.model.faultOf(member)))
+    : netsOf(problem, members).map((gate) => ({ gate, gives: [UNKNOWN, UNKNOWN] }));

@@ -1,6 +1,7 @@
 /** A trace of clock cycles as a problem. Simulation finds its smallest diagnoses if it can, and else the solver. */
 
 import type { SequentialCircuit } from "../../circuit/memory.js";
+import { scopeOf } from "../../circuit/scope.js";
 import type { Context } from "../../sat/solver.js";
 import { Trace } from "../../simulation/cycles/trace.js";
 import { ascending, range } from "../../support/collections.js";
@@ -12,7 +13,6 @@ import { noKnowledge } from "../answer/knowledge.js";
 import { Proposer } from "../by-solver/proposer.js";
 import type { Goal } from "../question/goal.js";
 import type { ProblemSource } from "../question/problem.js";
-import { scopeOf } from "../question/problem.js";
 import { TraceEvidence } from "./evidence.js";
 import { faultPairs } from "./pairs.js";
 import type { TraceProblem } from "./problem.js";

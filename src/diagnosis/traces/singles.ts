@@ -1,9 +1,12 @@
 /** The diagnoses of one member, nearly all by simulation. */
 
+import { isShared, unitOf } from "../../circuit/units.js";
 import { Proposer } from "../by-solver/proposer.js";
+import { netsOf } from "../question/problem.js";
 import type { TraceEvidence } from "./evidence.js";
 import { survivingFaults } from "./fault-lanes.js";
-import { laneFaultOf, type TraceProblem } from "./problem.js";
+import type { TraceProblem } from "./problem.js";
+import { laneFaultsOf } from "./problem.js";
 import type { DeadEnd } from "./state-sets.js";
 
 /** For each live node, the nearest one that all its paths to a measured net or a flip-flop pass through, or -1. */
@@ -24,7 +27,8 @@ function dominatorsOf({ circuit, live, observed }: TraceProblem): Int32Array {
     }
     above[net] = common ?? -1;
   }
-  return above;
+  // A unit goes by its first gate, but can do far more than that gate.
+  return above.map((other, net) => (isShared(circuit, net) || isShared(circuit, other) ? -1 : other));
 }
 
 const [OPEN, EXPLAINS, REFUTED] = [0, 1, 2];
@@ -65,7 +69,7 @@ export class Singles {
 
   private async simulateFaults(): Promise<void> {
     const { problem, tried, verdicts } = this;
-    const faults = tried.map((member) => [laneFaultOf(problem.model, member)]);
+    const faults = tried.map((member) => laneFaultsOf(problem, [member]));
     const survivors = await survivingFaults(problem, faults, this.failing);
     for (const member of tried) verdicts[member] = REFUTED;
     for (const { index, isUnsure } of survivors) verdicts[tried[index]] = isUnsure ? OPEN : EXPLAINS;
@@ -73,13 +77,15 @@ export class Singles {
 
   /** A free gate can do all that it can when stuck, and that is cheap to try. */
   private async simulateStuck(): Promise<void> {
-    const faults = this.tried.flatMap((gate) => [0, 1].map((value) => ({ gate, gives: [value, value] as const })));
+    const faults = netsOf(this.problem, this.tried).flatMap((gate) =>
+      [0, 1].map((value) => ({ gate, gives: [value, value] as const })),
+    );
     for (const { index, isUnsure } of await survivingFaults(
       this.problem,
       faults.map((fault) => [fault]),
       this.failing,
     ))
-      if (!isUnsure) this.accept(faults[index].gate);
+      if (!isUnsure) this.accept(unitOf(this.problem.circuit, faults[index].gate));
   }
 
   private async followEach(members: readonly number[], lanes: number): Promise<void> {

@@ -8,7 +8,9 @@ import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { Run } from "../../simulation/cycles/trace.js";
 import { laneMask } from "../../simulation/simulate.js";
 import { Random } from "../../support/random.js";
-import { type Hypothesis, laneFaultOf, type TraceProblem, type World } from "./problem.js";
+import { netsOf } from "../question/problem.js";
+import type { Hypothesis, TraceProblem, World } from "./problem.js";
+import { laneFaultsOf } from "./problem.js";
 
 /** Lanes to try in turn. A wide try that decides costs a small part of what the solver would. */
 const WIDTHS = [128, 2048, 32_768];
@@ -85,7 +87,10 @@ export class StateSets implements Disposable {
     const { wide } = simulator;
     const { arena, kernel } = wide;
     const { trace, model, circuit, context } = this.problem;
-    const faults = model.fixed ? members.map((member) => laneFaultOf(model, member)) : [];
+    const faults = model.fixed ? laneFaultsOf(this.problem, members) : [];
+    const [early, late] = [members.filter((member) => member !== quiet?.member), members].map((some) =>
+      netsOf(this.problem, some),
+    );
     const steps: Step[] = [];
     let unknown = trace.flipFlops.flatMap((i, place) => (state[place] === UNKNOWN ? circuit.memory.state[i] : []));
     let [alive, isProof] = [1, true];
@@ -93,7 +98,7 @@ export class StateSets implements Disposable {
     try {
       for (let row = first; row < end; row++, unknown = []) {
         if (context.watch.due) await context.watch.pause();
-        const gates = model.fixed ? [] : members.filter((member) => member !== quiet?.member || row >= quiet.until);
+        const gates = model.fixed ? [] : row < (quiet?.until ?? 0) ? early : late;
         if (!trace.isClosed) unknown.push(...trace.inputs.filter((net) => trace.at(row, net) === UNKNOWN));
         const free = gates.length + unknown.length;
         const choiceBits = Math.min(free, Math.max(MOST_ENUMERATED, Math.floor(Math.log2(lanes / alive))));
@@ -115,7 +120,7 @@ export class StateSets implements Disposable {
         if (alive === 0) return { row, isProof };
       }
     } finally {
-      for (const gate of model.gatesOf(members)) wide.release(gate);
+      for (const gate of late) wide.release(gate);
     }
     for (let i = steps.length - 1, lane = arena.ints[at.alive >> 2]; world && i >= 0; i--) {
       world[first + i] = steps[i].free.map(([net, values]) => 2 * net + ((values[lane >> 5] >>> lane) & 1));

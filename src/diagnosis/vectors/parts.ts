@@ -1,7 +1,8 @@
 /** Cutting a problem into parts that can be solved apart. */
 
 import { marking } from "../../circuit/circuit.js";
-import { Cones, type Scope } from "../../circuit/dominators.js";
+import { Cones } from "../../circuit/dominators.js";
+import type { Scope } from "../../circuit/scope.js";
 import { addTo, DisjointSets } from "../../support/collections.js";
 import type { VectorProblem } from "./problem.js";
 
@@ -11,7 +12,7 @@ function narrowed(problem: VectorProblem, nodes: readonly number[], suspects: Ui
     circuit,
     nodes.filter((net) => suspects[net]),
   );
-  const scope: Scope = { circuit, observed: problem.observed, live: marking(circuit, nodes), suspect };
+  const scope: Scope = { ...problem, live: marking(circuit, nodes), suspect };
   return { ...problem, ...scope, nodes, cones: new Cones(scope) };
 }
 
@@ -34,6 +35,7 @@ export function* independentParts(problem: VectorProblem, suspects: Uint8Array):
   }
   const reached = suspects.slice();
   const sets = new DisjointSets(circuit.size);
+  for (const nets of problem.freed.values()) for (const net of nets) sets.join(net, nets[0]);
   const { start, items } = circuit.fanin;
   for (const net of problem.nodes) {
     for (let i = start[net]; i < start[net + 1]; i++) {

@@ -8,4 +8,6 @@ export interface VectorProblem extends Problem {
   /** The live nodes, in order. A net outside them keeps its packed value, whatever fails. */
   readonly nodes: readonly number[];
   readonly cones: Cones;
+  /** Whether every input is known and no unit has several gates, which the trees, the sweep and expansion need. */
+  readonly isPlain: boolean;
 }

@@ -7,6 +7,8 @@
 
 import { faninCone } from "../../circuit/circuit.js";
 import { Cones } from "../../circuit/dominators.js";
+import { scopeOf } from "../../circuit/scope.js";
+import { unitOf } from "../../circuit/units.js";
 import type { Context } from "../../sat/solver.js";
 import type { Group } from "../answer/group.js";
 import { singleton } from "../answer/group.js";
@@ -16,7 +18,7 @@ import { Proposer } from "../by-solver/proposer.js";
 import type { Goal } from "../question/goal.js";
 import { isInOrder } from "../question/goal.js";
 import type { ProblemSource } from "../question/problem.js";
-import { membersIn, scopeOf } from "../question/problem.js";
+import { membersIn } from "../question/problem.js";
 import { deepen } from "./by-simulation/deepening.js";
 import { Expansion } from "./by-simulation/expansion.js";
 import { VectorEvidence } from "./evidence.js";
@@ -29,13 +31,13 @@ import { searchSmallest } from "./search.js";
 import { severalVectorsByTree, smallestForSeveralVectors } from "./several-vectors.js";
 
 export function bySolver(search: Search): Promise<Answer> {
-  const { closed, count } = search.problem.packed;
-  return closed && count === 1 ? smallestForOneVector(search) : smallestForSeveralVectors(search);
+  const { isPlain, rows } = search.problem;
+  return isPlain && rows.length === 1 ? smallestForOneVector(search) : smallestForSeveralVectors(search);
 }
 
 async function smallestDiagnoses(search: Search): Promise<Answer> {
-  const { closed, count } = search.problem.packed;
-  return (closed && (await (count === 1 ? oneVectorByTree : severalVectorsByTree)(search))) || bySolver(search);
+  const { isPlain, rows } = search.problem;
+  return (isPlain && (await (rows.length === 1 ? oneVectorByTree : severalVectorsByTree)(search))) || bySolver(search);
 }
 
 /** The expansions of minimal sets of roots, for as long as simulation can make them. */
@@ -56,7 +58,9 @@ async function firstDiagnosis(problem: VectorProblem, maxSize: number): Promise<
   const wrong = new Set<number>();
   for (let word = 0; word < packed.words; word++) for (const net of packed.frame(word).wrong.keys()) wrong.add(net);
   using roots = await Proposer.create(problem, cones.roots);
-  const found = await roots.minimal([...wrong].every((net) => suspect[net]) ? [...wrong] : undefined);
+  const found = await roots.minimal(
+    [...wrong].every((net) => suspect[net]) ? Array.from(wrong, (net) => unitOf(problem.circuit, net)) : undefined,
+  );
   return found && found.length > maxSize ? await roots.smallest(maxSize) : found;
 }
 
@@ -69,7 +73,7 @@ async function* search(this: VectorProblem, goal: Goal, known: Knowledge): Async
     const gates = await firstDiagnosis(this, goal.maxSize);
     if (gates) yield singleton(gates);
   } else if (isInOrder(goal)) yield* searchSmallest(this, () => this.cones.roots, goal, known, smallestDiagnoses);
-  else if (this.packed.closed) yield* expandedRoots(this);
+  else if (this.isPlain) yield* expandedRoots(this);
 }
 
 async function someSingle(this: VectorProblem): Promise<number | undefined> {
@@ -97,6 +101,7 @@ export function vectorProblem(source: ProblemSource, context: Context): VectorPr
   return {
     ...{ ...scope, device, symptoms, model, context },
     ...{ rows: packed.rows, packed, nodes, cones: new Cones(scope), search, someSingle },
+    isPlain: packed.closed && scope.freed.size === 0,
     evidence() {
       return new VectorEvidence(this);
     },

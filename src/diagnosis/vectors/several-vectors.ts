@@ -5,6 +5,7 @@ import type { Factor, FlatGroup, Group } from "../answer/group.js";
 import { anyOf, singleton, tidied } from "../answer/group.js";
 import { remainingBySize } from "../by-solver/minimal.js";
 import { Proposer } from "../by-solver/proposer.js";
+import { netsOf } from "../question/problem.js";
 import { deepen } from "./by-simulation/deepening.js";
 import { Expansion } from "./by-simulation/expansion.js";
 import { independentParts } from "./parts.js";
@@ -91,8 +92,8 @@ async function byParts(
   const suspects = problem.suspect.map((mark, net) => (mark && involved.has(problem.cones.rootOf[net]) ? 1 : 0));
   const factors: Factor[] = [];
   for (const part of independentParts(problem, suspects)) {
-    const own = first.filter((root) => part.suspect[root]);
-    const others = first.filter((root) => !part.suspect[root]);
+    const own = first.filter((root) => netsOf(part, [root]).some((net) => part.suspect[net]));
+    const others = first.filter((root) => !own.includes(root));
     const small = part.nodes.length * part.packed.count <= MOST_ENCODED;
     if (Expansion.isPossible(part, own.length) && (own.length <= MOST_LISTED_SIZE || !small)) {
       using partRoots = await Proposer.create(part, part.cones.roots);
@@ -114,7 +115,7 @@ export async function smallestForSeveralVectors(search: Search): Promise<Answer>
   const first = await roots.proveSmallest(boundsOf(search));
   if (!first) return [];
   if (first.length === 0) return [[]];
-  if (problem.packed.closed && first.length <= MOST_LISTED_SIZE)
+  if (problem.isPlain && first.length <= MOST_LISTED_SIZE)
     return await listRoots(problem, roots, first, (found, groups) => partial.add(found, () => groups));
   const keep = (gates: readonly number[]): void => partial.add(gates, () => [singleton(gates)]);
   for (const gates of [first, ...(upper.size === first.length ? upper.variants : [])]) keep(gates);

@@ -65,17 +65,14 @@ export class UpperBound implements Disposable {
     const share = Math.max(LEAST_SHARE, FIRST_SHARE / (1 + this.fruitless / PATIENCE));
     await this.work(effort * STEPS_PER_EFFORT * share);
     if (this.effort < EFFORT_BEFORE_MINIMISING) return;
-    if (!this.problem.packed.closed) await this.askSolver(this.problem);
+    if (!this.problem.isPlain) await this.askSolver(this.problem);
     await this.minimise(this.problem);
   }
 
   /** Searches for about so many steps. */
   async work(steps: number, problem = this.problem): Promise<void> {
     const { known } = this;
-    for (
-      this.credit += steps;
-      this.credit > 0 && problem.packed.closed && this.size > Math.max(1, known.lowerBound);
-    ) {
+    for (this.credit += steps; this.credit > 0 && problem.isPlain && this.size > Math.max(1, known.lowerBound); ) {
       this.vectors = this.search ? this.vectors : sampleOf(problem, this.vectors.slice(0, 128));
       this.search ??= new LocalSearch(problem, this.members(), this.vectors);
       const { search } = this;
@@ -95,8 +92,7 @@ export class UpperBound implements Disposable {
     const problem = { ...this.problem, context: await openContext(undefined, watch) };
     try {
       this.credit = 0;
-      while (!this.found && problem.packed.closed && watch.seconds < LAST_CHANCE_SECONDS / 2)
-        await this.work(1, problem);
+      while (!this.found && problem.isPlain && watch.seconds < LAST_CHANCE_SECONDS / 2) await this.work(1, problem);
       if (!this.found) await this.askSolver(problem);
       await this.minimise(problem);
     } catch (error) {

@@ -111,3 +111,9 @@ export function* rowsOf(
     if (filled) yield { cells, line };
   }
 }
+
+/** Of a short table of names and numbers. A comma may be a decimal one, so it is the delimiter only if nothing else is. */
+export function delimiterOf(text: string): string {
+  const data = text.replace(/^\s*(#|sep=).*|"[^"\r\n]*"/gm, "");
+  return DELIMITERS.slice(1, -1).find((mark) => data.includes(mark)) ?? (data.includes(",") ? "," : " ");
+}

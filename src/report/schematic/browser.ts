@@ -76,7 +76,9 @@ export function makeInteractive(section: HTMLElement): void {
     const having = (test: (name: string) => boolean): SVGGElement[] =>
       text === ""
         ? []
-        : parts.filter(({ dataset }) => [dataset.name, dataset.net].some((name) => test(name?.toLowerCase() ?? "")));
+        : parts.filter(({ dataset }) =>
+            [dataset.name, dataset.net, dataset.unit].some((name) => test(name?.toLowerCase() ?? "")),
+          );
     const exact = having((name) => name === text);
     const found = exact.length > 0 ? exact : having((name) => name.includes(text));
     markFound(found);

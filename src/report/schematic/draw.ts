@@ -17,6 +17,7 @@ export interface Part {
   readonly type: string;
   /** For a library's cell: its type, and the nets on its pins. */
   readonly cell?: string;
+  readonly unit?: string;
   /** Parts that are not drawn leave their pin open. */
   readonly inputs: readonly number[];
   readonly isOutput: boolean;
@@ -91,6 +92,7 @@ function partSvg(part: Part, { x = 0, y = 0 }: ElkNode, strongest: number, read:
     probability !== undefined && `--shade: hsl(33 100% ${Math.round(88 - (38 * probability) / strongest)}%)`;
   const facts = [
     `${name}: ${part.cell ?? type}`,
+    part.unit && `in ${part.unit}`,
     net !== name && `drives ${net}`,
     probability !== undefined && `faulty with probability ${(100 * probability).toFixed(1)}%`,
     isWrong && "measured wrong",
@@ -99,7 +101,7 @@ function partSvg(part: Part, { x = 0, y = 0 }: ElkNode, strongest: number, read:
     .map((pin) => `M${-indent} ${pin}H0`)
     .join("")}M${WIDTH} ${height / 2}H${read ? widthOf(part) - indent : WIDTH + (tag ? 4 : 0)}`;
   const classes = ["part", shade && "suspect", isWrong && "wrong"].filter(Boolean).join(" ");
-  return html`<g class="${classes}" data-id="${id}" data-name="${name}" data-net="${net}" style="${shade}" transform="translate(${(x + indent).toFixed(1)} ${(y + LABEL_HEIGHT).toFixed(1)})"><title>${facts.filter(Boolean).join(", ")}</title><path class="lead" d="${leads}"/>${symbol(type, height, pinsOf(part), part.cell !== undefined)}<text x="${WIDTH / 2}" y="-3">${short(name)}</text>${
+  return html`<g class="${classes}" data-id="${id}" data-name="${name}" data-net="${net}" data-unit="${part.unit}" style="${shade}" transform="translate(${(x + indent).toFixed(1)} ${(y + LABEL_HEIGHT).toFixed(1)})"><title>${facts.filter(Boolean).join(", ")}</title><path class="lead" d="${leads}"/>${symbol(type, height, pinsOf(part), part.cell !== undefined)}<text x="${WIDTH / 2}" y="-3">${short(name)}</text>${
     tag !== "" &&
     html`<rect class="tag" x="${WIDTH + 4}" y="${height / 2 - 8}" width="${tagWidthOf(part) - 8}" height="16" rx="3"/><text class="tag" x="${WIDTH + tagWidthOf(part) / 2}" y="${height / 2 + 4}">${tag}</text>`
   }</g>\n`;

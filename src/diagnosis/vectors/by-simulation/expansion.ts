@@ -29,8 +29,8 @@ export class Expansion {
     this.sensitivity = new Sensitivity(problem.circuit, problem.live, problem.context.watch);
   }
 
-  static isPossible({ packed }: VectorProblem, size: number): boolean {
-    return packed.closed && (packed.count === 1 || size <= MOST_TRIED_GATES);
+  static isPossible({ isPlain, packed }: VectorProblem, size: number): boolean {
+    return isPlain && (packed.count === 1 || size <= MOST_TRIED_GATES);
   }
 
   /** For one vector: the sets of the `wanted` roots, when all of `roots` are inverted. */

@@ -6,6 +6,7 @@
  */
 import { evaluate } from "../../../simulation/simulate.js";
 import { Worklist } from "../../../simulation/worklist.js";
+import { netsOf } from "../../question/problem.js";
 import type { Frame } from "../packed.js";
 import type { VectorProblem } from "../problem.js";
 
@@ -33,7 +34,7 @@ export class Replay {
 
   /** The gates that the inversions differ in: those whose value is neither fixed nor measured in every lane. */
   private unmeasured({ known, lanes }: Frame, gates: readonly number[]): number[] {
-    return this.problem.model.fixed ? [] : gates.filter((gate) => known[gate] !== lanes);
+    return this.problem.model.fixed ? [] : netsOf(this.problem, gates).filter((net) => known[net] !== lanes);
   }
 
   /** Whether `eachInversion` ends in reasonable time. */
@@ -64,7 +65,7 @@ export class Replay {
     const { state, waiting, undo, touched } = this;
     const { model, live } = this.problem;
     const free = [...inputs, ...this.unmeasured(frame, gates)].reverse();
-    const nets = [...model.gatesOf(gates), ...inputs];
+    const nets = [...netsOf(this.problem, gates), ...inputs];
     nets.forEach((net, i) => {
       state[net] = model.fixed && i < gates.length ? FIXED + (gates[i] % model.perGate) : INVERTED;
       waiting.add(net);
