@@ -5,23 +5,21 @@ import { range } from "../support/collections.js";
 import type { Device } from "../tester/device.js";
 import { traceResponses } from "./cycles/respond.js";
 import { emptyMeasured, pack } from "./measured.js";
-import { LANES, simulateWithUnknowns } from "./simulate.js";
+import { LANES, laneMask, simulate, simulateWithUnknowns } from "./simulate.js";
 import { vectorsToPass, WideSimulator } from "./wide/simulator.js";
 
-function* withUnknowns(circuit: Circuit, device: Device, rows: readonly number[], nets: Int32Array): Generator<Device> {
+/** Up to 32 rows, with unknown inputs too. */
+function narrowValues(circuit: Circuit, device: Device, rows: readonly number[], nets: Int32Array): Uint8Array {
   const word = emptyMeasured(circuit);
-  for (let first = 0; first < rows.length; first += LANES) {
-    pack(device, rows, first, word);
-    simulateWithUnknowns(circuit, word.values, word.known);
-    const vectors = Math.min(LANES, rows.length - first);
-    const values = new Uint8Array(vectors * nets.length);
-    nets.forEach((net, column) => {
-      for (let lane = 0; lane < vectors; lane++)
-        values[lane * nets.length + column] =
-          (word.known[net] >>> lane) & 1 ? (word.values[net] >>> lane) & 1 : UNKNOWN;
-    });
-    yield { name: device.name, vectors, nets, values };
-  }
+  pack(device, rows, 0, word);
+  if (word.known.subarray(0, circuit.inputCount).every((known) => known === laneMask(rows.length))) {
+    simulate(circuit, word.values);
+    word.known.fill(-1);
+  } else simulateWithUnknowns(circuit, word.values, word.known);
+  const values = new Uint8Array(rows.length * nets.length);
+  for (let lane = 0, at = 0; lane < rows.length; lane++)
+    for (const net of nets) values[at++] = (word.known[net] >>> lane) & 1 ? (word.values[net] >>> lane) & 1 : UNKNOWN;
+  return values;
 }
 
 /** The same in the wide kernel, where a vector has a lane for "surely 1" and a later one for "possibly 1". */
@@ -48,20 +46,26 @@ export function* healthyResponses(circuit: Circuit, devices: Iterable<Device>, n
     return;
   }
   const most = vectorsToPass(circuit);
-  using simulator = new WideSimulator(circuit, { vectors: most });
-  for (const device of devices) {
-    let ternary: WideSimulator | undefined;
-    using _ = { [Symbol.dispose]: () => ternary?.[Symbol.dispose]() };
-    for (let first = 0; first < device.vectors; first += most) {
-      const rows = range(first, Math.min(device.vectors, first + most));
-      if (rows.length <= LANES) yield* withUnknowns(circuit, device, rows, nets);
-      else if (!ternary && simulator.load(device, rows, true))
-        yield { name: device.name, vectors: rows.length, nets, values: simulator.read(nets, rows.length) };
-      else {
-        ternary ??= new WideSimulator(circuit, { vectors: rows.length, ternary: true });
-        yield { name: device.name, vectors: rows.length, nets, values: ternaryValues(ternary, device, rows, nets) };
+  const made: { binary?: WideSimulator; ternary?: WideSimulator } = {};
+  const valuesOf = (device: Device, rows: readonly number[]): Uint8Array => {
+    if (rows.length <= LANES) return narrowValues(circuit, device, rows, nets);
+    made.binary ??= new WideSimulator(circuit, { vectors: most });
+    if (!made.ternary && made.binary.load(device, rows, true)) return made.binary.read(nets, rows.length);
+    made.ternary ??= new WideSimulator(circuit, { vectors: rows.length, ternary: true });
+    return ternaryValues(made.ternary, device, rows, nets);
+  };
+  try {
+    for (const device of devices) {
+      for (let first = 0; first < device.vectors; first += most) {
+        const rows = range(first, Math.min(device.vectors, first + most));
+        yield { name: device.name, vectors: rows.length, nets, values: valuesOf(device, rows) };
       }
+      made.ternary?.[Symbol.dispose]();
+      made.ternary = undefined;
     }
+  } finally {
+    made.binary?.[Symbol.dispose]();
+    made.ternary?.[Symbol.dispose]();
   }
 }
 
