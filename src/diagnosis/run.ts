@@ -42,16 +42,13 @@ export class DeviceSearch implements DeviceRun {
   ) {
     const unstarted = watch.reason === "interrupted";
     this.outcome = {
+      ...noKnowledge(),
       device: device.name,
       vectors: device.vectors,
       status: unstarted ? "interrupted" : "complete",
       unstarted,
-      size: null,
-      count: null,
       listed: 0n,
-      lowerBound: 0,
-      upperBound: null,
-      best: null,
+
       failingVectors: 0,
       wrong: [],
       measured: true,
@@ -63,13 +60,11 @@ export class DeviceSearch implements DeviceRun {
   /** Brings the outcome up to date. */
   refresh(): Outcome {
     const { outcome, known } = this;
-    outcome.size = known.size;
-    outcome.count = known.count;
-    outcome.nearest = known.nearest;
-    outcome.lowerBound = known.size ?? Math.max(known.lowerBound, outcome.failingVectors > 0 ? 1 : 0);
-    outcome.upperBound = known.size ?? known.upperBound;
-    outcome.best = isStop(outcome.status) && outcome.listed === 0n ? known.best : null;
-    return outcome;
+    return Object.assign(outcome, known, {
+      lowerBound: known.size ?? Math.max(known.lowerBound, outcome.failingVectors > 0 ? 1 : 0),
+      upperBound: known.size ?? known.upperBound,
+      best: isStop(outcome.status) && outcome.listed === 0n ? known.best : null,
+    });
   }
 
   private async *run(): AsyncGenerator<Group> {

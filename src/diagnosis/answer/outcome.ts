@@ -2,27 +2,17 @@
 
 import type { Status, Watch } from "../../support/watch.js";
 import type { Group } from "./group.js";
-import type { NearMatch } from "./knowledge.js";
+import type { Knowledge } from "./knowledge.js";
 
-/** Plain data, kept up to date while the groups are drawn and final after the last one. */
-export interface Outcome {
+/** Plain data, kept up to date while the groups are drawn and final after the last one. `best` is kept only after a stop that left no list. */
+export interface Outcome extends Knowledge {
   readonly device: string;
   readonly vectors: number;
   status: Status;
   /** Ctrl-C came before its turn. */
   readonly unstarted: boolean;
-  /** The smallest size, once proved. */
-  size: number | null;
-  /** The exact total, if known. */
-  count: bigint | null;
   /** The diagnoses in the groups given so far. */
   listed: bigint;
-  /** No diagnosis has fewer gates. */
-  lowerBound: number;
-  /** Some diagnosis has this many. */
-  upperBound: number | null;
-  /** After a stop that left no list: the smallest minimal diagnosis that was met, if any. */
-  best: readonly number[] | null;
   failingVectors: number;
   /** Each net that differs from the healthy circuit, and on how many vectors. */
   wrong: readonly (readonly [net: number, vectors: number])[];
@@ -30,8 +20,6 @@ export interface Outcome {
   measured: boolean;
   /** The outputs that have a value on no vector. */
   unmeasured: number;
-  /** If no diagnosis fits a fixed fault model. */
-  nearest?: readonly NearMatch[];
   /** A single input or pin fault that explains the device, where no single gate was found to. */
   pinFault?: string;
 }
