@@ -9,7 +9,6 @@
  * A unit of several gates is always a root: a gate may dominate one of its nets, but seldom all that it can do.
  */
 import { type Adjacency, adjacency } from "../support/collections.js";
-import { Op } from "./circuit.js";
 import type { Scope } from "./scope.js";
 import { isShared, unitOf } from "./units.js";
 
@@ -50,33 +49,13 @@ export class Cones {
   }
 }
 
-/**
- * Classes of suspects that no vector can tell apart, each under its last member. An unobserved gate whose only
- * reader is a buffer, an inverter or an XOR has that reader in its power on every vector.
- */
-export function equivalenceClasses({ circuit, observed, live, suspect }: Scope): Map<number, number[]> {
-  const { fanin, fanout, op } = circuit;
-  const leader = new Int32Array(circuit.size).fill(NONE);
-  const classes = new Map<number, number[]>();
-  for (let net = circuit.size - 1; net >= circuit.inputCount; net--) {
-    if (!live[net]) continue;
-    // A unit stands alone, and while it is faulty, nothing acts through its gates.
-    if (isShared(circuit, net)) {
-      if (suspect[net]) classes.set(unitOf(circuit, net), [unitOf(circuit, net)]);
-      continue;
-    }
-    let readers = observed[net];
-    let reader = NONE;
-    for (let i = fanout.start[net]; i < fanout.start[net + 1]; i++) {
-      if (live[fanout.items[i]]) [readers, reader] = [readers + 1, fanout.items[i]];
-    }
-    const transparent =
-      reader !== NONE && (op[reader] >= Op.Xor || fanin.start[reader + 1] - fanin.start[reader] === 1);
-    if (readers === 1 && transparent) leader[net] = leader[reader];
-    if (!suspect[net]) continue;
-    if (leader[net] === NONE) leader[net] = net;
-    if (leader[net] === net) classes.set(net, []);
-    classes.get(leader[net])?.push(net);
+/** The one live node that reads an unobserved net, if there is just one. */
+export function onlyReader({ circuit: { fanout }, observed, live }: Scope, net: number): number | undefined {
+  let reader: number | undefined;
+  for (let i = fanout.start[net]; i < fanout.start[net + 1] && !observed[net]; i++) {
+    if (!live[fanout.items[i]]) continue;
+    if (reader !== undefined) return undefined;
+    reader = fanout.items[i];
   }
-  return new Map([...classes].sort(([a], [b]) => a - b).map(([last, members]) => [last, members.reverse()]));
+  return reader;
 }

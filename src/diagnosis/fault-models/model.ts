@@ -3,12 +3,13 @@
  * Searches and analyses ask the model about its members, and know no model by name.
  */
 
-import { type Circuit, gatesOf, Op } from "../../circuit/circuit.js";
+import { type Circuit, Op } from "../../circuit/circuit.js";
+import { onlyReader } from "../../circuit/dominators.js";
 import type { Scope } from "../../circuit/scope.js";
-import { unitNames } from "../../circuit/units.js";
+import { isShared, unitNames, unitOf } from "../../circuit/units.js";
 import type { ClauseSink, Literal } from "../../sat/solver.js";
 import type { Fault } from "../../simulation/fault.js";
-import { range } from "../../support/collections.js";
+import { addTo, range } from "../../support/collections.js";
 import type { Random } from "../../support/random.js";
 import { addClause, defineNode, FALSE } from "../encodings/gate-clauses.js";
 
@@ -30,8 +31,11 @@ export interface FaultModelSpec {
   readonly summary: string;
   /** With none, a faulty gate is free: it may give any value, and another on each vector. */
   readonly behaviours: readonly Behaviour[];
-  /** Members that no vector can tell apart, each class under its last member. By default each stands alone. */
-  classes?(scope: Scope, model: FaultModel): Map<number, number[]>;
+  /**
+   * A gate that only `reader` reads, failing in this way, may do just what the reader does in some way of its own. This
+   * gives that way. By default there is none.
+   */
+  actsThrough?(scope: Scope, reader: number, way: number): number | undefined;
 }
 
 export class FaultModel {
@@ -96,10 +100,25 @@ export class FaultModel {
     return way < 0 ? undefined : { gate: name.slice(0, name.length - this.behaviours[way].suffix.length), way };
   }
 
+  /** Members that no vector can tell apart, each class under its last member. */
   classes(scope: Scope): Map<number, number[]> {
-    if (this.spec.classes) return this.spec.classes(scope, this);
-    const gates = gatesOf(scope.circuit).filter((gate) => scope.suspect[gate]);
-    return new Map(gates.flatMap((gate) => this.membersOf(gate)).map((member) => [member, [member]]));
+    const { circuit, live, suspect } = scope;
+    const leaders = new Int32Array(this.perGate * circuit.size).fill(-1);
+    const classes = new Map<number, number[]>();
+    for (let net = circuit.size - 1; net >= circuit.inputCount; net--) {
+      // A unit stands alone, and while it is faulty, nothing acts through its gates.
+      if (suspect[net] && isShared(circuit, net)) classes.set(unitOf(circuit, net), [unitOf(circuit, net)]);
+      if (!live[net] || isShared(circuit, net)) continue;
+      const reader = onlyReader(scope, net);
+      for (let way = this.perGate - 1; way >= 0; way--) {
+        const [member, through] = [this.member(net, way), reader && this.spec.actsThrough?.(scope, reader, way)];
+        if (reader && through !== undefined) leaders[member] = leaders[this.member(reader, through)];
+        if (!suspect[net]) continue;
+        if (leaders[member] < 0) leaders[member] = member;
+        addTo(classes, leaders[member], member);
+      }
+    }
+    return new Map([...classes].sort(([a], [b]) => a - b).map(([last, members]) => [last, members.reverse()]));
   }
 
   /** The odds of one member, when its gate fails at `rate`. A gate's members share its rate evenly. */

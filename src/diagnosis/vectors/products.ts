@@ -1,6 +1,5 @@
 /** The two ways in which a diagnosis problem is handed to `Factoring`. */
 import { inputsOf } from "../../circuit/circuit.js";
-import { equivalenceClasses } from "../../circuit/dominators.js";
 import type { GateSet, Group } from "../answer/group.js";
 import type { PartialList } from "../answer/partial-list.js";
 import { Factoring, type Sample } from "../by-solver/backbone-split.js";
@@ -71,7 +70,7 @@ export async function factorRoots(problem: VectorProblem, roots: Proposer, parti
 
 /** For any vectors: factors the smallest sets of gates, with every vector encoded. */
 export async function factorGates(problem: VectorProblem, onFound: (sets: GateSet[]) => void): Promise<Group> {
-  const classes = equivalenceClasses(problem);
+  const classes = problem.model.classes(problem);
   const classOf = (gate: number): GateSet => classes.get(gate) as GateSet;
   using gates = await Proposer.create(problem, [...classes.keys()], true);
   if (!(await gates.proveSmallest())) throw new Error("a part of a diagnosable device has no diagnosis");
