@@ -25,15 +25,20 @@ async function shrinkByProgression(solver: Solver, start: Literal[]): Promise<Li
   return core;
 }
 
-/** For a solver that names no core and costs a process a call: drop halves, then quarters, and so on. */
-async function shrinkByHalving(solver: Solver, start: Literal[]): Promise<Literal[]> {
+/** For a solver that names no core and costs a process a call: drop halves, then quarters, and so on. What is `given` stays assumed. */
+export async function shrinkByHalving(
+  solver: Solver,
+  start: Literal[],
+  given: readonly Literal[] = [],
+  mostCalls = MOST_PROCESS_CALLS,
+): Promise<Literal[]> {
   let core = start;
   let calls = 0;
   for (let chunk = Math.ceil(core.length / 2); ; chunk = Math.ceil(chunk / 2)) {
     for (let at = 0; at < core.length; ) {
-      if (calls++ >= MOST_PROCESS_CALLS) return core;
+      if (calls++ >= mostCalls) return core;
       const rest = [...core.slice(0, at), ...core.slice(at + chunk)];
-      if (await solver.solve(rest)) at += chunk;
+      if (await solver.solve([...given, ...rest])) at += chunk;
       else core = rest;
     }
     if (chunk <= 1) return core;
