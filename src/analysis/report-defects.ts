@@ -1,6 +1,5 @@
 import { examine } from "../locate/locate.js";
 import type { Places } from "../locate/places.js";
-import { candidatesIn, resultOf } from "../locate/result.js";
 import type { DefectSection } from "../report/defects.js";
 import type { Mark } from "../report/schematic/marks.js";
 import { deviceWith } from "../tester/device.js";
@@ -18,16 +17,17 @@ export async function defectsOf(
 ): Promise<DefectSection & { marks: Mark[] }> {
   const timeout = settings.timeout && Math.max(settings.timeout - watch.seconds, Number.MIN_VALUE);
   const nets = circuit.pins ? device.nets : device.nets.map((net) => places.circuit.pins.measured[net]);
-  const finding = await examine(places, deviceWith(device, { nets }), {
+  const [result, candidates] = await examine(places, deviceWith(device, { nets }), {
     timeout,
     signal,
     grace: LOCATING_GRACE_SECONDS,
   });
-  const listed = candidatesIn(places, finding)
-    .flat()
-    .map(([{ rank, name }, defect]) => ({ rank, mark: defectMark(places.circuit, defect, name) }));
+  const listed = candidates.flatMap(([{ rank, name }, defect]) =>
+    defect ? { rank, mark: defectMark(places.circuit, defect, name) } : [],
+  );
   return {
-    result: resultOf(places, finding),
+    result,
+
     parts: new Map(listed.map(({ mark }) => [mark.label, partsAt(mark)])),
     marks: listed.flatMap(({ rank, mark }) => (rank === 1 ? mark : [])),
   };

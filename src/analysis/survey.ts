@@ -11,7 +11,7 @@ import { circuitUnder, type Settings, settingsFor } from "../diagnosis/question/
 import { finishedRuns } from "../diagnosis/schedule.js";
 import type { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
-import { isEverKnown } from "../tester/device.js";
+import { observedNets } from "../tester/device.js";
 import type { AnalysisOptions } from "./options.js";
 import type { Weigh } from "./probability.js";
 import { logOdds } from "./probability.js";
@@ -34,7 +34,7 @@ export interface Survey {
 
 /** A minimal diagnosis as a group, with the members that no vector can tell from its own. */
 function withEquivalents(circuit: Circuit, device: Device, settings: Settings, members: readonly number[]): Group {
-  const observed = [...device.nets].filter((net, column) => net >= circuit.inputCount && isEverKnown(device, column));
+  const observed = observedNets(circuit, device);
   const scope = scopeOf(circuit, observed, faninCone(circuit, observed), settings.healthy);
   const classes = [...modelOf(settings).classes(scope).values()];
 

@@ -5,6 +5,7 @@ import { openContext } from "../sat/backend.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { isStop, stopReason, type Watch } from "../support/watch.js";
 import type { Device, Symptoms } from "../tester/device.js";
+import { unmeasuredOutputs } from "../tester/device.js";
 import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./answer/group.js";
 import type { Knowledge } from "./answer/knowledge.js";
 import { noKnowledge } from "./answer/knowledge.js";
@@ -112,10 +113,7 @@ export class DeviceSearch implements DeviceRun {
     this.outcome.failingVectors = failing.length;
     this.outcome.wrong = [...wrong].sort((a, b) => a[0] - b[0]);
     this.outcome.measured = observed.length > 0;
-    const seen = new Set(observed);
-    this.outcome.unmeasured = this.circuit.outputs.filter(
-      (net) => net >= this.circuit.inputCount && !seen.has(net),
-    ).length;
+    this.outcome.unmeasured = unmeasuredOutputs(this.circuit, observed);
   }
 
   /** Gives exactly `limit` rows, and says `limit` only when it has seen one more. */

@@ -6,14 +6,10 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
+import type { ScanTest } from "../tester/scan.js";
 import { type ChainFault, Chains } from "./chain-model.js";
-import type { Mismatch } from "./defect.js";
-
-export interface BrokenChains extends Mismatch {
-  readonly failures: number;
-  /** For each broken chain, the positions that fit best. */
-  readonly ranges: readonly (readonly ChainFault[])[];
-}
+import type { Account, Listed } from "./result.js";
+import { evenShare } from "./result.js";
 
 /** Enough to tell two neighbouring positions apart. */
 const MOST_VECTORS = 256;
@@ -45,7 +41,7 @@ export async function brokenChains(
   device: Device,
   leastCells: number,
   watch: Watch,
-): Promise<BrokenChains | undefined> {
+): Promise<Account | undefined> {
   if (!device.scan) return undefined;
   const chains = new Chains(circuit, device, device.scan);
   const cellsOf = ({ chain, position }: ChainFault): number => chains.lengthOf(chain) - position;
@@ -72,6 +68,26 @@ export async function brokenChains(
   for (const first of constants.sort((a, b) => cellsOf(b) - cellsOf(a))) await consider(first);
   if (found.size > 1) for (const first of [...found.keys()]) await consider(first);
   if (found.size === 0) return undefined;
-  const counts = chains.compare(chains.predicted(leaders(), device.vectors), healthy);
-  return 2 * (counts.misses + counts.extras) > counts.failures ? undefined : { ...counts, ranges: [...found.values()] };
+  const { failures, misses, extras } = chains.compare(chains.predicted(leaders(), device.vectors), healthy);
+  if (2 * (misses + extras) > failures) return undefined;
+  const score = Number(((failures - misses) / (failures + extras)).toPrecision(3));
+  const defects = [...found.values()].map((faults, i) => {
+    const { name, input, cells } = (device.scan as ScanTest).chains[faults[0].chain];
+    const counts = { score, tfsf: evenShare(failures - misses, i, found.size), tfsp: misses, tpsf: extras };
+    const listed = faults.map(({ position, shown }): Listed => {
+      const cell = cells[position] ?? { ...cells[position - 1], name: input, state: input };
+      return [
+        {
+          rank: 1,
+          kind: "chain",
+          name: `${cell.name}/${shown ^ Number(cell.inverted)}`,
+          nets: [cell.state],
+          ...counts,
+        },
+      ];
+    });
+    return { listed, range: { chain: name, from: faults[0].position, to: faults[faults.length - 1].position } };
+  });
+  // The logic's bound knows nothing of chains.
+  return { defects, failures, unexplained: misses, lowerBound: 1, notes: [], isCounted: true };
 }

@@ -1,21 +1,16 @@
 /** What the exact searches add when one defect is not enough: sets that greed has missed, and a lower bound. */
 
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
-import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
+import type { ProblemSource } from "../diagnosis/question/problem.js";
 import { deepen } from "../diagnosis/vectors/by-simulation/deepening.js";
 import { LocalSearch } from "../diagnosis/vectors/by-simulation/local-search.js";
 import { sampleOf } from "../diagnosis/vectors/by-simulation/sample.js";
 import type { VectorProblem } from "../diagnosis/vectors/problem.js";
 import { vectorProblem } from "../diagnosis/vectors/provider.js";
-import { openContext } from "../sat/backend.js";
 import type { Context } from "../sat/solver.js";
-import { findSymptoms } from "../simulation/symptoms.js";
-import type { Watch } from "../support/watch.js";
-import type { Device, Symptoms } from "../tester/device.js";
 import type { Defect } from "./defect.js";
 import { defectOf } from "./defect.js";
-import type { Places } from "./places.js";
 
 /** For each search, in nodes simulated: a few tenths of a second. */
 const STEPS = 8_000_000;
@@ -52,46 +47,29 @@ async function byLocalSearch(problem: VectorProblem, most: number, lowerBound: n
   return best;
 }
 
-export class ExactSearches {
-  private constructor(
-    private readonly places: Places,
-    private readonly device: Device,
-    private readonly symptoms: Symptoms,
-    private readonly context: Context,
-  ) {}
+/** At most so many stuck pins that reproduce the log. */
+export async function stuckPins(source: ProblemSource, context: Context, most: number): Promise<Defect[] | undefined> {
+  const problem = vectorProblem({ ...source, model: FAULT_MODELS["stuck-at"] }, context);
+  const { members, lowerBound } = await byTree(problem, most, STEPS);
+  return (members ?? (await byLocalSearch(problem, most, lowerBound)))?.map((member) =>
+    defectOf(problem.model, member),
+  );
+}
 
-  static async create(places: Places, device: Device, watch: Watch): Promise<ExactSearches> {
-    const symptoms = await findSymptoms(places.circuit, device, watch);
-    return new ExactSearches(places, device, symptoms, await openContext(undefined, watch));
+/** Fewer than `count` sites that can reproduce the log, and how many defects it takes at least. */
+export async function fewerSites(
+  source: ProblemSource,
+  context: Context,
+  count: number,
+): Promise<{ defects?: Defect[]; lowerBound: number }> {
+  const problem = vectorProblem(source, context);
+  const { members, lowerBound: sites } = await byTree(problem, count - 1, STEPS);
+  // A wired bridge has two sites, but changes only one of them on any vector.
+  let lowerBound = Math.ceil(sites / 2);
+  for (const vector of problem.packed.worstFirst().slice(0, VECTORS_FOR_A_BOUND)) {
+    if (lowerBound >= sites) break;
+    const alone = vectorProblem({ ...source, rows: [problem.rows[vector]] }, context);
+    lowerBound = Math.max(lowerBound, (await byTree(alone, sites - 1, STEPS / VECTORS_FOR_A_BOUND)).lowerBound);
   }
-
-  /** At most so many stuck pins that reproduce the log. */
-  async stuckPins(most: number): Promise<Defect[] | undefined> {
-    const model = FAULT_MODELS["stuck-at"];
-    const problem = this.problem(model);
-    const { members, lowerBound } = await byTree(problem, most, STEPS);
-    return (members ?? (await byLocalSearch(problem, most, lowerBound)))?.map((member) => defectOf(model, member));
-  }
-
-  /** Fewer than `count` sites that can reproduce the log, and how many defects it takes at least. */
-  async fewerSites(count: number): Promise<{ defects?: Defect[]; lowerBound: number }> {
-    const problem = this.problem(FAULT_MODELS.any);
-    const { members, lowerBound: sites } = await byTree(problem, count - 1, STEPS);
-    // A wired bridge has two sites, but changes only one of them on any vector.
-    let lowerBound = Math.ceil(sites / 2);
-    for (const vector of problem.packed.worstFirst().slice(0, VECTORS_FOR_A_BOUND)) {
-      if (lowerBound >= sites) break;
-      const alone = this.problem(FAULT_MODELS.any, [problem.packed.rows[vector]]);
-      lowerBound = Math.max(lowerBound, (await byTree(alone, sites - 1, STEPS / VECTORS_FOR_A_BOUND)).lowerBound);
-    }
-    return { defects: members?.map((site) => ({ kind: "gate", site })), lowerBound };
-  }
-
-  private problem(model: FaultModel, rows?: number[]): VectorProblem {
-    const { places, device, symptoms } = this;
-    return vectorProblem(
-      { circuit: places.circuit, device, symptoms, model, rows, healthy: [...places.healthy] },
-      this.context,
-    );
-  }
+  return { defects: members?.map((site) => ({ kind: "gate", site })), lowerBound };
 }

@@ -5,17 +5,17 @@ import { circuitUnder } from "../diagnosis/question/options.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { vectorsToSearch } from "../simulation/wide/simulator.js";
 import { range } from "../support/collections.js";
-import { type Status, stopReason, Watch } from "../support/watch.js";
-import { type Device, isEverKnown } from "../tester/device.js";
+import { type Status, Stopped, stopReason, Watch } from "../support/watch.js";
+import { plural } from "../support/words.js";
+import type { Device } from "../tester/device.js";
+import { observedNets, unmeasuredOutputs } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import { Aggressors } from "./bridges.js";
-import type { BrokenChains } from "./chains.js";
+import { byDiagnosis } from "./by-diagnosis.js";
 import { brokenChains } from "./chains.js";
 import { DefectSimulator } from "./defect-simulator.js";
-import type { Traced } from "./over-time.js";
-import { locateOverTime } from "./over-time.js";
 import { type Places, placesIn } from "./places.js";
-import { type Finding, type LocateResult, resultOf } from "./result.js";
+import type { Account, Listed, LocateResult } from "./result.js";
 import { DefectSearch } from "./search.js";
 import { Totals } from "./totals.js";
 
@@ -60,9 +60,9 @@ async function runSearch(
   device: Device,
   watch: Watch,
   longer: Watch,
-): Promise<BrokenChains | undefined> {
+): Promise<Account | undefined> {
   const plain = await brokenChains(circuit, device, TELLING_CELLS, longer);
-  if (plain && plain.misses + plain.extras === 0) return plain;
+  if (plain?.unexplained === 0 && plain.defects[0].listed[0][0].tpsf === 0) return plain;
   const isDone = await search.findFirst(longer);
   if (isDone && !device.scan?.shiftFailures.length) return undefined;
   const chains = await brokenChains(circuit, device, 0, watch);
@@ -70,51 +70,82 @@ async function runSearch(
   return chains;
 }
 
-/** @internal One device, with the defects as the circuit numbers them. */
-export async function examine(places: Places, device: Device, options: LocateOptions, index = 0): Promise<Finding> {
+/** By simulating defects on vectors. After a stop it still counts what it has found, for as long as it may. */
+async function* bySimulation(
+  places: Places,
+  device: Device,
+  limit: number,
+  watch: Watch,
+  longer: Watch,
+): AsyncGenerator<Account> {
+  const { circuit } = places;
+  const [first, ...others] = await batchesOf(places, device, longer);
+  using simulator = new DefectSimulator(circuit, device, first);
+  const search = new DefectSearch({ simulator, places, aggressors: new Aggressors(simulator, places), limit }, device);
+  const ending = await runSearch(search, circuit, device, watch, longer).catch(stopReason);
+  if (typeof ending === "object") return yield ending;
+  const totals = new Totals(places, simulator, search.best, first.length);
+  try {
+    for (const rows of others) {
+      await longer.pause();
+      using next = new DefectSimulator(circuit, device, rows);
+      totals.add(next, rows.length);
+    }
+  } finally {
+    yield totals.account(device.vectors, device.scan?.shiftFailures.length ?? 0, search.lowerBound, limit);
+  }
+  if (ending) throw new Stopped(ending);
+}
+
+/** @internal One device, with its candidates as the circuit numbers them. */
+export async function examine(
+  places: Places,
+  device: Device,
+  options: LocateOptions,
+  index = 0,
+): Promise<[LocateResult, Listed[]]> {
   const { circuit } = places;
   const { timeout, signal, onProgress, grace = LAST_CHANCE_SECONDS } = options;
   const limit = (options.limit ?? DEFAULT_LIMIT) || Infinity;
   const onPause = (): void => onProgress?.(index);
   const watch = new Watch({ timeout, signal, onPause });
   const longer = new Watch({ timeout: timeout && timeout + grace, signal, onPause });
+  const shifted = device.scan?.shiftFailures.length ?? 0;
+  let account: Account = {
+    defects: [],
+    failures: shifted,
+    unexplained: shifted,
+    lowerBound: 0,
+    notes: [],
+    isCounted: false,
+  };
   let status: Status = "complete";
-  let [totals, lowerBound]: [Totals | undefined, number] = [undefined, 0];
-  const traced: Traced | undefined = circuit.memory && { failures: 0, isFaulty: false, defects: [] };
-  let chains: BrokenChains | undefined;
   try {
     await (longer.due ? longer.pause() : longer.check());
-    if (traced) await locateOverTime(places, device, traced, watch);
-    const [first, ...others] = traced ? [] : await batchesOf(places, device, longer);
-    if (first) {
-      using simulator = new DefectSimulator(circuit, device, first);
-      const search = new DefectSearch(
-        { simulator, places, aggressors: new Aggressors(simulator, places), limit },
-        device,
-      );
-      try {
-        chains = await runSearch(search, circuit, device, watch, longer);
-      } catch (error) {
-        status = stopReason(error);
-      }
-      [totals, lowerBound] = [new Totals(places, simulator, search.best, first.length), search.lowerBound];
-    }
-    for (const rows of chains ? [] : others) {
-      await longer.pause();
-      using simulator = new DefectSimulator(circuit, device, rows);
-      totals?.add(simulator, rows.length);
-    }
+    for await (account of circuit.memory
+      ? byDiagnosis(places, device, watch)
+      : bySimulation(places, device, limit, watch, longer));
   } catch (error) {
     status = stopReason(error);
   }
-  const measured = new Set(
-    (traced ?? totals)?.failures === 0
-      ? device.nets.filter((_, column) => isEverKnown(device, column))
-      : circuit.outputs,
-  );
-  const outputs = circuit.outputs.filter((net) => net >= circuit.inputCount);
-  const unmeasured = outputs.filter((net) => !measured.has(net)).length;
-  return { device, status, totals, chains, traced, lowerBound, limit, unmeasured, seconds: watch.seconds };
+  const { defects, failures, unexplained, lowerBound, isCounted } = account;
+  const stop = `The search ${status === "timeout" ? "timed out" : "was interrupted"}: this is the best that it had.`;
+  const notes = [...(status === "complete" ? [] : [stop]), ...account.notes];
+  const unmeasured = failures === 0 ? unmeasuredOutputs(circuit, observedNets(circuit, device)) : 0;
+  if (unmeasured > 0) notes.push(`${plural(unmeasured, "output was", "outputs were")} never measured.`);
+  const result = {
+    ...{ device: device.name, status, unexplained },
+    defects: defects.map(({ listed, ...more }) => ({
+      candidates: listed.map(([candidate]) => candidate),
+      omitted: 0,
+      chanceBridges: false,
+      ...more,
+    })),
+    ...{ failures, lowerBound, least: isCounted && unexplained === 0 && defects.length <= lowerBound },
+    seconds: Number(watch.seconds.toFixed(6)),
+    notes,
+  };
+  return [result, defects.flatMap(({ listed }) => listed)];
 }
 
 /** What is physically wrong with each device: the fewest defects, each with its likeliest behaviours. */
@@ -126,5 +157,5 @@ export async function* locate(
   const circuit = withPins(circuitUnder(netlist, options));
   const places = placesIn(circuit, options.neighbours ?? undefined, options.healthy ?? undefined);
   for (const [index, device] of devicesFor(circuit, devices).entries())
-    yield resultOf(places, await examine(places, device, options, index));
+    yield (await examine(places, device, options, index))[0];
 }

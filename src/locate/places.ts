@@ -2,9 +2,16 @@
 import { gatesOf, inputsOf } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { type PinCircuit, STEM } from "../circuit/pins.js";
+import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
+import type { ProblemSource } from "../diagnosis/question/problem.js";
+import { openContext } from "../sat/backend.js";
+import type { Context } from "../sat/solver.js";
+import { findSymptoms } from "../simulation/symptoms.js";
 import { InputError, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
+import type { Watch } from "../support/watch.js";
 import { quoted } from "../support/words.js";
+import type { Device } from "../tester/device.js";
 import { Likelihood } from "./likelihood.js";
 
 export type NetPair = readonly [string, string];
@@ -52,4 +59,17 @@ export function placesIn(circuit: PinCircuit, pairs?: readonly NetPair[], good: 
   const healthy = new Set(good.flatMap((name) => names?.gates(name, { file: "--healthy" }) ?? []));
   // A pair can be bridged in four ways.
   return { circuit, nets, neighbours, healthy, likelihood: new Likelihood(Math.max(1, sites.length), 2 * ordered) };
+}
+
+/** The device as the exact searches take it, under the default fault model. */
+export async function sourceOf(
+  { circuit, healthy }: Places,
+  device: Device,
+  watch: Watch,
+): Promise<[ProblemSource, Context]> {
+  const symptoms = await findSymptoms(circuit, device, watch);
+  return [
+    { circuit, device, symptoms, model: FAULT_MODELS.any, healthy: [...healthy] },
+    await openContext(undefined, watch),
+  ];
 }

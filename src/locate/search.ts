@@ -7,9 +7,10 @@ import { compareLists, sum } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
 import type { Defect, Mismatch } from "./defect.js";
-import { ExactSearches } from "./exact.js";
+import { fewerSites, stuckPins } from "./exact.js";
 import { fitOf } from "./fit.js";
 import { accountsForAll } from "./likelihood.js";
+import { sourceOf } from "./places.js";
 import { type Ranking, rankCandidates, type SearchSpace } from "./ranking.js";
 
 const MOST_DEFECTS = 20;
@@ -51,13 +52,13 @@ export class DefectSearch {
   async findOthers(watch: Watch): Promise<void> {
     const { simulator } = this.space;
     await this.complete(watch);
-    const exact = await ExactSearches.create(this.space.places, this.device, watch);
+    const exact = await sourceOf(this.space.places, this.device, watch);
     const count = (): number => this.best.rankings.length + (accountsForAll(this.best, simulator.failures) ? 0 : 1);
     const isAllStuck = this.best.rankings.every((ranking) => leaderOf(ranking).kind === "stuck-at");
     const isExact = this.best.misses + this.best.extras === 0;
-    await this.startFrom(await exact.stuckPins(isAllStuck && isExact ? count() - 1 : count()), watch);
+    await this.startFrom(await stuckPins(...exact, isAllStuck && isExact ? count() - 1 : count()), watch);
     if (count() <= this.lowerBound) return;
-    const { defects, lowerBound } = await exact.fewerSites(count());
+    const { defects, lowerBound } = await fewerSites(...exact, count());
     this.lowerBound = Math.max(this.lowerBound, lowerBound);
     await this.startFrom(defects, watch);
   }

@@ -96,3 +96,13 @@ export interface Symptoms {
   /** The driven nets that have a value on some vector. */
   readonly observed: number[];
 }
+
+/** @internal The driven nets that have a value on some row. */
+export const observedNets = ({ inputCount }: Circuit, device: Device): number[] =>
+  [...device.nets].filter((net, column) => net >= inputCount && isEverKnown(device, column));
+
+/** @internal How many outputs are not among them. */
+export function unmeasuredOutputs({ outputs, inputCount }: Circuit, observed: readonly number[]): number {
+  const seen = new Set(observed);
+  return outputs.filter((net) => net >= inputCount && !seen.has(net)).length;
+}

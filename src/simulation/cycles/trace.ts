@@ -2,8 +2,9 @@
 
 import { UNKNOWN } from "../../circuit/circuit.js";
 import type { SequentialCircuit } from "../../circuit/memory.js";
-import { range } from "../../support/collections.js";
-import { type Device, isEverKnown } from "../../tester/device.js";
+import { ascending, range } from "../../support/collections.js";
+import type { Device } from "../../tester/device.js";
+import { observedNets } from "../../tester/device.js";
 
 /** Rows from `first` up to but without `end`, which begin from the start state. */
 export interface Run {
@@ -40,7 +41,7 @@ export class Trace {
       .filter(({ first, end }) => first < end);
     this.columns = new Int32Array(size).fill(-1);
     for (const [column, net] of nets.entries()) this.columns[net] = column;
-    this.measured = [...nets.filter((net, column) => net >= inputCount && isEverKnown(device, column)).sort()];
+    this.measured = observedNets(circuit, device).sort(ascending);
     const nextOf = new Map(Array.from(memory.state, (net, i) => [net, memory.next[i]]));
     const live = new Uint8Array(size);
     for (const waiting = [...this.measured, ...watched]; waiting.length > 0; ) {
