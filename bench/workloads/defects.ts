@@ -4,8 +4,8 @@ import type { Circuit } from "../../src/circuit/circuit.js";
 import { withPins } from "../../src/circuit/pins.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/files/circuits.js";
-import { DEFECT_KINDS, type DefectKind, injectDefects } from "../../src/injection/defects.js";
-import { injectFaults } from "../../src/injection/faults.js";
+import { DEFECT_KINDS, type DefectKind, defectDrawer } from "../../src/injection/defects.js";
+import { drawUntilFailing, injectFaults } from "../../src/injection/faults.js";
 import type { DefectCandidate, LocateResult } from "../../src/locate/result.js";
 import { simulateFaulty } from "../../src/simulation/fault.js";
 import { healthyResponses } from "../../src/simulation/respond.js";
@@ -84,7 +84,16 @@ export const locating: Workload = async (bench) => {
     const circuit = withPins(await readCircuit(path));
     const random = bench.random(circuitName);
     const cases = DEFECT_KINDS.flatMap((kind) =>
-      range(0, DEVICES).map((i) => ({ kind, ...injectDefects(circuit, `${kind}-${i}`, { ...TESTING, kind }, random) })),
+      range(0, DEVICES).map((i) => ({
+        kind,
+        ...drawUntilFailing(
+          circuit,
+          `${kind}-${i}`,
+          TESTING,
+          random,
+          defectDrawer(circuit, { ...TESTING, kind }, random),
+        ),
+      })),
     );
     const devices = cases.map(({ device }) => device);
     const file = bench.observations(circuit, devices);

@@ -3,7 +3,7 @@
 import type { Circuit } from "../../src/circuit/circuit.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/files/circuits.js";
-import type { Injection } from "../../src/injection/faults.js";
+import type { Testing } from "../../src/injection/faults.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import { range, sum } from "../../src/support/collections.js";
 import type { Device } from "../../src/tester/device.js";
@@ -27,11 +27,7 @@ interface Case {
   readonly command: readonly string[];
 }
 
-async function casesOf(
-  bench: Harness,
-  circuits: readonly string[],
-  injections: readonly Omit<Injection, "model">[],
-): Promise<Case[]> {
+async function casesOf(bench: Harness, circuits: readonly string[], injections: readonly Testing[]): Promise<Case[]> {
   const cases: Case[] = [];
   for (const name of circuits) {
     const path = bench.data("iscas85", `${name}.bench`);

@@ -6,8 +6,7 @@ import { evaluate } from "../simulation/simulate.js";
 import { InputError } from "../support/errors.js";
 import type { Random } from "../support/random.js";
 import { plural } from "../support/words.js";
-import type { Device } from "../tester/device.js";
-import { type Drawn, drawUntilFailing, type Testing } from "./faults.js";
+import type { Drawn } from "./faults.js";
 
 /** What a site gives, from the values so far and what the gates gave on the last pass. */
 type Acting = (healthy: number, values: Int32Array, driven: Int32Array, noise: number) => number;
@@ -119,14 +118,4 @@ export function defectDrawer(
     if (defects.length < drawn.length || acts.size < all.length) return undefined;
     return { names: defects.map((defect) => defect.name), simulate: (values) => settle(circuit, values, acts, random) };
   };
-}
-
-/** A device with so many defects of one kind at random places, and random vectors on which it really fails. */
-export function injectDefects(
-  circuit: PinCircuit,
-  name: string,
-  injection: Testing & { readonly kind: DefectKind },
-  random: Random,
-): { device: Device; names: string[] } {
-  return drawUntilFailing(circuit, name, injection, random, defectDrawer(circuit, injection, random));
 }

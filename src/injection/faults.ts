@@ -19,16 +19,17 @@ export function randomObservation(circuit: Circuit, name: string, random: Random
   return { name, vectors: 1, nets, values: Uint8Array.from(nets, () => random.word() >>> 31) };
 }
 
+export interface Injection {
+  readonly faults: number;
+  /** A fault model. */
+  readonly model: { draw(gate: number, random: Random): Fault };
+}
+
 export interface Testing {
   readonly faults: number;
   readonly vectors: number;
   /** Keep the vectors that pass too, as long as one fails. */
   readonly keepPassing?: boolean;
-}
-
-export interface Injection extends Testing {
-  /** A fault model. */
-  readonly model: { draw(gate: number, random: Random): Fault };
 }
 
 export interface Drawn {
@@ -107,11 +108,7 @@ export function drawUntilFailing<Faults extends Drawn>(
 }
 
 /** Each call of the result draws faults at random gates. */
-export function faultDrawer(
-  circuit: Circuit,
-  injection: Pick<Injection, "faults" | "model">,
-  random: Random,
-): () => Drawn & { faults: Fault[] } {
+export function faultDrawer(circuit: Circuit, injection: Injection, random: Random): () => Drawn & { faults: Fault[] } {
   const live = faninCone(circuit, [...circuit.outputs, ...(circuit.memory?.next ?? [])]);
   const gates = gatesOf(circuit).filter((gate) => live[gate]);
   if (injection.faults > gates.length) {
@@ -136,7 +133,7 @@ export function faultDrawer(
 export function injectFaults(
   circuit: Circuit,
   name: string,
-  injection: Injection,
+  injection: Injection & Testing,
   random: Random,
 ): { device: Device; faults: Fault[]; names: string[] } {
   return drawUntilFailing(circuit, name, injection, random, faultDrawer(circuit, injection, random));

@@ -6,8 +6,8 @@ import { withPins } from "../../src/circuit/pins.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { readCircuit } from "../../src/index.js";
-import { DEFECT_KINDS, injectDefects } from "../../src/injection/defects.js";
-import { injectFaults } from "../../src/injection/faults.js";
+import { DEFECT_KINDS, defectDrawer } from "../../src/injection/defects.js";
+import { drawUntilFailing, injectFaults } from "../../src/injection/faults.js";
 import { locate } from "../../src/locate/locate.js";
 import { recurringSuspects } from "../../src/locate/recurring.js";
 import { healthyResponses } from "../../src/simulation/respond.js";
@@ -24,8 +24,10 @@ const ALU = parseCircuit(alu(6));
 const TESTING = { faults: 1, vectors: 300, keepPassing: true };
 const one = async (circuit, device, options) => (await collect(locate(circuit, [device], options)))[0];
 const namesUpTo = ({ candidates }, rank) => candidates.filter((found) => found.rank <= rank).map(({ name }) => name);
-const inject = (kind, seed, testing) =>
-  injectDefects(withPins(ALU), "d", { ...TESTING, kind, ...testing }, new Random(seed));
+const inject = (kind, seed, testing) => {
+  const [circuit, wanted, random] = [withPins(ALU), { ...TESTING, kind, ...testing }, new Random(seed)];
+  return drawUntilFailing(circuit, "d", wanted, random, defectDrawer(circuit, wanted, random));
+};
 const stuckPins = (faults, seed, vectors = 300) =>
   injectFaults(withPins(ALU), "d", { ...TESTING, vectors, faults, model: FAULT_MODELS["stuck-at"] }, new Random(seed));
 

@@ -7,12 +7,12 @@ import { wholeName } from "../../formats/name-lists.js";
 import { MOST_VECTORS } from "../../formats/observations/collector.js";
 import { observationCsv } from "../../formats/observations/write.js";
 import type { DefectKind } from "../../injection/defects.js";
-import { DEFECT_KINDS, defectDrawer, injectDefects } from "../../injection/defects.js";
-import { faultDrawer, type Injection, injectFaults, randomObservation } from "../../injection/faults.js";
+import { DEFECT_KINDS, defectDrawer } from "../../injection/defects.js";
+import type { Drawn } from "../../injection/faults.js";
+import { drawUntilFailing, faultDrawer, type Injection, randomObservation } from "../../injection/faults.js";
 import { drawStuckCells, VirtualTester } from "../../injection/virtual-tester.js";
 import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
-import { checkCount } from "../../support/validate.js";
 import { formatNumber, printable } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
 import { devicesFor } from "../../tester/match-devices.js";
@@ -24,8 +24,6 @@ import { CIRCUIT, CYCLES, FAULT_KINDS, loadCircuit } from "../inputs.js";
 import { OUTPUT, Output, writeOutput } from "../output.js";
 import { choice, flag, number, positive, text } from "../spec.js";
 import { notify, warn } from "../terminal.js";
-
-type Inject = (circuit: Circuit, name: string, random: Random) => { device: Device; names: string[] };
 
 /** What `--inject` asks for. */
 type Wanted = { readonly faults: number } & (
@@ -40,7 +38,7 @@ function refuseStrays(args: Arguments, options: readonly string[], cause: string
 
 function wantedBy(args: Arguments): Wanted | undefined {
   if (args.has("random") === args.has("inject")) throw new InputError("observe takes either --random N or --inject K");
-  const faults = checkCount("--inject", args.number("inject"), 1);
+  const faults = args.number("inject");
   const ofModels = ["stuck-at", "fault-model", "sites"].filter((option) => args.has(option));
   if (args.has("patterns")) refuseStrays(args, ["random", "vectors", "keep-passing"], "does not go with --patterns");
   else refuseStrays(args, ["fail-limit"], "goes with --patterns");
@@ -58,17 +56,14 @@ function wantedBy(args: Arguments): Wanted | undefined {
   return { faults, model: FAULT_MODELS[named ?? (args.flag("stuck-at") ? "stuck-at" : DEFAULT_MODEL)] };
 }
 
-function injectorOf(args: Arguments, wanted: Wanted): Inject {
-  const vectors = checkCount("--vectors", args.number("vectors") ?? 1, 1);
-  if (vectors > MOST_VECTORS) throw new InputError(`--vectors can be at most ${formatNumber(MOST_VECTORS)}`);
-  const testing = { faults: wanted.faults, vectors, keepPassing: args.flag("keep-passing") };
-  const { kind } = wanted;
+/** Each call of `draw` gives other faults, on a circuit that may have pins. */
+function drawerOf(netlist: Circuit, wanted: Wanted, random: Random): { circuit: Circuit; draw(): Drawn | undefined } {
+  const { faults, kind } = wanted;
   if (kind === "chain") throw new InputError("--defect chain goes with --patterns, which say what the chains are");
-  if (kind) return (circuit, name, random) => injectDefects(withPins(circuit), name, { ...testing, kind }, random);
-  return (circuit, name, random) => {
-    const { device, names } = injectFaults(circuit, name, { ...testing, model: wanted.model }, random);
-    return { device, names: names.map(wholeName) };
-  };
+  if (kind) return { circuit: withPins(netlist), draw: defectDrawer(withPins(netlist), { faults, kind }, random) };
+  const drawFaults = faultDrawer(netlist, wanted, random);
+  const quotingNames = (drawn: Drawn): Drawn => ({ ...drawn, names: drawn.names.map(wholeName) });
+  return { circuit: netlist, draw: () => quotingNames(drawFaults()) };
 }
 
 /** Each call of the result tests another faulty chip. */
@@ -78,43 +73,22 @@ function chipsOf(
   wanted: Wanted,
   random: Random,
 ): () => { names: string[]; failing: number[] } {
-  const { faults, kind } = wanted;
-  const circuit = kind && kind !== "chain" ? withPins(netlist) : netlist;
-  const tester = new VirtualTester(circuit, patterns, random);
-  if (kind === "chain")
-    return () => tester.firstFailing(() => tester.withStuckCells(drawStuckCells(patterns.chains, faults, random)));
-  const draw = kind ? defectDrawer(withPins(circuit), { faults, kind }, random) : faultDrawer(circuit, wanted, random);
+  const logic = wanted.kind === "chain" ? undefined : drawerOf(netlist, wanted, random);
+  const tester = new VirtualTester(logic?.circuit ?? netlist, patterns, random);
   return () =>
     tester.firstFailing(() => {
-      const drawn = draw();
-      return drawn && tester.withLogic(kind ? drawn : { ...drawn, names: drawn.names.map(wholeName) });
+      if (!logic) return tester.withStuckCells(drawStuckCells(patterns.chains, wanted.faults, random));
+      const drawn = logic.draw();
+      return drawn && tester.withLogic(drawn);
     });
-}
-
-function* observed(
-  circuit: Circuit,
-  count: number,
-  inject: Inject | undefined,
-  random: Random,
-  print: (names: readonly string[], device: string) => void,
-): Generator<Device> {
-  for (let number = 1; number <= count; number++) {
-    if (!inject) {
-      yield randomObservation(circuit, String(number), random);
-      continue;
-    }
-    const { device, names } = inject(circuit, String(number), random);
-    print(names, device.name);
-    yield* devicesFor(circuit, [device]);
-  }
 }
 
 export const command: Command = {
   operands: "<circuit>",
   describe: "Make observations: random ones, or those of devices with injected faults",
   options: {
-    random: number("This many devices with random inputs and outputs, as in Xie et al."),
-    inject: number("This many faulty gates on a device, each inverting its output"),
+    random: positive("This many devices with random inputs and outputs, as in Xie et al."),
+    inject: positive("This many faulty gates on a device, each inverting its output"),
     "stuck-at": flag("With --inject: the gates are stuck at 0 or 1"),
     ...FAULT_KINDS,
     defect: choice(
@@ -124,9 +98,9 @@ export const command: Command = {
     ),
     patterns: text("With --inject: apply these STIL patterns or vectors, and write a fail log for each device"),
     "fail-limit": positive("With --patterns: stop logging at this many failures"),
-    vectors: number("With --inject: failing vectors for each device, or with --sequential its cycles (default 1)"),
+    vectors: positive("With --inject: failing vectors for each device, or with --sequential its cycles (default 1)"),
     "keep-passing": flag("With --inject: keep passing vectors too"),
-    devices: number("With --inject: how many devices (default 1)"),
+    devices: positive("With --inject: how many devices (default 1)"),
     seed: number("The same seed gives the same file (default 1)"),
     ...CYCLES,
     ...CIRCUIT,
@@ -138,10 +112,11 @@ export const command: Command = {
   ],
   async run(args, interruption) {
     const [wanted, path] = [wantedBy(args), args.text("patterns")];
-    const inject = wanted && path === undefined ? injectorOf(args, wanted) : undefined;
-    const option = wanted ? "devices" : "random";
-    const count = checkCount(`--${option}`, args.number(option) ?? 1, 1);
-    const random = new Random(checkCount("--seed", args.number("seed") ?? 1));
+    const testing = { vectors: args.number("vectors") ?? 1, keepPassing: args.flag("keep-passing") };
+    if (testing.vectors > MOST_VECTORS) throw new InputError(`--vectors can be at most ${formatNumber(MOST_VECTORS)}`);
+    const count = args.number(wanted ? "devices" : "random") ?? 1;
+    const random = new Random(args.number("seed") ?? 1);
+
     const circuit = await loadCircuit(args);
     const announce = (output: Output, names: readonly string[], device: string): void => {
       const line = `${count > 1 ? `device ${device}: ` : ""}injected ${printable(names.join(args.has("defect") ? ", " : " "))}`;
@@ -160,8 +135,16 @@ export const command: Command = {
       return undefined;
     }
     const output = Output.for(args);
-    const devices = observed(circuit, count, inject, random, (names, device) => announce(output, names, device));
-    await writeOutput(output, observationCsv(circuit, devices, !inject || count > 1), interruption());
+    const drawer = wanted && { ...drawerOf(circuit, wanted, random), testing: { ...testing, faults: wanted.faults } };
+    function* devices(): Generator<Device> {
+      for (let number = 1; number <= count; number++) {
+        const drawn = drawer && drawUntilFailing(drawer.circuit, String(number), drawer.testing, random, drawer.draw);
+        if (drawn) announce(output, drawn.names, String(number));
+        yield drawn ? devicesFor(circuit, [drawn.device])[0] : randomObservation(circuit, String(number), random);
+      }
+    }
+    await writeOutput(output, observationCsv(circuit, devices(), !wanted || count > 1), interruption());
+
     return undefined;
   },
 };

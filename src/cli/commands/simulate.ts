@@ -7,12 +7,11 @@ import { vectorsToPass } from "../../simulation/wide/simulator.js";
 import { ascending } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
-import { checkCount } from "../../support/validate.js";
 import type { Device } from "../../tester/device.js";
 import type { Command } from "../command.js";
 import { loadCircuit, loadDevices, VECTORS } from "../inputs.js";
 import { OUTPUT, Output, writeOutput } from "../output.js";
-import { flag, number } from "../spec.js";
+import { flag, number, positive } from "../spec.js";
 
 function* randomVectors(circuit: Circuit, count: number, random: Random): Generator<Device> {
   if (isSequential(circuit)) return yield randomTrace(circuit, "", count, random);
@@ -28,7 +27,7 @@ export const command: Command = {
   operands: "<circuit> [vectors..]",
   describe: "Print the healthy response to vectors, as a CSV to fill in with measurements",
   options: {
-    random: number("This many random vectors"),
+    random: positive("This many random vectors"),
     seed: number("With --random (default 1)"),
     "all-nets": flag("Internal nets too"),
     buses: flag("One column for each bus, with values such as 0xD"),
@@ -37,15 +36,12 @@ export const command: Command = {
   },
   examples: ["simulate c17 --observe 1=1,2=0,3=0,6=0,7=1", "simulate board.v patterns.vec -o expected.csv"],
   async run(args, interruption) {
-    const count = checkCount("--random", args.number("random"), 1);
+    const count = args.number("random");
     if (count !== undefined && (args.operands.length > 1 || args.has("observe")))
       throw new InputError("simulate takes either vectors or --random N");
     const circuit = await loadCircuit(args);
     const given = count === undefined ? await loadDevices(args, circuit, "vectors") : [];
-    const devices =
-      count === undefined
-        ? given
-        : randomVectors(circuit, count, new Random(checkCount("--seed", args.number("seed") ?? 1)));
+    const devices = count === undefined ? given : randomVectors(circuit, count, new Random(args.number("seed") ?? 1));
     const internal = args.flag("all-nets") ? circuit.netByName.values() : [];
     const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort(ascending)]));
     await writeOutput(
