@@ -1,5 +1,5 @@
 /** A counter for each lane, sliced by bit: plane `p` is a row that holds bit `p` of every count. */
-import { clear } from "./memory";
+import { clear, row } from "./memory";
 
 export const PLANES = 24;
 
@@ -46,4 +46,15 @@ export function lowest(planes: usize, bytes: usize, used: i32, mask: usize): i32
     best = 8 * <i32>at + <i32>ctz(left);
   }
   return best;
+}
+
+/** The lanes of the block at `at` in which the first counter is above the second. Planes beyond those in use are 0. */
+export function exceeds(first: usize, firstUsed: i32, second: usize, secondUsed: i32, at: usize): v128 {
+  let more = i32x4.splat(0);
+  for (let plane = 0; plane < max(firstUsed, secondUsed); plane++) {
+    const a = plane < firstUsed ? v128.load(row(first, plane) + at) : i32x4.splat(0);
+    const b = plane < secondUsed ? v128.load(row(second, plane) + at) : i32x4.splat(0);
+    more = v128.bitselect(a, more, v128.xor(a, b));
+  }
+  return more;
 }

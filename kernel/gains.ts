@@ -5,7 +5,7 @@
  * gates between let it (critical path tracing, Abramovici et al., 1983). So each stem is inverted once, and the wrong
  * bits that vanish and appear are counted by lane.
  */
-import { increment, PLANES, total } from "./counter";
+import { exceeds, increment, PLANES, total } from "./counter";
 import {
   before,
   byte,
@@ -86,15 +86,9 @@ export function weigh(net: i32): usize {
     }
   }
   rollBack();
-  for (let at: usize = 0; at < stride; at += 16) {
-    let more = i32x4.splat(0);
-    for (let plane = 0; plane < max(mendedPlanes, brokenPlanes); plane++) {
-      const a = plane < mendedPlanes ? v128.load(row(mended, plane) + at) : i32x4.splat(0);
-      const b = plane < brokenPlanes ? v128.load(row(broken, plane) + at) : i32x4.splat(0);
-      more = v128.bitselect(a, more, v128.xor(a, b));
-    }
-    v128.store(helpful + at, more);
-  }
+  for (let at: usize = 0; at < stride; at += 16)
+    v128.store(helpful + at, inline.always(exceeds(mended, mendedPlanes, broken, brokenPlanes, at)));
+
   return helpful;
 }
 

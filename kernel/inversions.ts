@@ -1,5 +1,5 @@
 /** Gates that may give any value. Each has a force, and an inversion is one choice of the gates to invert. */
-import { increment, PLANES } from "./counter";
+import { exceeds, increment, PLANES } from "./counter";
 import {
   byte,
   clear,
@@ -128,11 +128,8 @@ export function bestInversions(gates: usize, count: i32): i32 {
     turn(gates, inversion);
     countWrong(now, used);
     for (let at: usize = 0; at < stride; at += 16) {
-      let better = i32x4.splat(0);
-      for (let plane = 0; plane < used; plane++) {
-        const old = v128.load(row(least, plane) + at);
-        better = v128.bitselect(old, better, v128.xor(old, v128.load(row(now, plane) + at)));
-      }
+      const better = inline.always(exceeds(least, used, now, used, at));
+
       if (!v128.any_true(better)) continue;
       for (let plane = 0; plane < used; plane++) take(row(least, plane) + at, row(now, plane) + at, better);
       for (let i = 0; i < count; i++) take(row(kept, i) + at, toggleRow(int(gates, i)) + at, better);

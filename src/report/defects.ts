@@ -3,7 +3,7 @@
 import { html, type Markup } from "../formats/html.js";
 import type { DefectCandidate, LocateResult } from "../locate/result.js";
 import { formatNumber } from "../support/words.js";
-import { byRank, defectVerdict, rangeLine, shownScore } from "../text/defects.js";
+import { byRank, defectVerdict, rangeLine, rankFacts, SHOWN_RANKS } from "../text/defects.js";
 
 export interface DefectSection {
   readonly result: LocateResult;
@@ -11,18 +11,16 @@ export interface DefectSection {
   readonly parts: ReadonlyMap<string, readonly number[]>;
 }
 
-const SHOWN_RANKS = 5;
 const SHOWN_NAMES = 40;
 
 function rowHtml(equals: readonly DefectCandidate[], defect: number, { parts }: DefectSection): Markup {
-  const [{ rank, score, tfsf, tfsp, tpsf, kind }] = equals;
   const buttons = equals
     .slice(0, SHOWN_NAMES)
     .map(
       ({ name, cell }) =>
         html`<button data-part="${parts.get(name)?.join(" ")}">${name}</button>${cell && ` (${cell})`} `,
     );
-  const cells = [defect + 1, rank, shownScore(score), ...[tfsf, tfsp, tpsf].map(formatNumber), kind];
+  const cells = [defect + 1, ...rankFacts(equals)];
   return html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}<td class="names">${buttons}${equals.length > SHOWN_NAMES && `and ${formatNumber(equals.length - SHOWN_NAMES)} more`}</td></tr>\n`;
 }
 

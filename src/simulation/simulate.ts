@@ -62,3 +62,8 @@ export const bitAt = (row: Int32Array, lane: number): number => (row[lane >> 5] 
 export function setBit(row: Int32Array, lane: number): void {
   row[lane >> 5] |= 1 << lane;
 }
+
+const COUNTING = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
+
+/** A word of a row whose lane `i` holds the bit `bit` of `i`. */
+export const countingBit = (bit: number, word: number): number => COUNTING[bit] ?? -((word >> (bit - 5)) & 1);

@@ -6,7 +6,7 @@ import { addTo } from "../support/collections.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns } from "./layout.js";
 
-const SHOWN_RANKS = 5;
+export const SHOWN_RANKS = 5;
 const SHOWN_NAMES = 12;
 const NAMES_WIDTH = 56;
 const SHOWN_RECURRING = 10;
@@ -31,7 +31,10 @@ export function byRank(candidates: readonly DefectCandidate[]): DefectCandidate[
   return [...ranks.values()];
 }
 
-export const shownScore = (score: number): string => (score < 0.001 ? "<0.001" : score.toFixed(3));
+/** What the candidates of a rank share. */
+export function rankFacts([{ rank, score, tfsf, tfsp, tpsf, kind }]: readonly DefectCandidate[]): string[] {
+  return [String(rank), score < 0.001 ? "<0.001" : score.toFixed(3), ...[tfsf, tfsp, tpsf].map(formatNumber), kind];
+}
 
 /** Lines break between names, since a bridge's has spaces. */
 function nameLines(names: readonly string[]): string[] {
@@ -54,11 +57,15 @@ const HEADINGS = ["rank", "score", "explains", "misses", "invents", "kind", "can
 export function defectLines(result: LocateResult, describe: (candidate: DefectCandidate) => string): string[] {
   const tables = result.defects.flatMap(({ candidates, omitted, chanceBridges, range }, i) => {
     const ranks = byRank(candidates);
-    const rows = ranks.slice(0, SHOWN_RANKS).flatMap((equals) => {
-      const [{ rank, score, tfsf, tfsp, tpsf, kind }] = equals;
-      const facts = [String(rank), shownScore(score), ...[tfsf, tfsp, tpsf].map(formatNumber), kind];
-      return nameLines(equals.map(describe)).map((names, line) => [...facts.map((fact) => (line ? "" : fact)), names]);
-    });
+    const rows = ranks
+      .slice(0, SHOWN_RANKS)
+      .flatMap((equals) =>
+        nameLines(equals.map(describe)).map((names, line) => [
+          ...rankFacts(equals).map((fact) => (line ? "" : fact)),
+          names,
+        ]),
+      );
+
     return [
       "",
       ...(result.defects.length > 1 ? [`Defect ${i + 1}`] : []),

@@ -6,7 +6,7 @@
 import { UNKNOWN } from "../../circuit/circuit.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { Run } from "../../simulation/cycles/trace.js";
-import { laneMask } from "../../simulation/simulate.js";
+import { countingBit, laneMask } from "../../simulation/simulate.js";
 import { Random } from "../../support/random.js";
 import { netsOf } from "../question/problem.js";
 import type { Hypothesis, TraceProblem, World } from "./problem.js";
@@ -17,9 +17,6 @@ const WIDTHS = [128, 2048, 32_768];
 const MOST_ROW_BYTES = 32 << 20;
 /** With more free nets than this, the others' values are drawn. */
 const MOST_ENUMERATED = 5;
-/** For each of the five lowest bits, the lanes whose number has it. */
-const PATTERNS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
-
 export interface DeadEnd {
   readonly row: number;
   readonly isProof: boolean;
@@ -139,7 +136,7 @@ export class StateSets implements Disposable {
     for (let i = 0; i < gates.length + inputs.length; i++) {
       const row = i < gates.length ? wide.rowAt(this.at.dead) : wide.valuesOf(inputs[i - gates.length]);
       for (let word = 0; word < row.length; word++)
-        row[word] = i >= choiceBits ? this.random.word() : (PATTERNS[i] ?? -((word >> (i - PATTERNS.length)) & 1));
+        row[word] = i >= choiceBits ? this.random.word() : countingBit(i, word);
       if (i < gates.length) wide.force(gates[i], -1, row);
     }
   }

@@ -7,16 +7,13 @@
  * sets of roots and their number. The cost depends on the circuit's width alone, not on how many gates are faulty.
  */
 import { Sensitivity } from "../../../simulation/sensitivity.js";
-import { evaluate, LANES } from "../../../simulation/simulate.js";
+import { countingBit, evaluate, LANES } from "../../../simulation/simulate.js";
 import type { FlatGroup, GateSet } from "../../answer/group.js";
 import type { VectorProblem } from "../problem.js";
 import type { Step, SweepPlan } from "./plan.js";
 
 const UNREACHED = 255;
 const LOW_BITS = 11;
-/** Lane `i` of word `b` holds bit `b` of `i`. */
-const COUNTING = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
-
 /** A step's behaviour, for each combination of the values that it reads. */
 interface Behaviour {
   readonly healthy: Uint8Array;
@@ -149,7 +146,7 @@ export class Sweep {
     const healthy = new Uint8Array(1 << reads.length);
     const sets: GateSet[] = [];
     for (let first = 0; first < healthy.length; first += LANES) {
-      for (const [bit, read] of reads.entries()) values[read] = COUNTING[bit] ?? -((first >> bit) & 1);
+      for (const [bit, read] of reads.entries()) values[read] = countingBit(bit, first / LANES);
       for (const node of nodes) values[node] = evaluate(circuit, node, values);
       const lanes = await sensitivity.of(nodes, values);
       for (let lane = 0; lane < Math.min(LANES, healthy.length); lane++) {
