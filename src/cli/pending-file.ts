@@ -4,18 +4,11 @@ import { closeSync, openSync, readdirSync, realpathSync, renameSync, rmSync, wri
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { statOf } from "../files/paths.js";
-import { causeOf, errorCode, InputError, SystemError } from "../support/errors.js";
+import { isRunning } from "../host/node/processes.js";
+import { causeOf, InputError, SystemError } from "../support/errors.js";
 
 /** Process ids mean nothing on another machine that shares the folder. */
 const thisHost = (): string => hostname().replace(/\W/g, "_");
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === "EPERM";
-  }
-}
 
 /** Removes what killed runs left: those of this machine, and those for `name` that do not say whose they are. */
 function removeDeadParts(folder: string, name: string): void {

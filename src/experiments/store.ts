@@ -18,7 +18,8 @@ import { join } from "node:path";
 import { csvRows } from "../formats/csv.js";
 import { unguarded } from "../formats/observations/net-names.js";
 import { rowsOf } from "../formats/observations/records.js";
-import { causeOf, errorCode, InputError } from "../support/errors.js";
+import { isRunning } from "../host/node/processes.js";
+import { causeOf, InputError } from "../support/errors.js";
 import type { Shard } from "../support/shard.js";
 import { printable } from "../support/words.js";
 import type { Row, Settings } from "./experiment.js";
@@ -114,16 +115,6 @@ export function differences(a: Settings, b: Settings): string[] {
     .map((key) =>
       key === "inputs" ? "other input files" : `${key} ${String(a[key]) || "none"}, not ${String(b[key]) || "none"}`,
     );
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    // A killed process that nobody has waited for still answers.
-    return !existsSync(`/proc/${pid}/stat`) || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch (error) {
-    return errorCode(error) === "EPERM";
-  }
 }
 
 export class Store implements Disposable {
