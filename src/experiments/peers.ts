@@ -3,7 +3,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Circumscription } from "../circumscription/theory.js";
-import { claspAnswers, disjunctiveProgram, heuristicProgram } from "../formats/theories/aspif.js";
+import { disjunctiveProgram, heuristicProgram } from "../formats/theories/aspif.js";
 import { circText, dimacsText } from "../formats/theories/write.js";
 import type { Task } from "./experiment.js";
 
@@ -15,8 +15,6 @@ export interface PeerCall {
 
 type Peer = (theory: Circumscription, task: Task, folder: string) => PeerCall;
 
-const numbers = (line: string): number[] => line.split(/\s+/).filter(Boolean).map(Number);
-const unsatisfiable = (output: string): boolean => /^(s )?UNSATISFIABLE/m.test(output);
 const wanted = (task: Task): string => String(task.kind !== "list" ? 1 : task.most === Infinity ? 0 : task.most);
 
 export const visibleAtoms = ({ minimized, varying, fixed }: Circumscription): number[] => [
@@ -30,34 +28,31 @@ function written(folder: string, name: string, pieces: Iterable<string>): string
   return join(folder, name);
 }
 
+/** `model` captures the line of a model's atoms. */
+function reader(model: RegExp): PeerCall["read"] {
+  return (output) => ({
+    models: [...output.matchAll(model)].map(([, line]) => line.split(/\s+/).filter(Boolean).map(Number)),
+    unsatisfiable: /^(s )?UNSATISFIABLE/m.test(output),
+  });
+}
+
 const circumscriptino: Peer = (theory, task, folder) => ({
   args: [
     `-n=${wanted(task)}`,
     `-circ-wit=${task.kind === "list" && task.variants ? 0 : 1}`,
     written(folder, "theory.circ", circText(theory, visibleAtoms(theory))),
   ],
-  read: (output) => ({
-    models: [...output.matchAll(/^v (.*)\n/gm)].map(([, line]) => numbers(line)),
-    unsatisfiable: unsatisfiable(output),
-  }),
+  read: reader(/^v (.*)\n/gm),
 });
 
 const circSolver: Peer = ({ cnf, minimized, varying }, task, folder) => ({
   args: [
     written(folder, "theory.cnf", dimacsText(cnf)),
-    ...[
-      "-m",
-      written(folder, "minimized", [minimized.join()]),
-      "-v",
-      written(folder, "varying", [varying.join()]),
-      "-n",
-      wanted(task),
-    ],
+    ...["-m", written(folder, "minimized", [minimized.join()])],
+    ...["-v", written(folder, "varying", [varying.join()])],
+    ...["-n", wanted(task)],
   ],
-  read: (output) => ({
-    models: [...output.matchAll(/^Model \d+: *\n(.*)\n/gm)].map(([, line]) => numbers(line)),
-    unsatisfiable: unsatisfiable(output),
-  }),
+  read: reader(/^Model \d+: *\n(.*)\n/gm),
 });
 
 const clasp: Peer = ({ cnf, minimized }, task, folder) => ({
@@ -71,7 +66,7 @@ const clasp: Peer = ({ cnf, minimized }, task, folder) => ({
           wanted(task),
           written(folder, "theory.aspif", heuristicProgram(cnf, minimized)),
         ],
-  read: (output) => ({ models: claspAnswers(output), unsatisfiable: unsatisfiable(output) }),
+  read: reader(/^Answer: .*\n(.*)\n/gm),
 });
 
 export const PEERS: Readonly<Record<string, Peer>> = {

@@ -18,6 +18,3 @@ export function* disjunctiveProgram(cnf: Cnf): Generator<string> {
   for (const atom of range(1, cnf.variables + 1)) yield `4 ${String(atom).length} ${atom} 1 ${atom}\n`;
   yield "0\n";
 }
-
-export const claspAnswers = (output: string): number[][] =>
-  [...output.matchAll(/^Answer: .*\n(.*)\n/gm)].map(([, line]) => line.split(" ").filter(Boolean).map(Number));
