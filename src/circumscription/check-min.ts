@@ -12,7 +12,7 @@ import type { Context } from "../sat/solver.js";
 import { modelBelow } from "./circ.js";
 import { moduMin } from "./modumin.js";
 import { minimalReduct } from "./reduct.js";
-import { agreeingWith, type Circumscription, type Model, trueIn } from "./theory.js";
+import { agreeingWith, type Circumscription, type Model, trueIn, visibleAtoms } from "./theory.js";
 
 export type Verdict =
   | { readonly isModel: false; readonly falsified?: number }
@@ -29,8 +29,7 @@ export async function checkMin(theory: Circumscription, model: Model, context: C
   }
   if (hasAuxiliary || varying.length > 0) {
     using solver = await solverFor(cnf, context, "search");
-    if (hasAuxiliary && !(await solver.solve(agreeingWith(model, [...minimized, ...varying, ...fixed]))))
-      return { isModel: false };
+    if (hasAuxiliary && !(await solver.solve(agreeingWith(model, visibleAtoms(theory))))) return { isModel: false };
     return { isModel: true, smaller: await modelBelow(model, theory, solver) };
   }
   const reduct = minimalReduct(theory, model);

@@ -16,6 +16,11 @@ export interface Circumscription {
   readonly fixed: readonly number[];
 }
 
+/** All but the auxiliary ones. */
+export function visibleAtoms({ minimized, varying, fixed }: Circumscription): number[] {
+  return [...minimized, ...varying, ...fixed];
+}
+
 /** The true atoms. */
 export type Model = ReadonlySet<number>;
 

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { gatesOf } from "../circuit/circuit.js";
 import { closureOf } from "../circumscription/closure.js";
 import { ENGINES, type PaperEngine } from "../circumscription/engines.js";
-import { type Circumscription, type Model, newStatistics, trueIn } from "../circumscription/theory.js";
+import { type Circumscription, type Model, newStatistics, trueIn, visibleAtoms } from "../circumscription/theory.js";
 import { diagnosesOf } from "../diagnosis/answer/group.js";
 import { DIAGNOSIS_ROWS, settingsFor } from "../diagnosis/question/options.js";
 import { DeviceSearch } from "../diagnosis/run.js";
@@ -13,7 +13,7 @@ import { runProgram, scratchFolder } from "../host/node/programs.js";
 import { openContext } from "../sat/backend.js";
 import { Stopped, stopReason, Watch } from "../support/watch.js";
 import type { Instance, Measurement, Task } from "./experiment.js";
-import { PEERS, visibleAtoms } from "./peers.js";
+import { PEERS } from "./peers.js";
 import { Stopwatch } from "./stopwatch.js";
 import { Verifier } from "./verifier.js";
 

@@ -2,7 +2,7 @@
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Circumscription } from "../circumscription/theory.js";
+import { type Circumscription, visibleAtoms } from "../circumscription/theory.js";
 import { disjunctiveProgram, heuristicProgram } from "../formats/theories/aspif.js";
 import { circText, dimacsText } from "../formats/theories/write.js";
 import type { Task } from "./experiment.js";
@@ -16,12 +16,6 @@ export interface PeerCall {
 type Peer = (theory: Circumscription, task: Task, folder: string) => PeerCall;
 
 const wanted = (task: Task): string => String(task.kind !== "list" ? 1 : task.most === Infinity ? 0 : task.most);
-
-export const visibleAtoms = ({ minimized, varying, fixed }: Circumscription): number[] => [
-  ...minimized,
-  ...varying,
-  ...fixed,
-];
 
 function written(folder: string, name: string, pieces: Iterable<string>): string {
   writeFileSync(join(folder, name), [...pieces].join(""));
