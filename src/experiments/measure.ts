@@ -48,19 +48,18 @@ function closureResult(free: readonly number[], satisfiable: boolean): Result {
   };
 }
 
-/** Draws the models, checking each with the clock stopped. */
+/** Draws the models, checking each with the clock stopped. A peer's time is spent already. */
 async function drain(
   models: AsyncIterator<Model> | Iterator<Model>,
-  { instance, task }: Trial,
+  { instance, task, program }: Trial,
   bench: Bench,
-  visible: readonly number[],
-  timed = true,
+  visible: readonly number[] = visibleAtoms(instance.theory),
 ): Promise<Result> {
   const next = async (): Promise<IteratorResult<Model>> => models.next();
   let [count, size, stopped]: [number, number | undefined, boolean] = [0, undefined, false];
   try {
     while (count < mostOf(task)) {
-      const { done, value } = await (timed ? bench.stopwatch.time(next) : next());
+      const { done, value } = await (program ? next() : bench.stopwatch.time(next));
       if (done) break;
       count++;
       size ??= trueIn(value, instance.theory.minimized).length;
@@ -98,16 +97,9 @@ async function runOurs(trial: Trial, bench: Bench): Promise<Result> {
   }
   const statistics = newStatistics();
   const witnesses = task.kind === "list" && task.variants ? Infinity : 1;
-  const result = await drain(
-    ENGINES[method as PaperEngine](theory, context, {
-      witnesses,
-      statistics,
-      unsteered: task.kind === "one" && task.unsteered,
-    }),
-    trial,
-    bench,
-    visibleAtoms(theory),
-  );
+  const unsteered = task.kind === "one" && task.unsteered;
+  const models = ENGINES[method as PaperEngine](theory, context, { witnesses, statistics, unsteered });
+  const result = await drain(models, trial, bench);
   return { ...result, calls: statistics.satCalls, reducts: statistics.reducts[0]?.join(" ") || undefined };
 }
 
@@ -117,11 +109,8 @@ function* asModels(lists: readonly number[][], theory: Circumscription): Generat
 }
 
 async function runPeer(trial: Trial, program: string, bench: Bench): Promise<Result> {
-  const {
-    instance: { theory },
-    task,
-    method,
-  } = trial;
+  const { instance, task, method } = trial;
+  const { theory } = instance;
   using folder = scratchFolder();
   const call = PEERS[method](theory, task, folder.path);
   // Loading it is no part of the first peer's time.
@@ -129,27 +118,15 @@ async function runPeer(trial: Trial, program: string, bench: Bench): Promise<Res
   const { stdout, signal, startError } = await bench.stopwatch.time(() => runProgram(program, call.args, bench.watch));
   const late = bench.stopwatch.aborted;
   const { models, unsatisfiable } = call.read(late || stdout.endsWith("\n") ? stdout : `${stdout}\n`);
-  const broken = late
-    ? "timeout"
-    : signal || startError || (models.length === 0 && !unsatisfiable)
-      ? "failed"
-      : undefined;
+  const failed = signal || startError || (models.length === 0 && !unsatisfiable);
+  const broken = late ? "timeout" : failed ? "failed" : undefined;
   if (task.kind === "closure") {
+    if (broken) return { status: broken };
     const somewhereTrue = new Set(models.at(-1));
-    return broken
-      ? { status: broken }
-      : closureResult(
-          theory.minimized.filter((atom) => !somewhereTrue.has(atom)),
-          !unsatisfiable,
-        );
+    const free = theory.minimized.filter((atom) => !somewhereTrue.has(atom));
+    return closureResult(free, !unsatisfiable);
   }
-  const result = await drain(
-    asModels(late && task.kind === "one" ? [] : models, theory),
-    trial,
-    bench,
-    visibleAtoms(theory),
-    false,
-  );
+  const result = await drain(asModels(late && task.kind === "one" ? [] : models, theory), trial, bench);
   return { ...result, status: broken ?? result.status };
 }
 
