@@ -15,7 +15,7 @@ export class Verifier implements Disposable {
   private solver?: Solver;
   private deadline = Infinity;
   private readonly seen = new Set<string>();
-  private readonly watch: Watch;
+  private readonly watch: Watch = new Watch({ signal: this });
 
   /** A check that takes more than `patience` seconds is left undecided. */
   constructor(
@@ -23,15 +23,11 @@ export class Verifier implements Disposable {
     private readonly patience: number,
     private readonly signal: AbortSignal,
     private readonly confirms?: (model: Model) => boolean,
-  ) {
-    const late = (): boolean => performance.now() > this.deadline;
-    this.watch = new Watch({
-      signal: {
-        get aborted(): boolean {
-          return signal.aborted || late();
-        },
-      },
-    });
+  ) {}
+
+  /** It is its own solver's stop signal. */
+  get aborted(): boolean {
+    return this.signal.aborted || performance.now() > this.deadline;
   }
 
   /** `visible` are the atoms on which the model is known. */
