@@ -17,17 +17,6 @@ import { type Model, readModel } from "./theory.js";
 /** Up to this many atoms, trying every set is faster than making a solver. */
 const MOST_TRIED_ATOMS = 10;
 
-/** The first clause without a positive literal, or -1. */
-export function firstNegativeClause(cnf: Cnf): number {
-  const { literals, start } = cnf;
-  for (let clause = 0; clause < cnf.size; clause++) {
-    let i = start[clause];
-    while (i < start[clause + 1] && literals[i] < 0) i++;
-    if (i === start[clause + 1]) return clause;
-  }
-  return -1;
-}
-
 /** A subset comes before its supersets in numeric order, so the first model is minimal. */
 function firstModelByTrial(atoms: readonly number[], clauses: readonly Literal[][]): number[] {
   const maskOf = (clause: readonly Literal[], sign: number): number =>

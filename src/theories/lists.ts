@@ -1,4 +1,3 @@
-import { firstNegativeClause } from "../circumscription/modumin.js";
 import { newStatistics } from "../circumscription/theory.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
 import { InputError } from "../support/errors.js";
@@ -25,7 +24,8 @@ function checkModuMinClass(theory: Theory, { roleOf }: Casting, { all, maxSize }
     refuse("needs every atom minimised, with none varying or fixed");
   if (cnf.variables > theory.atoms)
     refuse("needs a positive theory of plain clauses, but a formula or constraint here takes auxiliary atoms");
-  const negative = firstNegativeClause(cnf);
+  // With every atom true, only a clause without a positive literal is false.
+  const negative = cnf.firstFalsified(new Uint8Array(cnf.variables + 1).fill(1));
   if (negative >= 0) refuse("needs a positive theory, but this clause has no positive literal", theory.lines[negative]);
 }
 
