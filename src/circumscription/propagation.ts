@@ -88,11 +88,7 @@ export function underivable({ cnf, minimized }: Pick<Circumscription, "cnf" | "m
 }
 
 /** The formula on its own atoms, numbered from 1. `atoms[i]` is the old number of atom `i + 1`. */
-export function renumbered(clauses: Iterable<readonly Literal[]>): {
-  cnf: Cnf;
-  atoms: number[];
-  numbers: Map<number, number>;
-} {
+export function renumbered(clauses: Iterable<readonly Literal[]>): { cnf: Cnf; atoms: number[] } {
   const numbers = new Map<number, number>();
   const cnf = new Cnf();
   for (const clause of clauses) {
@@ -100,5 +96,5 @@ export function renumbered(clauses: Iterable<readonly Literal[]>): {
       if (!numbers.has(Math.abs(literal))) numbers.set(Math.abs(literal), cnf.newVariable());
     cnf.add(clause.map((literal) => Math.sign(literal) * (numbers.get(Math.abs(literal)) as number)));
   }
-  return { cnf, atoms: [...numbers.keys()], numbers };
+  return { cnf, atoms: [...numbers.keys()] };
 }
