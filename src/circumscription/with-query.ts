@@ -1,19 +1,12 @@
 import { solverFor } from "../sat/cnf.js";
-import type { Context, Literal } from "../sat/solver.js";
+import type { Literal } from "../sat/solver.js";
 import { circWithZ } from "./circ-enum.js";
 import { minimalModelWith } from "./entails.js";
-import {
-  agreeingWith,
-  type Circumscription,
-  type Engine,
-  type EngineOptions,
-  type Model,
-  readModel,
-} from "./theory.js";
+import { agreeingWith, type Engine, readModel } from "./theory.js";
 
 /** An engine's models in which `query` holds, which is what a `q` line asks of circumscriptino. */
 export function withQuery(engine: Engine, query: Literal): Engine {
-  return async function* (theory: Circumscription, context: Context, options: EngineOptions): AsyncGenerator<Model> {
+  return async function* (theory, context, options) {
     // Without this, "none" would take a pass over all the minimal models.
     if (!(await minimalModelWith(theory, context, (sink) => sink.add([query])))) return;
     using solver = await solverFor(theory.cnf, context, "queries");
