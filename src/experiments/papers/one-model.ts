@@ -3,7 +3,7 @@
 import { range } from "../../support/collections.js";
 import { describeGrid, folderFormulas, type Grid, randomFormulas, splits } from "../cases.js";
 import type { Experiment, Row, Scale } from "../experiment.js";
-import type { Section, Table } from "../page/document.js";
+import type { Chart, Point, Section, Table } from "../page/document.js";
 import { XIE_PRUNING, XIE_TABLE_2, XIE_TABLE_3, XIE_TABLES_4_TO_8 } from "../published.js";
 import { byMethod, cactus, groupBy, isFinished, meanSeconds, quantile, solved, splitOf } from "../summaries.js";
 
@@ -82,14 +82,12 @@ const PRUNING_GRIDS: Record<Scale, Grid> = {
   full: PAPER_GRID,
 };
 
+const QUARTILES = [0.25, 0.5, 0.75];
+
 /** As in the paper, a round counts only the instances that reached it. */
 function pruningSections(rows: readonly Row[]): Section[] {
-  const rounds = [
-    ...groupBy(
-      rows.filter((row) => row.status === "solved"),
-      splitOf,
-    ).values(),
-  ].map((own) => {
+  const satisfiable = rows.filter((row) => row.status === "solved");
+  const rounds = [...groupBy(satisfiable, splitOf).values()].map((own) => {
     const shares = own.map((row) => [1, ...(row.reducts?.split(" ") ?? []).map((left) => Number(left) / row.clauses)]);
     const most = shares.reduce((longest, { length }) => Math.max(longest, length), 0);
     return {
@@ -99,62 +97,38 @@ function pruningSections(rows: readonly Row[]): Section[] {
       at: range(0, most).map((round) => shares.flatMap((share) => share[round] ?? [])),
     };
   });
-  const points = rounds.flatMap(({ p, z, at }) =>
-    at.map((values, x) => ({
-      p,
-      z,
-      x,
-      y: 100 * quantile(values, 0.5),
-      low: 100 * quantile(values, 0.25),
-      high: 100 * quantile(values, 0.75),
-    })),
-  );
+  const plot = (
+    name: string,
+    title: string,
+    placed: (p?: number, z?: number) => Pick<Point, "series" | "panel">,
+  ): Chart => ({
+    name,
+    title,
+    x: "reduct round",
+    y: "clauses left (%)",
+    points: rounds.flatMap(({ p, z, at }) =>
+      at.map((values, x) => {
+        const [low, y, high] = QUARTILES.map((share) => 100 * quantile(values, share));
+        return { x, y, low, high, ...placed(p, z) };
+      }),
+    ),
+  });
   const percent = (values: readonly number[] | undefined, share: number): string =>
     values ? `${(100 * quantile(values, share)).toFixed(1)}%` : "-";
-  const axes = { x: "reduct round", y: "clauses left (%)" };
-  return [
-    {
-      heading: "Clauses left",
-      ours: [
-        {
-          title: "The share left after the first reduct",
-          head: [
-            "|P|",
-            "|Z|",
-            "instances with a reduct",
-            "lower quartile",
-            "median",
-            "upper quartile",
-            "median rounds",
-          ],
-          rows: rounds.map(({ p, z, at, lengths }) =>
-            [
-              p,
-              z,
-              at[1]?.length ?? 0,
-              ...[0.25, 0.5, 0.75].map((share) => percent(at[1], share)),
-              quantile(lengths, 0.5),
-            ].map(String),
-          ),
-        },
-      ],
-      published: [XIE_PRUNING],
-      charts: [
-        {
-          name: "figure1",
-          title: "Figure 1: median and quartiles, by |P|",
-          ...axes,
-          points: points.map(({ p, z, ...point }) => ({ ...point, series: `|Z| ${z}`, panel: `|P| ${p}` })),
-        },
-        {
-          name: "figure2",
-          title: "Figure 2: all nine choices",
-          ...axes,
-          points: points.map(({ p, z, ...point }) => ({ ...point, series: `|P| ${p}, |Z| ${z}` })),
-        },
-      ],
-    },
+  const table: Table = {
+    title: "The share left after the first reduct",
+    head: ["|P|", "|Z|", "instances with a reduct", "lower quartile", "median", "upper quartile", "median rounds"],
+    rows: rounds.map(({ p, z, at, lengths }) =>
+      [p, z, at[1]?.length ?? 0, ...QUARTILES.map((share) => percent(at[1], share)), quantile(lengths, 0.5)].map(
+        String,
+      ),
+    ),
+  };
+  const charts = [
+    plot("figure1", "Figure 1: median and quartiles, by |P|", (p, z) => ({ series: `|Z| ${z}`, panel: `|P| ${p}` })),
+    plot("figure2", "Figure 2: all nine choices", (p, z) => ({ series: `|P| ${p}, |Z| ${z}` })),
   ];
+  return [{ heading: "Clauses left", ours: [table], published: [XIE_PRUNING], charts }];
 }
 
 export const pruning: Experiment = {
