@@ -93,15 +93,10 @@ export const mcs: Experiment = {
   },
   sections(rows) {
     const finished = new Set(rows.filter(isFinished).map(caseOf));
+    const sets = groupBy(rows, (row) => (finished.has(caseOf(row)) ? "some" : "none"));
     const ours = [
-      enumerationTable(
-        "Set 1: the instances that some method finished",
-        rows.filter((row) => finished.has(caseOf(row))),
-      ),
-      enumerationTable(
-        "Set 2: the others",
-        rows.filter((row) => !finished.has(caseOf(row))),
-      ),
+      enumerationTable("Set 1: the instances that some method finished", sets.get("some") ?? []),
+      enumerationTable("Set 2: the others", sets.get("none") ?? []),
     ];
     return [
       {
