@@ -1,18 +1,16 @@
 /** Joining the shards of an experiment. */
-import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "../support/errors.js";
 import { checkShards, type Shard } from "../support/shard.js";
 import { plural } from "../support/words.js";
 import type { Row } from "./experiment.js";
+import { namesUnder } from "./setup.js";
 import { differences, MANIFEST, type Manifest, readManifest, readRows } from "./store.js";
 
 export const shardFolder = ({ index, of }: Shard): string => `shard-${index}-of-${of}`;
 
 function shardsUnder(path: string): { file: string; shard: Shard; manifest: Manifest }[] {
-  if (!existsSync(path) || !statSync(path).isDirectory())
-    throw new InputError("there is no such folder", { file: path });
-  const folders = readdirSync(path, { recursive: true, encoding: "utf8" })
+  const folders = namesUnder(path)
     .filter((name) => name.endsWith(MANIFEST))
     .map((name) => dirname(join(path, name)));
   const shards = folders.sort().flatMap((file) => {

@@ -1,9 +1,10 @@
 /** From what the user asked for to the settings, files and peers of a run. */
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { basename, delimiter, join, resolve, sep } from "node:path";
 import { catalog, HOW_TO_FETCH, iscasManifest } from "../files/catalog.js";
+import { isFolder } from "../files/paths.js";
 import { endingOf } from "../formats/source.js";
 import { packageVersion } from "../host/node/packages.js";
 import { InputError } from "../support/errors.js";
@@ -46,12 +47,14 @@ function circuitFiles(folder: string | undefined): Map<string, string> {
   );
 }
 
+/** The paths of all that lies in a folder and below it, from that folder. */
+export function namesUnder(folder: string): string[] {
+  if (!isFolder(folder)) throw new InputError("there is no such folder", { file: folder });
+  return readdirSync(folder, { recursive: true, encoding: "utf8" });
+}
+
 function formulaFiles(folder: string, scale: Scale, endings?: readonly string[]): Map<string, string> {
-  if (!existsSync(folder) || !statSync(folder).isDirectory())
-    throw new InputError("there is no such folder", { file: folder });
-  const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
-    (endings ?? ["cnf", "dimacs"]).includes(endingOf(name)),
-  );
+  const names = namesUnder(folder).filter((name) => (endings ?? ["cnf", "dimacs"]).includes(endingOf(name)));
   const wanted = endings?.map((ending) => `.${ending}`).join(" or ") ?? ".cnf, .cnf.gz or .dimacs";
   if (names.length === 0) throw new InputError(`the folder holds no ${wanted} files`, { file: folder });
   // Files of other kinds may belong together, so none is left out.
