@@ -10,8 +10,7 @@
 
 import { Cnf, solverFor } from "../sat/cnf.js";
 import { type Context, type Literal, negated, type Solver } from "../sat/solver.js";
-import type { Turn } from "../sat/turns.js";
-import { inTurns } from "../sat/turns.js";
+import { inTurns, type Turn } from "../sat/turns.js";
 import { ascending } from "../support/collections.js";
 import { SetTrie } from "../support/set-trie.js";
 import { CoreGuided } from "./core-guided.js";

@@ -5,8 +5,7 @@ import { type Cell, csvRows } from "../formats/csv.js";
 import { answerJson, atomsCell, atomsJson, joinNumbers } from "../formats/theories/atoms-text.js";
 import type { Atom, Theory } from "../formats/theories/theory.js";
 import { InputError } from "../support/errors.js";
-import type { Status } from "../support/watch.js";
-import { isStop, Watch } from "../support/watch.js";
+import { isStop, type Status, Watch } from "../support/watch.js";
 import { plural, printable } from "../support/words.js";
 import type { Listing } from "../theories/listing.js";
 import type { ListOptions, TheoryOptions } from "../theories/options.js";
@@ -14,8 +13,7 @@ import type { Arguments } from "./arguments.js";
 import type { Interruption } from "./command.js";
 import { exitCodeOf } from "./exit.js";
 import { FORMAT, type Format, formatOf, Output } from "./output.js";
-import type { OptionSpecs } from "./spec.js";
-import { number, SOLVER, seconds, text } from "./spec.js";
+import { number, type OptionSpecs, SOLVER, seconds, text } from "./spec.js";
 import { notify, showProgress, warn } from "./terminal.js";
 
 /** The aliases are circ_solver's. */

@@ -1,7 +1,6 @@
 /** The work behind each call on a theory. It takes and gives plain data, so that it can run on another thread. */
 import { checkMin } from "../circumscription/check-min.js";
-import type { Closure } from "../circumscription/closure.js";
-import { closureOf } from "../circumscription/closure.js";
+import { type Closure, closureOf } from "../circumscription/closure.js";
 import { counted } from "../circumscription/counted.js";
 import { ENGINES } from "../circumscription/engines.js";
 import { minimalModelWith } from "../circumscription/entails.js";
@@ -12,8 +11,7 @@ import type { Circumscription, Statistics } from "../circumscription/theory.js";
 import { withQuery } from "../circumscription/with-query.js";
 import type { Theory } from "../formats/theories/theory.js";
 import { openContext } from "../sat/backend.js";
-import type { FlatCnf } from "../sat/cnf.js";
-import { Cnf, solverFor } from "../sat/cnf.js";
+import { Cnf, type FlatCnf, solverFor } from "../sat/cnf.js";
 import type { ClauseSink, Context, Literal } from "../sat/solver.js";
 import { range } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";

@@ -1,7 +1,6 @@
 import { Buffer } from "../../host/index.js";
 import { checkOptions, KIND } from "../../support/option-kinds.js";
-import type { Steps } from "../../support/steps.js";
-import { atOnce } from "../../support/steps.js";
+import { atOnce, type Steps } from "../../support/steps.js";
 import { endingOf, type Source } from "../source.js";
 import { linesOf, textOf } from "../text.js";
 import { type Dialect, parseDimacs } from "./dimacs.js";

@@ -2,8 +2,7 @@
 
 import { range } from "../../support/collections.js";
 import { located } from "../../support/errors.js";
-import type { Steps } from "../../support/steps.js";
-import { endsStep } from "../../support/steps.js";
+import { endsStep, type Steps } from "../../support/steps.js";
 import { didYouMean } from "../../support/suggest.js";
 import { formatNumber, quoted } from "../../support/words.js";
 import { ClauseStore } from "./clause-store.js";
