@@ -35,8 +35,8 @@ function pathOf(problem: VectorProblem, replay: Replay, members: readonly number
     const inputs = unknownInputs(problem, frame);
     const exhaustive = replay.canTry(frame, members, inputs);
     let left = frame.lanes;
-    const visit = (explained: number): boolean => {
-      if ((explained & left) === 0) return !exhaustive;
+    for (const explained of replay.inversions(frame, members, inputs)) {
+      if (exhaustive && (explained & left) === 0) continue;
       const effect = effectOf(circuit, frame.values, gates, explained & left);
       const arrives = effect.map((lanes, net) => lanes & frame.known[net]);
       for (let net = circuit.size - 1; net >= circuit.inputCount; net--) {
@@ -45,9 +45,8 @@ function pathOf(problem: VectorProblem, replay: Replay, members: readonly number
         for (const input of inputsOf(circuit, net)) arrives[input] |= arrives[net] & effect[input];
       }
       left &= ~explained;
-      return left === 0 || !exhaustive;
-    };
-    replay.eachInversion(frame, members, visit, inputs);
+      if (left === 0 || !exhaustive) break;
+    }
   }
   return path;
 }

@@ -32,16 +32,15 @@ function predictions(
   const invertsAll = problem.packed.count === 1 && inputs.length === 0 && problem.freed.size === 0;
   const nets = new Map<number, [inverted: number, same: number]>();
   let earlier = 0;
-  const visit = (explained: number): boolean => {
+  for (const explained of replay.inversions(frame, members, inputs)) {
     for (const [net, before] of explained === 0 ? [] : replay.evaluated()) {
       const change = frame.values[net] ^ before;
       const [inverted, same] = nets.get(net) ?? [0, earlier];
       nets.set(net, [inverted | (change & explained), same | (~change & explained)]);
     }
     earlier |= explained;
-    return invertsAll;
-  };
-  replay.eachInversion(frame, members, visit, inputs);
+    if (invertsAll) break;
+  }
   return nets;
 }
 

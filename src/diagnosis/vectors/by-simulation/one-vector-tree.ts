@@ -104,19 +104,13 @@ export class OneVectorTree {
   private conflicts(faulty: readonly number[], last = false): Conflicts | undefined {
     const { replay, tracer } = this;
     const frame = this.problem.packed.frame(0);
-    let active = 0;
-    replay.eachInversion(frame, faulty, () => {
+    for (const _ of replay.inversions(frame, faulty)) {
       const wrong = (last ? replay.wrongNets().reverse() : replay.wrongNets()).slice(0, LANES);
-      active = laneMask(wrong.length);
-      tracer.trace(
-        frame,
-        wrong.map(([net], lane) => [net, 1 << lane] as const),
-        true,
-        last,
-      );
-      return true;
-    });
-    const traced = tracer.take();
-    return active === 0 ? undefined : { active, ...traced };
+      if (wrong.length === 0) break;
+      const starts = wrong.map(([net], lane) => [net, 1 << lane] as const);
+      tracer.trace(frame, starts, true, last);
+      return { active: laneMask(wrong.length), ...tracer.take() };
+    }
+    return undefined;
   }
 }

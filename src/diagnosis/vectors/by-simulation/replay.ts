@@ -37,30 +37,20 @@ export class Replay {
     return this.problem.model.fixed ? [] : netsOf(this.problem, gates).filter((net) => known[net] !== lanes);
   }
 
-  /** Whether `eachInversion` ends in reasonable time. */
+  /** Whether `inversions` ends in reasonable time. */
   canTry(frame: Frame, gates: readonly number[], inputs: readonly number[] = []): boolean {
     return this.unmeasured(frame, gates).length + inputs.length <= MOST_TRIED_GATES;
   }
 
-  /** During a visit: the nets that were evaluated so far. The others carry what they did before. */
+  /** During an inversion: the nets that were evaluated so far. The others carry what they did before. */
   *evaluated(): Generator<[net: number, before: number]> {
     for (let i = 0; i < this.undo.length; i += 2) yield [this.undo[i], this.undo[i + 1]];
   }
 
   /**
-   * Calls `visit` with the lanes that each inversion explains, until it returns true. Meanwhile `frame.values` holds what
-   * the nets then carry. The first inversion inverts all the gates. Unknown `inputs` are tried at both values too.
+   * Yields the lanes that each inversion explains. Meanwhile `frame.values` holds what the nets then carry. The first
+   * inverts all the gates. Unknown `inputs` are tried at both values too.
    */
-  eachInversion(
-    frame: Frame,
-    gates: readonly number[],
-    visit: (explained: number) => boolean,
-    inputs: readonly number[] = [],
-  ): void {
-    for (const explained of this.inversions(frame, gates, inputs)) if (visit(explained)) break;
-  }
-
-  /** The same as a loop, for a caller that must pause between the inversions. */
   *inversions(frame: Frame, gates: readonly number[], inputs: readonly number[] = []): Generator<number> {
     const { state, waiting, undo, touched } = this;
     const { model, live } = this.problem;
@@ -94,14 +84,15 @@ export class Replay {
   unexplained(frame: Frame, gates: readonly number[], wanted: number): { lanes: number; certain: number } {
     const exhaustive = this.canTry(frame, gates);
     let lanes = wanted;
-    this.eachInversion(frame, gates, (explained) => {
+    for (const explained of this.inversions(frame, gates)) {
       lanes &= ~explained;
-      return lanes === 0 || !exhaustive;
-    });
+      if (lanes === 0 || !exhaustive) break;
+    }
+
     return { lanes, certain: exhaustive ? lanes & ~frame.open : 0 };
   }
 
-  /** During a visit: the measured nets that come out wrong, and in which lanes. */
+  /** During an inversion: the measured nets that come out wrong, and in which lanes. */
   wrongNets(): [net: number, lanes: number][] {
     return this.checked.filter((net) => this.mismatch[net] !== 0).map((net) => [net, this.mismatch[net]]);
   }
@@ -110,10 +101,9 @@ export class Replay {
   witnesses(frame: Frame, gates: readonly number[], lane: number): number[] {
     const nets: number[] = [];
     const isWrong = (net: number): boolean => this.touched[net] === 1 && ((this.mismatch[net] >>> lane) & 1) === 1;
-    this.eachInversion(frame, gates, () => {
+    for (const _ of this.inversions(frame, gates))
       if (!nets.some(isWrong)) nets.push(this.checked.find(isWrong) as number);
-      return false;
-    });
+
     return nets;
   }
 
