@@ -21,10 +21,7 @@ export interface EncodedGate {
 }
 
 /** A way to fail that decides the gate's output on every vector. */
-export interface Behaviour extends Omit<Fault, "gate"> {
-  /** Adds what `gives` does as clauses, which hold when `atom` is true. */
-  encode(sink: ClauseSink, gate: EncodedGate, atom: Literal): void;
-}
+export type Behaviour = Omit<Fault, "gate">;
 
 export interface FaultModelSpec {
   /** What a faulty gate does, for the help and the report. */
@@ -136,7 +133,11 @@ export class FaultModel {
   }
 
   /** What the gate gives under each of its members, given their atoms. */
-  encodeBehaviours(sink: ClauseSink, gate: EncodedGate, atoms: readonly Literal[]): void {
-    for (let way = 0; way < this.behaviours.length; way++) this.behaviours[way].encode(sink, gate, atoms[way]);
+  encodeBehaviours(sink: ClauseSink, { output, op, inputs }: EncodedGate, atoms: readonly Literal[]): void {
+    for (const [way, { gives }] of this.behaviours.entries()) {
+      const literal = gives(-1) ? output : -output;
+      if (gives(0) === gives(-1)) addClause(sink, [-atoms[way], literal]);
+      else defineNode(sink, literal, op, inputs, -atoms[way]);
+    }
   }
 }

@@ -3,34 +3,10 @@ import { Buffer } from "../../host/index.js";
 import { SystemError } from "../../support/errors.js";
 import { BINARY } from "./binary.js";
 
-type Setting =
-  | "size"
-  | "inputCount"
-  | "probeCount"
-  | "stride"
-  | "op"
-  | "live"
-  | "faninStart"
-  | "fanin"
-  | "fanoutStart"
-  | "fanout"
-  | "probeOf"
-  | "probeNets"
-  | "forceOf"
-  | "forces"
-  | "values"
-  | "readings"
-  | "lanes"
-  | "scratch"
-  | "waiting"
-  | "before"
-  | "touched"
-  | "marks"
-  | "reach"
-  | "ternary"
-  | "holdsReadings";
+/** The kernel's variables that are read here. `configure` sets these and the others of `kernel/memory.ts`. */
+type Variable = "values" | "before" | "touched" | "scratch" | "stride" | "wrongBits" | "steps" | "touchedCount";
 
-export interface Kernel extends Readonly<Record<Setting | "wrongBits" | "steps" | "touchedCount", { value: number }>> {
+export interface Kernel extends Readonly<Record<Variable, { value: number }>> {
   readonly memory: WebAssembly.Memory;
   simulate(): void;
   schedule(net: number): void;
@@ -106,6 +82,10 @@ export class Arena implements Disposable {
   /** Address 0 stands for "none". */
   private top = 1024;
   private isDisposed = false;
+
+  configure(variables: Readonly<Record<string, number>>): void {
+    for (const name in variables) this.kernel[name as Variable].value = variables[name];
+  }
 
   /** The address of so many bytes, which may hold anything. */
   reserve(bytes: number): number {

@@ -59,7 +59,7 @@ export class WideSimulator implements Disposable {
     readonly circuit: Circuit,
     { vectors, probes = [], live, holdsReadings = false, ternary = false }: WideOptions,
   ) {
-    const { arena, kernel } = this;
+    const { arena } = this;
     const { size, inputCount, fanin, fanout } = circuit;
     const stride = (BLOCK / 8) * Math.max(1, Math.ceil(vectors / (ternary ? HALF : BLOCK)));
     const rows = size + probes.length;
@@ -93,8 +93,8 @@ export class WideSimulator implements Disposable {
       marks: arena.reserve(size),
       reach: arena.reserve(2 * size * stride),
     };
-    for (const name of Object.keys(settings) as (keyof typeof settings)[]) kernel[name].value = settings[name];
-    kernel.steps.value = 0;
+    arena.configure({ ...settings, steps: 0 });
+
     this.at = settings;
     for (let probe = 0; probe < probes.length; probe++) arena.ints[(settings.probeOf >> 2) + probes[probe]] = probe;
   }

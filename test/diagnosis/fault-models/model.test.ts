@@ -3,7 +3,6 @@ import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { explain } from "../../../src/analysis/explain.js";
 import { diagnose } from "../../../src/diagnosis/diagnose.js";
-import { defineNode } from "../../../src/diagnosis/encodings/gate-clauses.js";
 import { FaultModel } from "../../../src/diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../../../src/diagnosis/fault-models/table.js";
 import { cases, load, seeded } from "../../helpers/arbitraries.js";
@@ -17,7 +16,6 @@ beforeAll(() => {
       {
         suffix: "/not",
         gives: (healthy) => ~healthy,
-        encode: (sink, { output, op, inputs }, atom) => defineNode(sink, -output, op, inputs, -atom),
       },
     ],
   });
