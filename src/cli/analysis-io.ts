@@ -18,7 +18,7 @@ import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS, 
 import { formatOf, Output } from "./output.js";
 import type { OptionSpecs } from "./spec.js";
 import { flag, number, positive, SOLVER, seconds, text } from "./spec.js";
-import { notify, showProgress, warn } from "./terminal.js";
+import { notify, progressClock, warn } from "./terminal.js";
 
 export const ANALYSIS: OptionSpecs = {
   ...FAULTS,
@@ -56,11 +56,9 @@ export async function loadAnalysis(
   const priors = path === undefined ? undefined : await readPriors(circuit, await readSource(path), warn);
   const pairs = args.text("neighbours");
   const neighbours = pairs === undefined ? undefined : await readNeighbours(circuit, await readSource(pairs), warn);
-  const started = performance.now();
-  const onProgress = (index: number): void =>
-    showProgress(
-      () => `${((performance.now() - started) / 1000).toFixed(0)} s, device ${index + 1} of ${devices.length}`,
-    );
+  const show = progressClock();
+  const onProgress = (index: number): void => show(() => `, device ${index + 1} of ${devices.length}`);
+
   return {
     circuit,
     devices,

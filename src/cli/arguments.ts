@@ -2,8 +2,8 @@
 
 import { parseArgs } from "node:util";
 import { InputError } from "../support/errors.js";
+import { checkChoice, KIND } from "../support/option-kinds.js";
 import { didYouMean } from "../support/suggest.js";
-import { checkChoice, checkCount, checkSeconds } from "../support/validate.js";
 import { quoted } from "../support/words.js";
 import type { OptionSpec, Syntax } from "./spec.js";
 
@@ -48,7 +48,8 @@ function convert(
   const number = Number(value);
   if (value.trim() === "" || !Number.isFinite(number))
     throw new InputError(`${option} takes a number, not ${quoted(value)}`);
-  return least === undefined ? checkSeconds(option, number) : checkCount(option, number, least);
+  (least === undefined ? KIND.seconds : least > 0 ? KIND.positive : KIND.count)(option, number);
+  return number;
 }
 
 function checkOperands(name: string, { operands }: Syntax, given: readonly string[]): void {

@@ -20,6 +20,12 @@ export function showProgress(text: () => string): void {
   drawn = true;
 }
 
+/** Starts a clock. The function that it gives shows the seconds so far, and after them the text. */
+export function progressClock(): (text: () => string) => void {
+  const started = performance.now();
+  return (text) => showProgress(() => `${((performance.now() - started) / 1000).toFixed(0)} s${text()}`);
+}
+
 export function notify(message: string): void {
   clearProgress();
   process.stderr.write(`${message}\n`);

@@ -14,7 +14,7 @@ import type { Interruption } from "./command.js";
 import { exitCodeOf } from "./exit.js";
 import { FORMAT, type Format, formatOf, Output } from "./output.js";
 import { number, type OptionSpecs, SOLVER, seconds, text } from "./spec.js";
-import { notify, showProgress, warn } from "./terminal.js";
+import { notify, progressClock, warn } from "./terminal.js";
 
 /** The aliases are circ_solver's. */
 export const ROLES: OptionSpecs = {
@@ -80,12 +80,10 @@ export class TheoryRun {
   ) {
     this.output = Output.for(args);
     this.format = formatOf(args);
-    const started = performance.now();
+    const show = progressClock();
     const onPause = (): void => {
       if (this.format !== "json") this.output.push();
-      showProgress(
-        () => `${((performance.now() - started) / 1000).toFixed(0)} s${this.rows > 0 ? `, ${this.rows} found` : ""}`,
-      );
+      show(() => (this.rows > 0 ? `, ${this.rows} found` : ""));
     };
     const [minimize, vary, fix, solver] = ["minimize", "vary", "fix", "solver"].map((name) => args.text(name));
     const allowed = args.number("timeout");

@@ -8,7 +8,7 @@ import { isFolder } from "../files/paths.js";
 import { endingOf } from "../formats/source.js";
 import { packageVersion } from "../host/node/packages.js";
 import { InputError } from "../support/errors.js";
-import { checkChoice } from "../support/validate.js";
+import { checkChoice } from "../support/option-kinds.js";
 import type { Experiment, Scale, Settings } from "./experiment.js";
 import { PEERS } from "./peers.js";
 

@@ -1,6 +1,7 @@
 /** Which nets lie side by side in the layout, and so can be bridged. */
 
 import type { Circuit } from "../circuit/circuit.js";
+import type { Warn } from "../support/errors.js";
 import { InputError, located } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
@@ -17,7 +18,7 @@ const MEASURE = /^[-+]?(\d+\.\d*|\.\d+|\d+(?=[a-zµ]))(e[-+]?\d+)?[a-zµ]*$/i;
 export async function readNeighbours(
   { name, netByName }: Circuit,
   given: Source,
-  onWarning?: (message: string) => void,
+  onWarning?: Warn,
 ): Promise<[string, string][]> {
   const isNet = (text: string): boolean => netByName.has(text);
   const source = await asTable(given, isNet, onWarning);

@@ -1,5 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { Rates } from "../circuit/rates.js";
+import type { Warn } from "../support/errors.js";
 import { causeOf, InputError } from "../support/errors.js";
 import { listed, quoted } from "../support/words.js";
 import { unguarded } from "./observations/net-names.js";
@@ -106,11 +107,7 @@ function jsonEntries(text: string, file: string): Entry[] {
 }
 
 /** Rows of a gate, a gate type or `default`, and its failure rate; or a JSON object of the same. */
-export async function readPriors(
-  circuit: Circuit,
-  given: Source,
-  onWarning?: (message: string) => void,
-): Promise<Record<string, number>> {
+export async function readPriors(circuit: Circuit, given: Source, onWarning?: Warn): Promise<Record<string, number>> {
   const rates = new Rates(circuit);
   const source = await asTable(given, (cell) => rates.knows(cell), onWarning);
   const { file } = source;

@@ -1,6 +1,7 @@
 /** From bytes to text and from text to lines, in the one place that every reader goes through. */
 
 import { Buffer, host } from "../host/index.js";
+import type { Warn } from "../support/errors.js";
 import { InputError, located } from "../support/errors.js";
 import type { Source } from "./source.js";
 
@@ -24,7 +25,7 @@ const HIGH_BYTES =
   /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}|[\x80-\xff]/g;
 
 /** What is not UTF-8 throughout. A code page makes a valid sequence only now and then, so the majority decides. */
-function decodeLegacy({ file, bytes }: Source, onWarning?: (message: string) => void): string {
+function decodeLegacy({ file, bytes }: Source, onWarning?: Warn): string {
   const raw = bytes.toString("latin1");
   let [sequences, strays, first] = [0, 0, -1];
   for (const { 0: found, index } of raw.matchAll(HIGH_BYTES)) {
@@ -45,7 +46,7 @@ function decodeLegacy({ file, bytes }: Source, onWarning?: (message: string) => 
   });
 }
 
-function decode(source: Source, onWarning?: (message: string) => void): string {
+function decode(source: Source, onWarning?: Warn): string {
   const { bytes } = source;
   const wide = wideEncoding(bytes);
   if (wide) return host.library("iconv-lite").decode(bytes, wide);
@@ -81,7 +82,7 @@ export function containerOf(bytes: Buffer): keyof typeof CONTAINERS | undefined 
 }
 
 /** UTF-8, UTF-16 or UTF-32, and Windows-1252 for what is none of them. That is a guess, so it comes with a warning. */
-export function textOf(source: Source, onWarning?: (message: string) => void): string {
+export function textOf(source: Source, onWarning?: Warn): string {
   const { file } = source;
   const container = containerOf(source.bytes);
   if (container) throw new InputError(CONTAINERS[container], { file });

@@ -1,6 +1,7 @@
 /** Excel's `.xlsx` workbooks. One sheet becomes CSV text with a line for each row, so that messages name the row. */
 
 import { Buffer, host } from "../host/index.js";
+import type { Warn } from "../support/errors.js";
 import { causeOf, InputError, located } from "../support/errors.js";
 import { formatNumber, listed, quoted } from "../support/words.js";
 import type { Source } from "./source.js";
@@ -68,11 +69,7 @@ function cellText(cell: unknown): string {
 const csvCell = (text: string): string => (/[",;\t|]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
 
 /** A workbook as CSV, and any other file as it is. The sheet is the first with a cell that `isName` accepts. */
-export async function asTable(
-  source: Source,
-  isName: (cell: string) => boolean,
-  onWarning?: (message: string) => void,
-): Promise<Source> {
+export async function asTable(source: Source, isName: (cell: string) => boolean, onWarning?: Warn): Promise<Source> {
   if (containerOf(source.bytes) !== "xlsx") return source;
   const { file } = source;
   const filled = (await sheetsOf(source)).filter(({ data }) => data.some((row) => row.some((cell) => cell !== null)));

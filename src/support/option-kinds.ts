@@ -1,7 +1,6 @@
 /** The library's door: options from untyped callers are checked, and named as the caller wrote them. */
 import { InputError } from "./errors.js";
 import { didYouMean } from "./suggest.js";
-import { checkChoice } from "./validate.js";
 import { quoted } from "./words.js";
 
 /** Throws if `value` will not do for the option `name`. */
@@ -70,4 +69,12 @@ export function checkOptions(options: unknown, kinds: Readonly<Record<string, Ki
       throw new InputError(`there is no option ${quoted(name)}.${didYouMean(name, Object.keys(kinds))}`);
     if (value !== undefined && value !== null) kinds[name](name, value);
   }
+}
+
+export function checkChoice<T extends string>(option: string, value: string, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  const text = String(value);
+  throw new InputError(
+    `${option} takes one of ${choices.join(", ")}, not ${quoted(text)}.${didYouMean(text, choices)}`,
+  );
 }

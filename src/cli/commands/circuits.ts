@@ -3,7 +3,7 @@ import { cacheFolder, catalog, HOW_TO_FETCH, iscasManifest } from "../../files/c
 import { fetchCircuits } from "../../files/catalog-fetch.js";
 import { readCircuit } from "../../files/circuits.js";
 import { InputError } from "../../support/errors.js";
-import { checkChoice } from "../../support/validate.js";
+import { checkChoice } from "../../support/option-kinds.js";
 import { formatNumber } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
 import type { Arguments } from "../arguments.js";

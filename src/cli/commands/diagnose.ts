@@ -1,13 +1,11 @@
 import { resolve } from "node:path";
-import type { Circuit } from "../../circuit/circuit.js";
 import type { Outcome } from "../../diagnosis/answer/outcome.js";
 import { modelOf } from "../../diagnosis/fault-models/table.js";
-import { DIAGNOSIS_ROWS, GROUP_ROWS, type Settings, settingsFor } from "../../diagnosis/question/options.js";
+import { DIAGNOSIS_ROWS, ENGINE_NAMES, GROUP_ROWS, settingsFor } from "../../diagnosis/question/options.js";
 import { runDevices } from "../../diagnosis/schedule.js";
 import { csvWriter } from "../../formats/results/csv.js";
 import { jsonWriter } from "../../formats/results/json.js";
 import { SUMMARY_HEADER, summaryRow } from "../../formats/results/summary.js";
-import type { ResultWriter } from "../../formats/results/writer.js";
 import { endingOf } from "../../formats/source.js";
 import { InputError } from "../../support/errors.js";
 import { inShard, parseShard } from "../../support/shard.js";
@@ -18,24 +16,9 @@ import type { Arguments } from "../arguments.js";
 import { BatchStatus } from "../batch-status.js";
 import type { Command } from "../command.js";
 import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "../inputs.js";
-import { FORMAT, type Format, filesRead, formatOf, Output } from "../output.js";
+import { FORMAT, filesRead, formatOf, Output } from "../output.js";
 import { choice, flag, number, positive, SOLVER, seconds, text } from "../spec.js";
-import { notify, showProgress, warn } from "../terminal.js";
-
-function writerFor(
-  format: Format,
-  output: Output,
-  circuit: Circuit,
-  settings: Settings,
-  groups: boolean,
-  shard?: object,
-): ResultWriter {
-  const { netNames } = circuit;
-  const names = modelOf(settings).names(circuit);
-  if (format === "table") return tableWriter(output, circuit, settings, { names, width: output.width, whole: groups });
-  if (format === "csv") return csvWriter(output, { names, groups });
-  return jsonWriter(output, { names, netNames, groups, shard }, format === "jsonl");
-}
+import { notify, progressClock, warn } from "../terminal.js";
 
 function summaryOutput(args: Arguments): Output | undefined {
   const [path, other] = [args.text("summary"), args.text("output")];
@@ -64,14 +47,7 @@ export const command: Command = {
     first: flag("One minimal diagnosis, of any size"),
     "max-size": number("Leave out diagnoses with more gates"),
     ...FAULTS,
-    engine: choice(
-      "auto (default) uses the circuit's structure; the others are the papers'",
-      "auto",
-      "circ",
-      "circ-reduct",
-      "enum",
-      "core",
-    ),
+    engine: choice("auto (default) uses the circuit's structure; the others are the papers'", ...ENGINE_NAMES),
     ...SOLVER,
     ...OBSERVATIONS,
     device: text("Only this device"),
@@ -105,17 +81,18 @@ export const command: Command = {
     const summary = summaryOutput(args);
     const output = Output.for(args);
     const names = modelOf(settings).names(circuit);
-    const writer = writerFor(format, output, circuit, settings, groups, stamp);
+    const writer =
+      format === "table"
+        ? tableWriter(output, circuit, settings, { names, width: output.width, whole: groups })
+        : format === "csv"
+          ? csvWriter(output, { names, groups })
+          : jsonWriter(output, { names, netNames: circuit.netNames, groups, shard: stamp }, format === "jsonl");
     const batch = new BatchStatus();
     let listed = 0n;
-    const started = performance.now();
+    const show = progressClock();
     const onProgress = (index: number, outcome?: Outcome): void => {
       if (format === "csv") output.push();
-      const elapsed = (performance.now() - started) / 1000;
-      showProgress(
-        () =>
-          `${elapsed.toFixed(0)} s, device ${index + 1} of ${devices.length}${outcome ? `: ${progressOf(outcome)}` : ""}`,
-      );
+      show(() => `, device ${index + 1} of ${devices.length}${outcome ? `: ${progressOf(outcome)}` : ""}`);
     };
     for await (const run of runDevices(circuit, devices, settings, { jobs, signal, onProgress })) {
       const { outcome } = run;

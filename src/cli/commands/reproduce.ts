@@ -5,8 +5,8 @@ import { type Progress, planJobs, runJobs } from "../../experiments/runner.js";
 import { environment, setUp } from "../../experiments/setup.js";
 import { FORMAT_VERSION, Store } from "../../experiments/store.js";
 import { InputError } from "../../support/errors.js";
+import { checkChoice } from "../../support/option-kinds.js";
 import { parseShard } from "../../support/shard.js";
-import { checkChoice, checkCount } from "../../support/validate.js";
 import { stopReason } from "../../support/watch.js";
 import { plural, printable } from "../../support/words.js";
 import type { Command } from "../command.js";
@@ -49,7 +49,7 @@ export const command: Command = {
     if (timeout !== undefined && timeout <= 0) throw new InputError("--timeout takes a number of seconds above 0");
     const scale = args.flag("quick") ? "quick" : args.flag("full") ? "full" : "default";
     const shard = parseShard(args.text("shard"));
-    const seed = checkCount("--seed", args.number("seed") ?? 1);
+    const seed = args.number("seed") ?? 1;
     const instances = args.text("instances") ?? args.operands[1];
     const setup = setUp(EXPERIMENTS[name], {
       name,

@@ -3,6 +3,7 @@
 import { ascending } from "../../support/collections.js";
 import type { Factor, FlatGroup, Group } from "../answer/group.js";
 import { anyOf, singleton, tidied } from "../answer/group.js";
+import type { PartialList } from "../answer/partial-list.js";
 import { remainingBySize } from "../by-solver/minimal.js";
 import { Proposer } from "../by-solver/proposer.js";
 import { netsOf } from "../question/problem.js";
@@ -25,13 +26,9 @@ const TREE_STEPS = { alone: 30, most: 500 };
 const FIRST_SEARCH_STEPS = 60;
 
 /** Gives nothing if the solver is likely to be faster. */
-export async function severalVectorsByTree({
-  problem,
-  goal,
-  known,
-  partial,
-  upper,
-}: Search): Promise<Group[] | undefined> {
+export async function severalVectorsByTree(search: Search): Promise<Group[] | undefined> {
+  const { problem, goal, known, partial, upper } = search;
+
   const { nodes, cones } = problem;
   const expansion = new Expansion(problem);
   const tree = deepen(problem, cones.roots, goal.maxSize, known);
@@ -69,14 +66,14 @@ async function listRoots(
   problem: VectorProblem,
   roots: Proposer,
   first: number[],
-  onFound: (found: number[], groups: FlatGroup[]) => void,
+  partial?: PartialList,
 ): Promise<FlatGroup[]> {
   const expansion = new Expansion(problem);
   const all: FlatGroup[] = [];
   for await (const found of roots.allAsSmall(first)) {
     const groups = await expansion.groups(found);
     for (const group of groups) all.push(group);
-    onFound(found, groups);
+    partial?.add(found, () => groups);
   }
   return tidied(all);
 }
@@ -98,7 +95,7 @@ async function byParts(
     if (Expansion.isPossible(part, own.length) && (own.length <= MOST_LISTED_SIZE || !small)) {
       using partRoots = await Proposer.create(part, part.cones.roots);
       const found = (await partRoots.proveSmallest()) as number[];
-      factors.push(...anyOf(await listRoots(part, partRoots, found, () => {})));
+      factors.push(...anyOf(await listRoots(part, partRoots, found)));
     } else if (small) {
       const group = await factorGates(part, (sets) =>
         keep([...others, ...sets.map((set) => set[set.length - 1])].sort(ascending)),
@@ -115,8 +112,7 @@ export async function smallestForSeveralVectors(search: Search): Promise<Answer>
   const first = await roots.proveSmallest(boundsOf(search));
   if (!first) return [];
   if (first.length === 0) return [[]];
-  if (problem.isPlain && first.length <= MOST_LISTED_SIZE)
-    return await listRoots(problem, roots, first, (found, groups) => partial.add(found, () => groups));
+  if (problem.isPlain && first.length <= MOST_LISTED_SIZE) return await listRoots(problem, roots, first, partial);
   const keep = (gates: readonly number[]): void => partial.add(gates, () => [singleton(gates)]);
   for (const gates of [first, ...(upper.size === first.length ? upper.variants : [])]) keep(gates);
   const product = await byParts(problem, roots, first, keep);

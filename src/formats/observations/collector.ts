@@ -1,5 +1,6 @@
 import { hasFlipFlops, netListOf, UNKNOWN } from "../../circuit/circuit.js";
 import { addTo, range } from "../../support/collections.js";
+import type { Warn } from "../../support/errors.js";
 import { InputError, located, type Place } from "../../support/errors.js";
 import { formatNumber, printable, quoted } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
@@ -40,7 +41,7 @@ export class Collector {
   constructor(
     readonly names: NetNames,
     readonly file: string,
-    private readonly onWarning: (message: string) => void,
+    private readonly onWarning: Warn,
   ) {}
 
   place(line?: number, column?: number): Place {

@@ -1,6 +1,7 @@
 /** The devices of one file, by the reader that its content calls for. */
 
 import { Buffer } from "../../host/index.js";
+import type { Warn } from "../../support/errors.js";
 import { InputError } from "../../support/errors.js";
 import type { Device } from "../../tester/device.js";
 import { endingOf } from "../source.js";
@@ -18,7 +19,7 @@ import { looksLikeVcd } from "./vcd/syntax.js";
 
 interface Reading extends DumpOptions {
   readonly each?: boolean;
-  readonly onWarning?: (message: string) => void;
+  readonly onWarning?: Warn;
 }
 
 function collect(text: string, collector: Collector, each: boolean): void {

@@ -1,5 +1,6 @@
 /** From fail logs to devices. */
 
+import type { Warn } from "../../support/errors.js";
 import { located, type Place } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
@@ -25,7 +26,7 @@ export class LogReader {
   constructor(
     private readonly patterns: Patterns,
     private readonly failLimit: number | undefined,
-    private readonly warn?: (message: string) => void,
+    private readonly warn?: Warn,
   ) {
     for (const { cell } of patterns.points) if (cell) this.cellByState.set(cell.state, cell);
     this.lines = new LineReader(patterns);

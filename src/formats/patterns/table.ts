@@ -3,6 +3,7 @@ import type { Circuit } from "../../circuit/circuit.js";
 import { netListOf, UNKNOWN } from "../../circuit/circuit.js";
 import { healthyValues } from "../../simulation/respond.js";
 import { range } from "../../support/collections.js";
+import type { Warn } from "../../support/errors.js";
 import { InputError, located } from "../../support/errors.js";
 import { formatNumber, listed, plural, printable } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
@@ -57,7 +58,7 @@ export class PatternTable {
     chains: readonly ScanChain[],
     scanStart: number,
     lineOf: (row: number) => number | undefined,
-    warn: (message: string) => void,
+    warn: Warn,
   ): Patterns {
     const { circuit, inputs, bits, points } = this;
     const { values, nets, vectors } = inputs;
@@ -100,7 +101,7 @@ export class PatternTable {
     compared: number,
     first: number,
     lineOf: (row: number) => number | undefined,
-    warn: (message: string) => void,
+    warn: Warn,
   ): void {
     const { points, circuit, file } = this;
     const row = Math.floor(first / points.length);

@@ -4,17 +4,13 @@ import type { Circuit } from "../../circuit/circuit.js";
 import { Buffer } from "../../host/index.js";
 import { healthyValues } from "../../simulation/respond.js";
 import { sum } from "../../support/collections.js";
+import type { Warn } from "../../support/errors.js";
 import { type Device, isEverKnown } from "../../tester/device.js";
 import type { Patterns } from "../../tester/patterns.js";
 import { PatternTable } from "./table.js";
 
 /** The devices are those of one file, so they share their columns. An output that it never gives is simulated. */
-export function vectorPatterns(
-  circuit: Circuit,
-  file: string,
-  devices: readonly Device[],
-  warn: (message: string) => void,
-): Patterns {
+export function vectorPatterns(circuit: Circuit, file: string, devices: readonly Device[], warn: Warn): Patterns {
   const [{ nets }] = devices;
   const vectors = sum(devices.map((device) => device.vectors));
   const given: Device = { name: file, nets, vectors, values: Buffer.concat(devices.map(({ values }) => values)) };

@@ -2,6 +2,7 @@
 
 import { type Circuit, inputPorts, UNKNOWN } from "../../../circuit/circuit.js";
 import { flipFlopName } from "../../../circuit/clock.js";
+import type { Warn } from "../../../support/errors.js";
 import { located } from "../../../support/errors.js";
 import { plural, quoted } from "../../../support/words.js";
 import { HELD, MASKED, type Patterns, type Point } from "../../../tester/patterns.js";
@@ -82,7 +83,7 @@ function patternsIn(
   return { signals: signals.all, chains, patterns, shiftLevels: interpreter.shiftLevels };
 }
 
-export function readStil(text: string, file: string, names: NetNames, warn: (message: string) => void): Patterns {
+export function readStil(text: string, file: string, names: NetNames, warn: Warn): Patterns {
   const [{ circuit }, refuse] = [names, refuser(file)];
   const { signals, chains, patterns, shiftLevels } = patternsIn(text, refuse);
   const optional = new Set([
