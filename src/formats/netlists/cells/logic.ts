@@ -5,7 +5,7 @@ import { ascending } from "../../../support/collections.js";
 import { formatNumber, quoted } from "../../../support/words.js";
 
 /** The variable for a value that the library leaves open. */
-export const UNKNOWN = -1;
+export const UNSPECIFIED = -1;
 /** The most variables for which a truth table is made. */
 export const MOST_TABLE_INPUTS = 12;
 const [MOST_CHARACTERS, MOST_BRACKETS] = [20_000, 100];

@@ -17,7 +17,7 @@ import {
 } from "../../../circuit/functions.js";
 import { addTo } from "../../../support/collections.js";
 import { printable } from "../../../support/words.js";
-import { UNKNOWN } from "./logic.js";
+import { UNSPECIFIED } from "./logic.js";
 import { type CellOutput, nextOf, type StandardCell } from "./standard.js";
 
 export interface Placement {
@@ -57,11 +57,11 @@ class Instance {
   }
 
   net(term: Term): number {
-    if (typeof term === "number" && term !== UNKNOWN) return this.nets[term];
+    if (typeof term === "number" && term !== UNSPECIFIED) return this.nets[term];
     let net = this.helpers.get(term);
     if (net === undefined) {
       const { at } = this.placement;
-      net = term === UNKNOWN ? this.builder.unknown(at) : this.drive(this.builder.unnamedNet(at), term);
+      net = term === UNSPECIFIED ? this.builder.unknown(at) : this.drive(this.builder.unnamedNet(at), term);
       this.helpers.set(term, net);
     }
     return net;
@@ -154,7 +154,7 @@ export class Placer {
           `the three-state cell ${printable(first)} (${printable(cell.name)}) drives ${printable(builder.nameOf(net))}, which is also an input or has a driver that is always on`,
           at,
         );
-      if (drivers.length === 1) instance.drive(net, mux(output.off, output.logic, UNKNOWN), name, output.pin);
+      if (drivers.length === 1) instance.drive(net, mux(output.off, output.logic, UNSPECIFIED), name, output.pin);
       else this.resolve(net, drivers, at);
     }
   }

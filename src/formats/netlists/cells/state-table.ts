@@ -1,7 +1,7 @@
 /** From a table of levels and edges, which is a Verilog primitive's or Liberty's `statetable`, to a function or a state. */
 import { allOf, inverse, lookUp, mux, ONE, someOf, type Term, ZERO } from "../../../circuit/functions.js";
 import { range } from "../../../support/collections.js";
-import { areEqual, MOST_TABLE_INPUTS, UNKNOWN } from "./logic.js";
+import { areEqual, MOST_TABLE_INPUTS, UNSPECIFIED } from "./logic.js";
 import type { Storage } from "./standard.js";
 
 /** In Verilog's symbols. The first row that matches counts. */
@@ -119,7 +119,7 @@ export function storageOfTable(
   const after = (held: string): Term => {
     const values = cases.map((given) => forced(active(given)) ?? table.step(active(given), held, bit) ?? "x");
     const open = table.term((given) => values[given] === "x");
-    return someOf([table.term((given) => values[given] === "1"), allOf([open, UNKNOWN])]);
+    return someOf([table.term((given) => values[given] === "1"), allOf([open, UNSPECIFIED])]);
   };
   const [low, high] = [after("0"), after("1")];
   return {

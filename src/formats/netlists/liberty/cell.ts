@@ -2,7 +2,7 @@
 import { inverse, mux, ONE, type Term, ZERO } from "../../../circuit/functions.js";
 import { InputError } from "../../../support/errors.js";
 import { printable, quoted } from "../../../support/words.js";
-import { parseLogic, UNKNOWN, variablesOf } from "../cells/logic.js";
+import { parseLogic, UNSPECIFIED, variablesOf } from "../cells/logic.js";
 import { type CellOutput, forcing, type StandardCell, type Storage, tidied } from "../cells/standard.js";
 import { type Row, storageOfTable } from "../cells/state-table.js";
 import type { Group } from "./syntax.js";
@@ -133,7 +133,7 @@ class CellReader {
       ...forcing(
         this.logic(group, "preset") ?? ZERO,
         this.logic(group, "clear") ?? ZERO,
-        /^[LHN]$/.test(given) ? choices[given] : UNKNOWN,
+        /^[LHN]$/.test(given) ? choices[given] : UNSPECIFIED,
       ),
     };
   }

@@ -6,7 +6,7 @@ import { CircuitBuilder } from "../../../circuit/builder.js";
 import { Op } from "../../../circuit/circuit.js";
 import { inverse, mux, ONE, parityOf, someOf, type Term, Terms, ZERO } from "../../../circuit/functions.js";
 import { printable, quoted } from "../../../support/words.js";
-import { areEqual, combined, simplified, substituted, UNKNOWN, variablesOf } from "../cells/logic.js";
+import { areEqual, combined, simplified, substituted, UNSPECIFIED, variablesOf } from "../cells/logic.js";
 import { type CellOutput, GROUND, POWER, type StandardCell, type Storage, tidied } from "../cells/standard.js";
 import { functionOfTable, storageOfTable, storesValues } from "../cells/state-table.js";
 import { addAssignment, addPrimitive } from "./gates.js";
@@ -76,15 +76,15 @@ class ModelReader {
     const states: Storage[] = [];
     // Reading one state may find another.
     for (const read of this.states) states.push(read());
-    if (states.some(({ data, set, reset }) => areEqual(data, UNKNOWN, someOf([set, reset]))))
+    if (states.some(({ data, set, reset }) => areEqual(data, UNSPECIFIED, someOf([set, reset]))))
       throw this.error("nothing drives the data of its flip-flop or latch");
     return upright(tidied({ name: module.name, inputs, states, outputs, supplies, order: module.ports }));
   }
 
   /** It is off where it is unknown. */
   private output(pin: string, term: Term): CellOutput {
-    if (!variablesOf(term).includes(UNKNOWN)) return { pin, logic: term };
-    const [low, high] = [ZERO, ONE].map((value) => substituted(term, UNKNOWN, value));
+    if (!variablesOf(term).includes(UNSPECIFIED)) return { pin, logic: term };
+    const [low, high] = [ZERO, ONE].map((value) => substituted(term, UNSPECIFIED, value));
     const off = simplified(parityOf([low, high]));
     if (off === ONE) throw this.error(`nothing drives its output ${printable(pin)}`);
     const plain = variablesOf(low).flatMap((variable) => [variable, inverse(variable)]);
@@ -147,9 +147,9 @@ class ModelReader {
     const refuse = (cause: string): Error =>
       this.builder.error(`primitive ${printable(primitive.name)}: ${cause}`, primitive);
     const inputs = (): (Term | undefined)[] =>
-      nets.map((net) => this.term(net)).map((term) => (term === UNKNOWN ? undefined : term));
+      nets.map((net) => this.term(net)).map((term) => (term === UNSPECIFIED ? undefined : term));
     if (!hasState) return functionOfTable(rows, inputs(), refuse);
-    return storesValues(rows) ? this.state((state) => storageOfTable(rows, inputs(), state, refuse)) : UNKNOWN;
+    return storesValues(rows) ? this.state((state) => storageOfTable(rows, inputs(), state, refuse)) : UNSPECIFIED;
   }
 
   private state(read: (state: number) => Omit<Storage, "name">): Term {
@@ -179,7 +179,7 @@ class ModelReader {
         set: optional(stored.set),
         reset: optional(stored.reset),
       }));
-    if (!builder.isComputed(net)) return this.tables.get(net)?.() ?? UNKNOWN;
+    if (!builder.isComputed(net)) return this.tables.get(net)?.() ?? UNSPECIFIED;
     return combined(
       builder.op.data[net] as Op,
       builder.inputsOf(net).map((input) => this.term(input)),
