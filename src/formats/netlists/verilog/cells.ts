@@ -1,6 +1,5 @@
 /** Instances of library cells in a Verilog module. */
 
-import type { CircuitBuilder } from "../../../circuit/builder.js";
 import { plural, printable } from "../../../support/words.js";
 import { GROUND, isSupply, POWER, type StandardCell } from "../cells/standard.js";
 import type { Scope } from "./scope.js";
@@ -24,12 +23,7 @@ export function fillerOf({ type, ports, connections }: Instance): StandardCell |
 }
 
 /** The instance with its pins by name, less the power pins, whose nets are noted as supplies. */
-export function withoutSupplies(
-  builder: CircuitBuilder,
-  scope: Scope,
-  instance: Instance,
-  cell: StandardCell,
-): Instance {
+export function withoutSupplies(scope: Scope, instance: Instance, cell: StandardCell): Instance {
   const { connections } = instance;
   const pins = instance.ports ?? (connections.some(Boolean) ? cell.order : []);
   if (!pins) throw scope.error(byNameOnly(cell.name));
@@ -39,7 +33,8 @@ export function withoutSupplies(
     );
   const isKept = pins.map((pin) => !isSupply(cell, pin));
   connections.forEach((connection, i) => {
-    if (!isKept[i] && connection?.kind === "name") for (const net of scope.targets(connection)) builder.supply(net);
+    if (!isKept[i] && connection?.kind === "name")
+      for (const net of scope.targets(connection)) scope.builder.supply(net);
   });
   return { ...instance, ports: pins.filter((_, i) => isKept[i]), connections: connections.filter((_, i) => isKept[i]) };
 }

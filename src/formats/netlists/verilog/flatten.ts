@@ -124,12 +124,12 @@ class Flattener {
   }
 
   private addItems(scope: Scope): void {
-    noteStarts(this.builder, scope);
+    noteStarts(scope);
     for (const item of scope.module.items) {
       scope.at = { file: scope.module.file, line: item.line };
-      if (item.kind === "register") addRegisters(this.builder, scope, item);
-      else if (item.kind !== "instance") addAssignment(this.builder, scope, item);
-      else if (PRIMITIVES.has(item.type)) addPrimitive(this.builder, scope, item);
+      if (item.kind === "register") addRegisters(scope, item);
+      else if (item.kind !== "instance") addAssignment(scope, item);
+      else if (PRIMITIVES.has(item.type)) addPrimitive(scope, item);
       else this.instantiate(scope, item);
     }
   }
@@ -149,12 +149,7 @@ class Flattener {
       inner.at = outer.at;
       return inner;
     });
-    connect(
-      builder,
-      outer,
-      cell && isStandard(cell) ? withoutSupplies(builder, outer, instance, cell) : instance,
-      copies,
-    );
+    connect(outer, cell && isStandard(cell) ? withoutSupplies(outer, instance, cell) : instance, copies);
     for (const inner of copies) {
       const netOf = (pin: string): number => inner.signal(pin)[0];
       const path = inner.prefix.slice(0, -1);

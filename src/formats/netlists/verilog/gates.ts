@@ -1,6 +1,5 @@
 /** A primitive is a gate, and so is each bit of an `assign` that computes. */
 
-import type { CircuitBuilder } from "../../../circuit/builder.js";
 import { Op } from "../../../circuit/circuit.js";
 import type { Term } from "../../../circuit/functions.js";
 import { ONE, Terms } from "../../../circuit/functions.js";
@@ -11,7 +10,8 @@ import type { Scope } from "./scope.js";
 import type { Assignment, Expression, Instance } from "./syntax.js";
 import { widthOf } from "./syntax.js";
 
-export function addAssignment(builder: CircuitBuilder, scope: Scope, { kind, target, value }: Assignment): void {
+export function addAssignment(scope: Scope, { kind, target, value }: Assignment): void {
+  const { builder } = scope;
   const nets = scope.targets(target);
   const bits = scope.bits(value, nets.length);
   const terms = new Terms(builder, scope.at);
@@ -22,7 +22,8 @@ export function addAssignment(builder: CircuitBuilder, scope: Scope, { kind, tar
   });
 }
 
-export function addPrimitive(builder: CircuitBuilder, scope: Scope, instance: Instance): void {
+export function addPrimitive(scope: Scope, instance: Instance): void {
+  const { builder } = scope;
   const { type: name, connections, ports } = instance;
   const type = gateType(name) as GateType;
   if (ports || connections.includes(undefined))

@@ -99,9 +99,9 @@ class ModelReader {
       scope.at = { file, line: item.line };
       if (++this.parts + builder.names.length > MOST_PARTS)
         throw this.error(`its model has more than ${MOST_PARTS} nets and gates, which is the limit`);
-      if (item.kind === "register") addRegisters(builder, scope, item);
-      else if (item.kind !== "instance") addAssignment(builder, scope, item);
-      else if (PRIMITIVES.has(item.type)) addPrimitive(builder, scope, item);
+      if (item.kind === "register") addRegisters(scope, item);
+      else if (item.kind !== "instance") addAssignment(scope, item);
+      else if (PRIMITIVES.has(item.type)) addPrimitive(scope, item);
       else this.instantiate(scope, item);
     }
     for (const [copy, signal] of delayed) {
@@ -122,7 +122,7 @@ class ModelReader {
       throw scope.error("a cell's model cannot have arrays or parameters of instances");
     if (inner && !inner.table) {
       const copy = new Scope(builder, inner, `${this.parts}.`);
-      connect(builder, scope, instance, [copy]);
+      connect(scope, instance, [copy]);
       this.add(copy);
       return;
     }

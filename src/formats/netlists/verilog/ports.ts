@@ -1,5 +1,4 @@
 /** Connecting the ports of an instance, or of an array of them. Widths that differ are padded or cut, as in Icarus. */
-import type { CircuitBuilder } from "../../../circuit/builder.js";
 import { Op } from "../../../circuit/circuit.js";
 import { Terms } from "../../../circuit/functions.js";
 import { didYouMean } from "../../../support/suggest.js";
@@ -8,8 +7,8 @@ import type { Scope } from "./scope.js";
 import { type Instance, widthOf } from "./syntax.js";
 
 /** `copies` has one scope for each instance of an array, the rightmost first. */
-export function connect(builder: CircuitBuilder, outer: Scope, instance: Instance, copies: readonly Scope[]): void {
-  const [{ module }, { connections }, { at }] = [copies[0], instance, outer];
+export function connect(outer: Scope, instance: Instance, copies: readonly Scope[]): void {
+  const [{ module }, { connections }, { builder, at }] = [copies[0], instance, outer];
   const ports = instance.ports ?? module.ports;
   if (connections.length !== ports.length && connections.some(Boolean))
     throw outer.error(

@@ -1,5 +1,4 @@
 /** From an always block to flip-flops. What chooses the next state cannot fail, but an assigned expression is a gate. */
-import type { CircuitBuilder } from "../../../circuit/builder.js";
 import { inverts, Op, withoutInversion } from "../../../circuit/circuit.js";
 import { allOf, inverse, mux, ONE, someOf, type Term, Terms, ZERO } from "../../../circuit/functions.js";
 import { notGateLevel } from "../advice.js";
@@ -9,12 +8,12 @@ import type { Expression, Register, Statement } from "./syntax.js";
 /** The next state of each net that has been assigned. */
 type State = Map<number, Term>;
 
-export function noteStarts(builder: CircuitBuilder, scope: Scope): void {
+export function noteStarts(scope: Scope): void {
   for (const { target, value, line } of scope.module.starts) {
     scope.at = { file: scope.module.file, line };
     const nets = scope.targets(target);
     scope.bits(value, nets.length).forEach((bit, i) => {
-      if (bit === ONE || bit === ZERO) builder.startAt(nets[i], bit === ONE ? 1 : 0);
+      if (bit === ONE || bit === ZERO) scope.builder.startAt(nets[i], bit === ONE ? 1 : 0);
     });
   }
 }
@@ -32,7 +31,8 @@ function follows(condition: Term, net: Term, isHigh: boolean): boolean {
   return valueAt(condition, 1) === Number(isHigh) && valueAt(condition, 0) === Number(!isHigh);
 }
 
-export function addRegisters(builder: CircuitBuilder, scope: Scope, { edges, body }: Register): void {
+export function addRegisters(scope: Scope, { edges, body }: Register): void {
+  const { builder } = scope;
   const terms = new Terms(builder, scope.at);
   const truth = (condition: Expression): Term => someOf(scope.bits(condition));
   const merged = (select: Term, yes: State, no: State, before: (net: number) => Term): State =>

@@ -40,7 +40,7 @@ export class Scope {
   private unknowns = 0;
 
   constructor(
-    private readonly builder: CircuitBuilder,
+    readonly builder: CircuitBuilder,
     readonly module: Module,
     readonly prefix: string,
   ) {}
