@@ -9,9 +9,9 @@ import { coarseCellAdvice } from "./advice.js";
 import { Cover } from "./blif-cover.js";
 import { type Model, modelsOf, type Statement } from "./blif-syntax.js";
 import { addCell } from "./cells/add.js";
-import { isStandard, type Library } from "./cells/library.js";
+import { isStandard, type Library, portsOf } from "./cells/library.js";
 import { Placer } from "./cells/place.js";
-import { isSupply, pinsOfCell } from "./cells/standard.js";
+import { isSupply } from "./cells/standard.js";
 
 /** Timing and annotations, which do not change the logic. */
 const IGNORED =
@@ -230,8 +230,7 @@ class BlifReader {
     if (outer.kind === "don't-cares") throw builder.error(".subckt is not supported after .exdc", at);
     const standard = cell && isStandard(cell) ? cell : undefined;
     for (const [pin, net] of pins) if (standard && isSupply(standard, pin) && pins.delete(pin)) builder.supply(net);
-    const ports =
-      (model && this.used.get(model)?.ports) ?? new Set(cell && (isStandard(cell) ? pinsOfCell(cell) : cell.pins));
+    const ports = (model && this.used.get(model)?.ports) ?? new Set(cell && portsOf(cell));
     for (const pin of pins.keys())
       if (ports.size > 0 && !ports.has(pin))
         throw builder.error(`${printable(type)} has no port ${quoted(pin)}.${didYouMean(pin, ports)}`, at);

@@ -5,10 +5,12 @@ import { cellOfModel, isModel } from "../verilog/model.js";
 import type { Module } from "../verilog/syntax.js";
 import { isBlackBox } from "../verilog/top.js";
 import { builtInStandardCell } from "./families.js";
-import type { StandardCell } from "./standard.js";
+import { pinsOfCell, type StandardCell } from "./standard.js";
 import { builtInCell, type Cell } from "./table.js";
 
 export const isStandard = (cell: Cell | StandardCell): cell is StandardCell => "states" in cell;
+export const portsOf = (cell: Cell | StandardCell): readonly string[] =>
+  isStandard(cell) ? pinsOfCell(cell) : cell.pins;
 
 export class Library {
   readonly modules = new Map<string, Module>();

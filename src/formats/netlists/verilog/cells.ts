@@ -1,16 +1,19 @@
 /** Instances of library cells in a Verilog module. */
 
 import { plural, printable } from "../../../support/words.js";
+import { isStandard, portsOf } from "../cells/library.js";
 import { GROUND, isSupply, POWER, type StandardCell } from "../cells/standard.js";
+import type { Cell } from "../cells/table.js";
 import type { Scope } from "./scope.js";
 import { emptyModule, type Instance, type Module } from "./syntax.js";
 
 /** A module that has only a cell's ports. */
-export function shellOf(name: string, pins: readonly string[], isOutput: (pin: string) => boolean): Module {
-  const shell = emptyModule(name, 0);
-  for (const pin of pins) {
+export function shellOf(cell: Cell | StandardCell): Module {
+  const shell = emptyModule(cell.name, 0);
+  const outputs = isStandard(cell) ? cell.outputs.map(({ pin }) => pin) : Object.keys(cell.outputs);
+  for (const pin of portsOf(cell)) {
     shell.ports.push(pin);
-    shell.declarations.set(pin, { direction: isOutput(pin) ? "output" : "input", line: 0 });
+    shell.declarations.set(pin, { direction: outputs.includes(pin) ? "output" : "input", line: 0 });
   }
   return shell;
 }

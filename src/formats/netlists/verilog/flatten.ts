@@ -11,7 +11,6 @@ import { addCell } from "../cells/add.js";
 import { isStandard, type Library } from "../cells/library.js";
 import { Placer } from "../cells/place.js";
 import type { StandardCell } from "../cells/standard.js";
-import { pinsOfCell } from "../cells/standard.js";
 import type { Cell } from "../cells/table.js";
 import { byNameOnly, fillerOf, shellOf, withoutSupplies } from "./cells.js";
 import type { Includer } from "./directives.js";
@@ -116,9 +115,7 @@ class Flattener {
   }
 
   private shell(cell: Cell | StandardCell): Module {
-    const shell = isStandard(cell)
-      ? shellOf(cell.name, pinsOfCell(cell), (pin) => cell.outputs.some((output) => output.pin === pin))
-      : shellOf(cell.name, cell.pins, (pin) => Object.hasOwn(cell.outputs, pin));
+    const shell = shellOf(cell);
     this.cells.set(shell, cell);
     return shell;
   }
