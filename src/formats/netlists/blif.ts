@@ -1,9 +1,9 @@
 /** Berkeley's BLIF. Each `.names` is one gate, and each `.subckt` a copy of a model or a cell. */
 
-import { CircuitBuilder, MOST_NODES, type Position } from "../../circuit/builder.js";
+import { CircuitBuilder, type Position } from "../../circuit/builder.js";
 import { type Circuit, Op } from "../../circuit/circuit.js";
 import { didYouMean } from "../../support/suggest.js";
-import { formatNumber, listed, plural, printable, quoted } from "../../support/words.js";
+import { listed, plural, printable, quoted } from "../../support/words.js";
 import { stemOf } from "../source.js";
 import { coarseCellAdvice } from "./advice.js";
 import { Cover } from "./blif-cover.js";
@@ -12,13 +12,13 @@ import { addCell } from "./cells/add.js";
 import { isStandard, type Library, portsOf } from "./cells/library.js";
 import { Placer } from "./cells/place.js";
 import { isSupply } from "./cells/standard.js";
+import { checkHierarchy } from "./hierarchy.js";
 
 /** Timing and annotations, which do not change the logic. */
 const IGNORED =
   /^\.(clock|area|delay|wire|wire_load_slope|cycle|clock_event|attr|param|cname|latch_order|max_input_load|(default_)?(input|output|max)_\w+)$/;
 const YOSYS_CONSTANTS = new Set(["$false", "$true", "$undef"]);
 
-const MOST_LEVELS = 200;
 const EDGES = new Map<string, "rising" | "falling">([
   ["re", "rising"],
   ["fe", "falling"],
@@ -45,8 +45,8 @@ const namesAfter = (body: Iterable<Statement>, keyword: string): string[] =>
 
 class BlifReader {
   private readonly models = new Map<string, Model>();
-  /** The nets and statements of each model in use, flattened, and its ports. */
-  private readonly used = new Map<Model, { size: number; ports: Set<string> }>();
+  /** The ports of each model in use. */
+  private readonly used = new Map<Model, Set<string>>();
   private readonly declared = new Set<string>();
   private readonly outputs = new Set<number>();
   private readonly placer: Placer;
@@ -69,11 +69,7 @@ class BlifReader {
       throw builder.error(
         `there is no model ${quoted(wanted ?? "")}. Choose among ${listed(models.map(({ name }) => printable(name)))} with --top NAME`,
       );
-    if (!isFlat && this.measure(top, []) > MOST_NODES)
-      throw builder.error(
-        `flattened, ${printable(top.name)} has more than ${formatNumber(MOST_NODES)} nets and gates, which is the limit`,
-        top,
-      );
+    if (!isFlat) checkHierarchy(builder, "model", top, (model, sizeOf) => this.measure(model, sizeOf));
     const unused = [...this.models.values()].findLast((model) => model !== top && !model.file && !this.used.has(model));
     if (unused && wanted === undefined)
       builder.warn("only the first model was read, with those that it uses. Choose another with --top NAME", unused);
@@ -84,20 +80,14 @@ class BlifReader {
     if (top.dontCares) this.addDontCares(top.dontCares);
   }
 
-  /** Counted before anything is built, since a few nested models can stand for billions of gates. */
-  private measure(model: Model, path: readonly Model[]): number {
-    if (path.includes(model)) throw this.builder.error(`model ${printable(model.name)} contains itself`, model);
-    if (path.length > MOST_LEVELS)
-      throw this.builder.error(`models are nested more than ${MOST_LEVELS} deep, which is the limit`, model);
-    let size = this.used.get(model)?.size;
-    if (size !== undefined) return size;
-    size = 0;
+  private measure(model: Model, sizeOf: (inner: Model) => number): number {
+    let size = 0;
     for (const { words } of [...model.body, ...(model.dontCares ?? [])]) {
       const part = words[0] === ".subckt" || words[0] === ".gate" ? this.models.get(words[1]) : undefined;
-      size += part ? this.measure(part, [...path, model]) : Number(words[0][0] === ".");
+      size += part ? sizeOf(part) : Number(words[0][0] === ".");
     }
     const ports = new Set([".inputs", ".outputs", ".clock"].flatMap((keyword) => namesAfter(model.body, keyword)));
-    this.used.set(model, { size, ports });
+    this.used.set(model, ports);
     return size;
   }
 
@@ -230,7 +220,7 @@ class BlifReader {
     if (outer.kind === "don't-cares") throw builder.error(".subckt is not supported after .exdc", at);
     const standard = cell && isStandard(cell) ? cell : undefined;
     for (const [pin, net] of pins) if (standard && isSupply(standard, pin) && pins.delete(pin)) builder.supply(net);
-    const ports = (model && this.used.get(model)?.ports) ?? new Set(cell && portsOf(cell));
+    const ports = (model && this.used.get(model)) ?? new Set(cell && portsOf(cell));
     for (const pin of pins.keys())
       if (ports.size > 0 && !ports.has(pin))
         throw builder.error(`${printable(type)} has no port ${quoted(pin)}.${didYouMean(pin, ports)}`, at);

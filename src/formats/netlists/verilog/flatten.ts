@@ -1,10 +1,10 @@
 /** From Verilog modules to one flat circuit. */
 
-import { CircuitBuilder, MOST_NODES } from "../../../circuit/builder.js";
+import { CircuitBuilder } from "../../../circuit/builder.js";
 import type { Circuit } from "../../../circuit/circuit.js";
 import { ONE, ZERO } from "../../../circuit/functions.js";
 import { InputError } from "../../../support/errors.js";
-import { formatNumber, printable, quoted } from "../../../support/words.js";
+import { quoted } from "../../../support/words.js";
 import { stemOf } from "../../source.js";
 import { notGateLevel } from "../advice.js";
 import { addCell } from "../cells/add.js";
@@ -12,6 +12,7 @@ import { isStandard, type Library } from "../cells/library.js";
 import { Placer } from "../cells/place.js";
 import type { StandardCell } from "../cells/standard.js";
 import type { Cell } from "../cells/table.js";
+import { checkHierarchy } from "../hierarchy.js";
 import { byNameOnly, fillerOf, shellOf, withoutSupplies } from "./cells.js";
 import type { Includer } from "./directives.js";
 import { Preprocessor } from "./directives.js";
@@ -24,11 +25,9 @@ import { Scope } from "./scope.js";
 import { type Instance, indexAt, type Module, type Parameters, widthOf } from "./syntax.js";
 import { instancesOf, isBlackBox, PRIMITIVES, topOf } from "./top.js";
 
-const MOST_LEVELS = 200;
 const SWITCHES = /^(r?([npc]mos|tran(if[01])?)|(buf|not)if[01]|pull(up|down))$/;
 
 class Flattener {
-  private readonly sizes = new Map<Module, number>();
   /** What each type stands for. A cell has a module with only its ports. */
   private readonly resolved = new Map<string, Module>();
   private readonly cells = new Map<Module, Cell | StandardCell>();
@@ -44,12 +43,8 @@ class Flattener {
 
   flatten(top: Module): void {
     const { builder } = this;
-    if (this.sizeOf(top, []) > MOST_NODES) {
-      throw builder.error(
-        `flattened, ${printable(top.name)} has more than ${formatNumber(MOST_NODES)} nets and gates, which is the limit`,
-        top,
-      );
-    }
+    if (top.fault) throw top.fault.error;
+    checkHierarchy(builder, "module", top, (module, sizeOf) => this.count(module, sizeOf));
     const scope = new Scope(builder, top, "");
     const twoWay: number[] = [];
     for (const port of top.ports) {
@@ -70,28 +65,18 @@ class Flattener {
     }
   }
 
-  /** Counted before anything is built, since a few nested modules can stand for billions of gates. */
-  private sizeOf(module: Module, path: readonly Module[]): number {
-    if (module.fault) throw module.fault.error;
-    if (path.includes(module)) throw this.builder.error(`module ${printable(module.name)} contains itself`, module);
-    if (path.length > MOST_LEVELS)
-      throw this.builder.error(`modules are nested more than ${MOST_LEVELS} deep, which is the limit`, module);
-    let size = this.sizes.get(module);
-    if (size === undefined) {
-      size = module.items.length;
-      for (const declaration of module.declarations.values()) size += widthOf(declaration) - 1;
-      for (const item of module.items) if (item.kind === "instance") size += widthOf(item) - 1;
-      const below = [...path, module];
-      for (const instance of instancesOf(module))
-        size += widthOf(instance) * this.sizeOf(this.moduleOf(instance, module), below);
-      this.sizes.set(module, size);
-    }
+  private count(module: Module, sizeOf: (inner: Module) => number): number {
+    let size = module.items.length;
+    for (const declaration of module.declarations.values()) size += widthOf(declaration) - 1;
+    for (const item of module.items) if (item.kind === "instance") size += widthOf(item) - 1;
+    for (const instance of instancesOf(module)) size += widthOf(instance) * sizeOf(this.moduleOf(instance, module));
     return size;
   }
 
   private moduleOf(instance: Instance, { file }: Module): Module {
     const { type, line } = instance;
     const module = this.resolved.get(type) ?? this.resolve(instance);
+    if (module?.fault) throw module.fault.error;
     if (module) return module;
     const cause = SWITCHES.test(type)
       ? `${quoted(type)} is not supported: a net must have one driver, which gives 0 or 1, or only three-state cells`
