@@ -48,7 +48,6 @@ class BlifReader {
   /** The ports of each model in use. */
   private readonly used = new Map<Model, Set<string>>();
   private readonly declared = new Set<string>();
-  private readonly outputs = new Set<number>();
   private readonly placer: Placer;
 
   constructor(
@@ -177,10 +176,7 @@ class BlifReader {
 
   private addPort(isInput: boolean, net: number, at: Position): void {
     if (isInput) this.builder.input(net, at);
-    else {
-      this.builder.output(net);
-      this.outputs.add(net);
-    }
+    else this.builder.output(net);
   }
 
   private partOf([keyword, type, ...pairs]: string[], scope: Scope, at: Position): Part {
@@ -270,7 +266,7 @@ class BlifReader {
     });
     for (const name of defined) {
       const output = builder.find(name);
-      if (output !== undefined && this.outputs.has(output))
+      if (output !== undefined && builder.outputs.has(output))
         builder.dontCare(output, own.netOf(name, at), read[output] === 1, at);
     }
   }
