@@ -16,6 +16,8 @@ export interface Model {
   dontCares?: Statement[];
 }
 
+export const isBlackBoxModel = ({ body }: Model): boolean => [...body].some(({ words }) => words[0] === ".blackbox");
+
 function* statements(text: string): Generator<Statement> {
   let held: Statement | undefined;
   let expected = 0;

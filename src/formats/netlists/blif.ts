@@ -7,7 +7,7 @@ import { listed, plural, printable, quoted } from "../../support/words.js";
 import { stemOf } from "../source.js";
 import { coarseCellAdvice } from "./advice.js";
 import { Cover } from "./blif-cover.js";
-import { type Model, modelsOf, type Statement } from "./blif-syntax.js";
+import { isBlackBoxModel, type Model, modelsOf, type Statement } from "./blif-syntax.js";
 import { addCell } from "./cells/add.js";
 import { isStandard, type Library, portsOf } from "./cells/library.js";
 import { Placer } from "./cells/place.js";
@@ -60,8 +60,7 @@ class BlifReader {
   read(text: string, wanted: string | undefined): void {
     const { builder } = this;
     const { models, isFlat } = modelsOf(text, this.library.models.size === 0);
-    for (const model of models.toReversed())
-      if (isFlat || ![...model.body].some(({ words }) => words[0] === ".blackbox")) this.models.set(model.name, model);
+    for (const model of models.toReversed()) if (isFlat || !isBlackBoxModel(model)) this.models.set(model.name, model);
     for (const [name, model] of this.library.models) if (!this.models.has(name)) this.models.set(name, model);
     const top = wanted === undefined || models.length === 1 ? models[0] : this.models.get(wanted);
     if (!top)
@@ -100,28 +99,28 @@ class BlifReader {
     for (const { words, line } of body) {
       const [keyword] = words;
       if (keyword === undefined) continue;
+      const at = { file, line };
       if (ended) {
-        builder.warn("only the first model was read: what follows its .end is ignored", { file, line });
+        builder.warn("only the first model was read: what follows its .end is ignored", at);
         break;
       }
       if (!keyword.startsWith(".")) {
-        if (!cover)
-          throw builder.error(`expected a line that starts with a dot, found ${quoted(keyword)}`, { file, line });
-        cover.addRow(words, { file, line });
+        if (!cover) throw builder.error(`expected a line that starts with a dot, found ${quoted(keyword)}`, at);
+        cover.addRow(words, at);
         continue;
       }
       cover?.finish();
       cover = undefined;
       ended = keyword === ".end" || keyword === ".exdc";
       if (keyword === ".subckt" || keyword === ".gate") {
-        part = this.partOf(words, scope, { file, line });
+        part = this.partOf(words, scope, at);
         parts.push(part);
       } else if (part && keyword === ".cname") part.name = words[1];
       else if (part && keyword === ".param" && /^[01x]+$/.test(words[2] ?? ""))
         part.parameters.set(words[1], [...words[2]].reverse().join(""));
       else if (!ended && keyword !== ".model") {
         if (!IGNORED.test(keyword)) part = undefined;
-        cover = this.addStatement(words, scope, { file, line });
+        cover = this.addStatement(words, scope, at);
       }
     }
     cover?.finish();

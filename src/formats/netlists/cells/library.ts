@@ -1,6 +1,6 @@
 /** Where a netlist finds what it does not define: in the user's libraries, in their order, and then among our own cells. */
 import { didYouMean } from "../../../support/suggest.js";
-import type { Model } from "../blif-syntax.js";
+import { isBlackBoxModel, type Model } from "../blif-syntax.js";
 import { cellOfModel, isModel } from "../verilog/model.js";
 import type { Module } from "../verilog/syntax.js";
 import { isBlackBox } from "../verilog/top.js";
@@ -37,8 +37,7 @@ export class Library {
   }
 
   addModel(model: Model): void {
-    const isBox = [...model.body].some(({ words }) => words[0] === ".blackbox");
-    if (!this.has(model.name) && !isBox) this.models.set(model.name, model);
+    if (!this.has(model.name) && !isBlackBoxModel(model)) this.models.set(model.name, model);
   }
 
   /** Nothing also for a module or a model that is a part of the design. */
