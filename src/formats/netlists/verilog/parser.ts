@@ -9,7 +9,14 @@ import { parseAlways, parseInitial, skipBrackets, skipDelay } from "./always.js"
 import { parseSpecify, parseTable } from "./cell-syntax.js";
 import { parseExpression, parseOperand, parseParameter, parseRange } from "./expressions.js";
 import { readSwitchesAsFlipFlop } from "./switches.js";
-import { type Declaration, type Expression, emptyModule, type Module, type Parameters } from "./syntax.js";
+import {
+  type Assignment,
+  type Declaration,
+  type Expression,
+  emptyModule,
+  type Module,
+  type Parameters,
+} from "./syntax.js";
 import { Tokens } from "./tokens.js";
 
 const DIRECTIONS = ["input", "output", "inout"] as const;
@@ -21,6 +28,10 @@ const BEHAVIOURAL = new Set(
 const BY_POSITION: Parameters = new Map([["", undefined]]);
 
 type Shape = Omit<Declaration, "line"> & { readonly supply?: string; readonly isRegister?: boolean };
+
+function assignment(name: string, value: Expression, line: number, kind: Assignment["kind"] = "assign"): Assignment {
+  return { kind, target: { kind: "name", name }, value, line };
+}
 
 class ModuleParser {
   constructor(
@@ -104,12 +115,7 @@ class ModuleParser {
   private initialValue(name: string, isRegister: boolean, line: number): void {
     const { tokens, module } = this;
     if (tokens.accept("="))
-      (isRegister ? module.starts : module.items).push({
-        kind: "assign",
-        target: { kind: "name", name },
-        value: parseExpression(tokens),
-        line,
-      });
+      (isRegister ? module.starts : module.items).push(assignment(name, parseExpression(tokens), line));
   }
 
   private declare({ direction, range, signed, supply }: Shape): string {
@@ -128,13 +134,7 @@ class ModuleParser {
       line: before?.line ?? line,
     });
     if (tokens.symbol === "[") throw tokens.behavioural("a memory");
-    if (supply)
-      module.items.push({
-        kind: "supply",
-        target: { kind: "name", name },
-        value: { kind: "constant", bits: supply, sized: true },
-        line,
-      });
+    if (supply) module.items.push(assignment(name, { kind: "constant", bits: supply, sized: true }, line, "supply"));
     return name;
   }
 
@@ -146,13 +146,7 @@ class ModuleParser {
     if (shape)
       this.each((line) => {
         const name = this.declare(shape);
-        if (init)
-          module.starts.push({
-            kind: "assign",
-            target: { kind: "name", name },
-            value: parseExpression(new Tokens(init, tokens.file)),
-            line,
-          });
+        if (init) module.starts.push(assignment(name, parseExpression(new Tokens(init, tokens.file)), line));
         this.initialValue(name, shape.isRegister === true, line);
       });
     else if (tokens.accept("assign")) {
