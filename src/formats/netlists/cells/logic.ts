@@ -19,9 +19,9 @@ export function parseLogic(text: string, variable: (name: string) => Term, error
   const accept = (marks: string): boolean => at < tokens.length && marks.includes(tokens[at]) && ++at > 0;
   const unexpected = (): Error =>
     error(`the function ${quoted(text)} ${at < tokens.length ? `has a stray ${quoted(tokens[at])}` : "ends early"}`);
-  const series = (part: () => Term, goesOn: () => boolean): Term[] => {
-    const terms = [part()];
-    while (goesOn()) terms.push(part());
+  const series = (part: (depth: number) => Term, depth: number, goesOn: () => boolean): Term[] => {
+    const terms = [part(depth)];
+    while (goesOn()) terms.push(part(depth));
     return terms;
   };
   const operand = (depth: number): Term => {
@@ -38,17 +38,10 @@ export function parseLogic(text: string, variable: (name: string) => Term, error
     while (accept("'")) term = inverse(term);
     return term;
   };
-  const sum = (depth: number): Term => {
-    const parity = (): Term =>
-      parityOf(
-        series(
-          () => operand(depth),
-          () => accept("^"),
-        ),
-      );
-    const product = (): Term => allOf(series(parity, () => accept("&*") || /^[\w(!~]/.test(tokens[at] ?? "")));
-    return someOf(series(product, () => accept("|+")));
-  };
+  const startsOperand = (): boolean => /^[\w(!~]/.test(tokens[at] ?? "");
+  const parity = (depth: number): Term => parityOf(series(operand, depth, () => accept("^")));
+  const product = (depth: number): Term => allOf(series(parity, depth, () => accept("&*") || startsOperand()));
+  const sum = (depth: number): Term => someOf(series(product, depth, () => accept("|+")));
   const term = sum(0);
   if (at < tokens.length) throw unexpected();
   return term;
