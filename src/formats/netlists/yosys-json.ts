@@ -20,7 +20,7 @@ type Bit = number | string;
 const OPERATORS = new Map(
   [
     "not ~ A, and & A B, or | A B, xor ^ A B, xnor ~^ A B, mux ? S B A, eq == A B, ne != A B",
-    "logic_not ! A, logic_and && A B, logic_or || A B",
+    "logic_not ! A, logic_and && A B, logic_or || A B, lut >> LUT A",
     "reduce_and & A, reduce_or | A, reduce_bool | A, reduce_xor ^ A, reduce_xnor ~^ A",
   ]
     .flatMap((rows) => rows.split(", "))
@@ -170,12 +170,12 @@ class JsonReader {
       if (!found) throw this.error(`cell ${quoted(name)} has no ${port}`);
       return found;
     };
-    const { operator, ports } = OPERATORS.get(type) ?? (type === "$lut" ? { operator: ">>", ports: ["LUT", "A"] } : {});
-    if (operator && ports)
+    const known = OPERATORS.get(type);
+    if (known)
       module.items.push({
         kind: "assign",
         target: pin("Y"),
-        value: { kind: "operator", operator, of: ports.map(pin) },
+        value: { kind: "operator", operator: known.operator, of: known.ports.map(pin) },
         line,
       });
     else if (/^\$(?!_|paramod)/.test(type))
