@@ -63,11 +63,10 @@ export class Draft {
   }
 
   protected freeName(name: string, net: number): string {
-    return this.idByName.has(name) ? this.newNetName(`${name}~${net}`) : name;
-  }
-
-  private newNetName(name: string): string {
-    return this.idByName.has(name) ? this.newNetName(`${name}~`) : name;
+    if (!this.idByName.has(name)) return name;
+    let free = `${name}~${net}`;
+    while (this.idByName.has(free)) free += "~";
+    return free;
   }
 
   unnamedNet(at: Position = {}): number {
