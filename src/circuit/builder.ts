@@ -1,5 +1,5 @@
 import { adjacency, IntList } from "../support/collections.js";
-import { formatNumber, listed, plural, printable } from "../support/words.js";
+import { listed, plural, printable } from "../support/words.js";
 import type { CellPins } from "./circuit.js";
 import { type Circuit, type FlipFlop, Op } from "./circuit.js";
 import { Draft, GATE, INPUT, type Position } from "./draft.js";
@@ -189,10 +189,7 @@ export class CircuitBuilder extends Draft {
     const example = `each one's output (such as ${output}) is an input, and ${data && first.name === undefined ? `the net at its data pin (such as ${data})` : `its next state (such as ${printable(this.names[this.flipFlops[0].next])})`} an output`;
     const latches = this.flipFlops.filter(({ isLatch }) => isLatch).length;
     const edged = this.flipFlops.length - latches;
-    const counts = [
-      edged > 0 && plural(edged, "flip-flop"),
-      latches > 0 && `${formatNumber(latches)} latch${latches > 1 ? "es" : ""}`,
-    ];
+    const counts = [edged > 0 && plural(edged, "flip-flop"), latches > 0 && plural(latches, "latch", "latches")];
     const cut = latches > 0 ? ". A latch is cut like a flip-flop, even while it is open" : "";
     this.warn(`${counts.filter(Boolean).join(" and ")} read as full scan: ${example}${cut}`);
   }
