@@ -113,7 +113,8 @@ class ModelReader {
   private instantiate(scope: Scope, instance: Instance): void {
     const { builder } = this;
     const { type, connections, ports, range, parameters } = instance;
-    const [inner, driver] = [this.modules(type), DRIVERS.exec(type)];
+    const inner = this.modules(type);
+    const [driver, kind, level, pull] = DRIVERS.exec(type) ?? [];
     if (!inner && !driver)
       throw scope.error(
         `cell ${printable(this.module.name)} uses ${quoted(type)}, which no --library file defines as a module or a primitive`,
@@ -126,18 +127,16 @@ class ModelReader {
       this.add(copy);
       return;
     }
-    if (ports || connections.includes(undefined) || (driver && connections.length !== (driver[3] ? 1 : 3)))
+    if (ports || connections.includes(undefined) || (driver && connections.length !== (pull ? 1 : 3)))
       throw scope.error(`${printable(type)} takes its output and then its inputs, by position`);
     const [first, ...rest] = connections as Expression[];
     const terms = new Terms(builder, scope.at);
     const [[output], nets] = [scope.targets(first), rest.map((input) => terms.net(scope.bits(input, 1)[0]))];
     if (inner) this.tables.set(output, () => this.table(inner, nets));
-    else if (driver?.[3]) builder.ideal(output, driver[3] === "up" ? Op.And : Op.Or, [], scope.at);
+    else if (pull) builder.ideal(output, pull === "up" ? Op.And : Op.Or, [], scope.at);
     else {
-      const [data, on] = [
-        driver?.[1] === "buf" ? nets[0] : inverse(nets[0]),
-        driver?.[2] === "1" ? nets[1] : inverse(nets[1]),
-      ];
+      const data = kind === "buf" ? nets[0] : inverse(nets[0]);
+      const on = level === "1" ? nets[1] : inverse(nets[1]);
       terms.gate(output, mux(on, builder.unknown(), data), type);
     }
   }
