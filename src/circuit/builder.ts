@@ -1,7 +1,6 @@
 import { adjacency, IntList } from "../support/collections.js";
 import { listed, plural, printable } from "../support/words.js";
-import type { CellPins } from "./circuit.js";
-import { type Circuit, type FlipFlop, Op } from "./circuit.js";
+import { type CellPins, type Circuit, type FlipFlop, Op } from "./circuit.js";
 import { Draft, GATE, INPUT, type Position } from "./draft.js";
 import { outputCone, topologicalOrder } from "./ordering.js";
 

@@ -1,8 +1,7 @@
 import { IntList } from "../support/collections.js";
 import { InputError, located, type Place } from "../support/errors.js";
 import { formatNumber, printable } from "../support/words.js";
-import type { ModuleInstance } from "./circuit.js";
-import { Op } from "./circuit.js";
+import { type ModuleInstance, Op } from "./circuit.js";
 import type { GateType } from "./gate-types.js";
 
 /** It names a file only if that may not be the netlist's own. */

@@ -10,8 +10,7 @@ import { parseDxcModel } from "./dxc.js";
 import { headOf, refuseForeign } from "./foreign.js";
 import { includeNothing, libraryOf } from "./libraries.js";
 import type { Includer } from "./verilog/directives.js";
-import type { Reading } from "./verilog/flatten.js";
-import { circuitOfModules, parseVerilog } from "./verilog/flatten.js";
+import { circuitOfModules, parseVerilog, type Reading } from "./verilog/flatten.js";
 import { looksLikeYosysJson, modulesOfJson } from "./yosys-json.js";
 
 export interface CircuitOptions {

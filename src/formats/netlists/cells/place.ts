@@ -1,8 +1,7 @@
 /** Instances of library cells, as gates, flip-flops and three-state buses. */
 
 import type { CircuitBuilder, Position } from "../../../circuit/builder.js";
-import type { ModuleInstance } from "../../../circuit/circuit.js";
-import { Op } from "../../../circuit/circuit.js";
+import { type ModuleInstance, Op } from "../../../circuit/circuit.js";
 import {
   allOf,
   inverse,

@@ -1,14 +1,11 @@
 /** A primitive is a gate, and so is each bit of an `assign` that computes. */
 
 import { Op } from "../../../circuit/circuit.js";
-import type { Term } from "../../../circuit/functions.js";
-import { ONE, Terms } from "../../../circuit/functions.js";
-import type { GateType } from "../../../circuit/gate-types.js";
-import { arityFault, gateType } from "../../../circuit/gate-types.js";
+import { ONE, type Term, Terms } from "../../../circuit/functions.js";
+import { arityFault, type GateType, gateType } from "../../../circuit/gate-types.js";
 import { plural } from "../../../support/words.js";
 import type { Scope } from "./scope.js";
-import type { Assignment, Expression, Instance } from "./syntax.js";
-import { widthOf } from "./syntax.js";
+import { type Assignment, type Expression, type Instance, widthOf } from "./syntax.js";
 
 export function addAssignment(scope: Scope, { kind, target, value }: Assignment): void {
   const { builder } = scope;
