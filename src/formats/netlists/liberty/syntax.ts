@@ -14,7 +14,7 @@ export interface Group {
   readonly line: number;
 }
 
-export const MOST_CELLS = 100_000;
+const MOST_CELLS = 100_000;
 const MOST_LEVELS = 20;
 const MOST_ENTRIES = 100_000;
 const KEPT = /^(pin|pg_pin|bus|bundle|ff|latch|ff_bank|latch_bank|statetable|test_cell)$/;

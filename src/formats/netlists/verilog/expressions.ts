@@ -35,7 +35,7 @@ const ON_INTEGERS: Readonly<Record<string, (a: number, b: number) => number>> = 
 };
 
 /** The value of constant arithmetic, or NaN. */
-export function integerOf(expression: Expression): number {
+function integerOf(expression: Expression): number {
   if (expression.kind === "constant") {
     const { bits, signed } = expression;
     const value = Number(`0b${[...bits].reverse().join("")}`);
@@ -56,7 +56,7 @@ function wholeNumber(tokens: Tokens, expression: Expression): number {
   );
 }
 
-export function parseIndex(tokens: Tokens, depth = 0): number {
+function parseIndex(tokens: Tokens, depth = 0): number {
   const isPlain = (tokens.following === "]" || tokens.following === ":") && /^\d{1,15}$/.test(tokens.symbol);
   return isPlain ? Number(tokens.next()) : wholeNumber(tokens, parseExpression(tokens, depth));
 }
@@ -87,7 +87,7 @@ export function parseParameter(tokens: Tokens, range: Range | undefined, signed:
   return { kind: "constant", bits, sized: Boolean(range), signed: signed || !range };
 }
 
-export function checkWidth(tokens: Tokens, bits: number): number {
+function checkWidth(tokens: Tokens, bits: number): number {
   if (bits > MOST_BITS)
     throw tokens.error(`${formatNumber(bits)} bits is more than the limit of ${formatNumber(MOST_BITS)}`);
   return bits;
