@@ -149,14 +149,10 @@ export function parseAiger({ file, bytes }: Source): Circuit {
   // Ports take their names before the gates do, so that a clash renames a gate. An output may be an input, by name too.
   const ports = (["o", "b"] as const).flatMap((kind) =>
     sections[kind].map((entry, index) => {
-      const same = builder.find(nameOf(kind, index));
-      return {
-        entry,
-        net:
-          same !== undefined && same === nets.get(entry.literals[0])
-            ? same
-            : builder.newNet(nameOf(kind, index), entry),
-      };
+      const name = nameOf(kind, index);
+      const same = builder.find(name);
+      const isSame = same !== undefined && same === nets.get(entry.literals[0]);
+      return { entry, net: isSame ? same : builder.newNet(name, entry) };
     }),
   );
   const gates = sections.a.map((entry) => define(entry, `n${entry.literals[0]}`));
