@@ -15,11 +15,11 @@ import type { Cell } from "../cells/table.js";
 import { checkHierarchy } from "../hierarchy.js";
 import { byNameOnly, fillerOf, shellOf, withoutSupplies } from "./cells.js";
 import { type Includer, Preprocessor } from "./directives.js";
-import { addAssignment, addPrimitive } from "./gates.js";
+import { addItem } from "./gates.js";
 import { cellOfModel, hasCellParts, isModel } from "./model.js";
 import { parseModules } from "./parser.js";
 import { connect } from "./ports.js";
-import { addRegisters, noteStarts } from "./registers.js";
+import { noteStarts } from "./registers.js";
 import { Scope } from "./scope.js";
 import { type Instance, indexAt, type Module, type Parameters, widthOf } from "./syntax.js";
 import { instancesOf, isBlackBox, PRIMITIVES, topOf } from "./top.js";
@@ -106,13 +106,8 @@ class Flattener {
 
   private addItems(scope: Scope): void {
     noteStarts(scope);
-    for (const item of scope.module.items) {
-      scope.at = { file: scope.module.file, line: item.line };
-      if (item.kind === "register") addRegisters(scope, item);
-      else if (item.kind !== "instance") addAssignment(scope, item);
-      else if (PRIMITIVES.has(item.type)) addPrimitive(scope, item);
-      else this.instantiate(scope, item);
-    }
+    const instantiate = (instance: Instance): void => this.instantiate(scope, instance);
+    for (const item of scope.module.items) addItem(scope, item, instantiate);
   }
 
   private instantiate(outer: Scope, instance: Instance): void {

@@ -4,10 +4,21 @@ import { Op } from "../../../circuit/circuit.js";
 import { ONE, type Term, Terms } from "../../../circuit/functions.js";
 import { arityFault, type GateType, gateType } from "../../../circuit/gate-types.js";
 import { plural } from "../../../support/words.js";
+import { addRegisters } from "./registers.js";
 import type { Scope } from "./scope.js";
-import { type Assignment, type Expression, type Instance, widthOf } from "./syntax.js";
+import { type Assignment, type Expression, type Instance, type Module, widthOf } from "./syntax.js";
+import { PRIMITIVES } from "./top.js";
 
-export function addAssignment(scope: Scope, { kind, target, value }: Assignment): void {
+/** Only an instance of a module or a cell means something else in a netlist than in a cell's model. */
+export function addItem(scope: Scope, item: Module["items"][number], instantiate: (instance: Instance) => void): void {
+  scope.at = { file: scope.module.file, line: item.line };
+  if (item.kind === "register") addRegisters(scope, item);
+  else if (item.kind !== "instance") addAssignment(scope, item);
+  else if (PRIMITIVES.has(item.type)) addPrimitive(scope, item);
+  else instantiate(item);
+}
+
+function addAssignment(scope: Scope, { kind, target, value }: Assignment): void {
   const { builder } = scope;
   const nets = scope.targets(target);
   const bits = scope.bits(value, nets.length);
@@ -19,7 +30,7 @@ export function addAssignment(scope: Scope, { kind, target, value }: Assignment)
   });
 }
 
-export function addPrimitive(scope: Scope, instance: Instance): void {
+function addPrimitive(scope: Scope, instance: Instance): void {
   const { builder } = scope;
   const { type: name, connections, ports } = instance;
   const type = gateType(name) as GateType;

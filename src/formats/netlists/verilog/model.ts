@@ -9,12 +9,11 @@ import { printable, quoted } from "../../../support/words.js";
 import { areEqual, combined, simplified, substituted, UNSPECIFIED, variablesOf } from "../cells/logic.js";
 import { type CellOutput, GROUND, POWER, type StandardCell, type Storage, tidied } from "../cells/standard.js";
 import { functionOfTable, storageOfTable, storesValues } from "../cells/state-table.js";
-import { addAssignment, addPrimitive } from "./gates.js";
+import { addItem } from "./gates.js";
 import { connect } from "./ports.js";
-import { addRegisters } from "./registers.js";
 import { Scope } from "./scope.js";
 import type { Expression, Instance, Module } from "./syntax.js";
-import { instancesOf, isBlackBox, PRIMITIVES } from "./top.js";
+import { instancesOf, isBlackBox } from "./top.js";
 
 type Modules = (name: string) => Module | undefined;
 
@@ -93,16 +92,12 @@ class ModelReader {
 
   private add(scope: Scope): void {
     const { builder } = this;
-    const { items, fault, file, delayed = [] } = scope.module;
+    const { items, fault, delayed = [] } = scope.module;
     if (fault) throw fault.error;
     for (const item of items) {
-      scope.at = { file, line: item.line };
       if (++this.parts + builder.names.length > MOST_PARTS)
         throw this.error(`its model has more than ${MOST_PARTS} nets and gates, which is the limit`);
-      if (item.kind === "register") addRegisters(scope, item);
-      else if (item.kind !== "instance") addAssignment(scope, item);
-      else if (PRIMITIVES.has(item.type)) addPrimitive(scope, item);
-      else this.instantiate(scope, item);
+      addItem(scope, item, (instance) => this.instantiate(scope, instance));
     }
     for (const [copy, signal] of delayed) {
       const [net] = scope.signal(copy);
