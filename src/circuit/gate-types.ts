@@ -44,6 +44,9 @@ export function gateType(name: string): GateType | undefined {
   return BY_NAME.get(name) ?? BY_NAME.get(name.toUpperCase());
 }
 
+/** For a name that carries its fan-in, such as NAND2. */
+export const withFanIn = ({ name, op }: GateType, count: number): GateType => type(name, op, count, count);
+
 /** Why a gate of this type cannot have `count` inputs, if it cannot. */
 export function arityFault(
   { name, fewestInputs, mostInputs }: Omit<GateType, "op">,

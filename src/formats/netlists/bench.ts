@@ -2,7 +2,7 @@
 import { CircuitBuilder } from "../../circuit/builder.js";
 import { type Circuit, Op } from "../../circuit/circuit.js";
 import { lookUp, mux, Terms } from "../../circuit/functions.js";
-import { arityFault, GATE, type GateType, gateType } from "../../circuit/gate-types.js";
+import { arityFault, GATE, type GateType, gateType, withFanIn } from "../../circuit/gate-types.js";
 import { benchStatements } from "../../iscas-bench-parser/parser.js";
 import { type BenchAlias, type BenchGate, type BenchName, BenchSyntaxError } from "../../iscas-bench-parser/syntax.js";
 import { InputError } from "../../support/errors.js";
@@ -43,9 +43,7 @@ function railOf(name: string): GateType | undefined {
 function sizedType(name: string): GateType | undefined {
   const [, stem = "", count] = /^([A-Z]+)([1-9]\d?)$/.exec(name) ?? [];
   const type = gateType(stem);
-  return type?.mostInputs === Infinity
-    ? { ...type, fewestInputs: Number(count), mostInputs: Number(count) }
-    : undefined;
+  return type?.mostInputs === Infinity ? withFanIn(type, Number(count)) : undefined;
 }
 
 class BenchReader {

@@ -1,7 +1,7 @@
 /** The XML system models of the diagnostic competition (DXC): components, and connections between them. */
 import { CircuitBuilder } from "../../circuit/builder.js";
 import { type Circuit, Op } from "../../circuit/circuit.js";
-import { arityFault, gateType } from "../../circuit/gate-types.js";
+import { arityFault, gateType, withFanIn } from "../../circuit/gate-types.js";
 import { addTo, DisjointSets } from "../../support/collections.js";
 import { didYouMean } from "../../support/suggest.js";
 import { printable, quoted } from "../../support/words.js";
@@ -56,7 +56,7 @@ export function parseDxcModel(text: string, file: string): Circuit {
     if (!type) throw builder.error(`component ${printable(name)} has the unknown type ${quoted(typeName)}`, component);
     const inputs = inputPins.get(name) ?? [];
     const [output] = outputPins.get(name) ?? [];
-    const declared = width ? { ...type, fewestInputs: Number(width), mostInputs: Number(width) } : type;
+    const declared = width ? withFanIn(type, Number(width)) : type;
     const fault =
       output === undefined
         ? "it has no output pin"
