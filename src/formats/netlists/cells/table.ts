@@ -70,7 +70,7 @@ const XILINX_GATES = [
   ["XORCY", "O", "CI ^ LI"],
 ];
 
-/** The name, the next state, and the asynchronous set and reset. With `_1` the clock's falling edge counts. */
+/** The name, the next state, and the asynchronous set and reset. */
 const XILINX_FLIP_FLOPS: readonly (readonly [string, string, string?, string?])[] = [
   ["FD", "D"],
   ["FDE", "CE ? D : Q"],
@@ -83,6 +83,8 @@ const XILINX_FLIP_FLOPS: readonly (readonly [string, string, string?, string?])[
   ["FDCE", "~CLR & (CE ? D : Q)", undefined, "CLR"],
   ["FDPE", "PRE | (CE ? D : Q)", "PRE"],
 ];
+/** The suffix of a flip-flop's name tells the clock's edge. */
+const XILINX_EDGES = { "": "rising", _1: "falling" } as const;
 
 const PIN = /[A-Z]\w*/g;
 const pinsIn = (text: string): string[] => [...new Set(text.match(PIN))].sort();
@@ -129,10 +131,7 @@ function* fpgaCells(): Generator<Cell> {
     for (const name of names.split(" "))
       yield { name, pins: [output, ...pinsIn(text)], outputs: { [output]: text }, byName: true };
   for (const [name, Q, set, reset] of XILINX_FLIP_FLOPS)
-    for (const [suffix, edge] of [
-      ["", "rising"],
-      ["_1", "falling"],
-    ] as const)
+    for (const [suffix, edge] of Object.entries(XILINX_EDGES))
       yield {
         name: name + suffix,
         pins: pinsIn(`C Q ${Q}`),
