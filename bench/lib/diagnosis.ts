@@ -13,8 +13,7 @@ import { solverFor } from "../../src/sat/cnf.js";
 import { range } from "../../src/support/collections.js";
 import { Watch } from "../../src/support/watch.js";
 import type { Device } from "../../src/tester/device.js";
-import type { Harness, Runs, Timed } from "./harness.js";
-import { upTo } from "./harness.js";
+import { type Harness, type Runs, type Timed, upTo } from "./harness.js";
 
 export interface Answer {
   readonly status: string;

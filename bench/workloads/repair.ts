@@ -1,14 +1,12 @@
 /** Single stuck-at faults: how many candidates are left, how many probes end the search, and how long it takes. */
 
 import { type NextResult, nextMeasurements } from "../../src/analysis/next.js";
-import type { Circuit } from "../../src/circuit/circuit.js";
-import { UNKNOWN } from "../../src/circuit/circuit.js";
+import { type Circuit, UNKNOWN } from "../../src/circuit/circuit.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/files/circuits.js";
 import { injectFaults } from "../../src/injection/faults.js";
-import type { Fault } from "../../src/simulation/fault.js";
-import { faultName, simulateFaulty } from "../../src/simulation/fault.js";
+import { type Fault, faultName, simulateFaulty } from "../../src/simulation/fault.js";
 import { emptyMeasured, pack } from "../../src/simulation/measured.js";
 import { LANES, simulate } from "../../src/simulation/simulate.js";
 import { findSymptoms } from "../../src/simulation/symptoms.js";

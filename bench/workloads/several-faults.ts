@@ -3,14 +3,11 @@
 import type { Circuit } from "../../src/circuit/circuit.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/files/circuits.js";
-import type { Testing } from "../../src/injection/faults.js";
-import { injectFaults } from "../../src/injection/faults.js";
+import { injectFaults, type Testing } from "../../src/injection/faults.js";
 import { range, sum } from "../../src/support/collections.js";
 import type { Device } from "../../src/tester/device.js";
-import type { Answer } from "../lib/diagnosis.js";
-import { encoded, ISCAS85, peerDiagnoses, sameSets } from "../lib/diagnosis.js";
-import type { Runs, Workload } from "../lib/harness.js";
-import { type Harness, seconds, timesOf } from "../lib/harness.js";
+import { type Answer, encoded, ISCAS85, peerDiagnoses, sameSets } from "../lib/diagnosis.js";
+import { type Harness, type Runs, seconds, timesOf, type Workload } from "../lib/harness.js";
 
 /** Stuck gates, and failing vectors. */
 const MANY_FAULTS = [

@@ -4,8 +4,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { sum } from "../../src/support/collections.js";
 import type { Answer } from "../lib/diagnosis.js";
-import type { Workload } from "../lib/harness.js";
-import { CLI, type Harness, seconds } from "../lib/harness.js";
+import { CLI, type Harness, seconds, type Workload } from "../lib/harness.js";
 
 const VECTORS = 100_000;
 

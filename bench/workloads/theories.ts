@@ -13,8 +13,7 @@ import { range, sum } from "../../src/support/collections.js";
 import type { Random } from "../../src/support/random.js";
 import { Watch } from "../../src/support/watch.js";
 import { sameSets } from "../lib/diagnosis.js";
-import type { Runs } from "../lib/harness.js";
-import { type Harness, median, seconds, timesOf, upTo, type Workload } from "../lib/harness.js";
+import { type Harness, median, type Runs, seconds, timesOf, upTo, type Workload } from "../lib/harness.js";
 
 async function isMinimal(theory: Circumscription, atoms: readonly number[]): Promise<boolean> {
   const verdict = await checkMin(theory, new Set(atoms), await openContext(undefined, new Watch()));

@@ -3,8 +3,7 @@
 import { faninCone, gatesOf } from "../circuit/circuit.js";
 import { DEFAULT_RATE, isDefault } from "../circuit/rates.js";
 import { unitOf } from "../circuit/units.js";
-import type { Factor } from "../diagnosis/answer/group.js";
-import { isChoice } from "../diagnosis/answer/group.js";
+import { type Factor, isChoice } from "../diagnosis/answer/group.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { sum } from "../support/collections.js";
 import { listed, plural } from "../support/words.js";

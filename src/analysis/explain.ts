@@ -3,8 +3,13 @@ import { GateNames } from "../circuit/gate-names.js";
 import { withPins } from "../circuit/pins.js";
 import { gatesIn } from "../circuit/units.js";
 import { Proposer } from "../diagnosis/by-solver/proposer.js";
-import type { FaultModelName } from "../diagnosis/fault-models/table.js";
-import { FAULT_MODELS, faultModelNames, isFaultName, modelOf } from "../diagnosis/fault-models/table.js";
+import {
+  FAULT_MODELS,
+  type FaultModelName,
+  faultModelNames,
+  isFaultName,
+  modelOf,
+} from "../diagnosis/fault-models/table.js";
 import { openProblem } from "../diagnosis/problem-of.js";
 import { circuitUnder, DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { ascending, range } from "../support/collections.js";

@@ -1,5 +1,4 @@
-import type { Circuit } from "../circuit/circuit.js";
-import { inputPorts } from "../circuit/circuit.js";
+import { type Circuit, inputPorts } from "../circuit/circuit.js";
 import { openProblem } from "../diagnosis/problem-of.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";

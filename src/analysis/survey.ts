@@ -1,7 +1,6 @@
 /** What every analysis starts from: a device's diagnoses as groups, and how likely each gate is to fail. */
 
-import type { Circuit } from "../circuit/circuit.js";
-import { faninCone } from "../circuit/circuit.js";
+import { type Circuit, faninCone } from "../circuit/circuit.js";
 import { scopeOf } from "../circuit/scope.js";
 import type { Group } from "../diagnosis/answer/group.js";
 import type { Outcome } from "../diagnosis/answer/outcome.js";
@@ -10,11 +9,9 @@ import { modelOf } from "../diagnosis/fault-models/table.js";
 import { circuitUnder, type Settings, settingsFor } from "../diagnosis/question/options.js";
 import { finishedRuns } from "../diagnosis/schedule.js";
 import type { Watch } from "../support/watch.js";
-import type { Device } from "../tester/device.js";
-import { observedNets } from "../tester/device.js";
+import { type Device, observedNets } from "../tester/device.js";
 import type { AnalysisOptions } from "./options.js";
-import type { Weigh } from "./probability.js";
-import { logOdds } from "./probability.js";
+import { logOdds, type Weigh } from "./probability.js";
 
 const DEFAULT_GROUPS = 10_000;
 

@@ -1,5 +1,4 @@
-import type { Circuit } from "./circuit.js";
-import { inputPorts } from "./circuit.js";
+import { type Circuit, inputPorts } from "./circuit.js";
 
 export interface CircuitSummary {
   readonly name: string;

@@ -1,10 +1,8 @@
 import { addTo } from "../support/collections.js";
-import type { Place } from "../support/errors.js";
-import { InputError } from "../support/errors.js";
+import { InputError, type Place } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
-import type { Circuit, Unit } from "./circuit.js";
-import { gatesOf } from "./circuit.js";
+import { type Circuit, gatesOf, type Unit } from "./circuit.js";
 
 /** Finds gates by their own names or by the nets that they drive, and units by theirs. */
 export class GateNames {

@@ -1,5 +1,4 @@
-import type { Circuit, Unit } from "./circuit.js";
-import { marking } from "./circuit.js";
+import { type Circuit, marking, type Unit } from "./circuit.js";
 
 /** The part of a circuit that a search is about. Each array marks nets. */
 export interface Scope {

@@ -1,11 +1,9 @@
 /** Units: gates that fail together and count once, such as those of one package, or of one instance of a module. */
 
 import { addTo, ascending } from "../support/collections.js";
-import type { Place } from "../support/errors.js";
-import { InputError } from "../support/errors.js";
+import { InputError, type Place } from "../support/errors.js";
 import { quoted } from "../support/words.js";
-import type { Circuit, ModuleInstance, Unit } from "./circuit.js";
-import { gatesOf } from "./circuit.js";
+import { type Circuit, gatesOf, type ModuleInstance, type Unit } from "./circuit.js";
 import { GateNames } from "./gate-names.js";
 
 export interface UnitRow {

@@ -16,8 +16,7 @@ import { BatchStatus } from "./batch-status.js";
 import type { Interruption } from "./command.js";
 import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS, type Use } from "./inputs.js";
 import { formatOf, Output } from "./output.js";
-import type { OptionSpecs } from "./spec.js";
-import { flag, number, positive, SOLVER, seconds, text } from "./spec.js";
+import { flag, number, type OptionSpecs, positive, SOLVER, seconds, text } from "./spec.js";
 import { notify, progressClock, warn } from "./terminal.js";
 
 export const ANALYSIS: OptionSpecs = {

@@ -1,10 +1,13 @@
-import type { Circuit } from "../circuit/circuit.js";
-import { isScanNotice } from "../circuit/circuit.js";
+import { type Circuit, isScanNotice } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
-import type { FaultModelName } from "../diagnosis/fault-models/table.js";
-import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames, isFaultName } from "../diagnosis/fault-models/table.js";
-import type { DiagnoseOptions, EngineName } from "../diagnosis/question/options.js";
-import { circuitUnder, SITES } from "../diagnosis/question/options.js";
+import {
+  DEFAULT_MODEL,
+  FAULT_MODELS,
+  type FaultModelName,
+  faultModelNames,
+  isFaultName,
+} from "../diagnosis/fault-models/table.js";
+import { circuitUnder, type DiagnoseOptions, type EngineName, SITES } from "../diagnosis/question/options.js";
 import { readCircuit } from "../files/circuits.js";
 import { readDevices, readVectors } from "../files/devices.js";
 import { readSource } from "../files/read.js";
@@ -18,8 +21,7 @@ import { listed, printable, quoted } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import type { Arguments } from "./arguments.js";
 import { observationWarnings } from "./observation-warnings.js";
-import type { OptionSpecs } from "./spec.js";
-import { choice, flag, positive, text } from "./spec.js";
+import { choice, flag, type OptionSpecs, positive, text } from "./spec.js";
 import { warn } from "./terminal.js";
 
 export const CIRCUIT: OptionSpecs = {

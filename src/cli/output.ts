@@ -9,8 +9,7 @@ import { Stopped } from "../support/watch.js";
 import { printable } from "../support/words.js";
 import type { Arguments } from "./arguments.js";
 import { PendingFile } from "./pending-file.js";
-import type { OptionSpecs } from "./spec.js";
-import { choice, text } from "./spec.js";
+import { choice, type OptionSpecs, text } from "./spec.js";
 import { clearProgress, notify } from "./terminal.js";
 
 export type Format = "table" | "csv" | "json" | "jsonl";

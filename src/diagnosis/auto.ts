@@ -1,12 +1,10 @@
 /** The default engine: first what the evidence's own methods find, and then the rest by proposing and refuting. */
 
-import type { Group } from "./answer/group.js";
-import { diagnosesOf, singleton } from "./answer/group.js";
+import { diagnosesOf, type Group, singleton } from "./answer/group.js";
 import type { Knowledge } from "./answer/knowledge.js";
 import { remainingBySize, remainingInAnyOrder } from "./by-solver/minimal.js";
 import { nearMatches } from "./near-matches.js";
-import type { Goal } from "./question/goal.js";
-import { isInOrder } from "./question/goal.js";
+import { type Goal, isInOrder } from "./question/goal.js";
 import type { Problem } from "./question/problem.js";
 
 async function* minimalDiagnoses(problem: Problem, goal: Goal, known: Knowledge): AsyncGenerator<Group> {

@@ -1,7 +1,6 @@
 import { ascending } from "../support/collections.js";
 import type { NearMatch } from "./answer/knowledge.js";
-import type { Problem } from "./question/problem.js";
-import { membersIn } from "./question/problem.js";
+import { membersIn, type Problem } from "./question/problem.js";
 
 const NEAR_MATCHES = 10;
 

@@ -2,8 +2,7 @@
 
 import type { Circuit } from "../circuit/circuit.js";
 import type { Threads } from "../host/host.js";
-import type { Device } from "../tester/device.js";
-import { deviceWith } from "../tester/device.js";
+import { type Device, deviceWith } from "../tester/device.js";
 import type { Group } from "./answer/group.js";
 import type { Outcome } from "./answer/outcome.js";
 import type { Settings } from "./question/options.js";

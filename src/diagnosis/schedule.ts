@@ -7,8 +7,7 @@ import type { Device } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import type { Group } from "./answer/group.js";
 import type { DeviceRun } from "./answer/outcome.js";
-import type { PoolTask, Schedule } from "./pool.js";
-import { repliesOf } from "./pool.js";
+import { type PoolTask, repliesOf, type Schedule } from "./pool.js";
 import type { Settings } from "./question/options.js";
 import { DeviceSearch } from "./run.js";
 

@@ -2,8 +2,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import type { Circuit } from "../circuit/circuit.js";
-import type { CircuitOptions } from "../formats/netlists/read.js";
-import { CIRCUIT_KINDS, circuitFrom } from "../formats/netlists/read.js";
+import { CIRCUIT_KINDS, type CircuitOptions, circuitFrom } from "../formats/netlists/read.js";
 import type { Includer } from "../formats/netlists/verilog/directives.js";
 import type { Source } from "../formats/source.js";
 import { textOf } from "../formats/text.js";

@@ -1,8 +1,7 @@
 /** Which nets lie side by side in the layout, and so can be bridged. */
 
 import type { Circuit } from "../circuit/circuit.js";
-import type { Warn } from "../support/errors.js";
-import { InputError, located } from "../support/errors.js";
+import { InputError, located, type Warn } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
 import { splitNames } from "./name-lists.js";

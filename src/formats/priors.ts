@@ -1,7 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { Rates } from "../circuit/rates.js";
-import type { Warn } from "../support/errors.js";
-import { causeOf, InputError } from "../support/errors.js";
+import { causeOf, InputError, type Warn } from "../support/errors.js";
 import { listed, quoted } from "../support/words.js";
 import { unguarded } from "./observations/net-names.js";
 import { delimiterOf, type Row, rowsOf } from "./observations/records.js";

@@ -1,7 +1,6 @@
 /** A user's file in memory, and what its name says. */
 
-import type { Buffer } from "../host/index.js";
-import { host } from "../host/index.js";
+import { type Buffer, host } from "../host/index.js";
 export interface Source {
   /** The name to use in messages. */
   readonly file: string;

@@ -1,8 +1,7 @@
 /** From bytes to text and from text to lines, in the one place that every reader goes through. */
 
 import { Buffer, host } from "../host/index.js";
-import type { Warn } from "../support/errors.js";
-import { InputError, located } from "../support/errors.js";
+import { InputError, located, type Warn } from "../support/errors.js";
 import type { Source } from "./source.js";
 
 const MARKS = [

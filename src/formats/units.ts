@@ -3,12 +3,10 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { withUnits } from "../circuit/units.js";
-import type { Warn } from "../support/errors.js";
-import { InputError, located } from "../support/errors.js";
+import { InputError, located, type Warn } from "../support/errors.js";
 import { splitNames, wholeName } from "./name-lists.js";
 import { unguarded } from "./observations/net-names.js";
-import type { Row } from "./observations/records.js";
-import { delimiterOf, rowsOf } from "./observations/records.js";
+import { delimiterOf, type Row, rowsOf } from "./observations/records.js";
 import type { Source } from "./source.js";
 import { textOf } from "./text.js";
 import { asTable } from "./workbook.js";

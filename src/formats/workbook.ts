@@ -1,8 +1,7 @@
 /** Excel's `.xlsx` workbooks. One sheet becomes CSV text with a line for each row, so that messages name the row. */
 
 import { Buffer, host } from "../host/index.js";
-import type { Warn } from "../support/errors.js";
-import { causeOf, InputError, located } from "../support/errors.js";
+import { causeOf, InputError, located, type Warn } from "../support/errors.js";
 import { formatNumber, listed, quoted } from "../support/words.js";
 import type { Source } from "./source.js";
 import { containerOf } from "./text.js";

@@ -1,7 +1,6 @@
 /** A tester that applies patterns to devices with injected faults, and notes which bits fail. */
 
-import type { Circuit } from "../circuit/circuit.js";
-import { UNKNOWN } from "../circuit/circuit.js";
+import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
 import { emptyMeasured, pack } from "../simulation/measured.js";
 import { LANES, lowestLane, simulate } from "../simulation/simulate.js";
 import { ascending, range } from "../support/collections.js";

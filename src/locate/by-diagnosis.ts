@@ -1,7 +1,6 @@
 /** `locate` by exact diagnoses alone, which any evidence has: stuck pins if as few of them will do as of any sites, and else bad gates. */
 
-import type { FlatGroup } from "../diagnosis/answer/group.js";
-import { merged } from "../diagnosis/answer/group.js";
+import { type FlatGroup, merged } from "../diagnosis/answer/group.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import type { FaultModel } from "../diagnosis/fault-models/model.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
@@ -10,10 +9,8 @@ import { sum } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
 import { defectOf } from "./defect.js";
-import type { Places } from "./places.js";
-import { sourceOf } from "./places.js";
-import type { Account } from "./result.js";
-import { evenShare, named } from "./result.js";
+import { type Places, sourceOf } from "./places.js";
+import { type Account, evenShare, named } from "./result.js";
 
 const MOST_GROUPS = 200;
 

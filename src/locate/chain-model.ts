@@ -1,7 +1,6 @@
 /** What a stuck scan chain does to the loads and unloads of a device. */
 
-import type { Circuit } from "../circuit/circuit.js";
-import { UNKNOWN } from "../circuit/circuit.js";
+import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
 import { healthyValues } from "../simulation/respond.js";
 import { range } from "../support/collections.js";
 import type { Device } from "../tester/device.js";

@@ -8,8 +8,7 @@ import type { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
 import type { ScanTest } from "../tester/scan.js";
 import { type ChainFault, Chains } from "./chain-model.js";
-import type { Account, Listed } from "./result.js";
-import { evenShare } from "./result.js";
+import { type Account, evenShare, type Listed } from "./result.js";
 
 /** Enough to tell two neighbouring positions apart. */
 const MOST_VECTORS = 256;

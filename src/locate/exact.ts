@@ -9,8 +9,7 @@ import { sampleOf } from "../diagnosis/vectors/by-simulation/sample.js";
 import type { VectorProblem } from "../diagnosis/vectors/problem.js";
 import { vectorProblem } from "../diagnosis/vectors/provider.js";
 import type { Context } from "../sat/solver.js";
-import type { Defect } from "./defect.js";
-import { defectOf } from "./defect.js";
+import { type Defect, defectOf } from "./defect.js";
 
 /** For each search, in nodes simulated: a few tenths of a second. */
 const STEPS = 8_000_000;

@@ -1,14 +1,12 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { withPins } from "../circuit/pins.js";
-import type { DiagnoseOptions } from "../diagnosis/question/options.js";
-import { circuitUnder } from "../diagnosis/question/options.js";
+import { circuitUnder, type DiagnoseOptions } from "../diagnosis/question/options.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { vectorsToSearch } from "../simulation/wide/simulator.js";
 import { range } from "../support/collections.js";
 import { type Status, Stopped, stopReason, Watch } from "../support/watch.js";
 import { plural } from "../support/words.js";
-import type { Device } from "../tester/device.js";
-import { observedNets, unmeasuredOutputs } from "../tester/device.js";
+import { type Device, observedNets, unmeasuredOutputs } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import { Aggressors } from "./bridges.js";
 import { byDiagnosis } from "./by-diagnosis.js";

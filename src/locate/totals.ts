@@ -6,8 +6,7 @@ import type { DefectSimulator } from "./defect-simulator.js";
 import { fitOf } from "./fit.js";
 import type { Places } from "./places.js";
 import { type Ranking, ranked } from "./ranking.js";
-import type { Account, Listed } from "./result.js";
-import { named } from "./result.js";
+import { type Account, type Listed, named } from "./result.js";
 import { type DefectSet, leaderOf } from "./search.js";
 
 const MOST_RANKS = 10;

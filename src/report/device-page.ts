@@ -3,8 +3,7 @@
 import { html, type Markup, page, trusted } from "../formats/html.js";
 import { Buffer } from "../host/index.js";
 import { formatNumber, plural } from "../support/words.js";
-import type { DefectSection } from "./defects.js";
-import { defectsHtml } from "./defects.js";
+import { type DefectSection, defectsHtml } from "./defects.js";
 import { makeInteractive } from "./schematic/browser.js";
 
 export interface DeviceSection {

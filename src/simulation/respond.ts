@@ -1,5 +1,4 @@
-import type { Circuit } from "../circuit/circuit.js";
-import { UNKNOWN } from "../circuit/circuit.js";
+import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
 import { isSequential } from "../circuit/memory.js";
 import { range } from "../support/collections.js";
 import type { Device } from "../tester/device.js";

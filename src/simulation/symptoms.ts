@@ -1,7 +1,6 @@
 /** How a device differs from the healthy circuit. */
 
-import type { Circuit } from "../circuit/circuit.js";
-import { UNKNOWN } from "../circuit/circuit.js";
+import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
 import { range } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
 import type { Device, Symptoms } from "../tester/device.js";

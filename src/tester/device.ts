@@ -1,5 +1,4 @@
-import type { Circuit, NetList } from "../circuit/circuit.js";
-import { hasFlipFlops, netListOf, UNKNOWN } from "../circuit/circuit.js";
+import { type Circuit, hasFlipFlops, type NetList, netListOf, UNKNOWN } from "../circuit/circuit.js";
 import { InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";

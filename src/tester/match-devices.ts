@@ -1,11 +1,9 @@
 /** A device holds its nets by number, which means something else in another circuit. */
 
-import type { Circuit, NetList } from "../circuit/circuit.js";
-import { netListOf } from "../circuit/circuit.js";
+import { type Circuit, type NetList, netListOf } from "../circuit/circuit.js";
 import { InputError } from "../support/errors.js";
 import { quoted } from "../support/words.js";
-import type { Device } from "./device.js";
-import { deviceWith } from "./device.js";
+import { type Device, deviceWith } from "./device.js";
 
 const inputNames = ({ netNames, inputCount }: NetList): string[] =>
   netNames.slice(0, inputCount).filter(Boolean).sort();

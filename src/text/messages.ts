@@ -1,8 +1,7 @@
 /** A device's outcome in words. The table prints these, and the other formats send them to standard error. */
 
 import type { Circuit } from "../circuit/circuit.js";
-import type { Outcome } from "../diagnosis/answer/outcome.js";
-import { isUntested } from "../diagnosis/answer/outcome.js";
+import { isUntested, type Outcome } from "../diagnosis/answer/outcome.js";
 import { modelOf } from "../diagnosis/fault-models/table.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { shownName } from "../formats/name-lists.js";

@@ -1,11 +1,9 @@
 /** Which net to measure in which cycle: every candidate runs through the trace in a lane of its own. */
 import { UNKNOWN } from "../../circuit/circuit.js";
-import type { TraceProblem } from "../../diagnosis/traces/problem.js";
-import { laneFaultsOf } from "../../diagnosis/traces/problem.js";
+import { laneFaultsOf, type TraceProblem } from "../../diagnosis/traces/problem.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { Trace } from "../../simulation/cycles/trace.js";
-import type { Advice, NetProbe } from "../advice.js";
-import { LEAST_BITS, readingsOf } from "../advice.js";
+import { type Advice, LEAST_BITS, type NetProbe, readingsOf } from "../advice.js";
 import type { Candidate } from "../probability.js";
 
 /** Lanes read, beyond which later cycles are not looked at. */

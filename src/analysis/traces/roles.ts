@@ -2,8 +2,7 @@
 
 import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
 import { TraceEvidence } from "../../diagnosis/traces/evidence.js";
-import type { TraceProblem, World } from "../../diagnosis/traces/problem.js";
-import { laneFaultsOf } from "../../diagnosis/traces/problem.js";
+import { laneFaultsOf, type TraceProblem, type World } from "../../diagnosis/traces/problem.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { certainLanes, evaluate } from "../../simulation/simulate.js";
 import type { GateExplanation } from "../explanation.js";

@@ -10,13 +10,11 @@ import { defineNode, FALSE, faultyLiteral, isConstant, TRUE } from "../../diagno
 import type { FaultModel } from "../../diagnosis/fault-models/model.js";
 import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
 import type { Literal, Solver } from "../../sat/solver.js";
-import type { Fault } from "../../simulation/fault.js";
-import { simulateFaulty } from "../../simulation/fault.js";
+import { type Fault, simulateFaulty } from "../../simulation/fault.js";
 import { LANES } from "../../simulation/simulate.js";
 import { ascending, range } from "../../support/collections.js";
 import { Random } from "../../support/random.js";
-import type { Distinction } from "../advice.js";
-import { entropy } from "../advice.js";
+import { type Distinction, entropy } from "../advice.js";
 import type { Candidate } from "../probability.js";
 
 const RANDOM_WORDS = 4;

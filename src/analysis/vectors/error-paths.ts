@@ -1,5 +1,4 @@
-import type { Circuit } from "../../circuit/circuit.js";
-import { inputsOf } from "../../circuit/circuit.js";
+import { type Circuit, inputsOf } from "../../circuit/circuit.js";
 import { netsOf } from "../../diagnosis/question/problem.js";
 import { Replay } from "../../diagnosis/vectors/by-simulation/replay.js";
 import type { VectorProblem } from "../../diagnosis/vectors/problem.js";

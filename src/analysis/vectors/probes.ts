@@ -6,8 +6,7 @@ import { Replay } from "../../diagnosis/vectors/by-simulation/replay.js";
 import type { Frame } from "../../diagnosis/vectors/packed.js";
 import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
 import { certainLanes, LANES, lowestLane } from "../../simulation/simulate.js";
-import type { Advice, NetProbe } from "../advice.js";
-import { LEAST_BITS, readingsOf } from "../advice.js";
+import { type Advice, LEAST_BITS, type NetProbe, readingsOf } from "../advice.js";
 import type { Candidate } from "../probability.js";
 import { distinguish } from "./distinguish.js";
 

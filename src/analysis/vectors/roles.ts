@@ -2,8 +2,7 @@
 
 import { gatesOf, UNKNOWN } from "../../circuit/circuit.js";
 import { isShared, unitOf } from "../../circuit/units.js";
-import type { PlainEncoding } from "../../diagnosis/encodings/plain.js";
-import { encodePlainly } from "../../diagnosis/encodings/plain.js";
+import { encodePlainly, type PlainEncoding } from "../../diagnosis/encodings/plain.js";
 import { netsOf } from "../../diagnosis/question/problem.js";
 import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
 import { solverFor } from "../../sat/cnf.js";

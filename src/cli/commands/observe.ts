@@ -1,15 +1,18 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { withPins } from "../../circuit/pins.js";
-import type { FaultModelName } from "../../diagnosis/fault-models/table.js";
-import { DEFAULT_MODEL, FAULT_MODELS } from "../../diagnosis/fault-models/table.js";
+import { DEFAULT_MODEL, FAULT_MODELS, type FaultModelName } from "../../diagnosis/fault-models/table.js";
 import { readPatterns } from "../../files/devices.js";
 import { wholeName } from "../../formats/name-lists.js";
 import { MOST_VECTORS } from "../../formats/observations/collector.js";
 import { observationCsv } from "../../formats/observations/write.js";
-import type { DefectKind } from "../../injection/defects.js";
-import { DEFECT_KINDS, defectDrawer } from "../../injection/defects.js";
-import type { Drawn } from "../../injection/faults.js";
-import { drawUntilFailing, faultDrawer, type Injection, randomObservation } from "../../injection/faults.js";
+import { DEFECT_KINDS, type DefectKind, defectDrawer } from "../../injection/defects.js";
+import {
+  type Drawn,
+  drawUntilFailing,
+  faultDrawer,
+  type Injection,
+  randomObservation,
+} from "../../injection/faults.js";
 import { drawStuckCells, VirtualTester } from "../../injection/virtual-tester.js";
 import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";

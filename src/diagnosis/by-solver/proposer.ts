@@ -15,8 +15,7 @@ import { type Factor, type Group, isChoice, singleton } from "../answer/group.js
 import type { Knowledge } from "../answer/knowledge.js";
 import type { Faults } from "../encodings/folded.js";
 import { FALSE } from "../encodings/gate-clauses.js";
-import type { Encoding, Evidence, Problem } from "../question/problem.js";
-import { netsOf } from "../question/problem.js";
+import { type Encoding, type Evidence, netsOf, type Problem } from "../question/problem.js";
 
 export interface Bounds {
   readonly maxSize?: number;

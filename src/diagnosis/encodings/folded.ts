@@ -3,13 +3,11 @@
  * gathered into small functions, and logic that cannot reach a wanted net there is left out.
  */
 
-import type { Circuit } from "../../circuit/circuit.js";
-import { inverts, Op, withoutInversion } from "../../circuit/circuit.js";
+import { type Circuit, inverts, Op, withoutInversion } from "../../circuit/circuit.js";
 import type { ClauseSink, Context, Literal } from "../../sat/solver.js";
 import type { FaultModel } from "../fault-models/model.js";
 import { defineNode, FALSE, isConstant, TRUE } from "./gate-clauses.js";
-import type { SmallFunction } from "./small-functions.js";
-import { asLiteral, composed, defineFunction } from "./small-functions.js";
+import { asLiteral, composed, defineFunction, type SmallFunction } from "./small-functions.js";
 
 export interface Faults {
   /** Marks the nodes that may fail in this encoding. */

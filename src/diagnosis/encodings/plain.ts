@@ -4,8 +4,7 @@
  * what the papers describe.
  */
 
-import type { Memory } from "../../circuit/circuit.js";
-import { type Circuit, gatesOf, inputsOf, Op, UNKNOWN } from "../../circuit/circuit.js";
+import { type Circuit, gatesOf, inputsOf, type Memory, Op, UNKNOWN } from "../../circuit/circuit.js";
 import { unitOf } from "../../circuit/units.js";
 import type { Circumscription } from "../../circumscription/theory.js";
 import { Cnf } from "../../sat/cnf.js";

@@ -6,8 +6,7 @@ import { withInstances, withUnits } from "../../circuit/units.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
 import { InputError } from "../../support/errors.js";
 import { checkOptions, KIND } from "../../support/option-kinds.js";
-import type { FaultModelName } from "../fault-models/table.js";
-import { DEFAULT_MODEL, FAULT_MODELS, faultModelNames } from "../fault-models/table.js";
+import { DEFAULT_MODEL, FAULT_MODELS, type FaultModelName, faultModelNames } from "../fault-models/table.js";
 import type { Goal } from "./goal.js";
 
 export const ENGINE_NAMES = ["auto", "circ", "circ-reduct", "enum", "core"] as const;

@@ -3,8 +3,7 @@
  * What a provider can do faster by knowing its own kind of evidence, it does in `search`.
  */
 
-import type { Circuit } from "../../circuit/circuit.js";
-import { gatesOf, marking } from "../../circuit/circuit.js";
+import { type Circuit, gatesOf, marking } from "../../circuit/circuit.js";
 import type { Scope } from "../../circuit/scope.js";
 import { unitOf } from "../../circuit/units.js";
 import type { ClauseSink, Context, Solver } from "../../sat/solver.js";

@@ -4,8 +4,7 @@ import { UNKNOWN } from "../../circuit/circuit.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { LaneFault } from "../../simulation/fault.js";
 import { controllingValue } from "../../simulation/simulate.js";
-import type { TraceProblem } from "./problem.js";
-import { laneFaultsOf } from "./problem.js";
+import { laneFaultsOf, type TraceProblem } from "./problem.js";
 
 /** For the states on the way to the failure. */
 const MOST_BYTES = 256 << 20;

@@ -6,13 +6,11 @@
 import { gatesOf } from "../../circuit/circuit.js";
 import type { ClauseSink, Solver } from "../../sat/solver.js";
 import type { Faults } from "../encodings/folded.js";
-import type { Encoding, Evidence } from "../question/problem.js";
-import { certainFaults } from "../question/problem.js";
+import { certainFaults, type Encoding, type Evidence } from "../question/problem.js";
 import { onTheWay } from "./conflict.js";
 import { failingRows } from "./fault-lanes.js";
 import type { Hypothesis, TraceProblem, World } from "./problem.js";
-import type { DeadEnd } from "./state-sets.js";
-import { StateSets } from "./state-sets.js";
+import { type DeadEnd, StateSets } from "./state-sets.js";
 import { Unrolling } from "./unrolling.js";
 
 /** A refutation far beyond the horizon is kept as a clause, until so many have shown that those cycles are needed. */

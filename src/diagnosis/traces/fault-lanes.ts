@@ -3,8 +3,7 @@
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { LaneFault } from "../../simulation/fault.js";
 import { bitAt } from "../../simulation/simulate.js";
-import type { TraceProblem } from "./problem.js";
-import { laneFaultsOf } from "./problem.js";
+import { laneFaultsOf, type TraceProblem } from "./problem.js";
 
 /** Rows that stay in the cache. */
 const MOST_ROW_BYTES = 2 << 20;

@@ -1,8 +1,7 @@
 import { ascending } from "../../support/collections.js";
 import { onTheWay } from "./conflict.js";
 import { failingRows, survivingFaults } from "./fault-lanes.js";
-import type { TraceProblem } from "./problem.js";
-import { laneFaultsOf } from "./problem.js";
+import { laneFaultsOf, type TraceProblem } from "./problem.js";
 
 /** None of the `members` may be a diagnosis alone. `failing` is the first row that fails without a fault. */
 export async function* faultPairs(

@@ -1,10 +1,8 @@
 import { UNKNOWN } from "../../circuit/circuit.js";
 import type { SequentialCircuit } from "../../circuit/memory.js";
 import type { Trace } from "../../simulation/cycles/trace.js";
-import type { LaneFault } from "../../simulation/fault.js";
-import { laneFault } from "../../simulation/fault.js";
-import type { Problem } from "../question/problem.js";
-import { netsOf } from "../question/problem.js";
+import { type LaneFault, laneFault } from "../../simulation/fault.js";
+import { netsOf, type Problem } from "../question/problem.js";
 
 /** A device's cycles. As a scope it is one cycle, in which what the flip-flops take counts as observed. */
 export interface TraceProblem extends Problem {

@@ -5,8 +5,7 @@ import { Proposer } from "../by-solver/proposer.js";
 import { netsOf } from "../question/problem.js";
 import type { TraceEvidence } from "./evidence.js";
 import { survivingFaults } from "./fault-lanes.js";
-import type { TraceProblem } from "./problem.js";
-import { laneFaultsOf } from "./problem.js";
+import { laneFaultsOf, type TraceProblem } from "./problem.js";
 import type { DeadEnd } from "./state-sets.js";
 
 /** For each live node, the nearest one that all its paths to a measured net or a flip-flop pass through, or -1. */

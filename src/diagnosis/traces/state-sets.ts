@@ -9,8 +9,7 @@ import type { Run } from "../../simulation/cycles/trace.js";
 import { countingBit, laneMask } from "../../simulation/simulate.js";
 import { Random } from "../../support/random.js";
 import { netsOf } from "../question/problem.js";
-import type { Hypothesis, TraceProblem, World } from "./problem.js";
-import { laneFaultsOf } from "./problem.js";
+import { type Hypothesis, laneFaultsOf, type TraceProblem, type World } from "./problem.js";
 
 /** Lanes to try in turn. A wide try that decides costs a small part of what the solver would. */
 const WIDTHS = [128, 2048, 32_768];

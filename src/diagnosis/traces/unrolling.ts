@@ -3,8 +3,7 @@
 import { UNKNOWN } from "../../circuit/circuit.js";
 import type { ClauseSink, Literal, Solver } from "../../sat/solver.js";
 import type { Run } from "../../simulation/cycles/trace.js";
-import type { Faults } from "../encodings/folded.js";
-import { FoldedCopy, UNSET } from "../encodings/folded.js";
+import { type Faults, FoldedCopy, UNSET } from "../encodings/folded.js";
 import { FALSE, isConstant, TRUE } from "../encodings/gate-clauses.js";
 import type { TraceProblem, World } from "./problem.js";
 

@@ -2,11 +2,9 @@
 
 import type { ClauseSink } from "../../sat/solver.js";
 import { evaluate, LANES, lowestLane } from "../../simulation/simulate.js";
-import type { Faults } from "../encodings/folded.js";
-import { FoldedCopy } from "../encodings/folded.js";
+import { type Faults, FoldedCopy } from "../encodings/folded.js";
 import { FALSE, TRUE } from "../encodings/gate-clauses.js";
-import type { Encoding, Evidence } from "../question/problem.js";
-import { certainFaults } from "../question/problem.js";
+import { certainFaults, type Encoding, type Evidence } from "../question/problem.js";
 import { oneStartPerLane, PathTracer } from "./by-simulation/path-trace.js";
 import { Replay } from "./by-simulation/replay.js";
 import type { VectorProblem } from "./problem.js";

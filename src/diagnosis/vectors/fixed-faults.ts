@@ -9,18 +9,15 @@
 import { marking } from "../../circuit/circuit.js";
 import { metered } from "../../sat/solver.js";
 import { ascending } from "../../support/collections.js";
-import type { Factor, FlatGroup, GateSet, Group } from "../answer/group.js";
-import { anyOf, tidied } from "../answer/group.js";
+import { anyOf, type Factor, type FlatGroup, type GateSet, type Group, tidied } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
 import { remainingBySize } from "../by-solver/minimal.js";
 import { Proposer } from "../by-solver/proposer.js";
-import type { Goal } from "../question/goal.js";
-import { isInOrder } from "../question/goal.js";
+import { type Goal, isInOrder } from "../question/goal.js";
 import { deepen } from "./by-simulation/deepening.js";
 import { independentParts } from "./parts.js";
 import type { VectorProblem } from "./problem.js";
-import type { Answer, Search } from "./search.js";
-import { boundsOf, searchSmallest } from "./search.js";
+import { type Answer, boundsOf, type Search, searchSmallest } from "./search.js";
 import { STEPS_PER_EFFORT } from "./upper-bound.js";
 
 type Classes = ReadonlyMap<number, number[]>;

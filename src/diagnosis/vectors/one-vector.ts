@@ -1,8 +1,7 @@
 /** The smallest diagnoses of one vector with known inputs: by a tree if they are small, else by SAT, or by the sweep once SAT has cost as much. */
 
 import { metered } from "../../sat/solver.js";
-import type { FlatGroup, Group } from "../answer/group.js";
-import { tidied, withSharedSetsOnce } from "../answer/group.js";
+import { type FlatGroup, type Group, tidied, withSharedSetsOnce } from "../answer/group.js";
 import { Proposer } from "../by-solver/proposer.js";
 import { Expansion } from "./by-simulation/expansion.js";
 import { OneVectorTree } from "./by-simulation/one-vector-tree.js";
@@ -10,8 +9,7 @@ import { planSweep, type SweepPlan } from "./by-sweep/plan.js";
 import { Sweep } from "./by-sweep/sweep.js";
 import type { VectorProblem } from "./problem.js";
 import { factorRoots } from "./products.js";
-import type { Answer, Search } from "./search.js";
-import { boundsOf } from "./search.js";
+import { type Answer, boundsOf, type Search } from "./search.js";
 
 /** Most devices are done before this effort, and never pay for a plan. */
 const EFFORT_BEFORE_PLANNING = 1_000_000;

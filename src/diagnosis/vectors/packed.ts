@@ -8,8 +8,7 @@
 
 import type { Circuit } from "../../circuit/circuit.js";
 import { Buffer } from "../../host/index.js";
-import type { Measured } from "../../simulation/measured.js";
-import { emptyMeasured, pack } from "../../simulation/measured.js";
+import { emptyMeasured, type Measured, pack } from "../../simulation/measured.js";
 import { evaluate, LANES, laneMask, lowestLane } from "../../simulation/simulate.js";
 import { range } from "../../support/collections.js";
 import type { Device } from "../../tester/device.js";

@@ -2,8 +2,7 @@
 
 import { metered } from "../../sat/solver.js";
 import { Stopped } from "../../support/watch.js";
-import type { Group } from "../answer/group.js";
-import { totalCount } from "../answer/group.js";
+import { type Group, totalCount } from "../answer/group.js";
 import type { Knowledge } from "../answer/knowledge.js";
 import { Enough, PartialList } from "../answer/partial-list.js";
 import type { Bounds } from "../by-solver/proposer.js";

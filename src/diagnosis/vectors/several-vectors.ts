@@ -1,8 +1,7 @@
 /** The smallest diagnoses of several vectors, or of one with unknown inputs: by a tree if they are small, else by SAT. */
 
 import { ascending } from "../../support/collections.js";
-import type { Factor, FlatGroup, Group } from "../answer/group.js";
-import { anyOf, singleton, tidied } from "../answer/group.js";
+import { anyOf, type Factor, type FlatGroup, type Group, singleton, tidied } from "../answer/group.js";
 import type { PartialList } from "../answer/partial-list.js";
 import { remainingBySize } from "../by-solver/minimal.js";
 import { Proposer } from "../by-solver/proposer.js";
@@ -12,8 +11,7 @@ import { Expansion } from "./by-simulation/expansion.js";
 import { independentParts } from "./parts.js";
 import type { VectorProblem } from "./problem.js";
 import { factorGates } from "./products.js";
-import type { Answer, Search } from "./search.js";
-import { boundsOf } from "./search.js";
+import { type Answer, boundsOf, type Search } from "./search.js";
 import { STEPS_PER_EFFORT } from "./upper-bound.js";
 
 /** Up to this size, the sets of roots are few enough to list without looking for independent parts. */

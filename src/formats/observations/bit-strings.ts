@@ -1,7 +1,6 @@
 /** Vectors as strings of bits in port order: `00111 01`, with Atalanta's numbers, comments and lists of ports. */
 
-import type { Circuit } from "../../circuit/circuit.js";
-import { inputPorts } from "../../circuit/circuit.js";
+import { type Circuit, inputPorts } from "../../circuit/circuit.js";
 import { addTo } from "../../support/collections.js";
 import { listed, plural, printable, quoted } from "../../support/words.js";
 import { linesOf } from "../text.js";

@@ -1,7 +1,6 @@
 import { hasFlipFlops, netListOf, UNKNOWN } from "../../circuit/circuit.js";
 import { addTo, range } from "../../support/collections.js";
-import type { Warn } from "../../support/errors.js";
-import { InputError, located, type Place } from "../../support/errors.js";
+import { InputError, located, type Place, type Warn } from "../../support/errors.js";
 import { formatNumber, printable, quoted } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
 import { stemOf } from "../source.js";

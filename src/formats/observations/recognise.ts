@@ -1,8 +1,7 @@
 /** The devices of one file, by the reader that its content calls for. */
 
 import { Buffer } from "../../host/index.js";
-import type { Warn } from "../../support/errors.js";
-import { InputError } from "../../support/errors.js";
+import { InputError, type Warn } from "../../support/errors.js";
 import type { Device } from "../../tester/device.js";
 import { endingOf } from "../source.js";
 import { looksLikeBitStrings, readBitStrings } from "./bit-strings.js";

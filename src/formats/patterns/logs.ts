@@ -1,7 +1,6 @@
 /** From fail logs to devices. */
 
-import type { Warn } from "../../support/errors.js";
-import { located, type Place } from "../../support/errors.js";
+import { located, type Place, type Warn } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
 import { loggedDevice } from "../../tester/fail-log.js";

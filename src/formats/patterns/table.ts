@@ -1,10 +1,8 @@
 /** Patterns while they are being filled in, and their check against our own simulation. */
-import type { Circuit } from "../../circuit/circuit.js";
-import { netListOf, UNKNOWN } from "../../circuit/circuit.js";
+import { type Circuit, netListOf, UNKNOWN } from "../../circuit/circuit.js";
 import { healthyValues } from "../../simulation/respond.js";
 import { range } from "../../support/collections.js";
-import type { Warn } from "../../support/errors.js";
-import { InputError, located } from "../../support/errors.js";
+import { InputError, located, type Warn } from "../../support/errors.js";
 import { formatNumber, listed, plural, printable } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
 import { HELD, MASKED, type Patterns, type Point, pointName } from "../../tester/patterns.js";

@@ -1,5 +1,4 @@
-import type { Group } from "../../diagnosis/answer/group.js";
-import { countOf } from "../../diagnosis/answer/group.js";
+import { countOf, type Group } from "../../diagnosis/answer/group.js";
 import type { DeviceRun } from "../../diagnosis/answer/outcome.js";
 import type { TextSink } from "../sink.js";
 

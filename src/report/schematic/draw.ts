@@ -4,8 +4,7 @@ import type { ElkNode } from "elkjs";
 import { html, type Markup } from "../../formats/html.js";
 import type { Watch } from "../../support/watch.js";
 import { inColumns, type LayoutThread } from "./layout.js";
-import type { Mark, PointOf } from "./marks.js";
-import { markSvg } from "./marks.js";
+import { type Mark, markSvg, type PointOf } from "./marks.js";
 import { symbol, WIDTH } from "./symbols.js";
 
 export interface Part {

@@ -3,8 +3,7 @@
 import { UNKNOWN } from "../../circuit/circuit.js";
 import type { SequentialCircuit } from "../../circuit/memory.js";
 import { ascending, range } from "../../support/collections.js";
-import type { Device } from "../../tester/device.js";
-import { observedNets } from "../../tester/device.js";
+import { type Device, observedNets } from "../../tester/device.js";
 
 /** Rows from `first` up to but without `end`, which begin from the start state. */
 export interface Run {

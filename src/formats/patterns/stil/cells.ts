@@ -10,8 +10,7 @@ import {
   withoutInversion,
 } from "../../../circuit/circuit.js";
 import { flipFlopName } from "../../../circuit/clock.js";
-import type { Measured } from "../../../simulation/measured.js";
-import { emptyMeasured } from "../../../simulation/measured.js";
+import { emptyMeasured, type Measured } from "../../../simulation/measured.js";
 import { simulateWithUnknowns } from "../../../simulation/simulate.js";
 import { addTo } from "../../../support/collections.js";
 import { didYouMean } from "../../../support/suggest.js";

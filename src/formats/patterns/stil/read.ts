@@ -2,8 +2,7 @@
 
 import { type Circuit, inputPorts, UNKNOWN } from "../../../circuit/circuit.js";
 import { flipFlopName } from "../../../circuit/clock.js";
-import type { Warn } from "../../../support/errors.js";
-import { located } from "../../../support/errors.js";
+import { located, type Warn } from "../../../support/errors.js";
 import { plural, quoted } from "../../../support/words.js";
 import { HELD, MASKED, type Patterns, type Point } from "../../../tester/patterns.js";
 import type { ScanChain } from "../../../tester/scan.js";
