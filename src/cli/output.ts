@@ -2,7 +2,7 @@
 
 import type { Stats } from "node:fs";
 import { statOf } from "../files/paths.js";
-import type { TextSink } from "../formats/sink.js";
+import type { TextSink } from "../formats/results/writer.js";
 import { endingOf } from "../formats/source.js";
 import { InputError } from "../support/errors.js";
 import { Stopped } from "../support/watch.js";

@@ -1,5 +1,7 @@
 /** What the core asks of the place where it runs. `index.ts` gives Node's answer, and `browser.ts` a browser's. */
 
+import type { Libraries } from "./libraries.js";
+
 export interface Finished {
   readonly stdout: string;
   readonly stderr: string;
@@ -26,18 +28,7 @@ export interface Threads extends Disposable {
   stop(): void;
 }
 
-export interface Libraries {
-  "csv-parse/sync": typeof import("csv-parse/sync");
-  "csv-stringify/sync": typeof import("csv-stringify/sync");
-  fflate: typeof import("fflate");
-  "iconv-lite": typeof import("iconv-lite");
-  "jsonc-parser": typeof import("jsonc-parser");
-  "read-excel-file/universal": typeof import("read-excel-file/universal");
-  saxes: typeof import("saxes");
-}
-
 export interface Host {
-  /** A dependency, without `await`. Most runs need few of them, so it may be loaded only now. */
   library<Name extends keyof Libraries>(name: Name): Libraries[Name];
   importCadical(): Promise<typeof import("cadical-wasm")>;
   isAscii(bytes: Uint8Array): boolean;

@@ -34,6 +34,7 @@ export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "ini
 }
 
 const DEFAULT_LIMIT = 100;
+const UNCUT = { omitted: 0, chanceBridges: false };
 const MOST_VECTORS = 2048;
 /** So many constant cells at the far end of a chain are reason to look at it before the logic. */
 const TELLING_CELLS = 2;
@@ -131,18 +132,21 @@ export async function examine(
   const notes = [...(status === "complete" ? [] : [stop]), ...account.notes];
   const unmeasured = failures === 0 ? unmeasuredOutputs(circuit, observedNets(circuit, device)) : 0;
   if (unmeasured > 0) notes.push(`${plural(unmeasured, "output was", "outputs were")} never measured.`);
+  const located = defects.map(({ listed, ...more }) => ({ candidates: listed.map(([one]) => one), ...UNCUT, ...more }));
+  const least = isCounted && unexplained === 0 && defects.length <= lowerBound;
+  const seconds = Number(watch.seconds.toFixed(6));
   const result = {
-    ...{ device: device.name, status, unexplained },
-    defects: defects.map(({ listed, ...more }) => ({
-      candidates: listed.map(([candidate]) => candidate),
-      omitted: 0,
-      chanceBridges: false,
-      ...more,
-    })),
-    ...{ failures, lowerBound, least: isCounted && unexplained === 0 && defects.length <= lowerBound },
-    seconds: Number(watch.seconds.toFixed(6)),
+    device: device.name,
+    status,
+    unexplained,
+    defects: located,
+    failures,
+    lowerBound,
+    least,
+    seconds,
     notes,
   };
+
   return [result, defects.flatMap(({ listed }) => listed)];
 }
 

@@ -32,8 +32,4 @@ export class Worklist {
     this.size--;
     return (this.lowestWord << 5) + lowestLane(word);
   }
-
-  clear(): void {
-    while (this.size > 0) this.take();
-  }
 }

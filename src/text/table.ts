@@ -14,8 +14,7 @@ import {
 import type { DeviceRun, Outcome } from "../diagnosis/answer/outcome.js";
 import type { Rows, Settings } from "../diagnosis/question/options.js";
 import { shownName } from "../formats/name-lists.js";
-import type { ResultWriter } from "../formats/results/writer.js";
-import type { TextSink } from "../formats/sink.js";
+import type { ResultWriter, TextSink } from "../formats/results/writer.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns, wrapped } from "./layout.js";
 import {

@@ -30,7 +30,7 @@ export interface ProblemSource {
 }
 
 /** Plain data and methods of its own, so that it can be copied with another context. */
-export interface Problem extends Scope, Pick<ProblemSource, "device" | "symptoms" | "model"> {
+export interface Problem extends Scope, ProblemSource {
   readonly context: Context;
   /** The device's rows that take a copy of the circuit each to encode. */
   readonly rows: readonly number[];

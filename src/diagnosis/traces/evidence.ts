@@ -8,8 +8,8 @@ import type { ClauseSink, Solver } from "../../sat/solver.js";
 import type { Faults } from "../encodings/folded.js";
 import { certainFaults, type Encoding, type Evidence } from "../question/problem.js";
 import { onTheWay } from "./conflict.js";
-import { failingRows } from "./fault-lanes.js";
-import type { Hypothesis, TraceProblem, World } from "./problem.js";
+import { simulateCopies } from "./fault-lanes.js";
+import { type Hypothesis, laneFaultsOf, type TraceProblem, type World } from "./problem.js";
 import { type DeadEnd, StateSets } from "./state-sets.js";
 import { Unrolling } from "./unrolling.js";
 
@@ -49,8 +49,9 @@ export class TraceEvidence implements Evidence {
   }
 
   /** Where values are unknown, those are the rows that certainly fail. */
-  simulate(sets: readonly (readonly number[])[], most: () => number): AsyncIterable<number[]> {
-    return failingRows(this.problem, sets, most);
+  async *simulate(sets: readonly (readonly number[])[], most: () => number): AsyncGenerator<number[]> {
+    const copies = sets.map((members) => laneFaultsOf(this.problem, members));
+    for await (const batch of simulateCopies(this.problem, copies, most)) for (const { rows } of batch) yield rows;
   }
 
   async conflict(members: readonly number[]): Promise<readonly number[]> {

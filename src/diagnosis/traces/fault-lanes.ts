@@ -2,85 +2,71 @@
 
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { LaneFault } from "../../simulation/fault.js";
-import { bitAt } from "../../simulation/simulate.js";
-import { laneFaultsOf, type TraceProblem } from "./problem.js";
+import { bitAt, LANES, lowestLane, setBit } from "../../simulation/simulate.js";
+import type { TraceProblem } from "./problem.js";
 
 /** Rows that stay in the cache. */
 const MOST_ROW_BYTES = 2 << 20;
 const [FEW_LANES, MOST_LANES] = [128, 1024];
 
-export interface Survivor {
-  /** Its index among the sets. */
-  readonly index: number;
-  /** Whether a measured net was unknown under it, so that it may yet be no diagnosis. */
+export interface Simulated {
+  /** The rows on which a measured net is certainly wrong. */
+  readonly rows: number[];
+  /** Whether a measured net was unknown on some row, so that even without those it may be no diagnosis. */
   readonly isUnsure: boolean;
 }
 
-async function survivorsUntil(
-  problem: TraceProblem,
-  faults: readonly (readonly LaneFault[])[],
-  among: readonly Survivor[],
-  last: number,
-): Promise<Survivor[]> {
-  const { circuit, trace, context } = problem;
-  const fitting = 128 * Math.max(1, Math.floor(MOST_ROW_BYTES / 16 / circuit.size));
-  const lanes = Math.min(among.length, MOST_LANES, fitting);
-  using simulator = new TraceSimulator(trace, lanes);
-  const survivors: Survivor[] = [];
-  for (let first = 0; first < among.length; first += lanes) {
-    const batch = among.slice(first, first + lanes);
-    simulator.inject(batch.map(({ index }) => faults[index]));
-    const [wrong, unsure] = [new Int32Array(simulator.words).fill(-1), new Int32Array(simulator.words)];
-    const positions = batch.map((_, copy) => simulator.wide.laneOf(copy));
-    for (const lane of positions) wrong[lane >> 5] &= ~(1 << lane);
+/** The copies a batch at a time, each up to the row `last` or until it has failed on `most()` rows. */
+export async function* simulateCopies(
+  { circuit, trace, context }: TraceProblem,
+  copies: readonly (readonly LaneFault[])[],
+  most: () => number,
+  last = Infinity,
+): AsyncGenerator<Simulated[]> {
+  const fitting = FEW_LANES * Math.max(1, Math.floor(MOST_ROW_BYTES / 16 / circuit.size));
+  const width = Math.min(copies.length, MOST_LANES, fitting);
+  using simulator = new TraceSimulator(trace, width);
+  for (let first = 0; first < copies.length; first += width) {
+    const batch = copies.slice(first, first + width);
+    simulator.inject(batch);
+    const [open, wrong, unsure] = [0, 1, 2].map(() => new Int32Array(simulator.words));
+    const lanes = batch.map((_, copy) => simulator.wide.laneOf(copy));
+    const rows = Array.from({ length: LANES * simulator.words }, (): number[] => []);
+    for (const lane of lanes) setBit(open, lane);
     for (const row of simulator.cycles()) {
       if (context.watch.due) await context.watch.pause();
-      simulator.compare(row, wrong, unsure);
-      if (row >= last || wrong.every((bits) => bits === -1)) break;
+      simulator.compare(row, wrong.fill(0), unsure);
+      for (let word = 0; word < open.length; word++)
+        for (let rest = wrong[word] & open[word]; rest !== 0; rest &= rest - 1)
+          if (rows[LANES * word + lowestLane(rest)].push(row) >= most()) open[word] ^= rest & -rest;
+      if (row >= last || !open.some(Boolean)) break;
     }
-    for (const [copy, lane] of positions.entries())
-      if (!bitAt(wrong, lane)) survivors.push({ index: batch[copy].index, isUnsure: bitAt(unsure, lane) === 1 });
+    yield lanes.map((lane) => ({ rows: rows[lane], isUnsure: bitAt(unsure, lane) === 1 }));
   }
-  return survivors;
 }
 
 /**
- * The sets under which no measured net is ever certainly wrong. Few outlive the first failure, which is on row
- * `failing`, so those are packed anew for ever longer stretches.
+ * By their index, the copies under which no measured net is ever certainly wrong, and whether each is unsure. Few
+ * outlive the first failure, which is on row `failing`, so those are packed anew for ever longer stretches.
  */
 export async function survivingFaults(
   problem: TraceProblem,
-  faults: readonly (readonly LaneFault[])[],
+  copies: readonly (readonly LaneFault[])[],
   failing: number,
-): Promise<Survivor[]> {
-  let survivors: Survivor[] = faults.map((_, index) => ({ index, isUnsure: false }));
+): Promise<[index: number, isUnsure: boolean][]> {
+  let survivors = copies.map((_, index): [number, boolean] => [index, false]);
   for (let last = failing + 2; survivors.length > 0; last *= 4) {
     if (survivors.length <= FEW_LANES) last = Infinity;
-    survivors = await survivorsUntil(problem, faults, survivors, last);
+    const [among, results]: [number[], Simulated[]] = [survivors.map(([index]) => index), []];
+    for await (const batch of simulateCopies(
+      problem,
+      among.map((index) => copies[index]),
+      () => 1,
+      last,
+    ))
+      results.push(...batch);
+    survivors = among.flatMap((index, i) => (results[i].rows.length > 0 ? [] : [[index, results[i].isUnsure]]));
     if (last >= problem.trace.rows - 1) break;
   }
   return survivors;
-}
-
-/** For each set of members, the rows on which a measured net is certainly wrong, at least the first `most()`. */
-export async function* failingRows(
-  problem: TraceProblem,
-  sets: readonly (readonly number[])[],
-  most: () => number,
-): AsyncGenerator<number[]> {
-  const { trace, context } = problem;
-  using simulator = new TraceSimulator(trace, FEW_LANES);
-  for (let first = 0; first < sets.length; first += FEW_LANES) {
-    const batch = sets.slice(first, first + FEW_LANES);
-    simulator.inject(batch.map((members) => laneFaultsOf(problem, members)));
-    const [rows, wrong] = [batch.map((): number[] => []), new Int32Array(simulator.words)];
-    let open = [...batch.keys()];
-    for (const row of simulator.cycles()) {
-      if (context.watch.due) await context.watch.pause();
-      simulator.compare(row, wrong.fill(0));
-      open = open.filter((copy) => !bitAt(wrong, simulator.wide.laneOf(copy)) || rows[copy].push(row) < most());
-      if (open.length === 0) break;
-    }
-    yield* rows;
-  }
 }

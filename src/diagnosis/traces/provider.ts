@@ -10,7 +10,7 @@ import { countOf, type FlatGroup, type GateSet } from "../answer/group.js";
 import { type Knowledge, noKnowledge } from "../answer/knowledge.js";
 import { Proposer } from "../by-solver/proposer.js";
 import type { Goal } from "../question/goal.js";
-import type { ProblemSource } from "../question/problem.js";
+import type { Evidence, ProblemSource } from "../question/problem.js";
 import { TraceEvidence } from "./evidence.js";
 import { faultPairs } from "./pairs.js";
 import type { TraceProblem } from "./problem.js";
@@ -44,7 +44,7 @@ async function* search(this: TraceProblem, { mode, maxSize }: Goal, known: Knowl
   const others = [...classes.keys()].filter((member) => !found.has(member));
   known.lowerBound = 2;
   if (this.model.fixed && this.trace.isClosed) {
-    for await (const pair of faultPairs(this, others, row)) {
+    for await (const pair of faultPairs(evidence, others)) {
       known.size ??= 2;
       yield pair.map(classOf);
     }
@@ -64,18 +64,13 @@ async function someSingle(this: TraceProblem): Promise<number | undefined> {
   return undefined;
 }
 
-export function traceProblem(
-  circuit: SequentialCircuit,
-  { device, symptoms, model, healthy }: ProblemSource,
-  context: Context,
-): TraceProblem {
-  const trace = new Trace(circuit, device);
+function evidence(this: TraceProblem): Evidence {
+  return new TraceEvidence(this);
+}
+
+export function traceProblem(circuit: SequentialCircuit, source: ProblemSource, context: Context): TraceProblem {
+  const trace = new Trace(circuit, source.device);
   const observed = [...trace.measured, ...trace.flipFlops.map((i) => circuit.memory.next[i])];
-  return {
-    ...scopeOf(circuit, observed, trace.live, healthy),
-    ...{ circuit, device, symptoms, model, context, trace, rows: range(0, trace.rows), search, someSingle },
-    evidence() {
-      return new TraceEvidence(this);
-    },
-  };
+  const scope = scopeOf(circuit, observed, trace.live, source.healthy);
+  return { ...source, ...scope, circuit, context, trace, rows: range(0, trace.rows), search, someSingle, evidence };
 }

@@ -71,7 +71,7 @@ export class Singles {
     const faults = tried.map((member) => laneFaultsOf(problem, [member]));
     const survivors = await survivingFaults(problem, faults, this.failing);
     for (const member of tried) verdicts[member] = REFUTED;
-    for (const { index, isUnsure } of survivors) verdicts[tried[index]] = isUnsure ? OPEN : EXPLAINS;
+    for (const [index, isUnsure] of survivors) verdicts[tried[index]] = isUnsure ? OPEN : EXPLAINS;
   }
 
   /** A free gate can do all that it can when stuck, and that is cheap to try. */
@@ -79,11 +79,8 @@ export class Singles {
     const faults = netsOf(this.problem, this.tried).flatMap((gate) =>
       [0, 1].map((value) => ({ gate, gives: [value, value] as const })),
     );
-    for (const { index, isUnsure } of await survivingFaults(
-      this.problem,
-      faults.map((fault) => [fault]),
-      this.failing,
-    ))
+    const copies = faults.map((fault) => [fault]);
+    for (const [index, isUnsure] of await survivingFaults(this.problem, copies, this.failing))
       if (!isUnsure) this.accept(unitOf(this.problem.circuit, faults[index].gate));
   }
 

@@ -14,7 +14,7 @@ import { type Group, singleton } from "../answer/group.js";
 import { type Knowledge, noKnowledge } from "../answer/knowledge.js";
 import { Proposer } from "../by-solver/proposer.js";
 import { type Goal, isInOrder } from "../question/goal.js";
-import { membersIn, type ProblemSource } from "../question/problem.js";
+import { type Evidence, membersIn, type ProblemSource } from "../question/problem.js";
 import { deepen } from "./by-simulation/deepening.js";
 import { Expansion } from "./by-simulation/expansion.js";
 import { VectorEvidence } from "./evidence.js";
@@ -76,6 +76,10 @@ async function someSingle(this: VectorProblem): Promise<number | undefined> {
   return undefined;
 }
 
+function evidence(this: VectorProblem): Evidence {
+  return new VectorEvidence(this);
+}
+
 /** The vectors that say something, the failing ones first. */
 function tellingRows({ symptoms: { failing, undecided }, device: { vectors }, model }: ProblemSource): number[] {
   const rows = [...failing, ...undecided];
@@ -86,6 +90,8 @@ function tellingRows({ symptoms: { failing, undecided }, device: { vectors }, mo
   return rows;
 }
 
+const METHODS = { search, someSingle, evidence };
+
 export function vectorProblem(source: ProblemSource, context: Context): VectorProblem {
   const { circuit, device, symptoms, model, healthy, rows = tellingRows(source), watched = [] } = source;
   const live = faninCone(circuit, [...symptoms.observed, ...watched]);
@@ -93,12 +99,6 @@ export function vectorProblem(source: ProblemSource, context: Context): VectorPr
   const nodes: number[] = [];
   for (let net = circuit.inputCount; net < circuit.size; net++) if (live[net]) nodes.push(net);
   const packed = new PackedVectors(circuit, device, rows, live, model.fixed);
-  return {
-    ...{ ...scope, device, symptoms, model, context },
-    ...{ rows: packed.rows, packed, nodes, cones: new Cones(scope), search, someSingle },
-    isPlain: packed.closed && scope.freed.size === 0,
-    evidence() {
-      return new VectorEvidence(this);
-    },
-  };
+  const [cones, isPlain] = [new Cones(scope), packed.closed && scope.freed.size === 0];
+  return { ...source, ...scope, ...METHODS, context, rows: packed.rows, packed, nodes, cones, isPlain };
 }

@@ -6,7 +6,7 @@ import type { Device } from "../../tester/device.js";
 import { endingOf } from "../source.js";
 import { looksLikeBitStrings, readBitStrings } from "./bit-strings.js";
 import { Collector } from "./collector.js";
-import { refusalByContent, refusalByEnding, refusalOfLog } from "./foreign.js";
+import { refusalByContent, refusalByGuess } from "./foreign.js";
 import { looksLikeJson, readJson } from "./json.js";
 import type { NetNames } from "./net-names.js";
 import { looksLikeScenario, readScenario } from "./scenario.js";
@@ -56,7 +56,7 @@ export function devicesFrom(
     collect(text, collector, each);
     return collector.devices(each, firstNumber);
   } catch (error) {
-    const named = error instanceof InputError && (refusalByEnding(endingOf(file)) ?? refusalOfLog(file, text));
+    const named = error instanceof InputError && refusalByGuess(file, text);
     throw named ? collector.error(named, 1) : error;
   }
 }

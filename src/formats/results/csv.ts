@@ -1,9 +1,7 @@
 import { countOf, diagnosesOf, type Group, isChoice, renamed, sizeOf } from "../../diagnosis/answer/group.js";
 import { type Cell, csvRows } from "../csv.js";
 import { wholeName } from "../name-lists.js";
-import type { TextSink } from "../sink.js";
-
-import { type ResultWriter, streamRows, type WriterOptions } from "./writer.js";
+import { type ResultWriter, streamRows, type TextSink, type WriterOptions } from "./writer.js";
 
 /** `{a} × {b, c} × ({d} × {e} | {f} × {g})` */
 export function groupText(group: Group<string>): string {

@@ -1,8 +1,7 @@
 import { diagnosesOf, type Group, renamed } from "../../diagnosis/answer/group.js";
 import { isUntested } from "../../diagnosis/answer/outcome.js";
 import { isStop } from "../../support/watch.js";
-import type { TextSink } from "../sink.js";
-import { type ResultWriter, streamRows, type WriterOptions } from "./writer.js";
+import { type ResultWriter, streamRows, type TextSink, type WriterOptions } from "./writer.js";
 
 /** Frames one result object for each device: as `{"results": […]}`, or as JSON Lines. */
 export class JsonResults {

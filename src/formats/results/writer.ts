@@ -1,6 +1,5 @@
 import { countOf, type Group } from "../../diagnosis/answer/group.js";
 import type { DeviceRun } from "../../diagnosis/answer/outcome.js";
-import type { TextSink } from "../sink.js";
 
 export interface ResultWriter {
   /** Draws the run's groups and writes them as they come. */
@@ -51,4 +50,12 @@ export async function streamRows<Row>(
     before += countOf(group);
     if (sink.full) await sink.flush();
   }
+}
+
+/** Where writers put their text. */
+export interface TextSink {
+  write(text: string): void;
+  /** Whether enough has gathered that the writer should await `flush`. */
+  readonly full: boolean;
+  flush(): Promise<void>;
 }

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
-import type { Host, Libraries } from "../host.js";
+import type { Host } from "../host.js";
+import type { Libraries } from "../libraries.js";
 
 /** A program that is bundled as CommonJS has no `import.meta`. */
 export const requireHere = (): NodeJS.Require => createRequire(import.meta.url ?? __filename);
