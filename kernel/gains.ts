@@ -88,7 +88,6 @@ export function weigh(net: i32): usize {
   rollBack();
   for (let at: usize = 0; at < stride; at += 16)
     v128.store(helpful + at, inline.always(exceeds(mended, mendedPlanes, broken, brokenPlanes, at)));
-
   return helpful;
 }
 

@@ -129,7 +129,6 @@ export function bestInversions(gates: usize, count: i32): i32 {
     countWrong(now, used);
     for (let at: usize = 0; at < stride; at += 16) {
       const better = inline.always(exceeds(least, used, now, used, at));
-
       if (!v128.any_true(better)) continue;
       for (let plane = 0; plane < used; plane++) take(row(least, plane) + at, row(now, plane) + at, better);
       for (let i = 0; i < count; i++) take(row(kept, i) + at, toggleRow(int(gates, i)) + at, better);

@@ -71,7 +71,6 @@ export function drawingOf({ circuit, suspects, paths, defects, ...subject }: Sub
       if (isPin(circuit, node)) marks.push(siteMark(circuit as PinCircuit, node, gate, "suspect"));
       else blame.set(partOf(circuit, node), (blame.get(partOf(circuit, node)) ?? 0) + probability);
     }
-
   const shown = [...marks.slice(0, MOST_MARKS), ...defects.slice(0, MOST_MARKS)];
   const wanted = [
     ...defects.flatMap(partsAt),

@@ -96,14 +96,8 @@ async function fill(
   draft.smaller = (await subsets.smallest(members.length - 1))?.map((member) => names[member]) ?? null;
   draft.minimal = draft.smaller === null;
   if (!(await analyst.findRoles(problem, members, draft.gates, limit))) return;
-
-  Object.assign(draft, {
-    status: "limit",
-    exact: false,
-    notes: [
-      `The verdict is exact, but values and outputs cover the first ${plural(limit, "vector")} only. Use --limit 0 for all.`,
-    ],
-  });
+  const note = `The verdict is exact, but values and outputs cover the first ${plural(limit, "vector")} only. Use --limit 0 for all.`;
+  Object.assign(draft, { status: "limit", exact: false, notes: [note] });
 }
 
 /** Is this set of gates a diagnosis, is it minimal, and what must each gate have done? `G16/0` implies stuck-at, and `G16->G22` pins. */
@@ -116,11 +110,8 @@ export async function* explain(
   const chosen = circuitUnder(netlist, options);
   KIND.texts("the diagnosis", diagnosis);
   const circuit = options.sites || chosen.units ? chosen : impliedSites(chosen, diagnosis);
-  const settings = settingsFor(
-    circuit,
-    { ...options, faultModel: options.faultModel ?? impliedModel(circuit, diagnosis) },
-    DIAGNOSIS_ROWS,
-  );
+  const faultModel = options.faultModel ?? impliedModel(circuit, diagnosis);
+  const settings = settingsFor(circuit, { ...options, faultModel }, DIAGNOSIS_ROWS);
   const members = membersOf(circuit, diagnosis, settings);
   for (const [index, device] of devicesFor(circuit, devices).entries()) {
     const draft: Draft = {
@@ -134,20 +125,14 @@ export async function* explain(
       gates: [],
       refutation: null,
     };
-    const watch = new Watch({
-      timeout: settings.timeout,
-      signal: options.signal,
-      onPause: () => options.onProgress?.(index),
-    });
+    const onPause = (): void => options.onProgress?.(index);
+    const watch = new Watch({ timeout: settings.timeout, signal: options.signal, onPause });
     try {
       watch.check();
       await fill(draft, circuit, device, members, settings, watch);
     } catch (error) {
-      Object.assign(draft, {
-        status: stopReason(error),
-        exact: false,
-        notes: ["The answer is partial: it was stopped."],
-      });
+      const notes = ["The answer is partial: it was stopped."];
+      Object.assign(draft, { status: stopReason(error), exact: false, notes });
     }
     yield draft;
   }

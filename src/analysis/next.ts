@@ -62,7 +62,6 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
     advice.notes.push("The advice is partial: it was stopped.");
   }
   const { probes, distinction } = advice;
-
   const allWeighed = status === "complete" && whole;
   const rounded = (bits: number): number => Number(bits.toPrecision(10));
   const ranked = [...probes.values()].sort((a, b) => rounded(b.bits) - rounded(a.bits) || a.net - b.net).slice(0, most);

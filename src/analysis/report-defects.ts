@@ -27,7 +27,6 @@ export async function defectsOf(
   );
   return {
     result,
-
     parts: new Map(listed.map(({ mark }) => [mark.label, partsAt(mark)])),
     marks: listed.flatMap(({ rank, mark }) => (rank === 1 ? mark : [])),
   };

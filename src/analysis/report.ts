@@ -64,7 +64,6 @@ async function choicesOf(
   const analyst = analystFor(circuit);
   const affordable = Math.floor(MOST_TRACED / circuit.size / analyst.pathCost(device));
   const { candidates } = candidatesOf(groups, weigh, Math.max(1, Math.min(MOST_CHOICES, affordable)));
-
   const likeliest = candidates
     .filter(({ members }) => members.length > 0)
     .sort((a, b) => b.probability - a.probability);

@@ -34,7 +34,6 @@ function withEquivalents(circuit: Circuit, device: Device, settings: Settings, m
   const observed = observedNets(circuit, device);
   const scope = scopeOf(circuit, observed, faninCone(circuit, observed), settings.healthy);
   const classes = [...modelOf(settings).classes(scope).values()];
-
   return members.map((member) => classes.find((members) => members.includes(member)) ?? [member]);
 }
 

@@ -34,7 +34,6 @@ export class Cones {
       else if (common !== undefined && common !== NONE) rootOf[net] = common;
       else if (suspect[net]) rootOf[net] = net;
     }
-
     this.rootOf = rootOf;
     this.members = adjacency(size, (link) => {
       for (let net = inputCount; net < size; net++) if (rootOf[net] !== NONE) link(rootOf[net], net);

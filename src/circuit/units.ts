@@ -1,9 +1,9 @@
 /** Units: gates that fail together and count once, such as those of one package, or of one instance of a module. */
 
-import { addTo, ascending } from "../support/collections.js";
+import { addTo, ascending, groupBy } from "../support/collections.js";
 import { InputError, type Place } from "../support/errors.js";
 import { quoted } from "../support/words.js";
-import { type Circuit, gatesOf, type ModuleInstance, type Unit } from "./circuit.js";
+import { type Circuit, gatesOf, type Unit } from "./circuit.js";
 import { GateNames } from "./gate-names.js";
 
 export interface UnitRow {
@@ -30,8 +30,7 @@ const byGate = (units: readonly Unit[]): Map<number, Unit> =>
 
 /** A unit for each instance, of its own gates. Those of the top module stay alone. */
 export function withInstances(circuit: Circuit): Circuit {
-  const gates = new Map<ModuleInstance | undefined, number[]>();
-  for (const gate of gatesOf(circuit)) addTo(gates, circuit.instances?.[gate], gate);
+  const gates = groupBy(gatesOf(circuit), (gate) => circuit.instances?.[gate]);
   const units = [...gates].flatMap(([instance, own]) => (instance ? { ...instance, gates: own } : []));
   const warnings = units.length > 0 ? [] : [`${circuit.name} has no instances of modules, so each gate is a unit`];
   return { ...circuit, units: byGate(units), warnings: [...circuit.warnings, ...warnings] };

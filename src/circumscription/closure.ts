@@ -10,7 +10,7 @@
 
 import { type Cnf, solverFor } from "../sat/cnf.js";
 import type { Context, Literal } from "../sat/solver.js";
-import { addTo, ascending, DisjointSets, range } from "../support/collections.js";
+import { ascending, DisjointSets, groupBy, range } from "../support/collections.js";
 import { type Status, stopReason } from "../support/watch.js";
 import { Abstraction } from "./abstraction.js";
 import { derivable } from "./derivations.js";
@@ -126,8 +126,7 @@ function independentParts(cnf: Cnf): Literal[][][] {
   const sets = new DisjointSets(cnf.variables + 1);
   const clauses = [...cnf];
   for (const clause of clauses) for (const literal of clause) sets.join(Math.abs(literal), Math.abs(clause[0]));
-  const components = new Map<number, Literal[][]>();
-  for (const clause of clauses) addTo(components, sets.find(Math.abs(clause[0] ?? 0)), clause);
+  const components = groupBy(clauses, (clause) => sets.find(Math.abs(clause[0] ?? 0)));
   const parts: Literal[][][] = [];
   for (const component of [...components.values()].sort((a, b) => a.length - b.length)) {
     const last = parts.at(-1);

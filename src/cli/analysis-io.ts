@@ -57,7 +57,6 @@ export async function loadAnalysis(
   const neighbours = pairs === undefined ? undefined : await readNeighbours(circuit, await readSource(pairs), warn);
   const show = progressClock();
   const onProgress = (index: number): void => show(() => `, device ${index + 1} of ${devices.length}`);
-
   return {
     circuit,
     devices,

@@ -47,7 +47,6 @@ export class DeviceSearch implements DeviceRun {
       status: unstarted ? "interrupted" : "complete",
       unstarted,
       listed: 0n,
-
       failingVectors: 0,
       wrong: [],
       measured: true,

@@ -26,12 +26,8 @@ export async function* runDevices(
   const { signal, onProgress } = schedule;
   const runHere = (index: number): DeviceRun => {
     const onPause = (): void => onProgress?.(index, search.refresh());
-    const search: DeviceSearch = new DeviceSearch(
-      circuit,
-      devices[index],
-      settings,
-      new Watch({ timeout: settings.timeout, signal, onPause }),
-    );
+    const watch = new Watch({ timeout: settings.timeout, signal, onPause });
+    const search: DeviceSearch = new DeviceSearch(circuit, devices[index], settings, watch);
     return search;
   };
   let spent = -WARM_UP_MS;
@@ -49,7 +45,6 @@ export async function* runDevices(
       }
       return;
     }
-
     const started = performance.now();
     onProgress?.(index);
     yield runHere(index);

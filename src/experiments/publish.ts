@@ -1,6 +1,7 @@
 /** From a run's rows to its tables, plots and page. */
 import { join } from "node:path";
 import { csvRows } from "../formats/csv.js";
+import { groupBy } from "../support/collections.js";
 import { plural } from "../support/words.js";
 import { EXPERIMENTS } from "./catalog.js";
 import type { Row } from "./experiment.js";
@@ -8,7 +9,7 @@ import { chartSvg } from "./page/chart.js";
 import { type Document, documentHtml } from "./page/document.js";
 import { PEERS } from "./peers.js";
 import { type Manifest, replaceFile } from "./store.js";
-import { caseOf, groupBy, isFinished, methodsOf } from "./summaries.js";
+import { caseOf, isFinished, methodsOf } from "./summaries.js";
 
 const SCALES = { quick: "the quick size", default: "the default size", full: "the paper's full protocol" };
 

@@ -1,6 +1,6 @@
 /** Tables and plots that several experiments make of their rows. */
 
-import { addTo, ascending, sum } from "../support/collections.js";
+import { ascending, groupBy, sum } from "../support/collections.js";
 import { formatNumber } from "../support/words.js";
 import type { Row } from "./experiment.js";
 import type { Chart, Table } from "./page/document.js";
@@ -17,12 +17,6 @@ export function quantile(values: readonly number[], share: number): number {
 
 export const figure = (value: number | undefined): string =>
   value === undefined ? "-" : value >= 1000 ? formatNumber(Math.round(value)) : String(Number(value.toPrecision(3)));
-
-export function groupBy(rows: readonly Row[], key: (row: Row) => string): Map<string, Row[]> {
-  const groups = new Map<string, Row[]>();
-  for (const row of rows) addTo(groups, key(row), row);
-  return groups;
-}
 
 export const methodsOf = (rows: readonly Row[]): string[] => [...new Set(rows.map((row) => row.method))];
 export const isFinished = ({ status }: Row): boolean => status === "solved" || status === "unsatisfiable";

@@ -91,7 +91,6 @@ export async function readVectors(
       const reader = new VcdReader(new Collector(names, path, options.onWarning ?? (() => {})), options);
       for await (const piece of piecesOf(path)) reader.write(piece);
       for (const device of reader.devices(options.each ?? false, found.length + 1)) found.push({ device, file: path });
-
       continue;
     }
     const [text, file] = await readTableText(path, names, options.onWarning);

@@ -71,7 +71,6 @@ function entryOf({ cells, line }: Row, columns: Columns | undefined, rates: Rate
 
 function* tableEntries(text: string, file: string, rates: Rates): Generator<Entry> {
   const delimiter = delimiterOf(text);
-
   let started = false;
   let columns: Columns | undefined;
   for (const row of rowsOf(text, delimiter, file)) {

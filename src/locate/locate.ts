@@ -146,7 +146,6 @@ export async function examine(
     seconds,
     notes,
   };
-
   return [result, defects.flatMap(({ listed }) => listed)];
 }
 

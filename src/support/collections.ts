@@ -23,6 +23,13 @@ export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
   else lists.set(key, [item]);
 }
 
+/** The items under their keys, in the order in which those first come. */
+export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const item of items) addTo(groups, keyOf(item), item);
+  return groups;
+}
+
 /** A growing list of 32-bit integers. */
 export class IntList {
   data: Int32Array = new Int32Array(16);

@@ -2,7 +2,7 @@
 
 import type { RecurringSuspect } from "../locate/recurring.js";
 import type { DefectCandidate, LocatedDefect, LocateResult } from "../locate/result.js";
-import { addTo } from "../support/collections.js";
+import { groupBy } from "../support/collections.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
 import { columns } from "./layout.js";
 
@@ -25,11 +25,9 @@ export function defectVerdict({ status, failures, unexplained, defects, least, l
   return `${subject} for ${failures > 1 ? `all ${bits}` : "the failing bit"}. ${proof}`;
 }
 
-export function byRank(candidates: readonly DefectCandidate[]): DefectCandidate[][] {
-  const ranks = new Map<number, DefectCandidate[]>();
-  for (const candidate of candidates) addTo(ranks, candidate.rank, candidate);
-  return [...ranks.values()];
-}
+export const byRank = (candidates: readonly DefectCandidate[]): DefectCandidate[][] => [
+  ...groupBy(candidates, ({ rank }) => rank).values(),
+];
 
 /** What the candidates of a rank share. */
 export function rankFacts([{ rank, score, tfsf, tfsp, tpsf, kind }]: readonly DefectCandidate[]): string[] {
@@ -65,7 +63,6 @@ export function defectLines(result: LocateResult, describe: (candidate: DefectCa
           names,
         ]),
       );
-
     return [
       "",
       ...(result.defects.length > 1 ? [`Defect ${i + 1}`] : []),

@@ -18,22 +18,12 @@ export const kindOf = ({ mode }: Settings): string => (mode === "smallest" ? "sm
 
 export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): string[] {
   const outputs = new Set(circuit.outputs);
-  const line = (label: string, nets: Outcome["wrong"]): string[] => {
-    const names = nets.map(
-      ([net, count]) => printable(circuit.netNames[net]) + (vectors > 1 ? ` (${formatNumber(count)}×)` : ""),
-    );
-    return names.length === 0 ? [] : [`Wrong ${label}${names.length > 1 ? "s" : ""}: ${listed(names)}`];
-  };
-  return [
-    ...line(
-      "output",
-      wrong.filter(([net]) => outputs.has(net)),
-    ),
-    ...line(
-      "internal net",
-      wrong.filter(([net]) => !outputs.has(net)),
-    ),
-  ];
+  return ["output", "internal net"].flatMap((label) => {
+    const names = wrong
+      .filter(([net]) => outputs.has(net) === (label === "output"))
+      .map(([net, count]) => printable(circuit.netNames[net]) + (vectors > 1 ? ` (${formatNumber(count)}×)` : ""));
+    return names.length === 0 ? [] : `Wrong ${label}${names.length > 1 ? "s" : ""}: ${listed(names)}`;
+  });
 }
 
 /** Why there is nothing to blame, if that is so. */

@@ -23,8 +23,5 @@ export const namedDiagnoses = async (circuit, groups) =>
 export async function smallestBySolver(circuit, device, solver) {
   const goal = { mode: "smallest", maxSize: Infinity, limit: Infinity, rowsOf: countOf };
   const problem = await problemOf(circuit, device, { solver });
-  return namedDiagnoses(
-    circuit,
-    searchSmallest(problem, () => problem.cones.roots, goal, noKnowledge(), bySolver),
-  );
+  return namedDiagnoses(circuit, searchSmallest(problem, problem.cones.roots, goal, noKnowledge(), bySolver));
 }

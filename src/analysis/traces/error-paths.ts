@@ -74,7 +74,6 @@ export async function errorPathOf(
       const acts = acting.includes(net);
       const from = acts ? undefined : stops.get(inputsOf(circuit, net).find((input) => stops.has(input)) ?? -1);
       if (!from && !acts) continue;
-
       // Once the path is known, a chain of stops would only hold memory.
       const stop = { row, net, from: path.reached.size > 0 ? undefined : from };
       stops.set(net, stop);

@@ -28,24 +28,16 @@ async function findProbes(
     for (const net of nets) {
       work++;
       if (trace.at(row, net) !== UNKNOWN || simulator.isCertainAndAlike(net)) continue;
-      const [weights, counts] = [
-        [0, 0, 0],
-        [0, 0, 0],
-      ];
+      const shares = [0, 1, UNKNOWN].map((): [weight: number, count: number] => [0, 0]);
       for (let copy = 0; copy < lanes.length; copy++) {
-        const value = simulator.valueOf(net, lanes[copy]);
-        weights[value] += candidates[copy].probability;
-        counts[value]++;
+        const share = shares[simulator.valueOf(net, lanes[copy])];
+        share[0] += candidates[copy].probability;
+        share[1]++;
       }
       work += lanes.length;
       // Three values do not see what the measurements imply, so an unknown net may be none.
-      isExact &&= counts[UNKNOWN] === 0;
-      const { bits, stays, differs } = readingsOf(
-        0,
-        [weights[1], counts[1]],
-        [weights[UNKNOWN], counts[UNKNOWN]],
-        lanes.length,
-      );
+      isExact &&= shares[UNKNOWN][1] === 0;
+      const { bits, stays, differs } = readingsOf(0, shares[1], shares[UNKNOWN], lanes.length);
       if (bits > (best.get(net)?.bits ?? 0) + LEAST_BITS) best.set(net, { net, row, bits, outcomes: [stays, differs] });
     }
   }

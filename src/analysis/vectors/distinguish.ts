@@ -8,8 +8,8 @@
 import { type Circuit, inputsOf, inverts, Op, withoutInversion } from "../../circuit/circuit.js";
 import { defineNode, FALSE, faultyLiteral, isConstant, TRUE } from "../../diagnosis/encodings/gate-clauses.js";
 import type { FaultModel } from "../../diagnosis/fault-models/model.js";
-import type { VectorProblem } from "../../diagnosis/vectors/problem.js";
-import type { Literal, Solver } from "../../sat/solver.js";
+import type { Problem } from "../../diagnosis/question/problem.js";
+import { type Literal, negated, type Solver } from "../../sat/solver.js";
 import { type Fault, simulateFaulty } from "../../simulation/fault.js";
 import { LANES } from "../../simulation/simulate.js";
 import { ascending, range } from "../../support/collections.js";
@@ -25,7 +25,7 @@ const faultsOf = (model: FaultModel, { members }: Candidate): Fault[] => members
 
 /** The lane of `values` on which the responses have the most entropy. */
 async function bestOf(
-  { circuit, model, context: { watch } }: VectorProblem,
+  { circuit, model, context: { watch } }: Problem,
   values: Int32Array,
   candidates: readonly Candidate[],
 ): Promise<Distinction & { bits: number }> {
@@ -69,14 +69,10 @@ class Miter {
     const byGate = new Map(faults.map((fault) => [fault.gate, fault]));
     const literals = new Int32Array(circuit.size).map((_, net) => net + 1);
     for (let net = circuit.inputCount; net < circuit.size; net++) {
-      const inputs = inputsOf(circuit, net);
+      const inputs = [...inputsOf(circuit, net)];
       const unchanged = like && inputs.every((input) => literals[input] === like[input]);
-      const healthy = unchanged
-        ? like[net]
-        : this.node(
-            circuit.op[net],
-            Array.from(inputs, (input) => literals[input]),
-          );
+      const read = unchanged ? [] : inputs.map((input) => literals[input]);
+      const healthy = unchanged ? like[net] : this.node(circuit.op[net], read);
       const fault = byGate.get(net);
       literals[net] = fault ? faultyLiteral(fault.gives, healthy) : healthy;
     }
@@ -85,22 +81,11 @@ class Miter {
 
   node(op: number, inputs: readonly Literal[]): Literal {
     const sign = inverts(op) ? -1 : 1;
-    if (withoutInversion(op) === Op.Or)
-      return (
-        -sign *
-        this.node(
-          Op.And,
-          inputs.map((literal) => -literal),
-        )
-      );
+    if (withoutInversion(op) === Op.Or) return -sign * this.node(Op.And, negated(inputs));
     if (withoutInversion(op) === Op.And) {
       const open = new Set(inputs.filter((literal) => literal !== TRUE));
-      return (
-        sign *
-        (open.has(FALSE) || [...open].some((literal) => open.has(-literal))
-          ? FALSE
-          : this.shared(Op.And, [...open], TRUE))
-      );
+      const isFalse = open.has(FALSE) || [...open].some((literal) => open.has(-literal));
+      return sign * (isFalse ? FALSE : this.shared(Op.And, [...open], TRUE));
     }
     // FALSE is the negation of TRUE, so constants and signs both come down to a parity.
     const odd = new Set<Literal>();
@@ -121,10 +106,8 @@ class Miter {
   }
 }
 
-async function byMiter(
-  { circuit, model, context }: VectorProblem,
-  [first, ...others]: readonly Candidate[],
-): Promise<Int32Array | undefined> {
+async function byMiter(problem: Problem, [first, ...others]: readonly Candidate[]): Promise<Int32Array | undefined> {
+  const { circuit, model, context } = problem;
   using solver = await context.backend.create(context.watch, "queries");
   const miter = new Miter(circuit, solver);
   const healthy = miter.literals([]);
@@ -132,10 +115,8 @@ async function byMiter(
   for (const other of others) {
     if (context.watch.due) await context.watch.pause();
     const literals = miter.literals(faultsOf(model, other), healthy);
-    const differs = miter.node(
-      Op.Or,
-      Array.from(circuit.outputs, (net) => miter.node(Op.Xor, [reference[net], literals[net]])),
-    );
+    const outputs = Array.from(circuit.outputs, (net) => miter.node(Op.Xor, [reference[net], literals[net]]));
+    const differs = miter.node(Op.Or, outputs);
     if (differs === FALSE || !(await solver.solve(differs === TRUE ? [] : [differs]))) continue;
     return new Int32Array(circuit.size).map((_, net) => (net < circuit.inputCount && solver.holds(net + 1) ? -1 : 0));
   }
@@ -144,7 +125,7 @@ async function byMiter(
 
 /** Nothing means that every vector gives the same outputs under all the candidates. */
 export async function distinguish(
-  problem: VectorProblem,
+  problem: Problem,
   candidates: readonly Candidate[],
 ): Promise<Distinction | undefined> {
   const { circuit } = problem;

@@ -14,7 +14,7 @@ import { distinguish } from "./distinguish.js";
 const MOST_SIMULATIONS = 40_000;
 
 /** Where a net's tally keeps, for each lane, the weight and the number of candidates that invert it or leave it open. */
-const [INVERTED, OPEN, INVERTED_COUNT, OPEN_COUNT] = [0, 1, 2, 3].map((field) => field * LANES);
+const [INVERTED, OPEN, COUNT] = [0, LANES, 2 * LANES];
 
 export const unknownInputs = ({ packed }: VectorProblem, { known, lanes }: Frame): number[] =>
   packed.liveInputs.filter((net) => known[net] !== lanes);
@@ -67,12 +67,8 @@ function bestLane(
   for (let rest = frame.lanes & ~frame.known[net]; rest !== 0; rest &= rest - 1) {
     const lane = lowestLane(rest);
     const usual = ((frame.values[net] >>> lane) & 1) as 0 | 1;
-    const { bits, stays, differs } = readingsOf(
-      usual,
-      [tally[INVERTED + lane], tally[INVERTED_COUNT + lane]],
-      [tally[OPEN + lane], tally[OPEN_COUNT + lane]],
-      total,
-    );
+    const [inverted, open] = [INVERTED, OPEN].map((at) => [tally[at + lane], tally[at + COUNT + lane]] as const);
+    const { bits, stays, differs } = readingsOf(usual, inverted, open, total);
     if (bits <= (best?.bits ?? 0) + LEAST_BITS) continue;
     best = { net, row: rows[lane], bits, outcomes: usual ? [differs, stays] : [stays, differs] };
   }
@@ -98,7 +94,6 @@ async function findProbes(
     whole &&= isTried;
     // A wide unit is too much on every vector, so an estimate has to do.
     if (!isTried && problem.freed.size === 0) continue;
-
     const tallies = new Map<number, Float64Array>();
     for (const { members, probability } of candidates) {
       if (context.watch.due) await context.watch.pause();
@@ -110,9 +105,9 @@ async function findProbes(
         tallies.set(net, tally);
         for (let rest = inverted; rest !== 0; rest &= rest - 1) {
           const lane = lowestLane(rest);
-          const isOpen = (same >>> lane) & 1;
-          tally[(isOpen ? OPEN : INVERTED) + lane] += probability;
-          tally[(isOpen ? OPEN_COUNT : INVERTED_COUNT) + lane]++;
+          const at = ((same >>> lane) & 1 ? OPEN : INVERTED) + lane;
+          tally[at] += probability;
+          tally[at + COUNT]++;
         }
       }
     }

@@ -34,7 +34,6 @@ function gateLines(
     const words = `${net ? `${printable(net)} ` : ""}${wanted === null ? "may have given either value" : `must have given ${wanted}`}`;
     return vectors.length > 0 ? [`  ${words} on vector${vectors.length > 1 ? "s" : ""} ${listed(vectors)}`] : [];
   };
-
   const role = accountsFor.length > 0 ? `accounts for ${names(accountsFor)}` : "accounts for no wrong output";
   if (path) return [`${withCell(printable(gate), cell)} ${role}`, ...wayLines(firstCycle, path)];
   return [

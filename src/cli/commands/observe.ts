@@ -119,7 +119,6 @@ export const command: Command = {
     if (testing.vectors > MOST_VECTORS) throw new InputError(`--vectors can be at most ${formatNumber(MOST_VECTORS)}`);
     const count = args.number(wanted ? "devices" : "random") ?? 1;
     const random = new Random(args.number("seed") ?? 1);
-
     const circuit = await loadCircuit(args);
     const announce = (output: Output, names: readonly string[], device: string): void => {
       const line = `${count > 1 ? `device ${device}: ` : ""}injected ${printable(names.join(args.has("defect") ? ", " : " "))}`;
@@ -147,7 +146,6 @@ export const command: Command = {
       }
     }
     await writeOutput(output, observationCsv(circuit, devices(), !wanted || count > 1), interruption());
-
     return undefined;
   },
 };

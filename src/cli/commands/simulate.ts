@@ -41,20 +41,13 @@ export const command: Command = {
       throw new InputError("simulate takes either vectors or --random N");
     const circuit = await loadCircuit(args);
     const given = count === undefined ? await loadDevices(args, circuit, "vectors") : [];
-    const devices = count === undefined ? given : randomVectors(circuit, count, new Random(args.number("seed") ?? 1));
+    const devices = count ? randomVectors(circuit, count, new Random(args.number("seed") ?? 1)) : given;
     const internal = args.flag("all-nets") ? circuit.netByName.values() : [];
     const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort(ascending)]));
-    await writeOutput(
-      Output.for(args),
-      observationCsv(
-        circuit,
-        healthyResponses(circuit, devices, nets),
-        given.length > 1,
-        args.flag("buses"),
-        args.flag("sequential") && given.some(({ runs }) => runs),
-      ),
-      interruption(),
-    );
+    const hasRuns = args.flag("sequential") && given.some(({ runs }) => runs);
+    const responses = healthyResponses(circuit, devices, nets);
+    const lines = observationCsv(circuit, responses, given.length > 1, args.flag("buses"), hasRuns);
+    await writeOutput(Output.for(args), lines, interruption());
     return undefined;
   },
 };

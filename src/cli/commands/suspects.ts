@@ -1,8 +1,8 @@
 import { weighedWords } from "../../analysis/basis.js";
-import { type Suspect, type SuspectsResult, suspects } from "../../analysis/suspects.js";
+import { type SuspectsResult, suspects } from "../../analysis/suspects.js";
 import { cellFinder, withCell } from "../../circuit/cells.js";
 import { shownName } from "../../formats/name-lists.js";
-import { addTo } from "../../support/collections.js";
+import { groupBy } from "../../support/collections.js";
 import { listed, plural } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
 import { loadAnalysis, percent, WEIGHING, writeResults } from "../analysis-io.js";
@@ -17,8 +17,7 @@ function table(
   { suspects: ranked, weighed, cleared, undecided }: SuspectsResult,
   cellOf: (name: string) => string | undefined,
 ): string[] {
-  const alike = new Map<string, Suspect[]>();
-  for (const suspect of ranked) addTo(alike, `${suspect.class} ${suspect.probability}`, suspect);
+  const alike = groupBy(ranked, (suspect) => `${suspect.class} ${suspect.probability}`);
   const names = (gates: readonly string[]): string =>
     listed(
       gates.map((gate) => withCell(shownName(gate), cellOf(gate))),

@@ -247,10 +247,8 @@ export class Proposer implements Disposable {
     // Of a unit's nets, some may well be right.
     const inverts = (net: number): boolean => rows.length === 1 && !isShared(circuit, net);
     if (!model.fixed) return { mayFail, faulty: (net) => this.atomFor(unitOf(circuit, net)), inverts };
-
     const atomsOf = (gate: number): Literal[] =>
       model.membersOf(gate).map((member) => (this.allowed[member] ? this.atomFor(member) : FALSE));
-
     const abs = new Map<number, Literal>();
     const faulty = (gate: number): Literal => {
       if (!abs.has(gate)) abs.set(gate, model.encodeFaulty(this.sink, atomsOf(gate)));

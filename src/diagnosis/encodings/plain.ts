@@ -60,7 +60,6 @@ export async function encodePlainly(
   for (const [i, unit] of units.entries()) firstAtom[unit] = model.perGate * i + 1;
   for (const gate of suspects)
     ab[gate] = model.fixed ? model.encodeFaulty(cnf, atomsOf(gate)) : firstAtom[unitOf(circuit, gate)];
-
   const starts = new Set(device.runs ?? [0]);
   let first = 0;
   for (let row = 0; row < device.vectors; row++) {

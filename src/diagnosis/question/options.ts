@@ -107,7 +107,6 @@ export function circuitUnder(
   const { sites, units, sequential } = options;
   const initial = options.initial ?? undefined;
   if (initial !== undefined && !sequential) throw new InputError("--initial goes with --sequential");
-
   if (circuit.units) return circuit;
   const timed = sequential ? withMemory(circuit, initial) : circuit;
   const sited = sites === "pins" ? withPins(timed) : sites === "instances" ? withInstances(timed) : timed;

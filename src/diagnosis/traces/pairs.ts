@@ -12,7 +12,6 @@ export async function* faultPairs(evidence: TraceEvidence, members: readonly num
   const suspects = (await evidence.conflict(members)).map((member) => [member]);
   const firsts: number[][] = [];
   for await (const [row] of evidence.simulate(suspects, () => 1)) firsts.push([...suspects[firsts.length], row]);
-
   // A fault that holds out longer is likelier to be one of the two, which matters if a stop comes.
   for (const [first, row] of firsts.sort((a, b) => b[1] - a[1])) {
     open.delete(first);

@@ -71,7 +71,6 @@ export class VectorEvidence implements Evidence {
   encoding(sink: ClauseSink, faults: Faults): Encoding {
     return new VectorEncoding(this.problem, this, sink, faults);
   }
-
   [Symbol.dispose](): void {}
 
   /** The vectors of a word that the members cannot explain, first those that simulation alone shows. */

@@ -98,11 +98,5 @@ export function fixedFaultSearch(problem: VectorProblem, goal: Goal, known: Know
   const classes = problem.model.classes(problem);
   // Single faults cost nothing to list, and are the likeliest, so they come first in any order.
   const first = isInOrder(goal) ? goal : { ...goal, maxSize: 1 };
-  return searchSmallest(
-    problem,
-    () => [...classes.keys()],
-    first,
-    known,
-    (search) => smallestFaults(search, classes),
-  );
+  return searchSmallest(problem, [...classes.keys()], first, known, (search) => smallestFaults(search, classes));
 }

@@ -36,11 +36,8 @@ function sweepAlarm(problem: VectorProblem): (added: number) => void {
 
 async function bySat(search: Search, mayGiveUp: boolean): Promise<Group[]> {
   const { problem, partial } = search;
-  const alarm = mayGiveUp ? sweepAlarm(problem) : undefined;
-  using roots = await Proposer.create(
-    alarm ? { ...problem, context: metered(problem.context, alarm) } : problem,
-    problem.cones.roots,
-  );
+  const context = mayGiveUp ? metered(problem.context, sweepAlarm(problem)) : problem.context;
+  using roots = await Proposer.create({ ...problem, context }, problem.cones.roots);
   const first = await roots.proveSmallest(boundsOf(search));
   if (!first) return [];
   partial.add(first, async () => [await new Expansion(problem).sets(first)]);

@@ -3,16 +3,13 @@
 import { marking } from "../../circuit/circuit.js";
 import { Cones } from "../../circuit/dominators.js";
 import type { Scope } from "../../circuit/scope.js";
-import { addTo, DisjointSets } from "../../support/collections.js";
+import { DisjointSets, groupBy } from "../../support/collections.js";
 import type { VectorProblem } from "./problem.js";
 
 function narrowed(problem: VectorProblem, nodes: readonly number[], suspects: Uint8Array): VectorProblem {
   const { circuit } = problem;
-  const suspect = marking(
-    circuit,
-    nodes.filter((net) => suspects[net]),
-  );
-  const scope: Scope = { ...problem, live: marking(circuit, nodes), suspect };
+  const live = marking(circuit, nodes);
+  const scope: Scope = { ...problem, live, suspect: live.map((isLive, net) => isLive & suspects[net]) };
   return { ...problem, ...scope, nodes, cones: new Cones(scope) };
 }
 
@@ -44,7 +41,7 @@ export function* independentParts(problem: VectorProblem, suspects: Uint8Array):
       sets.join(items[i], net);
     }
   }
-  const parts = new Map<number, number[]>();
-  for (const net of problem.nodes) if (reached[net]) addTo(parts, sets.find(net), net);
+  const touched = problem.nodes.filter((net) => reached[net]);
+  const parts = groupBy(touched, (net) => sets.find(net));
   for (const nodes of parts.values()) yield narrowed(problem, nodes, suspects);
 }

@@ -67,7 +67,7 @@ async function* search(this: VectorProblem, goal: Goal, known: Knowledge): Async
   else if (goal.mode === "first") {
     const gates = await firstDiagnosis(this, goal.maxSize);
     if (gates) yield singleton(gates);
-  } else if (isInOrder(goal)) yield* searchSmallest(this, () => this.cones.roots, goal, known, smallestDiagnoses);
+  } else if (isInOrder(goal)) yield* searchSmallest(this, this.cones.roots, goal, known, smallestDiagnoses);
   else if (this.isPlain) yield* expandedRoots(this);
 }
 

@@ -27,7 +27,7 @@ export const boundsOf = ({ goal, known, upper }: Search): Bounds => ({ maxSize: 
 /** Runs a method over these members. If it is cut short, what it had found comes out before the throw. */
 export async function* searchSmallest(
   given: VectorProblem,
-  members: () => readonly number[],
+  members: readonly number[],
   goal: Goal,
   known: Knowledge,
   method: (search: Search) => Promise<Answer>,

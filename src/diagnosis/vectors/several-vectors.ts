@@ -26,7 +26,6 @@ const FIRST_SEARCH_STEPS = 60;
 /** Gives nothing if the solver is likely to be faster. */
 export async function severalVectorsByTree(search: Search): Promise<Group[] | undefined> {
   const { problem, goal, known, partial, upper } = search;
-
   const { nodes, cones } = problem;
   const expansion = new Expansion(problem);
   const tree = deepen(problem, cones.roots, goal.maxSize, known);

@@ -47,7 +47,7 @@ export class UpperBound implements Disposable {
   /** `members` are those to choose from. Variants are looked for only under a low limit, which they may fill. */
   constructor(
     private readonly problem: VectorProblem,
-    private readonly members: () => readonly number[],
+    private readonly members: readonly number[],
     private readonly known: Knowledge,
     private readonly goal: Pick<Goal, "maxSize" | "limit">,
   ) {}
@@ -74,7 +74,7 @@ export class UpperBound implements Disposable {
     const { known } = this;
     for (this.credit += steps; this.credit > 0 && problem.isPlain && this.size > Math.max(1, known.lowerBound); ) {
       this.vectors = this.search ? this.vectors : sampleOf(problem, this.vectors.slice(0, 128));
-      this.search ??= new LocalSearch(problem, this.members(), this.vectors);
+      this.search ??= new LocalSearch(problem, this.members, this.vectors);
       const { search } = this;
       const before = search.steps;
       const found = await search.move(this.size - 1, problem.context.watch);
@@ -126,7 +126,7 @@ export class UpperBound implements Disposable {
   /** Where simulation cannot tell: any minimal diagnosis. */
   private async askSolver(problem: VectorProblem): Promise<void> {
     if (this.hasAskedSolver) return;
-    using proposer = await Proposer.create(problem, this.members());
+    using proposer = await Proposer.create(problem, this.members);
     const found = await proposer.minimal();
     this.hasAskedSolver = true;
     if (found && found.length < this.size) this.improve(found);

@@ -1,10 +1,10 @@
 /** The experiments that list models: Xie et al.'s enumeration, and Alviano's correction subsets. */
 import { relaxed } from "../../circumscription/mcs.js";
-import { range } from "../../support/collections.js";
+import { groupBy, range } from "../../support/collections.js";
 import { describeGrid, folderFormulas, type Grid, observations, randomFormulas, splits } from "../cases.js";
 import type { Experiment, Scale, Settings } from "../experiment.js";
 import { ALVIANO_TABLE_2 } from "../published.js";
-import { cactus, caseOf, enumerationTable, groupBy, isFinished } from "../summaries.js";
+import { cactus, caseOf, enumerationTable, isFinished } from "../summaries.js";
 
 const MOST_MODELS = { quick: 200, default: 5000, full: Infinity };
 

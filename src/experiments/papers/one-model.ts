@@ -1,11 +1,11 @@
 /** The experiments of Xie et al. that find one model under random choices of P and Z. */
 
-import { range } from "../../support/collections.js";
+import { groupBy, range } from "../../support/collections.js";
 import { describeGrid, folderFormulas, type Grid, randomFormulas, splits } from "../cases.js";
 import type { Experiment, Row, Scale } from "../experiment.js";
 import type { Chart, Point, Section, Table } from "../page/document.js";
 import { XIE_PRUNING, XIE_TABLE_2, XIE_TABLE_3, XIE_TABLES_4_TO_8 } from "../published.js";
-import { byMethod, cactus, groupBy, isFinished, meanSeconds, quantile, solved, splitOf } from "../summaries.js";
+import { byMethod, cactus, isFinished, meanSeconds, quantile, solved, splitOf } from "../summaries.js";
 
 const RATIOS = [3, 3.5, 4, 4.5, 5];
 const PAPER_GRID: Grid = { atoms: range(1, 21).map((i) => 50 * i), ratios: RATIOS, each: 10 };

@@ -1,7 +1,8 @@
+import { groupBy } from "../../support/collections.js";
 import { observations } from "../cases.js";
 import type { Experiment, Row } from "../experiment.js";
 import { XIE_TABLE_1 } from "../published.js";
-import { byMethod, figure, groupBy, isFinished, mean, meanSeconds, solved } from "../summaries.js";
+import { byMethod, figure, isFinished, mean, meanSeconds, solved } from "../summaries.js";
 
 const SIZES = { quick: { count: 2, runs: 1 }, default: { count: 20, runs: 1 }, full: { count: 20, runs: 5 } };
 

@@ -1,5 +1,5 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import { addTo } from "../../support/collections.js";
+import { groupBy } from "../../support/collections.js";
 import { InputError, type Place } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { listed, quoted } from "../../support/words.js";
@@ -9,6 +9,7 @@ import { type Bus, busOver, busRanges, hasBase, isWord, sliceOf } from "./buses.
 export const unguarded = (text: string): string => text.replace(/^'(?=[=+\-@\t\r＝＋－＠])/, "");
 
 const folded = (name: string): string => name.normalize().toLowerCase();
+const byFolded = (names: Iterable<string>): Map<string, string[]> => groupBy(names, folded);
 
 /** Finds nets and buses by the names that users write: exactly, or else in another letter case. */
 export class NetNames {
@@ -24,10 +25,7 @@ export class NetNames {
     if (netByName.has(text)) return [text];
     const name = unguarded(text);
     if (netByName.has(name)) return [name];
-    if (!this.byFoldedName) {
-      this.byFoldedName = new Map();
-      for (const known of netByName.keys()) addTo(this.byFoldedName, folded(known), known);
-    }
+    this.byFoldedName ??= byFolded(netByName.keys());
     return this.byFoldedName.get(folded(name)) ?? [];
   }
 
@@ -44,10 +42,7 @@ export class NetNames {
     const { bus } = sliceOf(unguarded(text));
     if (this.ranges.has(bus)) return [bus];
     if (this.has(text)) return [];
-    if (!this.busesByFoldedName) {
-      this.busesByFoldedName = new Map();
-      for (const known of this.ranges.keys()) addTo(this.busesByFoldedName, folded(known), known);
-    }
+    this.busesByFoldedName ??= byFolded(this.ranges.keys());
     return this.busesByFoldedName.get(folded(bus)) ?? [];
   }
 

@@ -85,7 +85,6 @@ export function parseDevices(
     return devicesFrom(textOf({ file, bytes }, onWarning), file, new NetNames(circuit), options, 1);
   const text = textOf({ file: "patterns", bytes: Buffer.from(patterns) });
   const reader = new LogReader(patternsFrom(text, "patterns", circuit, onWarning), failLimit, onWarning);
-
   const device = reader.device({ file, bytes });
   reader.finish();
   return devicesFor(circuit, [device]);

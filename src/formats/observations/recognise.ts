@@ -39,7 +39,6 @@ export function devicesFrom(
 ): Device[] {
   const { each = false, onWarning = () => {} } = options;
   const collector = new Collector(names, file, onWarning);
-
   if (endingOf(file) === "vcd" || looksLikeVcd(text)) {
     const reader = new VcdReader(collector, options);
     reader.write(Buffer.from(text));

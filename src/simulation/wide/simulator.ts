@@ -94,7 +94,6 @@ export class WideSimulator implements Disposable {
       reach: arena.reserve(2 * size * stride),
     };
     arena.configure({ ...settings, steps: 0 });
-
     this.at = settings;
     for (let probe = 0; probe < probes.length; probe++) arena.ints[(settings.probeOf >> 2) + probes[probe]] = probe;
   }

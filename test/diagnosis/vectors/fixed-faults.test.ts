@@ -27,13 +27,7 @@ async function bySolver(circuit, device) {
   const [classes, names] = [model.classes(problem), model.names(circuit)];
   const goal = { mode: "smallest", maxSize: Infinity, limit: Infinity, rowsOf: countOf };
   const groups = await collect(
-    searchSmallest(
-      problem,
-      () => [...classes.keys()],
-      goal,
-      noKnowledge(),
-      (search) => byParts(search, classes),
-    ),
+    searchSmallest(problem, [...classes.keys()], goal, noKnowledge(), (search) => byParts(search, classes)),
   );
   return canonical(
     groups.flatMap((group) => [...diagnosesOf(group)]).map((faults) => faults.map((fault) => names[fault])),

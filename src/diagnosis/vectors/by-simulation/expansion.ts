@@ -7,7 +7,7 @@
  */
 import { Sensitivity } from "../../../simulation/sensitivity.js";
 import { evaluate } from "../../../simulation/simulate.js";
-import { addTo, ascending } from "../../../support/collections.js";
+import { ascending, groupBy } from "../../../support/collections.js";
 import type { FlatGroup, GateSet } from "../../answer/group.js";
 import type { VectorProblem } from "../problem.js";
 import { MOST_TRIED_GATES, Replay } from "./replay.js";
@@ -56,13 +56,9 @@ export class Expansion {
     if (packed.count === 1) return [await this.sets(roots)];
     const members = roots.map((root) => [...cones.cone(root)].filter((net) => suspect[net]));
     const inversions = await this.inversionsOf(roots, members);
-    const classes = members.map((gates, i) => {
-      const alike = new Map<string, number[]>();
-      gates.forEach((_, index) => {
-        addTo(alike, inversions.map((inversion) => inversion.able[i][index] & inversion.explained).join(), index);
-      });
-      return [...alike.values()];
-    });
+    const effect = (i: number, index: number): string =>
+      inversions.map(({ able, explained }) => able[i][index] & explained).join();
+    const classes = members.map((gates, i) => [...groupBy(gates.keys(), (index) => effect(i, index)).values()]);
     const lanes = Int32Array.from({ length: packed.words }, (_, word) => packed.frame(word).lanes);
     const coversAll = (left: Int32Array): boolean => {
       const missing = lanes.slice();
@@ -89,10 +85,8 @@ export class Expansion {
       }
       return groups;
     };
-    return pickFrom(
-      0,
-      Int32Array.from(inversions, (inversion) => inversion.explained),
-    );
+    const explained = Int32Array.from(inversions, (inversion) => inversion.explained);
+    return pickFrom(0, explained);
   }
 
   private async inversionsOf(roots: readonly number[], members: readonly number[][]): Promise<Inversion[]> {

@@ -34,14 +34,8 @@ export class FaultTree implements Disposable {
     this.simulator = simulatorFor(problem, vectors);
     const { arena, kernel } = this.simulator;
     arena.place((base) => kernel.placeBranches(base, faults.length));
-    this.changes = arena.copyOf(
-      Int32Array.from(
-        model
-          .membersOf(0)
-          .map((member) => model.faultOf(member))
-          .flatMap(({ gives }) => [gives(0), ~gives(-1)]),
-      ),
-    );
+    const behaviours = model.membersOf(0).map((member) => model.faultOf(member));
+    this.changes = arena.copyOf(Int32Array.from(behaviours.flatMap(({ gives }) => [gives(0), ~gives(-1)])));
     arena.place(kernel.placeInversions);
     this.free = arena.reserve(4 * DEEPEST);
     this.out = arena.reserve(4 * faults.length);

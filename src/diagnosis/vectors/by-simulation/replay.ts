@@ -88,7 +88,6 @@ export class Replay {
       lanes &= ~explained;
       if (lanes === 0 || !exhaustive) break;
     }
-
     return { lanes, certain: exhaustive ? lanes & ~frame.open : 0 };
   }
 
@@ -103,7 +102,6 @@ export class Replay {
     const isWrong = (net: number): boolean => this.touched[net] === 1 && ((this.mismatch[net] >>> lane) & 1) === 1;
     for (const _ of this.inversions(frame, gates))
       if (!nets.some(isWrong)) nets.push(this.checked.find(isWrong) as number);
-
     return nets;
   }
 

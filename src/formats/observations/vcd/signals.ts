@@ -1,6 +1,6 @@
 /** Which signals of a dump are which nets. */
 import { portsOf } from "../../../circuit/circuit.js";
-import { addTo } from "../../../support/collections.js";
+import { groupBy } from "../../../support/collections.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { listed, plural, printable, quoted } from "../../../support/words.js";
 import { sliceOf } from "../buses.js";
@@ -41,8 +41,7 @@ function signalsUnder(collector: Collector, variables: readonly Variable[], top:
 /** The scope with the most of the circuit's ports, and of those the one with the most nets. A testbench has only the ports. */
 function bestScope(collector: Collector, variables: readonly Variable[], line: number): readonly string[] {
   const ports = new Set(portsOf(collector.names.circuit));
-  const byScope = new Map<string, Variable[]>();
-  for (const variable of variables) addTo(byScope, pathOf(variable.scope), variable);
+  const byScope = groupBy(variables, (variable) => pathOf(variable.scope));
   const scopes = Array.from(byScope.values(), (own) => {
     const signals = own
       .map((variable) => ({ variable, nets: netsOf(collector, variable, variable.scope.length) }))

@@ -12,7 +12,7 @@ import {
 import { flipFlopName } from "../../../circuit/clock.js";
 import { emptyMeasured, type Measured } from "../../../simulation/measured.js";
 import { simulateWithUnknowns } from "../../../simulation/simulate.js";
-import { addTo } from "../../../support/collections.js";
+import { groupBy } from "../../../support/collections.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { plural, quoted } from "../../../support/words.js";
 import type { DeclaredChain } from "./chains.js";
@@ -49,8 +49,7 @@ export class CellFinder {
   ) {
     this.byState = new Map(circuit.flipFlops.map((flipFlop) => [flipFlop.output, flipFlop]));
     this.bySpelling = SPELLINGS.map((spell) => {
-      const found = new Map<string, FlipFlop[]>();
-      for (const flipFlop of circuit.flipFlops) addTo(found, spell(flipFlopName(circuit, flipFlop)), flipFlop);
+      const found = groupBy(circuit.flipFlops, (flipFlop) => spell(flipFlopName(circuit, flipFlop)));
       return found;
     });
   }

@@ -1,5 +1,4 @@
-/** The procedures and macros of a STIL file, and its Pattern blocks in the order in which they run. */
-import { addTo } from "../../../support/collections.js";
+import { groupBy } from "../../../support/collections.js";
 import { quoted } from "../../../support/words.js";
 import { bare, named, type Refuse, type Statement } from "./syntax.js";
 
@@ -21,8 +20,7 @@ function patternBlocks(file: readonly Statement[], refuse: Refuse): Statement[] 
   const [burst, second] = named(file, "PatternExec").flatMap(({ block }) => named(block, "PatternBurst"));
   if (second) refuse("there are several PatternExec blocks: keep the one that the tester ran", second);
   if (!burst) return named(file, "Pattern");
-  const byName = new Map<string, Statement[]>();
-  for (const at of [...named(file, "PatternBurst"), ...named(file, "Pattern")]) addTo(byName, bare(at.words[1]), at);
+  const byName = groupBy([...named(file, "PatternBurst"), ...named(file, "Pattern")], (at) => bare(at.words[1]));
   const blocks: Statement[] = [];
   let runs = 0;
   const visit = (name: string, from: Statement, path: readonly string[]): void => {
