@@ -82,6 +82,11 @@ function drawingHtml({ schematic, hurried, choices, choicesAreAll, drawn: [shown
 <p class="legend">Suspects are orange, the likelier the darker. ✗ marks a net that was measured wrong. Purple marks the likeliest defects: a dot for a pin or an output, a dashed line for a bridge. Drag to pan, scroll to zoom.${scope}${hurried && " Time ran out while drawing, so the layout is rough and some diagnoses may show no path."}</p></div>`;
 }
 
+function downloadWords({ rows, whole }: DeviceSection["csv"]): string {
+  if (rows === 1) return whole ? "the diagnosis" : "the first diagnosis";
+  return `${whole ? "all" : "the first"} ${formatNumber(rows)} diagnoses`;
+}
+
 function sectionHtml(section: DeviceSection): Markup {
   const { heading, summary, exact, basis, groups, csv } = section;
   const address = `data:text/csv;charset=utf-8;base64,${Buffer.from(csv.text).toString("base64")}`;
@@ -91,7 +96,7 @@ ${exact ? html`<p>The search is complete, and the probabilities are exact.</p>` 
 <p class="legend">${basis.join(" ")}</p>
 <div class="main">${section.schematic && drawingHtml(section)}${section.suspects.length > 0 && suspectsHtml(section)}</div>
 ${groups.length > 0 && html`<h3>Groups</h3><pre>${groups.join("\n")}</pre>`}
-<p><a download="diagnoses${csv.whole ? "" : "-partial"}.csv" href="${address}">Download ${csv.whole ? "all" : "the first"} ${plural(csv.rows, "diagnosis", "diagnoses")} as CSV</a></p></section>\n`;
+${csv.rows > 0 && html`<p><a download="diagnoses${csv.whole ? "" : "-partial"}.csv" href="${address}">Download ${downloadWords(csv)} as CSV</a></p>`}</section>\n`;
 }
 
 export function reportPage(circuit: string, sections: readonly DeviceSection[]): string {

@@ -111,3 +111,12 @@ test("a report whose time is up is drawn plainly, and says so", async () => {
   const { stdout } = await circdiag(["report", chain, "--observe", "n0=0,n20000=1", "--timeout", "0.15"]);
   expect(stdout).toMatch(/<svg class="schematic"[\s\S]*class="wire"[\s\S]*Time ran out/);
 });
+
+test.each([
+  [[], "Download all 3 diagnoses as CSV"],
+  [["--healthy", "10,16"], "Download the diagnosis as CSV"],
+  [["--max-size", "0"], undefined],
+])("the report's link to its CSV with %j", async (flags, words) => {
+  const { stdout } = await circdiag(["report", "c17", "observations/c17.csv", ...flags]);
+  expect(/Download[^<]*/.exec(stdout)?.[0]).toBe(words);
+});
