@@ -20,7 +20,8 @@ export async function readUnits(circuit: Circuit, given: Source, onWarning?: War
   const isGate = (name: string): boolean => names.find(name) !== undefined;
   const source = await asTable(given, (cell) => UNIT_HEADING.test(cell) || isGate(cell), onWarning);
   const [{ file }, text] = [source, textOf(source, onWarning)];
-  const table = [...rowsOf(text.replace(/^sep=.*/, ""), delimiterOf(text), file)];
+  const delimiter = /^"?unit"? *([,;\t|])/im.exec(text)?.[1] ?? delimiterOf(text);
+  const table = [...rowsOf(text.replace(/^sep=.*/, ""), delimiter, file)];
   const columnsIn = ({ cells }: Row): number[] =>
     [UNIT_HEADING, GATE_HEADING].map((heading) => cells.findIndex((cell) => heading.test(cell)));
   const isHeader = (row: Row): boolean => !columnsIn(row).includes(-1);

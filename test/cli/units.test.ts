@@ -70,6 +70,7 @@ describe("an instance is a unit without the instances inside it", () => {
 test.each([
   "unit,gate\nU 1,bit1_and1\nU 1,bit1_and2",
   "U 1,bit1_and1,bit1_and2",
+  "unit,gate,note\nU 1,bit1_and1,hot; replace\nU 1,bit1_and2,",
   "# packages\r\nGate;Package;Note\r\nbit1_and1;U 1;spare\r\n\r\nbit1_and2;U 1;\r\n",
   'Board 7\nunit,gates\n"U 1","bit1_and1, bit1_and2"\nU 1,bit1_and1',
 ])("a file of units is read from %j", async (text) => {
