@@ -13,6 +13,9 @@ export async function nearMatches(problem: Problem): Promise<NearMatch[]> {
   let [index, failing]: [number, number[]] = [0, []];
   for await (const rows of evidence.simulate(sets, bound)) {
     const [[fault], missed] = [sets[index++], new Set(rows)];
+    // Among unknown values, simulation may show no row on which it fails.
+    const refuting = fault !== undefined && rows.length === 0 ? await evidence.refute([fault]) : undefined;
+    if (refuting !== undefined) missed.add(refuting);
     if (fault === undefined) failing = rows;
     else if (missed.size < bound() && failing.some((row) => !missed.has(row)))
       best = [...best, { fault, missed }].sort((a, b) => a.missed.size - b.missed.size).slice(0, NEAR_MATCHES);

@@ -162,3 +162,24 @@ test("where no stuck fault fits a trace, the nearest come with the cycles that t
   const fit = { explains: [1, 2, 3, 4, 6], misses: [5] };
   expect([count, nearest]).toEqual([0n, ["q/0", "d/0", "y/0"].map((fault) => ({ fault, ...fit }))]);
 });
+
+test("the nearest fault need not explain the first failing cycle", async () => {
+  const circuit = parseCircuit("INPUT(a)\nOUTPUT(y)\nOUTPUT(q)\ny = BUF(a)\nq = DFF(a)");
+  const rows = [0, 1, 1, 1].map((a) => ({ a, y: 1 - a }));
+  const options = { sequential: true, faultModel: "stuck-at" };
+  const [{ nearest }] = await collect(diagnose(circuit, [createDevice(circuit, "d", rows)], options));
+  expect(nearest[0]).toEqual({ fault: "y/0", explains: [2, 3, 4], misses: [1] });
+});
+
+test("a near fault misses some cycle, even one that unknown inputs hide from simulation", async () => {
+  const circuit = parseCircuit(
+    "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nOUTPUT(q)\ny = BUF(b)\nn = NOT(a)\nd = AND(a,n)\nq = DFF(d)",
+  );
+  const rows = [
+    { b: 0, y: 1, q: 0 },
+    { a: 0, b: 1, y: 1, q: 1 },
+  ];
+  const options = { sequential: true, initial: 0, faultModel: "stuck-at", healthy: ["n", "d", "q"] };
+  const [{ nearest }] = await collect(diagnose(circuit, [createDevice(circuit, "d", rows)], options));
+  expect(nearest).toEqual([{ fault: "y/1", explains: [1], misses: [2] }]);
+});

@@ -49,8 +49,8 @@ export interface Evidence extends Disposable {
   refute(members: readonly number[]): Promise<number | undefined>;
   /** For each set in turn, the rows that still fail under it. It may leave off once a set has `most()` of them. */
   simulate(sets: readonly (readonly number[])[], most: () => number): AsyncIterable<number[]>;
-  /** Those of the members that could put a failing row right alone, and perhaps others. */
-  conflict(members: readonly number[]): Promise<readonly number[]>;
+  /** Those of the members that could put this row right alone, or else any failing row, and perhaps others. */
+  conflict(members: readonly number[], row?: number): Promise<readonly number[]>;
   encoding(sink: ClauseSink, faults: Faults): Encoding;
 }
 

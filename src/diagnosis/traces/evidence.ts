@@ -54,8 +54,7 @@ export class TraceEvidence implements Evidence {
     for await (const batch of simulateCopies(this.problem, copies, most)) for (const { rows } of batch) yield rows;
   }
 
-  async conflict(members: readonly number[]): Promise<readonly number[]> {
-    const [row] = this.problem.symptoms.failing;
+  async conflict(members: readonly number[], row?: number): Promise<readonly number[]> {
     return row === undefined ? members : onTheWay(this.problem, members, row);
   }
 

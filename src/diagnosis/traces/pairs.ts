@@ -9,7 +9,7 @@ export async function* faultPairs(evidence: TraceEvidence, members: readonly num
   const { problem } = evidence;
   const { model } = problem;
   const open = new Set(members);
-  const suspects = (await evidence.conflict(members)).map((member) => [member]);
+  const suspects = (await evidence.conflict(members, problem.symptoms.failing[0])).map((member) => [member]);
   const firsts: number[][] = [];
   for await (const [row] of evidence.simulate(suspects, () => 1)) firsts.push([...suspects[firsts.length], row]);
   // A fault that holds out longer is likelier to be one of the two, which matters if a stop comes.

@@ -57,7 +57,7 @@ export class Singles {
   async run(members: readonly number[]): Promise<void> {
     const { problem, evidence, above } = this;
     const { sets } = evidence;
-    this.tried = await evidence.conflict(members);
+    this.tried = await evidence.conflict(members, problem.symptoms.failing[0]);
     await (problem.model.fixed ? this.simulateFaults() : this.simulateStuck());
     // A gate that nothing dominates refutes its whole cone, and within a cone one that explains settles those above.
     const tops = this.tried.filter((member) => above[member] < 0 || above[above[member]] < 0);
