@@ -17,14 +17,17 @@ export interface Scope {
 
 /** Marks the nodes that a faulty unit hides: they are not observed, and only its own free gates read them. */
 function hiddenNets(
-  { size, inputCount, fanout, isGate, outputs, units }: Circuit,
+  { size, inputCount, fanout, isGate, outputs, units, memory }: Circuit,
   observed: Uint8Array,
   good: ReadonlySet<number>,
 ): Uint8Array {
   const hidden = new Uint8Array(size);
   const [ends, ports] = [new Array<Unit | undefined>(size), new Set(outputs)];
+  const storedBy = new Map(Array.from(memory?.next ?? [], (next, i) => [next, memory?.gate[i] as number]));
+  for (const gate of storedBy.values()) if (!good.has(gate)) ends[gate] = units?.get(gate);
   for (let net = size - 1; net >= inputCount; net--) {
-    const readers = fanout.items.subarray(fanout.start[net], fanout.start[net + 1]);
+    const readers = [...fanout.items.subarray(fanout.start[net], fanout.start[net + 1])];
+    if (storedBy.has(net)) readers.push(storedBy.get(net) as number);
     const isEnclosed =
       !observed[net] && !ports.has(net) && readers.every((reader) => ends[reader] === ends[readers[0]]);
     const around = isEnclosed ? ends[readers[0]] : undefined;
@@ -48,5 +51,6 @@ export function scopeOf(circuit: Circuit, nets: Iterable<number>, live: Uint8Arr
     );
     for (const gate of gates) if (hidden?.[gate]) suspect[gate] = 0;
   }
-  return { circuit, observed, live, suspect, freed, hidden };
+  const inside = hidden && good.size > 0 ? hiddenNets(circuit, observed, new Set()) : hidden;
+  return { circuit, observed, live, suspect, freed, hidden: inside };
 }

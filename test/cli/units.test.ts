@@ -53,6 +53,18 @@ describe("an instance is a unit without the instances inside it", () => {
     expect((await atoms(args)).sort()).toEqual(expected);
   });
 
+  test.each([
+    ["behind a gate that is known to be good", "not (y, n);", ["--healthy", "t"], ["s", "t"]],
+    ["that feeds its own flip-flop", "reg y; always @(posedge c) y <= ~n;", ["--sequential"], ["s", "t"]],
+  ])("and next offers no net inside it, not even one %s", async (_, body, flags, nets) => {
+    const design = `module m(c, a, y); input c, a; output y; wire n; not (n, a); ${body} endmodule
+      module top(input c, a, output y); wire s, t; buf (s, a); m u(c, s, t); buf (y, t); endmodule`;
+    const args = [write("d.v", design), write("d.csv", "a,y\n1,X\n1,0"), "--sites", "instances", ...flags];
+    const { stdout } = await circdiag(["next", ...args, "--format", "csv"]);
+    expect(nets.filter((net) => stdout.includes(`,${net},`))).toEqual(nets);
+    expect(stdout).not.toContain("u.n");
+  });
+
   test("and a file of units may name instances and cells", async () => {
     const units = write("units.csv", "left,u[0].in,u[0]\nright,u[1].in u[1] h");
     expect((await atoms([write("d.v", VERILOG), "--observe", "a=0", "--units", units])).sort()).toEqual([
