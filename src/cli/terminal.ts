@@ -1,10 +1,12 @@
 /** Standard error: messages, and on a terminal one line of progress that they push aside. */
 
+import { host } from "../host/index.js";
+
 const QUIET_MS = 400;
 const REDRAW_MS = 100;
 
 let drawn = false;
-let nextDraw = performance.now() + QUIET_MS;
+let nextDraw = host.now() + QUIET_MS;
 
 export function clearProgress(): void {
   if (drawn) process.stderr.write("\r\x1b[K");
@@ -13,8 +15,8 @@ export function clearProgress(): void {
 
 /** `text` is called only when the line is due to be drawn. */
 export function showProgress(text: () => string): void {
-  if (performance.now() < nextDraw || !process.stderr.isTTY) return;
-  nextDraw = performance.now() + REDRAW_MS;
+  if (host.now() < nextDraw || !process.stderr.isTTY) return;
+  nextDraw = host.now() + REDRAW_MS;
   if (!drawn) process.off("exit", clearProgress).once("exit", clearProgress);
   process.stderr.write(`\r\x1b[K${text().slice(0, (process.stderr.columns || 80) - 1)}`);
   drawn = true;
@@ -22,8 +24,8 @@ export function showProgress(text: () => string): void {
 
 /** Starts a clock. The function that it gives shows the seconds so far, and after them the text. */
 export function progressClock(): (text: () => string) => void {
-  const started = performance.now();
-  return (text) => showProgress(() => `${((performance.now() - started) / 1000).toFixed(0)} s${text()}`);
+  const started = host.now();
+  return (text) => showProgress(() => `${((host.now() - started) / 1000).toFixed(0)} s${text()}`);
 }
 
 export function notify(message: string): void {

@@ -45,10 +45,10 @@ export async function* runDevices(
       }
       return;
     }
-    const started = performance.now();
+    const started = host.now();
     onProgress?.(index);
     yield runHere(index);
-    spent += performance.now() - started;
+    spent += host.now() - started;
   }
 }
 

@@ -18,6 +18,7 @@ export const host: Host = {
     }
   },
   basename: (path) => path.replace(/^.*\//s, ""),
+  now: () => performance.now(),
   nextTurn: (callback) => setTimeout(callback),
   runSolver: () => Promise.reject(new SolverError("a browser cannot run other programs. Use the embedded solver")),
 };

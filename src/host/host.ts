@@ -34,6 +34,8 @@ export interface Host {
   isAscii(bytes: Uint8Array): boolean;
   isUtf8(bytes: Uint8Array): boolean;
   basename(path: string): string;
+  /** In milliseconds, from any start. */
+  now(): number;
   /** Calls back once timers and signal handlers have had their turn. */
   nextTurn(callback: (_?: unknown) => void): void;
   /** `written` is what the solver left in its result file. */

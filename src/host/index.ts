@@ -13,6 +13,8 @@ export const host: Host = {
   isAscii,
   isUtf8,
   basename,
+  // `performance` takes longer to load than a small diagnosis does.
+  now: () => 1000 * process.uptime(),
   nextTurn: (callback) => setImmediate(callback),
   runSolver: async (...args) => (await import("./node/programs.js")).runSolver(...args),
   threads: {

@@ -36,11 +36,11 @@ const PAUSE_EVERY_MS = 40;
 const GRACE_MS = 250;
 
 /** One for the thread, as the event loop is: many short calls in a row must let it turn too. */
-let nextPause = performance.now() + PAUSE_EVERY_MS;
+let nextPause = host.now() + PAUSE_EVERY_MS;
 
 /** For work that has no time-out. */
 export async function breatheIfDue(): Promise<void> {
-  if (performance.now() >= nextPause) await new Watch().breathe();
+  if (host.now() >= nextPause) await new Watch().breathe();
 }
 
 export class Watch {
@@ -49,28 +49,28 @@ export class Watch {
   private graceEnd?: number;
 
   constructor(private readonly options: WatchOptions = {}) {
-    this.started = performance.now() - (options.spent ?? 0) * 1000;
+    this.started = host.now() - (options.spent ?? 0) * 1000;
     this.deadline = options.timeout ? this.started + options.timeout * 1000 : Infinity;
   }
 
   get seconds(): number {
-    return (performance.now() - this.started) / 1000;
+    return (host.now() - this.started) / 1000;
   }
 
   get reason(): StopReason | undefined {
     if (this.options.signal?.aborted) return "interrupted";
-    return performance.now() >= this.deadline ? "timeout" : undefined;
+    return host.now() >= this.deadline ? "timeout" : undefined;
   }
 
   get due(): boolean {
-    return performance.now() >= Math.min(nextPause, this.deadline);
+    return host.now() >= Math.min(nextPause, this.deadline);
   }
 
   /** Whether the work was told to stop long enough ago that even saving what it found must end. */
   get overdue(): boolean {
     if (!this.reason) return false;
-    this.graceEnd ??= performance.now() + GRACE_MS;
-    return performance.now() > this.graceEnd;
+    this.graceEnd ??= host.now() + GRACE_MS;
+    return host.now() > this.graceEnd;
   }
 
   check(): void {
@@ -81,7 +81,7 @@ export class Watch {
   /** Lets signal handlers and timers run, without stopping. */
   async breathe(): Promise<void> {
     await new Promise(host.nextTurn);
-    nextPause = performance.now() + PAUSE_EVERY_MS;
+    nextPause = host.now() + PAUSE_EVERY_MS;
     this.options.onPause?.();
   }
 

@@ -1,4 +1,5 @@
 import { expect, test, vi } from "vitest";
+import { host } from "../../src/host/index.js";
 import { createEmbeddedSolver } from "../../src/sat/embedded.js";
 import { Arena } from "../../src/simulation/wide/kernel.js";
 import { range } from "../../src/support/collections.js";
@@ -12,8 +13,8 @@ test("a call takes the same course however fast the clock runs", async () => {
     using solver = await create();
     solver.reserve(5000);
     solver.onEffort = () => expect(solver.effort).toBeLessThan(1e6);
-    let now = performance.now() - 1e9;
-    const clock = vi.spyOn(performance, "now").mockImplementation(() => (now += step));
+    let now = host.now() - 1e9;
+    const clock = vi.spyOn(host, "now").mockImplementation(() => (now += step));
     expect(await solver.solve(range(1, 5001)).finally(() => clock.mockRestore())).toBe(true);
     efforts.push(solver.effort);
   }
