@@ -2,24 +2,58 @@
 
 import { setBit } from "../simulation/simulate.js";
 import type { Adjacency } from "../support/collections.js";
-import { BRIDGES, type Bridge, type Joint } from "./defect.js";
+import { BRIDGES, type Bridge, type Defect, type Joint, victimsOf } from "./defect.js";
 import { type DefectSimulator, helps } from "./defect-simulator.js";
 import type { Places } from "./places.js";
 
 /** An aggressor must get this share of the victim's vectors right, after those that it spoils. */
 const LEAST_SHARE = 0.7;
 
+type Link = readonly [from: number, to: number];
+
 /** Whether a net is among those that a walk from `from` reaches. The walk is made at the first question. */
-function reachedFrom(from: number, { start, items }: Adjacency): (net: number) => boolean {
+function reachedFrom(from: number, { start, items }: Adjacency, links: readonly Link[]): (net: number) => boolean {
   let reached: Set<number> | undefined;
   return (wanted) => {
     if (!reached) {
       reached = new Set([from]);
-      for (const net of reached) for (let i = start[net]; i < start[net + 1]; i++) reached.add(items[i]);
+      for (const net of reached) {
+        for (let i = start[net]; i < start[net + 1]; i++) reached.add(items[i]);
+        for (const [near, far] of links) if (near === net) reached.add(far);
+      }
     }
     return reached.has(wanted);
   };
 }
+
+/** Whether a bridge to this site would close a loop, through the logic and the bridges that are in. */
+function loopsAt({ circuit, defects }: DefectSimulator, site: number): (other: number, joint: Joint) => boolean {
+  const links = defects.flatMap((defect): Link[] => {
+    if (defect.kind !== "bridge") return [];
+    const { site, other, joint } = defect;
+    return joint === "<-"
+      ? [[other, site]]
+      : [
+          [other, site],
+          [site, other],
+        ];
+  });
+  const follows = reachedFrom(site, circuit.fanout, links);
+  const precedes = reachedFrom(
+    site,
+    circuit.fanin,
+    links.map(([from, to]) => [to, from]),
+  );
+  const isOrdered = links.length === 0;
+  return (other, joint) =>
+    (!(isOrdered && other < site) && follows(other)) ||
+    (joint !== "<-" && !(isOrdered && other > site) && precedes(other));
+}
+
+/** Whether a defect can stand beside those that are in. */
+export const canJoin = (simulator: DefectSimulator, defect: Defect): boolean =>
+  !victimsOf(defect).some((site) => simulator.isTaken(site)) &&
+  !(defect.kind === "bridge" && loopsAt(simulator, defect.site)(defect.other, defect.joint));
 
 export class Aggressors {
   private readonly at: Record<"nets" | "wishes" | "least" | "out", number>;
@@ -43,10 +77,8 @@ export class Aggressors {
    * victim as their larger side. It is the `site` of each, and the number is the most that it mends.
    */
   *of(site: number, needed: number, spare: number): Generator<[Bridge, number]> {
-    const { circuit } = this.simulator;
-    const [follows, precedes] = [reachedFrom(site, circuit.fanout), reachedFrom(site, circuit.fanin)];
-    const closesLoop = (other: number, joint: Joint): boolean =>
-      other >= site ? follows(other) : joint !== "<-" && precedes(other);
+    const closesLoop = loopsAt(this.simulator, site);
+
     const mends = [0, 0, 0];
     for (const change of this.simulator.changesAt(site))
       if (helps(change)) for (const way of [change.value, 2]) mends[way] -= change.misses + change.extras;

@@ -67,8 +67,24 @@ export async function brokenChains(
   for (const first of constants.sort((a, b) => cellsOf(b) - cellsOf(a))) await consider(first);
   if (found.size > 1) for (const first of [...found.keys()]) await consider(first);
   if (found.size === 0) return undefined;
-  const { failures, misses, extras } = chains.compare(chains.predicted(leaders(), device.vectors), healthy);
-  if (2 * (misses + extras) > failures) return undefined;
+  const countsUnder = (faults: readonly ChainFault[]): ReturnType<Chains["compare"]> =>
+    chains.compare(chains.predicted(faults, device.vectors), healthy);
+  let counted = countsUnder(leaders());
+  if (2 * (counted.misses + counted.extras) > counted.failures) return undefined;
+  // The positions were as good on the first vectors. A range keeps those with the very counts that it shows.
+  for (const [first, [leader, ...rest]] of found) {
+    const others = leaders().filter((fault) => fault !== leader);
+    let range = [leader];
+    for (const fault of rest) {
+      if (watch.due) await watch.pause();
+      const own = countsUnder([...others, fault]);
+      if (own.misses + own.extras < counted.misses + counted.extras) [counted, range] = [own, []];
+      if (own.misses === counted.misses && own.extras === counted.extras) range.push(fault);
+    }
+    found.set(first, range);
+  }
+  const { failures, misses, extras } = counted;
+
   const score = Number(((failures - misses) / (failures + extras)).toPrecision(3));
   const defects = [...found.values()].map((faults, i) => {
     const { name, input, cells } = (device.scan as ScanTest).chains[faults[0].chain];

@@ -1,5 +1,6 @@
 /** A device's vectors on the wide simulator, with defects put in and taken out. */
 
+import { UNKNOWN } from "../circuit/circuit.js";
 import type { PinCircuit } from "../circuit/pins.js";
 import { bitAt, countLanes, LANES, lowestLane, setBit } from "../simulation/simulate.js";
 import { Gains } from "../simulation/wide/gains.js";
@@ -12,7 +13,8 @@ import { type Bridge, type Defect, type Mismatch, victimsOf } from "./defect.js"
 /** What it does to one vector's mismatch if a site gives `value` there. */
 export interface Change {
   readonly lane: number;
-  readonly value: 0 | 1;
+  /** 0, 1 or `UNKNOWN`. */
+  readonly value: number;
   misses: number;
   extras: number;
   /** Misses that go only because an output becomes unknown. */
@@ -20,7 +22,8 @@ export interface Change {
 }
 
 /** A failure explained is worth a little more than a failure invented, since testers lose some. */
-export const helps = ({ misses, extras }: Change): boolean => 3 * misses + 2 * extras < 0;
+const costOf = ({ misses, extras }: Change): number => 3 * misses + 2 * extras;
+export const helps = (change: Change): boolean => costOf(change) < 0;
 
 const GIVES = [() => 0, () => -1];
 const MOST_GATES_TRIED_TOGETHER = 6;
@@ -94,15 +97,21 @@ export class DefectSimulator implements Disposable {
     return new Map(found.sort((a, b) => b[1] - a[1]));
   }
 
-  /** Every vector on which it shows if the site gives a 0, or a 1. */
+  /** Every vector on which it shows if the site gives a 0, or a 1. Other defects are taken to act as they do now. */
   changesAt(site: number): readonly Change[] {
-    let changes = this.changes.get(site);
-    if (!changes) {
-      this.wide.propagate();
-      changes = [...this.changesTo(site, 0), ...this.changesTo(site, 1)];
-      this.changes.set(site, changes);
-    }
-    return changes;
+    return this.remembered(site, () => [...this.changesTo(site, 0), ...this.changesTo(site, 1)]);
+  }
+
+  /** The same if the site is unknown. */
+  unknownAt(site: number): readonly Change[] {
+    return this.remembered(~site, () => this.changesTo(site, UNKNOWN));
+  }
+
+  /** What a bad gate does. Where its healthy value is unknown, both 0 and 1 may help, and it gives the better. */
+  actsAt(site: number): readonly Change[] {
+    const helpful = this.changesAt(site).filter(helps);
+    if (!this.wide.upperHalf) return helpful;
+    return [...new Map(helpful.sort((a, b) => costOf(b) - costOf(a)).map((change) => [change.lane, change])).values()];
   }
 
   add(...defects: Defect[]): void {
@@ -115,12 +124,8 @@ export class DefectSimulator implements Disposable {
       this.release(defect);
       this.place(defect);
     }
-    const gates = this.defects.flatMap(({ kind, site }) => (kind === "gate" ? site : []));
-    if (gates.length < 2 || gates.length > MOST_GATES_TRIED_TOGETHER || this.wide.upperHalf) return;
-    if (this.wide.propagate() === 0) return;
-    this.wide.arena.intsAt(this.numbers, gates.length).set(gates.sort(ascending).reverse());
-    this.wide.kernel.bestInversions(this.numbers, gates.length);
-    this.changes.clear();
+    this.invertTogether(this.defects.flatMap(({ kind, site }) => (kind === "gate" ? site : [])));
+    this.settleBridges();
   }
 
   remove(...defects: Defect[]): void {
@@ -128,17 +133,49 @@ export class DefectSimulator implements Disposable {
       this.defects.splice(this.defects.indexOf(defect), 1);
       this.release(defect);
     }
+    this.settleBridges();
   }
 
   [Symbol.dispose](): void {
     this.wide[Symbol.dispose]();
   }
 
-  private changesTo(site: number, value: 0 | 1): Change[] {
+  private remembered(key: number, find: () => Change[]): Change[] {
+    if (!this.changes.has(key)) {
+      this.wide.propagate();
+      this.changes.set(key, find());
+    }
+    return this.changes.get(key) as Change[];
+  }
+
+  private invertTogether(gates: number[]): void {
+    const { wide, numbers } = this;
+    if (gates.length < 2 || gates.length > MOST_GATES_TRIED_TOGETHER || wide.upperHalf || wide.propagate() === 0)
+      return;
+    wide.arena.intsAt(numbers, gates.length).set(gates.sort(ascending).reverse());
+    wide.kernel.bestInversions(numbers, gates.length);
+    this.changes.clear();
+  }
+
+  /** A bridge's nets are forced to values that other defects change. No loop is closed, so each round settles one more. */
+  private settleBridges(): void {
+    const bridges = this.defects.filter((defect) => defect.kind === "bridge");
+    const joined = (): string => bridges.map(({ site }) => this.wide.toggleOf(site)).join();
+    for (let round = 0, before = ""; round < bridges.length && before !== joined(); round++) {
+      before = joined();
+      for (const bridge of bridges) {
+        this.release(bridge);
+        this.place(bridge);
+      }
+    }
+  }
+
+  private changesTo(site: number, value: number): Change[] {
     const { wide } = this;
+    const gives = GIVES[value] ?? wide.lanes.map((_, word) => ((LANES * word) & wide.upperHalf ? -1 : 0));
     const byLane: Change[] = new Array(LANES * wide.words);
     const changes: Change[] = [];
-    wide.tryFault(site, GIVES[value], (probe, before) => {
+    wide.tryFault(site, gives, (probe, before) => {
       const [now, failing] = [wide.wrongAt(probe), this.failing.get(probe)];
       const output = wide.upperHalf ? wide.valuesOf(wide.probes[probe]) : undefined;
       for (let word = 0; word < now.length; word++) {
@@ -185,7 +222,7 @@ export class DefectSimulator implements Disposable {
   private placeGate(site: number): void {
     const { words, upperHalf } = this.wide;
     const [acts, ones] = [new Int32Array(words), new Int32Array(words)];
-    for (const { lane, value } of this.changesAt(site).filter(helps)) {
+    for (const { lane, value } of this.actsAt(site)) {
       for (const row of value ? [acts, ones] : [acts]) {
         setBit(row, lane);
         setBit(row, lane + upperHalf);

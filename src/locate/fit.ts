@@ -1,6 +1,6 @@
 /** How well one more defect would fit, from what its sites change on each vector. */
 import { pinsOf } from "../circuit/pins.js";
-import { bitAt } from "../simulation/simulate.js";
+import { bitAt, LANES } from "../simulation/simulate.js";
 import type { Bridge, Defect, Fit, Mismatch } from "./defect.js";
 import { type Change, type DefectSimulator, helps } from "./defect-simulator.js";
 import { patternBits } from "./likelihood.js";
@@ -13,9 +13,9 @@ interface Sum {
   freedom: number;
 }
 
-function take(sum: Sum, change: Change, vague = change.vague): void {
-  sum.misses += change.misses;
-  sum.extras += change.extras;
+function take(sum: Sum, { misses, extras, vague }: Change): void {
+  sum.misses += misses;
+  sum.extras += extras;
   sum.freedom += vague;
 }
 
@@ -40,32 +40,43 @@ function actingBits({ circuit, wide }: DefectSimulator, site: number, changes: r
 
 /** On any one vector a bridge changes one of its nets at most, so the two sides add up. */
 function addSide(sum: Sum, simulator: DefectSimulator, { site, other, joint }: Omit<Bridge, "kind">): void {
-  const { upperHalf } = simulator.wide;
-  const row = simulator.wide.valuesOf(other);
+  const { wide } = simulator;
+  const { upperHalf } = wide;
   const barred = joint === "&" ? 1 : joint === "|" ? 0 : -1;
-  for (const change of simulator.changesAt(site)) {
-    if (change.value === barred) continue;
-    const value = bitAt(row, change.lane);
-    if (value === bitAt(row, change.lane + upperHalf)) {
-      if (value === change.value) take(sum, change);
-    } else if (helps(change)) take(sum, change, Math.max(0, -change.misses));
+  const changes = simulator.changesAt(site);
+  const row = wide.valuesOf(other);
+  for (const change of changes) {
+    const { lane, value } = change;
+    if (value !== barred && bitAt(row, lane) === value && bitAt(row, lane + upperHalf) === value) take(sum, change);
+  }
+  if (!upperHalf || row.every((bits, word) => bits === row[word ^ (upperHalf / LANES)])) return;
+  const own = wide.valuesOf(site);
+  for (const change of simulator.unknownAt(site)) {
+    const { lane } = change;
+    if (bitAt(row, lane) !== bitAt(row, lane + upperHalf) && (barred < 0 || bitAt(own, lane) === barred))
+      take(sum, change);
   }
 }
 
-/** `now` is the simulator's mismatch. */
+/** `now` is the simulator's mismatch. The counts are exact if the defects that are in act the same beside this one. */
 export function fitOf(simulator: DefectSimulator, now: Mismatch, defect: Defect): Fit {
   const sum = { misses: now.misses, extras: now.extras, freedom: 0, defect };
   if (defect.kind === "bridge") {
     addSide(sum, simulator, defect);
     if (defect.joint !== "<-") addSide(sum, simulator, { site: defect.other, other: defect.site, joint: defect.joint });
-  } else {
-    const changes = simulator.changesAt(defect.site);
-    for (const change of changes)
-      if (defect.kind === "gate" ? helps(change) : change.value === defect.value) take(sum, change);
-    if (defect.kind === "gate") sum.freedom += actingBits(simulator, defect.site, changes);
-  }
-  // Where a site is unknown, both of its values may claim the same failure.
-  sum.misses = Math.max(0, sum.misses);
-  sum.extras = Math.max(0, sum.extras);
+  } else if (defect.kind === "gate") {
+    for (const change of simulator.actsAt(defect.site)) take(sum, change);
+    sum.freedom += actingBits(simulator, defect.site, simulator.changesAt(defect.site));
+  } else for (const change of simulator.changesAt(defect.site)) if (change.value === defect.value) take(sum, change);
   return sum;
+}
+
+/** The same, and exact beside bridges and bad gates too, which answer to what this defect does. */
+export function exactFitOf(simulator: DefectSimulator, now: Mismatch, defect: Defect): Fit {
+  const fit = fitOf(simulator, now, defect);
+  if (simulator.defects.every(({ kind }) => kind === "stuck-at")) return fit;
+  simulator.add(defect);
+  const { mismatch } = simulator;
+  simulator.remove(defect);
+  return { ...fit, ...mismatch };
 }

@@ -83,15 +83,16 @@ async function* bySimulation(
   const search = new DefectSearch({ simulator, places, aggressors: new Aggressors(simulator, places), limit }, device);
   const ending = await runSearch(search, circuit, device, watch, longer).catch(stopReason);
   if (typeof ending === "object") return yield ending;
-  const totals = new Totals(places, simulator, search.best, first.length);
+  const totals = new Totals(places, simulator, search.best, limit, first.length);
   try {
+    await totals.recount(longer);
     for (const rows of others) {
       await longer.pause();
       using next = new DefectSimulator(circuit, device, rows);
-      totals.add(next, rows.length);
+      await totals.add(next, rows.length, longer);
     }
   } finally {
-    yield totals.account(device.vectors, device.scan?.shiftFailures.length ?? 0, search.lowerBound, limit);
+    yield totals.account(device.vectors, device.scan?.shiftFailures.length ?? 0, search.lowerBound);
   }
   if (ending) throw new Stopped(ending);
 }
@@ -132,6 +133,10 @@ export async function examine(
   const notes = [...(status === "complete" ? [] : [stop]), ...account.notes];
   const unmeasured = failures === 0 ? unmeasuredOutputs(circuit, observedNets(circuit, device)) : 0;
   if (unmeasured > 0) notes.push(`${plural(unmeasured, "output was", "outputs were")} never measured.`);
+  if (unexplained === 0 && defects.length > 0 && defects.length < lowerBound)
+    notes.push(
+      `That invents failures too. To reproduce the measurements exactly takes at least ${lowerBound} defects.`,
+    );
   const located = defects.map(({ listed, ...more }) => ({ candidates: listed.map(([one]) => one), ...UNCUT, ...more }));
   const least = isCounted && unexplained === 0 && defects.length <= lowerBound;
   const seconds = Number(watch.seconds.toFixed(6));

@@ -20,6 +20,8 @@ export interface Ranking {
   readonly isWhole: boolean;
   /** Whether bridges were passed over, since too many fit no better than a simpler defect. */
   readonly hasChanceBridges: boolean;
+  /** The defects that were in when the candidates were counted, if they were. */
+  readonly beside?: readonly Defect[];
 }
 
 export interface SearchSpace {
@@ -157,5 +159,6 @@ export async function rankCandidates(space: SearchSpace, watch: Watch): Promise<
     search.isWhole = false;
   }
   const { fits, isWhole, hasChanceBridges } = search;
-  return { fits: ranked(fits, space.places, space.simulator.failures), isWhole, hasChanceBridges };
+  const { failures, defects } = space.simulator;
+  return { fits: ranked(fits, space.places, failures), isWhole, hasChanceBridges, beside: [...defects] };
 }

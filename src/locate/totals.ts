@@ -1,9 +1,9 @@
-/** The counts of a set of defects over all of a device's vectors, of which the search may have seen only the first batch. */
-import { sum } from "../support/collections.js";
+import type { Watch } from "../support/watch.js";
 import { formatNumber, plural } from "../support/words.js";
-import type { Fit } from "./defect.js";
+import { canJoin } from "./bridges.js";
+import type { Defect, Fit, Mismatch } from "./defect.js";
 import type { DefectSimulator } from "./defect-simulator.js";
-import { fitOf } from "./fit.js";
+import { exactFitOf, fitOf } from "./fit.js";
 import type { Places } from "./places.js";
 import { type Ranking, ranked } from "./ranking.js";
 import { type Account, type Listed, named } from "./result.js";
@@ -11,110 +11,172 @@ import { type DefectSet, leaderOf } from "./search.js";
 
 const MOST_RANKS = 10;
 
-interface CountedRanking extends Ranking {
-  /** The failures that its first candidate explains, beyond those of the defects before it. */
+interface Entry {
+  /** The leader first. */
+  readonly fits: readonly Fit[];
+  /** The candidates that are cut. */
+  readonly omitted: number;
+  readonly chanceBridges: boolean;
+  /** The failures that the leader explains, beyond those of the defects before it. */
   readonly share: number;
 }
 
-export class Totals {
-  failures: number;
-  misses: number;
-  extras: number;
-  entries: CountedRanking[];
+const plus = (a: Fit, b: Omit<Fit, "defect">): Fit => ({
+  defect: a.defect,
+  misses: a.misses + b.misses,
+  extras: a.extras + b.extras,
+  freedom: a.freedom + b.freedom,
+});
+const uncounted = ({ defect }: Fit): Fit => ({ defect, misses: 0, extras: 0, freedom: 0 });
 
+/** The search counts a candidate beside the defects of the moment, and takes their behaviour as fixed. */
+const isExact = ({ beside }: Ranking, others: readonly Defect[]): boolean =>
+  beside?.length === others.length && beside.every((defect) => defect.kind === "stuck-at" && others.includes(defect));
+
+export class Totals {
+  private failures: number;
+  private entries: Entry[];
+
+  /** Until `recount` is done, a defect whose candidates have no exact counts has only its leader. */
   constructor(
     private readonly places: Places,
-    simulator: DefectSimulator,
-    set: DefectSet,
+    private readonly simulator: DefectSimulator,
+    private readonly set: DefectSet,
+    private readonly limit: number,
     /** How many are counted so far. */
-    public vectors: number,
+    private vectors: number,
   ) {
-    const shares = this.sharesIn(simulator, set.rankings, set.misses);
-    [this.failures, this.misses, this.extras] = [simulator.failures, set.misses, set.extras];
-    this.entries = set.rankings.map((ranking, i) => ({ ...ranking, share: shares[i] }));
+    const { rankings, misses, extras } = set;
+    const leaders = rankings.map(leaderOf);
+    const shares = sharesIn(simulator, leaders, misses);
+    this.failures = simulator.failures;
+    this.entries = rankings.map((ranking, i) => {
+      const fits = isExact(ranking, leaders.toSpliced(i, 1)) ? ranking.fits : [{ ...ranking.fits[0], misses, extras }];
+      const omitted = ranking.fits.length - fits.length;
+      return { fits, omitted, chanceBridges: ranking.hasChanceBridges, share: shares[i] };
+    });
   }
 
-  /** Counts another batch, which may also change the order of the candidates. */
-  add(simulator: DefectSimulator, vectors: number): void {
-    const leaders = this.entries.map(leaderOf);
+  /** Counts the first batch again, for the candidates that need it. */
+  async recount(watch: Watch): Promise<void> {
+    const { simulator, set, failures } = this;
+    const leaders = set.rankings.map(leaderOf);
+    for (const [i, ranking] of set.rankings.entries()) {
+      if (isExact(ranking, leaders.toSpliced(i, 1))) continue;
+      const shown = this.ranksOf(ranking.fits, failures).flat();
+      const fits = await countedIn(simulator, leaders, i, shown.map(uncounted), set, watch);
+      const omitted = ranking.fits.length - shown.length;
+      this.entries[i] = this.ordered({ ...this.entries[i], omitted }, fits, failures);
+    }
+  }
+
+  /** Counts another batch, which may also change the order of the candidates. A stop leaves it out whole. */
+  async add(simulator: DefectSimulator, vectors: number, watch: Watch): Promise<void> {
+    const leaders = this.entries.map(({ fits }) => fits[0].defect);
     simulator.add(...leaders);
-    const { misses, extras } = simulator.mismatch;
-    const counted = this.entries.map(({ fits }, i) => {
-      simulator.remove(leaders[i]);
-      const now = simulator.mismatch;
-      const more = fits.map((fit): Fit => {
-        const { misses, extras, freedom } = fitOf(simulator, now, fit.defect);
-        return { ...fit, misses: fit.misses + misses, extras: fit.extras + extras, freedom: fit.freedom + freedom };
-      });
-      simulator.add(leaders[i]);
-      return more;
-    });
-    const shares = this.sharesIn(simulator, this.entries, misses);
+    const { mismatch } = simulator;
+    const shares = sharesIn(simulator, leaders, mismatch.misses);
+    const failures = this.failures + simulator.failures;
+    const entries: Entry[] = [];
+    for (const [i, entry] of this.entries.entries()) {
+      const fits = await countedIn(simulator, leaders, i, entry.fits, mismatch, watch);
+      entries.push(this.ordered({ ...entry, share: entry.share + shares[i] }, fits, failures));
+    }
+    [this.entries, this.failures] = [entries, failures];
     this.vectors += vectors;
-    this.failures += simulator.failures;
-    this.misses += misses;
-    this.extras += extras;
-    this.entries = this.entries.map((entry, i) => {
-      // With several defects the counts hold for these leaders alone, so they keep their places.
-      const fits = leaders.length === 1 ? ranked(counted[i], this.places, this.failures) : counted[i];
-      const gained = counted[i][0].misses - fits[0].misses;
-      this.misses -= gained;
-      this.extras -= counted[i][0].extras - fits[0].extras;
-      return { ...entry, fits, share: entry.share + shares[i] + gained };
-    });
   }
 
   /** `shifted` are more failures, which no defect in the logic can explain. */
-  account(all: number, shifted: number, lowerBound: number, limit: number): Account {
-    const { failures, misses, vectors } = this;
-    const defects = this.entries.map((entry) => {
-      const listed = this.listed(entry, limit);
-      return { listed, omitted: entry.fits.length - listed.length, chanceBridges: entry.hasChanceBridges };
+  account(all: number, shifted: number, lowerBound: number): Account {
+    const { failures, vectors, entries } = this;
+    const defects = entries.map((entry) => {
+      const listed = this.listed(entry);
+      return { listed, omitted: entry.omitted + entry.fits.length - listed.length, chanceBridges: entry.chanceBridges };
     });
     const notes = vectors < all ? [`The counts cover ${formatNumber(vectors)} of ${plural(all, "vector")}.`] : [];
-    return {
-      defects,
-      failures: failures + shifted,
-      unexplained: misses + shifted,
-      lowerBound,
-      notes,
-      isCounted: vectors === all,
-    };
+    const unexplained = (entries[0]?.fits[0].misses ?? failures) + shifted;
+    return { defects, failures: failures + shifted, unexplained, lowerBound, notes, isCounted: vectors === all };
+  }
+
+  /** With several defects the counts hold for these leaders alone, so they keep their places. */
+  private ordered(entry: Entry, counted: readonly Fit[], failures: number): Entry {
+    const fits = ranked(counted, this.places, failures);
+    if (this.entries.length === 1) return { ...entry, fits, share: failures - fits[0].misses };
+    const key = this.keyOf(counted[0], failures);
+    const isFirst = (fit: Fit): boolean => this.keyOf(fit, failures) === key;
+    return { ...entry, fits: [...counted.filter(isFirst), ...fits.filter((fit) => !isFirst(fit))] };
+  }
+
+  /** What the candidates of a rank share. */
+  private keyOf(fit: Fit, failures: number): string {
+    return [fit.defect.kind, fit.misses, fit.extras, this.places.likelihood.bits(fit, failures).toFixed(2)].join();
   }
 
   /** Whole ranks, as long as they fit in the limit. The first is never cut. */
-  private listed({ fits, share }: CountedRanking, limit: number): Listed[] {
-    const { failures, places } = this;
-    const bits = fits.map((fit) => places.likelihood.bits(fit, failures));
-    const keys = fits.map(({ defect, misses, extras }, i) => [defect.kind, misses, extras, bits[i].toFixed(2)].join());
+  private ranksOf(fits: readonly Fit[], failures: number): Fit[][] {
+    const { limit } = this;
+    const keys = fits.map((fit) => this.keyOf(fit, failures));
     const starts = [...fits.keys()].filter((i) => keys[i] !== keys[i - 1]);
-    const [best] = fits;
-    const agreement = (failures - best.misses) / (failures + best.extras);
-    const listed: Listed[] = [];
-    let rank = 0;
+    const ranks: Fit[][] = [];
+    let count = 0;
     for (const [i, start] of starts.entries()) {
       const equals = fits.slice(start, starts[i + 1]);
-      if (i > 0 && limit < Infinity && (listed.length + equals.length > limit || rank === MOST_RANKS)) continue;
-      rank++;
-      const score = Number((agreement * 2 ** Math.min(0, bits[0] - bits[start])).toPrecision(3));
-      for (const { defect, misses, extras } of equals) {
-        const tfsf = Math.max(0, share + best.misses - misses);
-        listed.push(named(places.circuit, defect, rank, { score, tfsf, tfsp: misses, tpsf: extras }));
-      }
+      if (i > 0 && limit < Infinity && (count + equals.length > limit || ranks.length === MOST_RANKS)) continue;
+      ranks.push(equals);
+      count += equals.length;
     }
-    return listed;
+    return ranks;
   }
 
-  private sharesIn(simulator: DefectSimulator, rankings: readonly Ranking[], misses: number): number[] {
-    const shares: number[] = [];
-    if (rankings.length > 1) simulator.remove(...simulator.defects);
-    for (const [i, ranking] of rankings.entries()) {
-      const left = simulator.failures - misses - sum(shares);
-      if (i < rankings.length - 1) simulator.add(leaderOf(ranking));
-      shares.push(
-        i < rankings.length - 1 ? Math.max(0, Math.min(left, left + misses - simulator.mismatch.misses)) : left,
-      );
-    }
-    return shares;
+  private listed({ fits, share }: Entry): Listed[] {
+    const { failures, places } = this;
+    const [best] = fits;
+    const bitsOf = (fit: Fit): number => places.likelihood.bits(fit, failures);
+    const agreement = (failures - best.misses) / (failures + best.extras);
+    return this.ranksOf(fits, failures).flatMap((equals, i) => {
+      const score = Number((agreement * 2 ** Math.min(0, bitsOf(best) - bitsOf(equals[0]))).toPrecision(3));
+      return equals.map(({ defect, misses, extras }) => {
+        const tfsf = Math.max(0, share + best.misses - misses);
+        return named(places.circuit, defect, i + 1, { score, tfsf, tfsp: misses, tpsf: extras });
+      });
+    });
   }
+}
+
+/** Adds this batch to the counts of the candidates for one leader's place. `together` is what the leaders leave. */
+async function countedIn(
+  simulator: DefectSimulator,
+  leaders: readonly Defect[],
+  place: number,
+  fits: readonly Fit[],
+  together: Mismatch,
+  watch: Watch,
+): Promise<Fit[]> {
+  simulator.remove(...simulator.defects);
+  simulator.add(...leaders.toSpliced(place, 1));
+  const now = simulator.mismatch;
+  const counted: Fit[] = [];
+  for (const fit of fits) {
+    if (watch.due) await watch.pause();
+    const isShared = leaders.length > 1 && fit.defect === leaders[place];
+    if (isShared)
+      counted.push(
+        plus(fit, { ...fitOf(simulator, now, fit.defect), misses: together.misses, extras: together.extras }),
+      );
+    else if (canJoin(simulator, fit.defect)) counted.push(plus(fit, exactFitOf(simulator, now, fit.defect)));
+  }
+  return counted;
+}
+
+/** Shares out what the leaders explain together: to each, what it adds to those before it. */
+function sharesIn(simulator: DefectSimulator, leaders: readonly Defect[], misses: number): number[] {
+  if (leaders.length > 1) simulator.remove(...simulator.defects);
+  let left = simulator.failures - misses;
+  return leaders.map((leader, i) => {
+    if (i === leaders.length - 1) return left;
+    simulator.add(leader);
+    const share = Math.max(0, Math.min(left, left + misses - simulator.mismatch.misses));
+    left -= share;
+    return share;
+  });
 }

@@ -5,7 +5,7 @@ const readersOf = (model, net) => model.gates.flatMap(({ inputs }) => inputs.fil
 const isPort = (model, net) => model.outputs.includes(net) && !model.inputs.includes(net);
 const branches = (model, net) => readersOf(model, net) + Number(isPort(model, net)) > 1;
 
-function pinName({ name, inputs }, pin) {
+export function pinName({ name, inputs }, pin) {
   const repeat = inputs.slice(0, pin + 1).filter((net) => net === inputs[pin]).length;
   return `${inputs[pin]}->${name}${repeat > 1 ? `#${repeat}` : ""}`;
 }

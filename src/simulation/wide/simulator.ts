@@ -248,12 +248,13 @@ export class WideSimulator implements Disposable {
   }
 
   /**
-   * The wrong bits that there would be with this fault too. The gate must have no force yet. While the fault acts,
+   * The wrong bits that there would be with this fault too, or with this row as the gate's output. The gate must have no force yet. While the fault acts,
    * `visit` gets each probe whose wrong lanes have changed, and those that were wrong before.
    */
-  tryFault(gate: number, gives: Gives, visit?: (probe: number, before: Int32Array) => void): number {
+  tryFault(gate: number, gives: Gives | Int32Array, visit?: (probe: number, before: Int32Array) => void): number {
     const { arena, kernel, circuit, stride } = this;
-    this.forceFault(gate, gives);
+    if (typeof gives === "function") this.forceFault(gate, gives);
+    else this.force(gate, 0, gives);
     const wrongBits = kernel.trial(-1);
     if (visit) {
       const [touched, before] = [arena.intsAt(kernel.touched.value, kernel.touchedCount.value), kernel.before.value];
