@@ -1,34 +1,28 @@
 /** Netlists from disk, with their libraries and the files that they include. */
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { realpathSync } from "node:fs";
 import type { Circuit } from "../circuit/circuit.js";
 import { CIRCUIT_KINDS, type CircuitOptions, circuitFrom } from "../formats/netlists/read.js";
 import type { Includer } from "../formats/netlists/verilog/directives.js";
 import type { Source } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
-import { causeOf, InputError } from "../support/errors.js";
+import { InputError } from "../support/errors.js";
 import { checkOptions } from "../support/option-kinds.js";
 import { quoted } from "../support/words.js";
 import { locateCircuit } from "./catalog.js";
-import { MOST_BYTES, readSource } from "./read.js";
+import { readIncluded, readSource } from "./read.js";
 
-/** Each file once, from the folder of the file that names it, or else from the current one. */
+/** Each file once. */
 function includeFromDisk(): Includer {
   const seen = new Set<string>();
   return (path, from) => {
-    const beside = isAbsolute(path) ? path : join(dirname(from.file ?? ""), path);
     let source: Source;
     try {
-      const file = existsSync(beside) ? beside : path;
-      const [stats, real] = [statSync(file), realpathSync(file)];
-      if (!stats.isFile() || stats.size > MOST_BYTES)
-        throw new Error(`it is no file of at most ${MOST_BYTES >> 20} MiB`);
-      if (seen.has(real)) return undefined;
-      seen.add(real);
-      source = { file, bytes: readFileSync(file) };
+      source = readIncluded(path, from.file ?? "");
     } catch (error) {
-      throw new InputError(`cannot include ${quoted(path)}: ${causeOf(error)}`, from);
+      throw new InputError(`cannot include ${quoted(path)}: ${(error as InputError).reason}`, from);
     }
+    if (seen.size === seen.add(realpathSync(source.file)).size) return undefined;
+
     return { file: source.file, text: textOf(source) };
   };
 }

@@ -17,7 +17,7 @@ import { type Device, deviceWith } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import type { Patterns } from "../tester/patterns.js";
 import { isFolder } from "./paths.js";
-import { piecesOf, readSource } from "./read.js";
+import { piecesOf, readIncluded, readSource } from "./read.js";
 
 type Found = { readonly device: Device; readonly file: string };
 
@@ -28,7 +28,12 @@ async function readTableText(path: string, names: NetNames, onWarning?: Warn): P
 
 /** @internal A STIL file, or any file of vectors. */
 export async function readPatterns(circuit: Circuit, path: string, onWarning?: Warn): Promise<Patterns> {
-  return patternsFrom(...(await readTableText(path, new NetNames(circuit), onWarning)), circuit, onWarning);
+  return patternsFrom(
+    ...(await readTableText(path, new NetNames(circuit), onWarning)),
+    circuit,
+    onWarning,
+    readIncluded,
+  );
 }
 
 /** The path itself, or the files of a folder with `die2` before `die10`, but for hidden ones and the patterns. */
@@ -96,7 +101,7 @@ export async function readVectors(
     const [text, file] = await readTableText(path, names, options.onWarning);
     const devices =
       takesStil && isStil(text, file)
-        ? [patternsFrom(text, file, circuit, options.onWarning).expected]
+        ? [patternsFrom(text, file, circuit, options.onWarning, readIncluded).expected]
         : devicesFrom(text, file, names, options, found.length + 1);
     for (const device of devices) found.push({ device, file });
   }

@@ -1,7 +1,9 @@
 /** Getting a user's file into memory: from a path or standard input, through gzip, within a size limit. */
 
-import { createReadStream, readFileSync, statSync } from "node:fs";
+import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
 import type { Source } from "../formats/source.js";
+import { requireHere } from "../host/node/packages.js";
 import { causeOf, errorCode, InputError } from "../support/errors.js";
 import { breatheIfDue } from "../support/watch.js";
 
@@ -79,5 +81,22 @@ export async function* piecesOf(file: string): AsyncGenerator<Buffer> {
     yield* pipeline(all(), createGunzip({ chunkSize: 1 << 20 }), () => {});
   } catch (error) {
     throw new InputError(`${step}: ${causeOf(error)}`, { file });
+  }
+}
+
+/** A file that another one names: from that one's folder, or else from the current one. */
+export function readIncluded(path: string, from: string): Source {
+  const beside = isAbsolute(path) ? path : join(dirname(from), path);
+  const file = existsSync(beside) ? beside : path;
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile() || stats.size > MOST_BYTES) throw new Error(`it is no file of at most ${MOST_BYTES >> 20} MiB`);
+    const bytes = readFileSync(file);
+    return {
+      file,
+      bytes: isGzip(bytes) ? requireHere()("node:zlib").gunzipSync(bytes, { maxOutputLength: MOST_BYTES }) : bytes,
+    };
+  } catch (error) {
+    throw new InputError(causeOf(error), { file });
   }
 }

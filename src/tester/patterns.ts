@@ -1,5 +1,6 @@
 /** The patterns that a tester applies, and what it expects of them. */
-import type { Circuit } from "../circuit/circuit.js";
+import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
+import type { CycleMap } from "./cycle-map.js";
 import type { Device } from "./device.js";
 import type { ScanChain } from "./scan.js";
 
@@ -14,6 +15,8 @@ export interface Point {
 
 /** Flags beside a bit's value: its cell is not clocked, and so unloads its load; we cannot use the bit. */
 export const [HELD, MASKED] = [4, 8];
+/** The tester expects that nothing drives the pin. The netlist has no value for that, so it counts as `UNKNOWN`. */
+export const FLOATING = UNKNOWN | 16;
 
 export interface Patterns {
   /** Without pins. */
@@ -30,6 +33,8 @@ export interface Patterns {
   readonly flushes: readonly number[];
   /** The row that a log's `scan_test` section calls 0. */
   readonly scanStart: number;
+  /** Without it, each pattern is one cycle. */
+  readonly cycles?: CycleMap;
 }
 
 export const pointName = ({ pin, cell }: Point): string => (cell ? `${pin} ${cell.position}` : pin);

@@ -8,7 +8,7 @@ import type { Device } from "../../tester/device.js";
 import { devicesFor } from "../../tester/match-devices.js";
 import type { Patterns } from "../../tester/patterns.js";
 import { LogReader } from "../patterns/logs.js";
-import { readStil } from "../patterns/stil/read.js";
+import { readStil, type StilIncluder } from "../patterns/stil/read.js";
 import { vectorPatterns } from "../patterns/vectors.js";
 import { endingOf } from "../source.js";
 import { containerOf, textOf } from "../text.js";
@@ -40,9 +40,15 @@ interface ParseDevicesOptions extends ReadDevicesOptions {
 export const isStil = (text: string, file: string): boolean => endingOf(file) === "stil" || looksLikeStil(text);
 
 /** @internal Patterns go by the netlist itself, whose flip-flops a circuit with pins has lost. */
-export function patternsFrom(text: string, file: string, circuit: Circuit, onWarning: Warn = () => {}): Patterns {
+export function patternsFrom(
+  text: string,
+  file: string,
+  circuit: Circuit,
+  onWarning: Warn = () => {},
+  include?: StilIncluder,
+): Patterns {
   const names = new NetNames(circuit.pins?.plain ?? circuit);
-  if (isStil(text, file)) return readStil(text, file, names, onWarning);
+  if (isStil(text, file)) return readStil(text, file, names, onWarning, include);
   return vectorPatterns(names.circuit, file, devicesFrom(text, file, names, { onWarning }, 1), onWarning);
 }
 

@@ -2,7 +2,7 @@
 import { type Circuit, netListOf, UNKNOWN } from "../../circuit/circuit.js";
 import { healthyValues } from "../../simulation/respond.js";
 import { range } from "../../support/collections.js";
-import { InputError, located, type Warn } from "../../support/errors.js";
+import { InputError, located, type Place, type Warn } from "../../support/errors.js";
 import { formatNumber, listed, plural, printable } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
 import { HELD, MASKED, type Patterns, type Point, pointName } from "../../tester/patterns.js";
@@ -30,7 +30,7 @@ export class PatternTable {
 
   constructor(
     private readonly circuit: Circuit,
-    private readonly file: string,
+    file: string,
     driven: readonly number[],
     readonly points: readonly Point[],
     vectors: number,
@@ -52,12 +52,7 @@ export class PatternTable {
   }
 
   /** Masks the expected values that the netlist contradicts, or throws if they are many. The table is then spent. */
-  checked(
-    chains: readonly ScanChain[],
-    scanStart: number,
-    lineOf: (row: number) => number | undefined,
-    warn: Warn,
-  ): Patterns {
+  checked(chains: readonly ScanChain[], scanStart: number, placeOf: (row: number) => Place, warn: Warn): Patterns {
     const { circuit, inputs, bits, points } = this;
     const { values, nets, vectors } = inputs;
     const simulated = healthyValues(circuit, inputs, this.pointNets);
@@ -78,7 +73,7 @@ export class PatternTable {
           if (firstWrong < 0) firstWrong = at;
         } else if (!held && net >= circuit.inputCount) values[row * nets.length + columns[i]] = expected;
       }
-    if (firstWrong >= 0) this.reportWrong(wrong, compared, firstWrong, lineOf, warn);
+    if (firstWrong >= 0) this.reportWrong(wrong, compared, firstWrong, placeOf, warn);
     const flushes = chains.length > 0 ? range(0, vectors).filter((row) => this.isFlush(row)) : [];
     return { circuit, expected: inputs, points, columns, bits, chains, flushes, scanStart };
   }
@@ -98,12 +93,12 @@ export class PatternTable {
     wrong: Int32Array,
     compared: number,
     first: number,
-    lineOf: (row: number) => number | undefined,
+    placeOf: (row: number) => Place,
     warn: Warn,
   ): void {
-    const { points, circuit, file } = this;
+    const { points, circuit } = this;
     const row = Math.floor(first / points.length);
-    const place = { file, line: lineOf(row) };
+    const place = placeOf(row);
     const total = wrong.reduce((all, count) => all + count, 0);
     const where = `at ${listed(
       points.filter((_, i) => wrong[i] > 0).map((point) => printable(pointName(point))),

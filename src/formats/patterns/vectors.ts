@@ -42,5 +42,5 @@ export function vectorPatterns(circuit: Circuit, file: string, devices: readonly
     if (column !== undefined)
       for (let row = 0; row < vectors; row++) bits[row * points.length + i] = given.values[row * nets.length + column];
   }
-  return table.checked([], 0, () => undefined, warn);
+  return table.checked([], 0, () => ({ file }), warn);
 }

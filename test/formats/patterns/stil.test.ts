@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { gzipSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
 import { parseCircuit } from "../../../src/formats/netlists/read.js";
 import { parseDevices } from "../../../src/formats/observations/read.js";
-import { readCircuit } from "../../../src/index.js";
-import { circdiag } from "../../helpers/environment.js";
+import { readCircuit, readDevices } from "../../../src/index.js";
+import { circdiag, scratch } from "../../helpers/environment.js";
 import { drawPatterns, stilOf } from "../../helpers/scan.js";
 
 const NETLIST = readFileSync("circuits/acc4.v", "utf8");
@@ -37,6 +38,24 @@ test.each([
   ["macros", (text) => text.replace("Procedures", "MacroDefs").replaceAll("Call", "Macro")],
   ["comments and annotations", (text) => text.replace(/"si1"=\d/g, "Ann {* } *} $& // ;\n /* ; */")],
   ["a last load that pushes", (text) => text.replace('"end": Call "load_unload" {', '$& "si1"=\\r5 0;')],
+  ["a single % for a group", (text) => text.replace('"_po"=###', '"_po"=%')],
+  ["a Stop", (text) => text.replace(/}\s*$/, 'Stop; Call "capture" { "_po"=HHH; } }')],
+  [
+    "an annotated set-up",
+    (text) => text.replace('Pattern "scan" {', '$& Ann {* Pattern:0 *} W "slow"; V { "clk"=P; }'),
+  ],
+  ["arithmetic in times", (text) => text.replace("'40ns'", "'0.1us - 3*(10ns+20ns/2)'").replace("'50ns'", "'@+50ns'")],
+  [
+    "times from the category that is run",
+    (text) =>
+      text
+        .replace("'40ns'", "'early'")
+        .replace(
+          "Timing {",
+          "Spec { Category a { early = '90ns'; } Category b { early = 't/2'; t { Min '80ns'; Typ '1ms'; } } } Selector s { t Min; } $&",
+        )
+        .replace("PatternExec {", "$& Category b; Selector s;"),
+  ],
   ["idle loops", (text) => text.replace('Pattern "scan" {', '$& W "slow"; Loop 3 { V { "clk"=P; } }')],
   [
     "a measurement and a pulse in cycles of their own",
@@ -140,4 +159,42 @@ test("simulate takes STIL as vectors, and the others name --patterns", async () 
   const files = ["circuits/acc4.v", "observations/acc4.stil"];
   expect((await circdiag(["simulate", ...files])).stdout.split("\n")).toHaveLength(1 + 24);
   expect((await circdiag(["diagnose", ...files])).stderr).toMatch(/STIL pattern file.*--patterns/s);
+});
+
+test("a time that cannot be worked out is named as the cause", () => {
+  expect(() => read(STIL.replace("'40ns'", "'strobe'"))).toThrow("the time 'strobe' cannot be worked out");
+  expect(() => read(STIL.replace("'40ns'", "'2*30ns'"))).toThrow("does not measure its outputs before the clock pulse");
+});
+
+test("repeats are limited in the whole file", () => {
+  expect(() => read(STIL.replaceAll('"si1"=', "$&\\r9000000 0 "))).toThrow(
+    "repeats add more than 50,000,000 characters",
+  );
+});
+
+describe("Include", () => {
+  const { write } = scratch();
+  const timing = /Timing.*?\n}/s.exec(STIL)[0];
+  const body = /"pattern 3".*(?="pattern 7")/s.exec(STIL)[0];
+  const including = STIL.replace(timing, 'Include "timing.stil";').replace(body, 'Include "body.stil.gz";');
+  const device = async (text) =>
+    (await readDevices(acc4, write("d.fail", ""), { patterns: write("main.stil", text) }))[0];
+
+  test("reads the file that it names, among the patterns too", async () => {
+    write("timing.stil", `STIL 1.0;\n${timing}`);
+    write("body.stil.gz", gzipSync(body));
+    expect((await device(including)).values).toEqual(read(STIL).device.values);
+  });
+
+  test.each([
+    [
+      'STIL 1.0;\n\nTiming { WaveformTable "w" { Waveforms { "gone" { 0 {} } } } }',
+      'timing.stil:3: there is no signal or group "gone"',
+    ],
+    ['Include "none.stil";', 'timing.stil:1: cannot include "none.stil"'],
+    ['Include "timing.stil";', "include each other without end"],
+  ])("names the file that is at fault: %s", async (text, message) => {
+    write("timing.stil", text);
+    await expect(device(including)).rejects.toThrow(message);
+  });
 });

@@ -1,9 +1,9 @@
 /** The scan chains that a STIL file declares. */
 import { plural, quoted } from "../../../support/words.js";
 import type { Signals } from "./signals.js";
-import { bare, named, type Refuse, type Statement } from "./syntax.js";
+import { type At, bare, named, type Refuse, type Statement } from "./syntax.js";
 
-export interface DeclaredChain {
+export interface DeclaredChain extends At {
   readonly name: string;
   /** Signals. */
   readonly input: number;
@@ -11,7 +11,6 @@ export interface DeclaredChain {
   readonly length: number;
   /** From the input on, with `!` for an inversion. Nothing if the file does not list them. */
   readonly cells?: readonly string[];
-  readonly line: number;
 }
 
 const COMPRESSION = "scan compression is not supported. Write patterns for the mode that bypasses it";
@@ -36,7 +35,7 @@ function chainOf(at: Statement, signals: Signals, refuse: Refuse): DeclaredChain
     refuse(`chain ${quoted(name)} lists ${plural(listed, "cell")}, but its ScanLength is ${length}`, at);
   // Where the list does not place the inversion, the netlist must.
   const isWhole = listed && (marks > 0 || stated("ScanInversion") !== "1");
-  return { name, input, output, length, cells: isWhole ? cells : undefined, line: at.line };
+  return { name, input, output, length, cells: isWhole ? cells : undefined, line: at.line, file: at.file };
 }
 
 export function declaredChains(file: readonly Statement[], signals: Signals, refuse: Refuse): DeclaredChain[] {

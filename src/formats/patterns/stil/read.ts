@@ -2,19 +2,21 @@
 
 import { type Circuit, inputPorts, UNKNOWN } from "../../../circuit/circuit.js";
 import { flipFlopName } from "../../../circuit/clock.js";
-import { located, type Warn } from "../../../support/errors.js";
-import { plural, quoted } from "../../../support/words.js";
+import { InputError, located, type Place, type Warn } from "../../../support/errors.js";
+import { formatNumber, plural, quoted } from "../../../support/words.js";
 import { HELD, MASKED, type Patterns, type Point } from "../../../tester/patterns.js";
 import type { ScanChain } from "../../../tester/scan.js";
 import type { NetNames } from "../../observations/net-names.js";
+import type { Source } from "../../source.js";
+import { textOf } from "../../text.js";
 import { PatternTable } from "../table.js";
 import { CellFinder, type PlacedCell } from "./cells.js";
 import { type DeclaredChain, declaredChains } from "./chains.js";
 import { markClocking } from "./clocking.js";
 import { Interpreter } from "./interpreter.js";
-import type { ScanPattern } from "./recorder.js";
 import { type Signal, Signals } from "./signals.js";
-import { named, parseStil, type Refuse, refuser } from "./syntax.js";
+import type { PatternStore } from "./store.js";
+import { parseStil, type Reading, type Refuse, refuser } from "./syntax.js";
 
 /** Each signal's net. A netlist without scan cells, such as a .bench file, lacks the clock and the scan pins. */
 function netsOf(
@@ -58,37 +60,86 @@ function scanChainOf(circuit: Circuit, name: string, input: string, cells: reado
 }
 
 /** Tessent counts its chain test and its scan test each from 0. */
-function scanTestStart(patterns: readonly ScanPattern[]): number {
-  const start = patterns.findIndex(({ label }, row) => row > 0 && label === 0);
-  return start > 0 && patterns.slice(0, start).every(({ pulsed }) => pulsed.length === 0) ? start : 0;
+function scanTestStart({ labels, pulsed }: PatternStore): number {
+  const start = labels.view().indexOf(0, 1);
+  return start > 0 && pulsed.slice(0, start).every(({ length }) => length === 0) ? start : 0;
+}
+
+/** The file that an `Include` names, from the file that it stands in. Throws an `InputError`. */
+export type StilIncluder = (name: string, from: string) => Source;
+const MOST_INCLUDES = 10_000;
+
+function readingOf(text: string, file: string, warn: Warn, includer?: StilIncluder): Reading {
+  const refuse = refuser(file);
+  let count = 0;
+  const include: Reading["include"] = (name, at) => {
+    if (!includer) return refuse("patterns that are given as text can Include no file. Read them with readDevices", at);
+    if (++count > MOST_INCLUDES)
+      refuse(`more than ${formatNumber(MOST_INCLUDES)} files are included, which is the limit`, at);
+    try {
+      const source = includer(name, at.file ?? file);
+      return { file: source.file, text: textOf(source, warn) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return refuse(`cannot include ${quoted(name)}: ${error.reason}`, at);
+    }
+  };
+  return { refuse, include, characters: text.length };
 }
 
 function patternsIn(
   text: string,
-  refuse: Refuse,
-): {
-  signals: readonly Signal[];
-  chains: DeclaredChain[];
-  patterns: ScanPattern[];
-  shiftLevels?: Uint8Array;
-} {
-  const tree = parseStil(text, refuse);
-  for (const at of named(tree, "Include")) refuse("Include is not supported: put that file's text in its place", at);
+  reading: Reading,
+): { signals: readonly Signal[]; chains: DeclaredChain[]; store: PatternStore; shiftLevels?: Uint8Array } {
+  const { refuse } = reading;
+  const tree = parseStil(text, reading);
   const signals = new Signals(tree, refuse);
   const chains = declaredChains(tree, signals, refuse);
-  const interpreter = new Interpreter(tree, text.length, signals, chains, refuse);
-  const patterns = interpreter.patterns();
-  if (patterns.length === 0) refuse("this STIL file holds no patterns. Is it only the test protocol?", { line: 1 });
-  return { signals: signals.all, chains, patterns, shiftLevels: interpreter.shiftLevels };
+  const interpreter = new Interpreter(tree, reading, signals, chains);
+  const store = interpreter.patterns();
+  if (store.count === 0) refuse("this STIL file holds no patterns. Is it only the test protocol?", { line: 1 });
+  return { signals: signals.all, chains, store, shiftLevels: interpreter.shiftLevels };
 }
 
-export function readStil(text: string, file: string, names: NetNames, warn: Warn): Patterns {
-  const [{ circuit }, refuse] = [names, refuser(file)];
-  const { signals, chains, patterns, shiftLevels } = patternsIn(text, refuse);
-  const optional = new Set([
-    ...chains.flatMap(({ input, output }) => [input, output]),
-    ...patterns.flatMap(({ pulsed }) => pulsed),
-  ]);
+/** `driven` and `measured` are signals with their nets. */
+function fill(
+  table: PatternTable,
+  store: PatternStore,
+  driven: readonly (readonly [number, number])[],
+  measured: readonly (readonly [number, number])[],
+  placed: readonly (readonly PlacedCell[])[],
+): void {
+  const { inputs, bits } = table;
+  const ofCells = (value: (cell: PlacedCell, chain: number, position: number) => number): number[] =>
+    placed.flatMap((list, chain) => list.map((cell, position) => value(cell, chain, position)));
+  const sources = [
+    ...driven.map(([signal]) => signal),
+    ...ofCells((_, chain, position) => store.loads[chain] + position),
+  ];
+  const columns = [...driven.map(([, net]) => net), ...ofCells(({ flipFlop }) => flipFlop.output)].map((net) =>
+    table.columnOf(net),
+  );
+  const inverted = [...driven.map(() => 0), ...ofCells(({ before }) => before)];
+  const compared = [
+    ...measured.map(([signal]) => store.expected + signal),
+    ...ofCells((_, chain, position) => store.unloads[chain] + position),
+  ];
+  let [first, at] = [0, 0];
+  for (const row of store.drain()) {
+    for (let i = 0; i < sources.length; i++)
+      if (row[sources[i]] !== UNKNOWN) inputs.values[first + columns[i]] = row[sources[i]] ^ inverted[i];
+    for (let i = 0; i < compared.length; i++) bits[at++] = row[compared[i]];
+    first += inputs.nets.length;
+  }
+}
+
+export function readStil(text: string, file: string, names: NetNames, warn: Warn, includer?: StilIncluder): Patterns {
+  const [{ circuit }, reading] = [names, readingOf(text, file, warn, includer)];
+  const { refuse } = reading;
+  const { signals, chains, store, shiftLevels } = patternsIn(text, reading);
+  const pulseLists = [...new Set(store.pulsed)];
+  const optional = new Set([...chains.flatMap(({ input, output }) => [input, output]), ...pulseLists.flat()]);
+
   const nets = netsOf(signals, names, optional, refuse);
   const finder = new CellFinder(circuit, nets, shiftLevels, refuse);
   const placed = chains.map((chain) => finder.cellsOf(chain));
@@ -110,34 +161,36 @@ export function readStil(text: string, file: string, names: NetNames, warn: Warn
     ),
   ];
   const states = circuit.flipFlops.map(({ output }) => output);
-  const table = new PatternTable(circuit, file, [...driven.map(([, net]) => net), ...states], points, patterns.length);
-  const { inputs, bits } = table;
-  for (const [row, { levels, expected, loads, unloads }] of patterns.entries()) {
-    const first = row * inputs.nets.length;
-    let at = row * points.length;
-    for (const [signal, net] of driven) inputs.values[first + table.columnOf(net)] = levels?.[signal] ?? UNKNOWN;
-    for (const [signal] of measured) bits[at++] = expected?.[signal] ?? UNKNOWN;
-    for (const [chain, list] of placed.entries())
-      for (let position = 0; position < list.length; position++) {
-        const [{ flipFlop, before }, load] = [list[position], loads[chain]?.[position] ?? UNKNOWN];
-        if (load !== UNKNOWN) inputs.values[first + table.columnOf(flipFlop.output)] = load ^ before;
-        bits[at++] = unloads?.[chain]?.[position] ?? UNKNOWN;
-      }
-  }
-  const pulses = patterns.map(({ pulsed }) => pulsed.map((signal) => table.columnOf(nets[signal] ?? -1)));
-  markClocking(circuit, table, cells, pulses);
-  const say = (row: number, message: string): void => warn(located({ file, line: patterns[row].line }, message));
+  const table = new PatternTable(circuit, file, [...driven.map(([, net]) => net), ...states], points, store.count);
+  fill(table, store, driven, measured, placed);
+  const pulsedColumns = new Map(
+    pulseLists.map((list) => [list, list.map((signal) => table.columnOf(nets[signal] ?? -1))]),
+  );
+  markClocking(
+    circuit,
+    table,
+    cells,
+    store.pulsed.map((list) => pulsedColumns.get(list) as number[]),
+  );
+  const placeOf = (row: number): Place => ({ file, ...store.placeOf(row) });
   const isLost = (bit: number): boolean => (bit & (MASKED | HELD | UNKNOWN)) === MASKED;
-  const lost = bits.reduce((count, bit) => count + Number(isLost(bit)), 0);
+  const lost = table.bits.reduce((count, bit) => count + Number(isLost(bit)), 0);
   if (lost > 0)
-    say(
-      Math.floor(bits.findIndex(isLost) / points.length),
-      `masked ${plural(lost, "expected value")}, the first in this pattern: each hangs on a clock of unknown value, or on the order of edges within a pulse`,
+    warn(
+      located(
+        placeOf(Math.floor(table.bits.findIndex(isLost) / points.length)),
+        `masked ${plural(lost, "expected value")}, the first in this pattern: each hangs on a clock of unknown value, or on the order of edges within a pulse`,
+      ),
     );
-  const scanStart = scanTestStart(patterns);
-  const odd = patterns.findIndex(({ label }, row) => label !== undefined && label !== row && label !== row - scanStart);
+  const [scanStart, labels] = [scanTestStart(store), store.labels.view()];
+  const odd = labels.findIndex((label, row) => label >= 0 && label !== row && label !== row - scanStart);
   if (odd >= 0)
-    say(odd, `this is labelled pattern ${patterns[odd].label}, but fail logs must count from 0 and call it ${odd}`);
+    warn(
+      located(
+        placeOf(odd),
+        `this is labelled pattern ${labels[odd]}, but fail logs must count from 0 and call it ${odd}`,
+      ),
+    );
   const scan = chains.map(({ name, input }, chain) => scanChainOf(circuit, name, signals[input].name, placed[chain]));
-  return table.checked(scan, scanStart, (row) => patterns[row].line, warn);
+  return { ...table.checked(scan, scanStart, placeOf, warn), cycles: store.cycles };
 }

@@ -3,16 +3,17 @@
 import { UNKNOWN } from "../../../circuit/circuit.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { formatNumber, quoted } from "../../../support/words.js";
-import { bare, named, type Refuse, type Statement } from "./syntax.js";
+import { FLOATING } from "../../../tester/patterns.js";
+import { type At, bare, named, type Refuse, type Statement } from "./syntax.js";
+import { Times } from "./times.js";
 
-export interface Signal {
+export interface Signal extends At {
   readonly name: string;
   /** In, Out, InOut, Supply or Pseudo. */
   readonly direction: string;
-  readonly line: number;
 }
 
-/** Times are NaN where the file gives a formula. */
+/** Times are NaN where they cannot be worked out. */
 export interface Waveform {
   /** The level that is driven, or that a pulse starts from. */
   readonly level: number;
@@ -20,43 +21,46 @@ export interface Waveform {
   readonly pulseTime: number;
   readonly expected: number;
   readonly strobeTime: number;
+  /** The first time that cannot be, as written. */
+  readonly oddTime?: string;
 }
 
-/** By signal, then by character. */
-export type WaveformTable = Map<string, Waveform>[];
+/** By signal, then by the code of a character. */
+export type WaveformTable = (Waveform | undefined)[][];
 
 const MOST_SIGNALS = 100_000;
-const SECONDS: Readonly<Record<string, number>> = { "": 1, m: 1e-3, u: 1e-6, n: 1e-9, p: 1e-12, f: 1e-15 };
 const levels = (low: string, high: string): Map<string, number> =>
   new Map([low, high].flatMap((events, level) => events.split(" ").map((event) => [event, level] as const)));
 const DRIVES = levels("D ForceDown", "U ForceUp");
 const COMPARES = levels("L l CompareLow CompareLowWindow", "H h CompareHigh CompareHighWindow");
-
-function timeOf(word: string): number {
-  const [, number, prefix = ""] = /^'\s*([\d.]+(?:e[+-]?\d+)?)\s*(?:([munpf]?)s\s*)?'$/.exec(word) ?? [];
-  return Number(number) * SECONDS[prefix];
-}
+for (const event of ["T", "t", "CompareOff", "CompareOffWindow"]) COMPARES.set(event, FLOATING);
 
 /** `01 { '0ns' D/U; }` defines two characters at once, and `choice` picks one. */
-function waveformOf(events: readonly Statement[], choice: number): Waveform {
+function waveformOf(events: readonly Statement[], choice: number, clock: Times): Waveform {
   const wave = { level: UNKNOWN, pulses: 0, pulseTime: NaN, expected: UNKNOWN, strobeTime: NaN };
   let [last, edges] = [UNKNOWN, 0];
+  let oddTime: string | undefined;
+  const times: number[] = [];
   for (const { words } of events) {
     const choices = words.slice(1).join("").split("/");
     const event = choices[choice] ?? choices[0];
+    const time = clock.of(words[0] ?? "", times);
+    times.push(time);
+    if (Number.isNaN(time)) oddTime ??= words[0];
     const [driven, expected] = [DRIVES.get(event), COMPARES.get(event)];
-    if (expected !== undefined) [wave.expected, wave.strobeTime] = [expected, timeOf(words[0])];
+    if (expected !== undefined) [wave.expected, wave.strobeTime] = [expected, time];
     if (driven === undefined || driven === last) continue;
     if (last === UNKNOWN) wave.level = driven;
-    else if (edges++ === 0) wave.pulseTime = timeOf(words[0]);
+    else if (edges++ === 0) wave.pulseTime = time;
     last = driven;
   }
-  return { ...wave, pulses: Math.ceil(edges / 2) };
+  return { ...wave, pulses: Math.ceil(edges / 2), oddTime };
 }
 
 export class Signals {
   readonly all: Signal[] = [];
   readonly tables = new Map<string, WaveformTable>();
+  private readonly byWord = new Map<string, readonly number[]>();
   private readonly byName = new Map<string, readonly number[]>();
 
   constructor(
@@ -67,7 +71,7 @@ export class Signals {
     for (const at of inside("Signals")) {
       for (const name of this.expand(at.words[0], at)) {
         if (this.byName.has(name)) refuse(`the signal ${quoted(name)} is declared twice`, at);
-        this.byName.set(name, [this.all.push({ name, direction: at.words[1], line: at.line }) - 1]);
+        this.byName.set(name, [this.all.push({ name, direction: at.words[1], line: at.line, file: at.file }) - 1]);
       }
       this.checkSize(this.all.length, at);
     }
@@ -76,11 +80,18 @@ export class Signals {
     for (const at of [...inside("Signals"), ...inside("SignalGroups")])
       for (const base of named(at.block, "Base"))
         refuse("vector data in hexadecimal or decimal is not supported", base);
-    for (const at of named(inside("Timing"), "WaveformTable")) this.tables.set(bare(at.words[1]), this.tableOf(at));
+    this.byWord.clear();
+    const times = new Times(file);
+    for (const at of named(inside("Timing"), "WaveformTable"))
+      this.tables.set(bare(at.words[1]), this.tableOf(at, times));
   }
 
   /** The signals that a name or an expression such as `'"a" + "b"[0..3] - "c"'` stands for. */
   of(word = "", at: Statement): readonly number[] {
+    return this.byWord.get(word) ?? (this.byWord.set(word, this.resolve(word, at)).get(word) as readonly number[]);
+  }
+
+  private resolve(word: string, at: Statement): readonly number[] {
     const known = this.byName.get(bare(word));
     if (known) return known;
     let [signals, sign]: [number[], string] = [[], "+"];
@@ -117,19 +128,19 @@ export class Signals {
       this.refuse(`there are more than ${formatNumber(MOST_SIGNALS)} signals, which is the limit`, at);
   }
 
-  private tableOf({ block }: Statement): WaveformTable {
-    const table: WaveformTable = this.all.map(() => new Map());
+  private tableOf({ block }: Statement, times: Times): WaveformTable {
+    const table: WaveformTable = this.all.map(() => []);
     for (const at of named(block, "InheritWaveformTable")) {
       const parent =
         this.tables.get(bare(at.words[1]).replace(/^.*\./, "")) ??
         this.refuse("there is no such WaveformTable above", at);
-      for (const [signal, waves] of parent.entries()) table[signal] = new Map(waves);
+      for (const [signal, waves] of parent.entries()) table[signal] = waves.slice();
     }
     for (const at of named(block, "Waveforms").flatMap((waveforms) => waveforms.block ?? []))
       for (const { words, block: events = [] } of at.block ?? [])
         for (const [choice, char] of [...(words[0] ?? "")].entries()) {
-          const wave = waveformOf(events, choice);
-          for (const signal of this.of(at.words[0], at)) table[signal].set(char, wave);
+          const wave = waveformOf(events, choice, times);
+          for (const signal of this.of(at.words[0], at)) table[signal][char.charCodeAt(0)] = wave;
         }
     return table;
   }

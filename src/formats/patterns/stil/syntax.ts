@@ -1,84 +1,128 @@
 /** STIL (IEEE 1450) as a tree of statements. Every block has the same shape, so no keyword is known here. */
 import { InputError } from "../../../support/errors.js";
-import { formatNumber, quoted } from "../../../support/words.js";
-import { lineCounter } from "../../text.js";
 
-export interface Statement {
+export interface At {
+  readonly line: number;
+  /** If it is an included one. */
+  readonly file?: string;
+}
+
+export interface Statement extends At {
   /** As written, with their quotes. */
   readonly words: readonly string[];
   /** What follows `=`. */
   readonly value?: string;
   readonly block?: readonly Statement[];
+  /** In place of a Pattern's block, which is nearly all of a file: its statements, parsed as they are drawn. */
+  readonly stream?: () => Iterable<Statement>;
   /** The number in a label such as `"pattern 7":`, or in an annotation that says as much. */
   readonly pattern?: number;
-  readonly line: number;
 }
 
 /** Throws an error at a statement. */
-export type Refuse = (reason: string, at: { readonly line: number }) => never;
+export type Refuse = (reason: string, at: At) => never;
 
 export const refuser =
-  (file: string): Refuse =>
-  (reason, { line }) => {
+  (own: string): Refuse =>
+  (reason, { line, file = own }) => {
     throw new InputError(reason, { file, line });
   };
 
 export const bare = (word = ""): string => word.replaceAll('"', "");
-
 export const named = (block: readonly Statement[] | undefined, keyword: string): Statement[] =>
   block?.filter(({ words }) => words[0] === keyword) ?? [];
 
+/** What the parsers of a file and of those that it includes share. */
+export interface Reading {
+  readonly refuse: Refuse;
+  readonly include: (name: string, at: At) => { readonly file: string; readonly text: string };
+  characters: number;
+}
+
 const MOST_DEPTH = 100;
-const MOST_DATA = 10_000_000;
-const BLANKS = /\s*/y;
 const WORD = /'[^']*'|!|(?:"[^"\r\n]*"|[^\s{};:="'/!]+|\/(?![/*])){1,99}/y;
 const DATA = /[^;{}"'/=]*/y;
+const BLANKS = /\s+/y;
 const LINE_COMMENT = /[^\r\n]*/y;
 const ANNOTATION = /Ann\s*\{\*/y;
+/** Up to a character that may open or close a block, a comment or an annotation. */
+const PLAIN = /(?:[^{}"'/A]+|"[^"\r\n]*"|'[^']*'|\/(?![/*])|A(?!nn\s*\{\*)){0,999}/y;
 const NUMBERED = /^\s*(?:chain[ _])?pattern[ _:]\s*(\d+)/i;
 
 class Parser {
-  private at = 0;
   private pattern?: number;
-  private readonly lineAt: (offset: number) => number;
+  private nextBreak: number;
 
   constructor(
+    private readonly reading: Reading,
     private readonly text: string,
-    private readonly refuse: Refuse,
+    private readonly file?: string,
+    private readonly lineEnd = text.includes("\n") ? "\n" : "\r",
+    private at = 0,
+    private lineNumber = 1,
   ) {
-    this.lineAt = lineCounter(text);
+    this.nextBreak = text.indexOf(lineEnd, at);
   }
 
-  block(depth: number, opened?: { line: number }): Statement[] {
+  private get line(): number {
+    for (; this.nextBreak >= 0 && this.nextBreak < this.at; this.lineNumber++)
+      this.nextBreak = this.text.indexOf(this.lineEnd, this.nextBreak + 1);
+    return this.lineNumber;
+  }
+
+  /** Up to the end of the block that was opened on that line, or else of the file. */
+  *statements(depth: number, opened?: number, includes = 0): Generator<Statement> {
+    for (let at = this.next(depth, opened); at; at = this.next(depth, opened)) {
+      if (at.words[0] === "Include") yield* this.included(at, depth, includes);
+      else if (at.words[0] !== "STIL") yield at;
+    }
+  }
+
+  private included(at: Statement, depth: number, includes: number): Iterable<Statement> {
+    const { reading } = this;
+    if (includes >= MOST_DEPTH) reading.refuse("the files include each other without end", at);
+    const { file, text } = reading.include(bare(at.words[1]), at);
+    reading.characters += text.length;
+    return new Parser(reading, text, file).statements(depth, undefined, includes + 1);
+  }
+
+  private block(depth: number, opened: number): Statement[] {
     if (depth > MOST_DEPTH) this.fail(`blocks nest more than ${MOST_DEPTH} deep, which is the limit`);
     const statements: Statement[] = [];
-    for (;;) {
-      const char = this.peek();
-      if (char === "")
-        return opened ? this.refuse("this block is never closed: is the file cut short?", opened) : statements;
+    for (let at = this.next(depth, opened); at; at = this.next(depth, opened)) {
+      if (at.words[0] !== "Include") statements.push(at);
+      else for (const inner of this.included(at, depth, 0)) statements.push(inner);
+    }
+    return statements;
+  }
+
+  private next(depth: number, opened?: number): Statement | undefined {
+    for (let char = this.peek(); ; char = this.peek()) {
+      if (char === "") return opened ? this.unclosed(opened) : undefined;
       if (char === "}" && !opened) this.fail("this } closes nothing");
-      if (char === "}" || char === ";") this.at++;
-      else statements.push(this.statement(depth));
-      if (char === "}") return statements;
+      if (char !== "}" && char !== ";") return this.statement(depth);
+      this.at++;
+      if (char === "}") return undefined;
     }
   }
 
   private statement(depth: number): Statement {
-    let line = this.lineAt(this.at);
+    let { line, file } = this;
     const words: string[] = [];
     let value: string | undefined;
     for (;;) {
       const char = this.peek();
-      if (words.length === 0) line = this.lineAt(this.at);
+      if (words.length === 0) line = this.line;
       if (char === ";" || char === "{") {
         const { pattern } = this;
         this.pattern = undefined;
         this.at++;
-        return { words, value, pattern, line, block: char === "{" ? this.block(depth + 1, { line }) : undefined };
+        if (char === "{" && depth === 0 && words[0] === "Pattern")
+          return { words, line, file, stream: this.skip(line) };
+        return { words, value, pattern, line, file, block: char === "{" ? this.block(depth + 1, line) : undefined };
       }
-      if (char === "}" && words.length === 0) return { words, line };
-      if (char === "" || char === "}" || value !== undefined)
-        this.refuse("this statement lacks its closing ;", { line });
+      if (char === "}" && words.length === 0) return { words, line, file };
+      if (char === "" || char === "}" || value !== undefined) this.fail("this statement lacks its closing ;", line);
       if (char === ":" || char === "=") this.at++;
       if (char === ":") this.noteNumber(bare(words.splice(0).join(" ")));
       else if (char === "=") value = this.value();
@@ -86,17 +130,29 @@ class Parser {
     }
   }
 
+  /** Passes over the block that has just been opened, and gives what will parse it. */
+  private skip(opened: number): () => Iterable<Statement> {
+    const { reading, text, file, lineEnd, at, line } = this;
+    for (let depth = 1; depth > 0; ) {
+      this.pass(PLAIN);
+      const char = this.peek();
+      if (char === "") this.unclosed(opened);
+      if (char === "{" || char === "}") [depth, this.at] = [depth + (char === "{" ? 1 : -1), this.at + 1];
+      else if (char === '"' || char === "'") this.word();
+    }
+    this.pattern = undefined;
+    return () => new Parser(reading, text, file, lineEnd, at, line).statements(1, opened);
+  }
+
   private word(): string {
     return this.take(WORD) || this.fail("this quote is never closed");
   }
 
   private value(): string {
-    if (this.peek() === "'" || this.peek() === '"') return this.word();
+    const first = this.peek();
+    if (first === "'" || first === '"') return this.word();
     let data = "";
-    for (let piece = this.take(DATA); piece !== ""; piece = this.take(DATA)) {
-      data += piece;
-      this.peek();
-    }
+    for (let piece = this.take(DATA); piece !== ""; piece = this.peek() === ";" ? "" : this.take(DATA)) data += piece;
     return data;
   }
 
@@ -104,11 +160,12 @@ class Parser {
   private peek(): string {
     const { text } = this;
     for (;;) {
-      this.take(BLANKS);
       const char = text.charAt(this.at);
-      if (char === "/" && text[this.at + 1] === "/") this.take(LINE_COMMENT);
+      if (char === " " || char === "\n") this.at++;
+      else if ((char < " " || char > "~") && this.pass(BLANKS)) continue;
+      else if (char === "/" && text[this.at + 1] === "/") this.pass(LINE_COMMENT);
       else if (char === "/" && text[this.at + 1] === "*") this.through("*/", "comment");
-      else if (char === "A" && this.take(ANNOTATION)) this.noteNumber(this.through("*}", "annotation"));
+      else if (char === "A" && this.pass(ANNOTATION)) this.noteNumber(this.through("*}", "annotation"));
       else return char;
     }
   }
@@ -125,33 +182,25 @@ class Parser {
     return this.text.slice(start, end);
   }
 
-  private take(pattern: RegExp): string {
+  private pass(pattern: RegExp): boolean {
     pattern.lastIndex = this.at;
-    const found = pattern.exec(this.text)?.[0] ?? "";
-    this.at += found.length;
-    return found;
+    const isFound = pattern.test(this.text);
+    if (isFound) this.at = pattern.lastIndex;
+    return isFound;
   }
 
-  private fail(reason: string): never {
-    return this.refuse(reason, { line: this.lineAt(this.at) });
+  private take(pattern: RegExp): string {
+    const start = this.at;
+    return this.pass(pattern) ? this.text.slice(start, this.at) : "";
+  }
+
+  private unclosed(line: number): never {
+    return this.fail("this block is never closed: is the file cut short?", line);
+  }
+
+  private fail(reason: string, line = this.line): never {
+    return this.reading.refuse(reason, { line, file: this.file });
   }
 }
 
-export const parseStil = (text: string, refuse: Refuse): Statement[] => new Parser(text, refuse).block(0);
-
-/** The waveform characters of an assignment, with `\r` repeats written out. A `\j` is left for the caller to see. */
-export function charactersOf(assignment: Statement, refuse: Refuse): string {
-  const { value = refuse('expected an assignment, such as "a"=0;', assignment) } = assignment;
-  let length = 0;
-  return value
-    .replace(/\\r(\d+)\s+([^\s\\]+)|\\(.?)/g, (found, times?: string, run = "", letter = "") => {
-      if (letter === "j" || letter === "w") return "";
-      if (!times)
-        refuse(`${quoted(found)} in vector data is not supported: only characters and \\r repeats are`, assignment);
-      length += Number(times) * run.length;
-      if (length > MOST_DATA)
-        refuse(`this repeats to more than ${formatNumber(MOST_DATA)} characters, which is the limit`, assignment);
-      return run.repeat(Number(times));
-    })
-    .replace(/\s+/g, "");
-}
+export const parseStil = (text: string, reading: Reading): Statement[] => [...new Parser(reading, text).statements(0)];
