@@ -198,3 +198,48 @@ describe("Include", () => {
     await expect(device(including)).rejects.toThrow(message);
   });
 });
+
+/** One scan cell that captures `a` when it is clocked, with these patterns of `[load, a, en, unload]`. */
+function oneCell(body, rows, cells = "r") {
+  const circuit = parseCircuit(`module m(input clk, se, si, a, en, output so); ${body} endmodule`);
+  const calls = rows.map(
+    ([load, a, en, unload]) =>
+      `Call s { si=${load}; } V { clk=P; se=0; a=${a}; en=${en}; } Call s { so=${"LH"[unload]}; }`,
+  );
+  return read(
+    `STIL 1.0; Signals { clk In; se In; si In; a In; en In; so Out; }
+    Timing { WaveformTable w { Waveforms { 'se+si+a+en' { 01 { '0ns' D/U; } } clk { 0P { '0ns' D; '5ns' D/U; '8ns' D; } } so { LH { '2ns' L/H; } } } } }
+    ScanStructures { ScanChain c { ScanLength 1; ScanIn si; ScanOut so; ScanCells ${cells}; } }
+    Procedures { s { V { se=1; clk=0; } Shift { V { clk=P; si=#; so=#; } } } }
+    Pattern p { W w; ${calls.join(" ")} }`,
+    circuit,
+  );
+}
+
+test("behind a clock gate a cell captures if the pattern enables it, and else holds its load", () => {
+  const body =
+    "CLKGATETST_X1 g(.CK(clk), .E(en), .SE(se), .GCK(k)); SDFF_X1 r(.D(a), .SI(si), .SE(se), .CK(k), .Q(so));";
+  const { warnings, device, cells } = oneCell(body, [
+    [0, 1, 1, 1],
+    [0, 1, 0, 0],
+    [1, 0, 1, 0],
+  ]);
+  expect([warnings, device.scan.flushes, [0, 1, 2].map((row) => cells(row, 0, "captured"))]).toEqual([
+    [],
+    [1],
+    ["1", "2", "0"],
+  ]);
+});
+
+test("the netlist says on which side of a listed inversion a cell's state lies", () => {
+  const body = "not (n, si); SDFF_X1 r(.D(a), .SI(n), .SE(se), .CK(clk), .Q(so));";
+  const { warnings, cells } = oneCell(
+    body,
+    [
+      [0, 1, 0, 1],
+      [1, 0, 0, 0],
+    ],
+    "r !",
+  );
+  expect([warnings, cells(0, 0, "state"), cells(0, 0, "captured")]).toEqual([[], "1", "1"]);
+});

@@ -56,7 +56,7 @@ export class CellFinder {
 
   /** By position. */
   cellsOf(chain: DeclaredChain): PlacedCell[] {
-    const path = chain.cells?.map((name) => (name === "!" ? name : this.find(name, chain))) ?? this.trace(chain);
+    const path = this.pathOf(chain);
     const total = path.filter((step) => step === "!").length & 1;
     const cells: PlacedCell[] = [];
     let before = 0;
@@ -70,6 +70,21 @@ export class CellFinder {
       }
     }
     return cells.reverse();
+  }
+
+  /** A list cannot say on which side of a `!` a cell's state lies, so where the netlist has that chain, it decides. */
+  private pathOf(chain: DeclaredChain): Path {
+    const listed = chain.cells?.map((name) => (name === "!" ? name : this.find(name, chain)));
+    const traced = this.trace(chain);
+    const [ours, theirs] = [traced, listed].map((path) => path?.filter((step) => step !== "!"));
+    if (traced && ours?.every((cell, i) => !theirs || cell === theirs[i])) return traced;
+    return (
+      listed ??
+      this.refuse(
+        `chain ${quoted(chain.name)} needs ScanCells with its inversions, as no path of ${plural(chain.length, "cell")} joins its pins in ${this.circuit.name}`,
+        chain,
+      )
+    );
   }
 
   /** A name may have the design's in front, and a pin's behind. */
@@ -97,7 +112,7 @@ export class CellFinder {
   }
 
   /** Back from the output pin: while shifting, each gate on the way has one input that the tester's pins leave open. */
-  private trace(chain: DeclaredChain): Path {
+  private trace(chain: DeclaredChain): Path | undefined {
     const { circuit, nets } = this;
     this.shifting ??= this.whileShifting();
     const { values, known } = this.shifting;
@@ -118,11 +133,7 @@ export class CellFinder {
       if ((inverts(circuit.op[net]) + ones.length) & 1) path.push("!");
       net = open.length === 1 ? open[0] : undefined;
     }
-    if (net !== undefined && net === nets[chain.input] && path.filter((step) => step !== "!").length === chain.length)
-      return path.reverse();
-    return this.refuse(
-      `chain ${quoted(chain.name)} needs ScanCells with its inversions, as no path of ${plural(chain.length, "cell")} joins its pins in ${circuit.name}`,
-      chain,
-    );
+    const isWhole = net !== undefined && net === nets[chain.input];
+    return isWhole && path.filter((step) => step !== "!").length === chain.length ? path.reverse() : undefined;
   }
 }

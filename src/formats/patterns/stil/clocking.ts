@@ -18,6 +18,41 @@ function pulsedInputs(inputs: Device, pulses: Pulses, counts: (net: number) => b
   return { ...inputs, values };
 }
 
+/** The latches that these nets hang on, through other latches too. One in a scan chain has its load. */
+function latchesBehind(circuit: Circuit, nets: readonly number[], cells: readonly FlipFlop[]): FlipFlop[] {
+  const loaded = new Set(cells);
+  const latches = circuit.flipFlops.filter(
+    (flipFlop) => flipFlop.isLatch && flipFlop.clock !== undefined && !loaded.has(flipFlop),
+  );
+  let found: FlipFlop[] = [];
+  for (let before = -1; latches.length > 0 && before < found.length; ) {
+    const cone = faninCone(circuit, [...nets, ...defined(found.flatMap(({ next, clock }) => [next, clock]))]);
+    [before, found] = [found.length, latches.filter(({ output }) => cone[output])];
+  }
+  return found;
+}
+
+/** The inputs with each latch that they open passing its data on, as that of a clock gate does while the clock rests. */
+function throughLatches(circuit: Circuit, table: PatternTable, given: Device, latches: readonly FlipFlop[]): Device {
+  if (latches.length === 0) return given;
+  const inputs = { ...given, values: given.values.slice() };
+  const watched = Int32Array.from(latches.flatMap(({ next, clock }) => [next, clock as number]));
+  for (let round = 0, changed = true; changed && round <= latches.length; round++) {
+    const seen = healthyValues(circuit, inputs, watched);
+    changed = false;
+    for (const [i, { output, edge }] of latches.entries())
+      for (let row = 0; row < inputs.vectors; row++) {
+        const [at, first] = [row * inputs.nets.length + table.columnOf(output), row * watched.length + 2 * i];
+        const [data, gate] = [seen[first], seen[first + 1]];
+        if (gate === Number(edge === "falling") || data === inputs.values[at]) continue;
+        const value = gate === UNKNOWN ? UNKNOWN : data;
+        changed ||= value !== inputs.values[at];
+        inputs.values[at] = value;
+      }
+  }
+  return inputs;
+}
+
 /** Masks the bits among `doubted` that are not sure to be the same under the `other` inputs. */
 function maskChanged(circuit: Circuit, table: PatternTable, other: Device, doubted: readonly number[]): void {
   if (doubted.length === 0) return;
@@ -38,9 +73,17 @@ export function markClocking(circuit: Circuit, table: PatternTable, cells: reado
   const watched = Int32Array.from(new Set([...clocks, ...forces]));
   const placeOf = new Map(Array.from(watched, (net, i) => [net, i]));
   const places = cells.map(({ clock, set, reset }) => [clock, set, reset].map((net) => placeOf.get(net ?? -1) ?? -1));
-  const [atRest, active] = [inputs, pulsedInputs(inputs, pulses, () => true)].map((rows) =>
-    healthyValues(circuit, rows, watched),
+  // The latches' values serve for the clocks alone. To the logic they stay unknown, since a fault may change them.
+  const latches = latchesBehind(circuit, [...watched], cells);
+  const resting = throughLatches(circuit, table, inputs, latches);
+  const pulsing = throughLatches(
+    circuit,
+    table,
+    pulsedInputs(resting, pulses, () => true),
+    latches,
   );
+  const [atRest, active] = [resting, pulsing].map((rows) => healthyValues(circuit, rows, watched));
+
   const firstCell = points.length - cells.length;
   const [afterFirstEdge, lateBits]: [Uint8Array, number[]] = [inputs.values.slice(), []];
   for (const [row, pulsed] of pulses.entries()) {
