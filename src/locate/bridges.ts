@@ -61,6 +61,8 @@ export class Aggressors {
   constructor(
     private readonly simulator: DefectSimulator,
     private readonly places: Places,
+    /** From `controlNets`. */
+    private readonly controls: Uint8Array,
   ) {
     const { arena, words } = simulator.wide;
     const { nets } = places;
@@ -77,6 +79,8 @@ export class Aggressors {
    * victim as their larger side. It is the `site` of each, and the number is the most that it mends.
    */
   *of(site: number, needed: number, spare: number): Generator<[Bridge, number]> {
+    const isControl = (node: number): boolean => this.controls[this.places.circuit.pins.netOf[node]] === 1;
+    if (isControl(site)) return;
     const closesLoop = loopsAt(this.simulator, site);
 
     const mends = [0, 0, 0];
@@ -85,7 +89,7 @@ export class Aggressors {
     const wanted = mends.map((bits, way) => (way === 2 ? bits : 2 * bits) >= needed);
     for (const entry of wanted.includes(true) ? this.scan(site, wanted, spare) : []) {
       const [other, joint] = [entry >> 2, BRIDGES[entry & 3]];
-      if (!closesLoop(other, joint) && (joint === "<-" || !this.simulator.isTaken(other)))
+      if (!isControl(other) && !closesLoop(other, joint) && (joint === "<-" || !this.simulator.isTaken(other)))
         yield [{ kind: "bridge", site, other, joint }, mends[entry & 3]];
     }
   }

@@ -11,6 +11,7 @@ import { devicesFor } from "../tester/match-devices.js";
 import { Aggressors } from "./bridges.js";
 import { byDiagnosis } from "./by-diagnosis.js";
 import { brokenChains } from "./chains.js";
+import { controlNets } from "./controls.js";
 import { DefectSimulator } from "./defect-simulator.js";
 import { type Places, placesIn } from "./places.js";
 import type { Account, Listed, LocateResult } from "./result.js";
@@ -80,7 +81,8 @@ async function* bySimulation(
   const { circuit } = places;
   const [first, ...others] = await batchesOf(places, device, longer);
   using simulator = new DefectSimulator(circuit, device, first);
-  const search = new DefectSearch({ simulator, places, aggressors: new Aggressors(simulator, places), limit }, device);
+  const aggressors = new Aggressors(simulator, places, controlNets(circuit.pins.plain, device.scan?.controls));
+  const search = new DefectSearch({ simulator, places, aggressors, limit }, device);
   const ending = await runSearch(search, circuit, device, watch, longer).catch(stopReason);
   if (typeof ending === "object") return yield ending;
   const totals = new Totals(places, simulator, search.best, limit, first.length);

@@ -28,6 +28,8 @@ export interface ShiftFailure {
 
 export interface ScanTest {
   readonly chains: readonly ScanChain[];
+  /** The inputs that are pulsed, or that shifting needs. A pattern gives only their values at rest. */
+  readonly controls?: readonly string[];
   /** Patterns that unload what they loaded, with no capture between, as far as the tester observed them. */
   readonly flushes: readonly number[];
   /** The failures of cells that were not clocked. No logic is involved, so they have no place among a device's values. */

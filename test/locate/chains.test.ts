@@ -69,3 +69,17 @@ test.each([[["--stuck-at"]], [["--defect", "dominant"]], [["--defect", "truth-ta
     expect(results.filter(({ defects }) => defects.some(({ range }) => range))).toEqual([]);
   },
 );
+
+test("no bridge joins a clock, the scan enable or a scan input", async () => {
+  const args = [
+    "circuits/acc4.v",
+    "observations/acc4-die7.fail",
+    "--patterns",
+    "observations/acc4.stil",
+    "--limit",
+    "0",
+  ];
+  const { stdout } = await circdiag(["locate", ...args, "--format", "json"]);
+  const [{ candidates }] = JSON.parse(stdout).results[0].defects;
+  expect(candidates.filter(({ kind }) => kind === "bridge").map(({ name }) => name)).toEqual(["acc[2] & b[2]"]);
+});

@@ -63,6 +63,7 @@ export class LogReader {
     };
     const scan = {
       chains,
+      controls: patterns.controls,
       flushes,
       shiftFailures: [...shiftFailures.values()],
       end: cut && cut.point < points.length ? seen : undefined,

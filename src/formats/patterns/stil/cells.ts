@@ -36,6 +36,8 @@ const SPELLINGS = [
 
 export class CellFinder {
   private readonly bySpelling: Map<string, FlipFlop[]>[];
+  /** The cells that the netlist shifts through. One without scan cells, such as a .bench file, has none. */
+  readonly traced: FlipFlop[] = [];
   private readonly taken = new Set<FlipFlop>();
   private readonly byState: ReadonlyMap<number, FlipFlop>;
   private shifting?: Measured;
@@ -77,6 +79,7 @@ export class CellFinder {
     const listed = chain.cells?.map((name) => (name === "!" ? name : this.find(name, chain)));
     const traced = this.trace(chain);
     const [ours, theirs] = [traced, listed].map((path) => path?.filter((step) => step !== "!"));
+    for (const cell of ours ?? []) this.traced.push(cell);
     if (traced && ours?.every((cell, i) => !theirs || cell === theirs[i])) return traced;
     return (
       listed ??

@@ -13,6 +13,7 @@ import { PatternTable } from "../table.js";
 import { CellFinder, type PlacedCell } from "./cells.js";
 import { type DeclaredChain, declaredChains } from "./chains.js";
 import { markClocking } from "./clocking.js";
+import { shiftControls } from "./controls.js";
 import { Interpreter } from "./interpreter.js";
 import { type Signal, Signals } from "./signals.js";
 import type { PatternStore } from "./store.js";
@@ -192,5 +193,18 @@ export function readStil(text: string, file: string, names: NetNames, warn: Warn
       ),
     );
   const scan = chains.map(({ name, input }, chain) => scanChainOf(circuit, name, signals[input].name, placed[chain]));
-  return { ...table.checked(scan, scanStart, placeOf, warn), cycles: store.cycles };
+  const netsAmong = (some: number[]): number[] => some.flatMap((signal) => nets[signal] ?? []);
+  const scanIns = netsAmong(chains.map(({ input }) => input));
+  const levels = new Map(driven.map(([signal, net]) => [net, shiftLevels?.[signal] ?? UNKNOWN]));
+  for (const [net, level] of levels) if (level === UNKNOWN) levels.delete(net);
+  const controls = [
+    ...netsAmong(pulseLists.flat()),
+    ...scanIns,
+    ...shiftControls(circuit, levels, finder.traced, scanIns),
+  ];
+  return {
+    ...table.checked(scan, scanStart, placeOf, warn),
+    cycles: store.cycles,
+    controls: controls.map((net) => circuit.netNames[net]),
+  };
 }
