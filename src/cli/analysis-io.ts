@@ -52,9 +52,9 @@ export async function loadAnalysis(
   const circuit = await loadCircuit(args);
   const devices = await loadChosenDevices(args, circuit, use);
   const path = args.text("priors");
-  const priors = path === undefined ? undefined : await readPriors(circuit, await readSource(path), warn);
+  const priors = path === undefined ? undefined : readPriors(circuit, await readSource(path), warn);
   const pairs = args.text("neighbours");
-  const neighbours = pairs === undefined ? undefined : await readNeighbours(circuit, await readSource(pairs), warn);
+  const neighbours = pairs === undefined ? undefined : readNeighbours(circuit, await readSource(pairs), warn);
   const show = progressClock();
   const onProgress = (index: number): void => show(() => `, device ${index + 1} of ${devices.length}`);
   return {

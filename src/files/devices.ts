@@ -4,14 +4,16 @@ import { join, resolve } from "node:path";
 import type { Circuit } from "../circuit/circuit.js";
 import { Collector } from "../formats/observations/collector.js";
 import { NetNames } from "../formats/observations/net-names.js";
-import { circuitToRead, isStil, patternsFrom, type ReadDevicesOptions } from "../formats/observations/read.js";
-import { devicesFrom } from "../formats/observations/recognise.js";
-import { isBit } from "../formats/observations/values.js";
+import {
+  circuitToRead,
+  patternsFrom,
+  type ReadDevicesOptions,
+  tableText,
+  vectorsIn,
+} from "../formats/observations/read.js";
 import { VcdReader } from "../formats/observations/vcd/read.js";
 import { LogReader } from "../formats/patterns/logs.js";
 import { endingOf, stemOf } from "../formats/source.js";
-import { textOf } from "../formats/text.js";
-import { asTable } from "../formats/workbook.js";
 import { causeOf, InputError, type Warn } from "../support/errors.js";
 import { type Device, deviceWith } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
@@ -21,15 +23,12 @@ import { piecesOf, readIncluded, readSource } from "./read.js";
 
 type Found = { readonly device: Device; readonly file: string };
 
-async function readTableText(path: string, names: NetNames, onWarning?: Warn): Promise<[text: string, file: string]> {
-  const source = await asTable(await readSource(path), (cell) => !isBit(cell) && names.knows(cell), onWarning);
-  return [textOf(source, onWarning), source.file];
-}
-
 /** @internal A STIL file, or any file of vectors. */
 export async function readPatterns(circuit: Circuit, path: string, onWarning?: Warn): Promise<Patterns> {
+  const source = await readSource(path);
   return patternsFrom(
-    ...(await readTableText(path, new NetNames(circuit), onWarning)),
+    tableText(source, new NetNames(circuit), onWarning).text,
+    source.file,
     circuit,
     onWarning,
     readIncluded,
@@ -98,12 +97,9 @@ export async function readVectors(
       for (const device of reader.devices(options.each ?? false, found.length + 1)) found.push({ device, file: path });
       continue;
     }
-    const [text, file] = await readTableText(path, names, options.onWarning);
-    const devices =
-      takesStil && isStil(text, file)
-        ? [patternsFrom(text, file, circuit, options.onWarning, readIncluded).expected]
-        : devicesFrom(text, file, names, options, found.length + 1);
-    for (const device of devices) found.push({ device, file });
+    const source = await readSource(path);
+    const devices = vectorsIn(source, names, options, found.length + 1, takesStil ? readIncluded : undefined);
+    for (const device of devices) found.push({ device, file: source.file });
   }
   return namedApart(found);
 }

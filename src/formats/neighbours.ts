@@ -8,19 +8,15 @@ import { splitNames } from "./name-lists.js";
 import { unguarded } from "./observations/net-names.js";
 import type { Source } from "./source.js";
 import { textOf } from "./text.js";
-import { asTable } from "./workbook.js";
+import { asTable } from "./workbook/table.js";
 
 /** A distance or a capacitance, as extraction tools add. */
 const MEASURE = /^[-+]?(\d+\.\d*|\.\d+|\d+(?=[a-zµ]))(e[-+]?\d+)?[a-zµ]*$/i;
 
 /** Each line names a net and then its neighbours. Headings may come first, and `#` starts a comment. */
-export async function readNeighbours(
-  { name, netByName }: Circuit,
-  given: Source,
-  onWarning?: Warn,
-): Promise<[string, string][]> {
+export function readNeighbours({ name, netByName }: Circuit, given: Source, onWarning?: Warn): [string, string][] {
   const isNet = (text: string): boolean => netByName.has(text);
-  const source = await asTable(given, isNet, onWarning);
+  const source = asTable(given, isNet, onWarning);
   const { file } = source;
   const pairs: [string, string][] = [];
   let columns = Infinity;

@@ -6,7 +6,7 @@ import { unguarded } from "./observations/net-names.js";
 import { delimiterOf, type Row, rowsOf } from "./observations/records.js";
 import type { Source } from "./source.js";
 import { textOf } from "./text.js";
-import { asTable } from "./workbook.js";
+import { asTable } from "./workbook/table.js";
 
 interface Entry {
   readonly name: string;
@@ -105,9 +105,9 @@ function jsonEntries(text: string, file: string): Entry[] {
 }
 
 /** Rows of a gate, a gate type or `default`, and its failure rate; or a JSON object of the same. */
-export async function readPriors(circuit: Circuit, given: Source, onWarning?: Warn): Promise<Record<string, number>> {
+export function readPriors(circuit: Circuit, given: Source, onWarning?: Warn): Record<string, number> {
   const rates = new Rates(circuit);
-  const source = await asTable(given, (cell) => rates.knows(cell), onWarning);
+  const source = asTable(given, (cell) => rates.knows(cell), onWarning);
   const { file } = source;
   const text = textOf(source, onWarning);
   const priors = new Map<string, number>();

@@ -62,7 +62,7 @@ export function recoderFor(first: Buffer): (piece: Buffer) => Buffer {
 }
 
 const CONTAINERS = {
-  xlsx: "this is an .xlsx workbook, which is read only as a file of observations or priors. Save it as CSV",
+  xlsx: "this is an .xlsx workbook, which is read only where a table is expected",
   xlsb: "this is a binary .xlsb workbook, which circdiag does not read. Save it as .xlsx or CSV",
   xls: "this is an old .xls workbook, or one with a password, which circdiag does not read. Save it as plain .xlsx or CSV",
   ods: "this is an OpenDocument file (.ods), which circdiag does not read. Save it as .xlsx or CSV",

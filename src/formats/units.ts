@@ -9,16 +9,16 @@ import { unguarded } from "./observations/net-names.js";
 import { delimiterOf, type Row, rowsOf } from "./observations/records.js";
 import type { Source } from "./source.js";
 import { textOf } from "./text.js";
-import { asTable } from "./workbook.js";
+import { asTable } from "./workbook/table.js";
 
 const UNIT_HEADING = /^(unit|package|part|chip|ic|ref(erence|des)?)s?([ _]?name)?$/i;
 const GATE_HEADING = /^(gate|net|instance|cell)s?([ _]?name)?$/i;
 
 /** The circuit with those units. */
-export async function readUnits(circuit: Circuit, given: Source, onWarning?: Warn): Promise<Circuit> {
+export function readUnits(circuit: Circuit, given: Source, onWarning?: Warn): Circuit {
   const names = new GateNames(circuit);
   const isGate = (name: string): boolean => names.find(name) !== undefined;
-  const source = await asTable(given, (cell) => UNIT_HEADING.test(cell) || isGate(cell), onWarning);
+  const source = asTable(given, (cell) => UNIT_HEADING.test(cell) || isGate(cell), onWarning);
   const [{ file }, text] = [source, textOf(source, onWarning)];
   const delimiter = /^"?unit"? *([,;\t|])/im.exec(text)?.[1] ?? delimiterOf(text);
   const table = [...rowsOf(text.replace(/^sep=.*/, ""), delimiter, file)];

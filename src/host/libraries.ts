@@ -4,7 +4,7 @@ import * as csvStringify from "csv-stringify/browser/esm/sync";
 import * as fflate from "fflate";
 import iconv from "iconv-lite";
 import * as jsonc from "jsonc-parser";
-import * as excel from "read-excel-file/universal";
+
 import * as saxes from "saxes";
 
 export const LIBRARIES = {
@@ -13,7 +13,7 @@ export const LIBRARIES = {
   fflate,
   "iconv-lite": iconv,
   "jsonc-parser": jsonc,
-  "read-excel-file/universal": excel,
+
   saxes,
 };
 

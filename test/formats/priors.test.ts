@@ -4,7 +4,7 @@ import { readPriors } from "../../src/formats/priors.js";
 
 const circuit = parseCircuit("INPUT(a)\nOUTPUT(22)\nmid = NOT(a)\n22 = AND(a, mid)");
 
-const read = (text) => readPriors(circuit, { file: "p.csv", bytes: Buffer.from(text) });
+const read = async (text) => readPriors(circuit, { file: "p.csv", bytes: Buffer.from(text) });
 
 test.each([
   ["rate,gate\n0.2,mid", { mid: 0.2 }],

@@ -7,38 +7,10 @@ import { readPriors } from "../../src/formats/priors.js";
 import { readDevices } from "../../src/index.js";
 import { vectorsOf } from "../helpers/circuits.js";
 import { scratch } from "../helpers/environment.js";
+import { cell, workbook } from "../helpers/workbook.js";
 
 const circuit = parseCircuit("INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)");
 const { write } = scratch();
-const SCHEMAS = "http://schemas.openxmlformats.org";
-const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
-
-function cell(value, place) {
-  if (value === null) return "";
-  if (typeof value !== "string") return `<c r="${place}"${value === true ? ' t="b"' : ""}><v>${Number(value)}</v></c>`;
-  if (value.startsWith("#")) return `<c r="${place}" t="e"><v>${value}</v></c>`;
-  return `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
-}
-
-/** Each sheet is rows of cells, or its XML. */
-function workbook(sheets) {
-  const each = (text) =>
-    Object.keys(sheets)
-      .map((name, i) => text(name, i + 1))
-      .join("");
-  const parts = {
-    "xl/workbook.xml": `<workbook xmlns:r="${RELATIONS}"><sheets>${each((name, i) => `<sheet name="${name}" sheetId="${i}" r:id="r${i}"/>`)}</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${each((_, i) => `<Relationship Id="r${i}" Type="${RELATIONS}/worksheet" Target="worksheets/sheet${i}.xml"/>`)}</Relationships>`,
-  };
-  Object.values(sheets).forEach((rows, i) => {
-    const row = (cells, r) =>
-      `<row r="${r + 1}">${cells.map((value, c) => cell(value, "ABCDE"[c] + (r + 1))).join("")}</row>`;
-    parts[`xl/worksheets/sheet${i + 1}.xml`] =
-      `<worksheet><sheetData>${typeof rows === "string" ? rows : rows.map(row).join("")}</sheetData></worksheet>`;
-  });
-  return Buffer.from(zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)]))));
-}
-
 const read = (bytes, options) => readDevices(circuit, write("log.xlsx", bytes), options);
 
 test("the first sheet that names nets is read, and a warning says which", async () => {
@@ -61,7 +33,7 @@ test("priors come from a workbook too", async () => {
       ],
     }),
   );
-  expect(await readPriors(circuit, await readSource(file))).toEqual({ y: 0.2 });
+  expect(readPriors(circuit, await readSource(file))).toEqual({ y: 0.2 });
 });
 
 const small = workbook({ S: [["a"], [1]] });
@@ -79,6 +51,92 @@ test.each([
   ["OpenDocument file (.ods)", zipSync({ "META-INF/manifest.xml": strToU8("<manifest/>") })],
 ])("refused: %s", (message, bytes) => expect(read(bytes)).rejects.toThrow(message));
 
-test("parseDevices points to readDevices", () => {
-  expect(() => parseDevices(circuit, small)).toThrow("Read it with readDevices");
+const rowsOf = (bytes) => vectorsOf(circuit, parseDevices(circuit, bytes)[0]);
+const BOTH = [
+  { a: 1, y: 0 },
+  { a: 1, y: 1 },
+];
+
+test.each([
+  [
+    "a merged range",
+    { S: [["Lot 7"], ["a", "y"], [1, 0], [null, 1]] },
+    { sheet: '<mergeCells><mergeCell ref="A1:B1"/><mergeCell ref="A3:A9"/></mergeCells>' },
+  ],
+  [
+    "a chart before the sheet",
+    {
+      Plot: [["a"], [0]],
+      S: [
+        ["a", "y"],
+        [1, 0],
+        [1, 1],
+      ],
+    },
+  ],
+  [
+    "formulas with their values",
+    {
+      S: [
+        ["a", "y"],
+        [1, "<f>1-A2</f><v>0</v>"],
+        ["<f>A2</f><v>1</v>", 1],
+      ],
+    },
+    { book: '<calcPr fullCalcOnLoad="1"/>' },
+  ],
+  [
+    "a formula without one among the notes",
+    {
+      S: [
+        ["a", "y", "note"],
+        [1, 0, "<f>A2</f>"],
+        [1, 1, "ok"],
+      ],
+    },
+  ],
+  [
+    "cells without addresses, and shared strings in runs",
+    {
+      S: '<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row><row><c><v>1</v></c><c><v>0</v></c></row><row r="4"><c r="A4"><v>1</v></c><c><v>1</v></c></row>',
+    },
+    {
+      parts: {
+        "xl/sharedStrings.xml":
+          "<x:sst><x:si><x:r><x:t>_x0061_</x:t></x:r><x:rPh><x:t>b</x:t></x:rPh></x:si><x:si><x:t> y</x:t></x:si></x:sst>",
+      },
+    },
+  ],
+])("%s is read as it shows", (_, sheets, more) => expect(rowsOf(workbook(sheets, more))).toEqual(BOTH));
+
+test.each([
+  ["<f>A2</f>", ""],
+  ["<f>A2</f><v/>", ""],
+  ["<f>A2</f><v>0</v>", '<calcPr fullCalcOnLoad="1"/>'],
+])("a formula that was never calculated is refused: %s", (formula, book) => {
+  const bytes = workbook(
+    {
+      S: [
+        ["a", "y"],
+        [1, 0],
+        [formula, 1],
+      ],
+    },
+    { book },
+  );
+  expect(() => rowsOf(bytes)).toThrow("device:3: the formula in cell A3 was saved without its value");
+});
+
+test("a number that shows as a date is no bit", () => {
+  const parts = {
+    "xl/styles.xml": '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>',
+  };
+  const bytes = workbook({ S: `<row>${cell("a", "A1")}</row><row><c s="1"><v>45292</v></c></row>` }, { parts });
+  expect(() => rowsOf(bytes)).toThrow('net a has the value "2024-01-01T00:00:00.000Z"');
+});
+
+test("a damaged part is named, in our own words", () => {
+  expect(() => rowsOf(workbook({ S: "<row>" }))).toThrow(
+    'damaged: its part "xl/worksheets/sheet1.xml" is no valid XML',
+  );
 });

@@ -10,13 +10,15 @@ import type { Patterns } from "../../tester/patterns.js";
 import { LogReader } from "../patterns/logs.js";
 import { readStil, type StilIncluder } from "../patterns/stil/read.js";
 import { vectorPatterns } from "../patterns/vectors.js";
-import { endingOf } from "../source.js";
-import { containerOf, textOf } from "../text.js";
+import { endingOf, type Source } from "../source.js";
+import { textOf } from "../text.js";
+import { asTable } from "../workbook/table.js";
 import { readAssignments } from "./assignments.js";
 import { Collector } from "./collector.js";
 import { looksLikeStil } from "./foreign.js";
 import { NetNames } from "./net-names.js";
 import { devicesFrom } from "./recognise.js";
+import { isBit } from "./values.js";
 import type { DumpOptions } from "./vcd/options.js";
 
 export interface ReadDevicesOptions extends DumpOptions, Pick<DiagnoseOptions, "sequential" | "initial"> {
@@ -36,8 +38,7 @@ interface ParseDevicesOptions extends ReadDevicesOptions {
   readonly patterns?: string;
 }
 
-/** @internal */
-export const isStil = (text: string, file: string): boolean => endingOf(file) === "stil" || looksLikeStil(text);
+const isStil = (text: string, file: string): boolean => endingOf(file) === "stil" || looksLikeStil(text);
 
 /** @internal Patterns go by the netlist itself, whose flip-flops a circuit with pins has lost. */
 export function patternsFrom(
@@ -50,6 +51,30 @@ export function patternsFrom(
   const names = new NetNames(circuit.pins?.plain ?? circuit);
   if (isStil(text, file)) return readStil(text, file, names, onWarning, include);
   return vectorPatterns(names.circuit, file, devicesFrom(text, file, names, { onWarning }, 1), onWarning);
+}
+
+/** @internal The text of a file of vectors, which may be a workbook. */
+export function tableText(
+  given: Source,
+  names: NetNames,
+  onWarning?: Warn,
+): { text: string; unread?: readonly string[] } {
+  const source = asTable(given, (cell) => !isBit(cell) && names.knows(cell), onWarning);
+  return { text: textOf(source, onWarning), unread: source.unread };
+}
+
+/** @internal The devices of a file of vectors. With `include`, a STIL file is read too, as its inputs and expected values. */
+export function vectorsIn(
+  source: Source,
+  names: NetNames,
+  options: ReadDevicesOptions,
+  firstNumber: number,
+  include?: StilIncluder,
+): Device[] {
+  const [{ file }, { text }] = [source, tableText(source, names, options.onWarning)];
+  if (include && isStil(text, file))
+    return [patternsFrom(text, file, names.circuit, options.onWarning, include).expected];
+  return devicesFrom(text, file, names, options, firstNumber);
 }
 
 /** @internal Checks the options, and gives the circuit that the devices are read for. */
@@ -84,11 +109,9 @@ export function parseDevices(
 ): Device[] {
   const circuit = circuitToRead(netlist, options, { file: KIND.text });
   const [file, bytes] = [options.file ?? "device", Buffer.from(content)];
-  if (containerOf(bytes) === "xlsx")
-    throw new InputError("parseDevices takes text, and this is an .xlsx workbook. Read it with readDevices", { file });
   const { patterns, failLimit, onWarning } = options;
-  if (typeof patterns !== "string")
-    return devicesFrom(textOf({ file, bytes }, onWarning), file, new NetNames(circuit), options, 1);
+  if (typeof patterns !== "string") return vectorsIn({ file, bytes }, new NetNames(circuit), options, 1);
+
   const text = textOf({ file: "patterns", bytes: Buffer.from(patterns) });
   const reader = new LogReader(patternsFrom(text, "patterns", circuit, onWarning), failLimit, onWarning);
   const device = reader.device({ file, bytes });
