@@ -7,7 +7,7 @@ import { type Factor, isChoice } from "../diagnosis/answer/group.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { sum } from "../support/collections.js";
 import { listed, plural } from "../support/words.js";
-import { cutNotice, emptyAnswer, nearestLines, pinHint, suspectWord } from "../text/messages.js";
+import { cutNotice, emptyAnswer, nearestLines, remarksOn, suspectWord } from "../text/messages.js";
 import type { AnalysisResult } from "./options.js";
 import type { Survey } from "./survey.js";
 
@@ -73,7 +73,8 @@ export function summaryOf(survey: Survey): AnalysisResult {
       : []),
     ...nearestLines(outcome, names),
     ...rateNotes(survey),
-    ...pinHint(outcome),
+    ...remarksOn(outcome),
   ];
-  return { device: outcome.device, status: outcome.status, exact: outcome.status === "complete", notes };
+  const { device, status, dropped } = outcome;
+  return { device, status, exact: status === "complete", notes, ...(dropped && { dropped }) };
 }

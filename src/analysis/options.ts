@@ -1,5 +1,6 @@
 import type { DiagnoseOptions } from "../diagnosis/question/options.js";
 import type { Status } from "../support/watch.js";
+import type { Dropped } from "../tester/device.js";
 
 export interface AnalysisOptions extends Omit<DiagnoseOptions, "first" | "engine" | "limit"> {
   /** The most groups to rest on: 10,000 by default, and 0 for no limit. */
@@ -17,4 +18,6 @@ export interface AnalysisResult {
   readonly exact: boolean;
   /** What a reader should know: why there is nothing to blame, or why the answer is not exact. */
   readonly notes: readonly string[];
+  /** Evidence that was left out, if any was. */
+  readonly dropped?: readonly Dropped[];
 }

@@ -7,6 +7,7 @@ import { type Cell, csvRows } from "../formats/csv.js";
 import { readNeighbours } from "../formats/neighbours.js";
 import { readPriors } from "../formats/priors.js";
 import { JsonResults } from "../formats/results/json.js";
+import { unreadableKeys } from "../formats/results/writer.js";
 import type { LocateOptions } from "../locate/locate.js";
 import { printable } from "../support/words.js";
 import type { Device } from "../tester/device.js";
@@ -123,7 +124,8 @@ export async function writeResults<Result extends Omit<AnalysisResult, "exact"> 
         notify(`${printable(device)}: ${note}`);
   }
   const ending = shape.ending?.();
-  if (format.startsWith("json")) json.end(ending?.keys);
+  const unreadable = unreadableKeys(args.unreadable);
+  if (format.startsWith("json")) json.end((ending || unreadable) && { ...ending?.keys, ...unreadable });
   if (ending && format === "table") output.write(`\n${ending.lines.join("\n")}\n`);
   else if (ending && format !== "json") notify(ending.lines.join("\n"));
   batch.finish(output, format);

@@ -1,6 +1,7 @@
 /** Reading a command line against its description. Node's parser does it, since loading yargs doubles a small run. */
 
 import { parseArgs } from "node:util";
+import type { Unreadable } from "../formats/results/writer.js";
 import { InputError } from "../support/errors.js";
 import { checkChoice, KIND } from "../support/option-kinds.js";
 import { didYouMean } from "../support/suggest.js";
@@ -10,6 +11,8 @@ import type { OptionSpec, Syntax } from "./spec.js";
 type Value = boolean | string | number | string[];
 
 export class Arguments {
+  /** The files among the operands that could not be read, and that the command has gone on without. */
+  readonly unreadable: Unreadable[] = [];
   constructor(
     readonly operands: readonly string[],
     private readonly values: ReadonlyMap<string, Value>,

@@ -1,5 +1,6 @@
 /** From a command line to an exit code. */
 
+import { unreadableLine } from "../formats/results/writer.js";
 import { packageVersion } from "../host/node/packages.js";
 import { causeOf, InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
@@ -29,7 +30,11 @@ async function dispatch([name, ...rest]: readonly string[], interruption: Interr
     );
   }
   const { command } = await load();
-  return (await command.run(parseArguments(name, command, rest), interruption)) ?? EXIT.answered;
+  const args = parseArguments(name, command, rest);
+  const code = (await command.run(args, interruption)) ?? EXIT.answered;
+  if (args.unreadable.length === 0) return code;
+  notify(unreadableLine(args.unreadable));
+  return code === EXIT.interrupted ? code : EXIT.badInput;
 }
 
 /** Prints an error, and gives its exit code. */

@@ -13,7 +13,7 @@ import { readDevices, readVectors } from "../files/devices.js";
 import { readSource } from "../files/read.js";
 import { splitNames } from "../formats/name-lists.js";
 import { observedDevices } from "../formats/observations/read.js";
-import { endingOf } from "../formats/source.js";
+import { endingOf, stemOf } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
 import { readUnits } from "../formats/units.js";
 import { InputError } from "../support/errors.js";
@@ -22,7 +22,7 @@ import type { Device } from "../tester/device.js";
 import type { Arguments } from "./arguments.js";
 import { observationWarnings } from "./observation-warnings.js";
 import { choice, flag, type OptionSpecs, positive, text } from "./spec.js";
-import { warn } from "./terminal.js";
+import { notify, warn } from "./terminal.js";
 
 export const CIRCUIT: OptionSpecs = {
   "mux-order": text("The arguments of a .bench MUX: s,d0,d1 or s,d1,d0 or d0,d1,s"),
@@ -108,16 +108,20 @@ export type Use = "logic" | "chains too" | "vectors";
 
 async function readOperandDevices(args: Arguments, circuit: Circuit, use: Use): Promise<Device[]> {
   const [paths, patterns, failLimit] = [args.operands.slice(1), args.text("patterns"), args.number("fail-limit")];
+  const onUnreadable = (file: string, { message }: InputError): void => {
+    notify(message.startsWith(file) ? message : `${file}: ${message}`);
+    args.unreadable.push({ device: stemOf(file), file, cause: message });
+  };
   if (patterns === undefined) {
     if (failLimit) throw new InputError("--fail-limit goes with --patterns");
     const [each, clock, scope] = [args.flag("each"), args.text("clock"), args.text("scope")];
     if (each && circuit.memory)
       throw new InputError("--each does not go with --sequential, where the rows belong together");
-    return readVectors(circuit, paths, { each, clock, scope, onWarning: warn }, use === "vectors");
+    return readVectors(circuit, paths, { each, clock, scope, onWarning: warn, onUnreadable }, use === "vectors");
   }
   const stray = ["each", "observe", "sequential", "clock", "scope"].find((option) => args.has(option));
   if (stray) throw new InputError(`--${stray} does not go with --patterns, where each fail log is one device`);
-  return readDevices(circuit, paths, { patterns, failLimit, onWarning: warn });
+  return readDevices(circuit, paths, { patterns, failLimit, onWarning: warn, onUnreadable });
 }
 
 /** The other operands, and `--observe`. */
@@ -131,6 +135,7 @@ export async function loadDevices(args: Arguments, circuit: Circuit, use: Use = 
     );
   const read = await readOperandDevices(args, circuit, use);
   const devices = observed.length > 0 ? [...read, ...observedDevices(circuit, observed, each, read.length + 1)] : read;
+  if (devices.length === 0) throw new InputError("none of the files could be read");
   for (const warning of observationWarnings(circuit, devices, use === "logic")) warn(warning);
   return devices;
 }

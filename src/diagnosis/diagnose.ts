@@ -1,6 +1,6 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { Status } from "../support/watch.js";
-import type { Device } from "../tester/device.js";
+import type { Device, Dropped } from "../tester/device.js";
 import { diagnosesOf, type Group, renamed } from "./answer/group.js";
 import { isUntested } from "./answer/outcome.js";
 import { modelOf } from "./fault-models/table.js";
@@ -26,6 +26,8 @@ export interface DiagnosisResult {
   readonly untested: boolean;
   /** How many outputs have a value on no vector. */
   readonly unmeasured: number;
+  /** Evidence that was left out, if any was. An empty diagnosis is then no proof of health. */
+  readonly dropped?: readonly Dropped[];
   /** If no diagnosis fits a fixed fault model: the single faults that come closest, with vectors numbered from 1. */
   readonly nearest: readonly { readonly fault: string; readonly explains: number[]; readonly misses: number[] }[];
   readonly groups: readonly Group<string>[];
@@ -57,6 +59,7 @@ export async function* diagnose(
       wrong: wrong.map(([net]) => circuit.netNames[net]),
       untested: isUntested(run.outcome),
       unmeasured: run.outcome.unmeasured,
+      ...(run.outcome.dropped && { dropped: run.outcome.dropped }),
       nearest: nearest.map((match) => ({ ...match, fault: nameOf(match.fault) })),
       groups: groups.map((group) => renamed(group, nameOf)),
       *diagnoses() {

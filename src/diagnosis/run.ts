@@ -51,6 +51,7 @@ export class DeviceSearch implements DeviceRun {
       wrong: [],
       measured: true,
       unmeasured: 0,
+      dropped: device.dropped,
     };
     this.groups = this.run();
   }

@@ -1,6 +1,5 @@
 /** Observations, patterns and fail logs from disk. */
-import { readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+
 import type { Circuit } from "../circuit/circuit.js";
 import { Collector } from "../formats/observations/collector.js";
 import { NetNames } from "../formats/observations/net-names.js";
@@ -14,11 +13,11 @@ import {
 import { VcdReader } from "../formats/observations/vcd/read.js";
 import { LogReader } from "../formats/patterns/logs.js";
 import { endingOf, stemOf } from "../formats/source.js";
-import { causeOf, InputError, type Warn } from "../support/errors.js";
+import { InputError, type Warn } from "../support/errors.js";
 import { type Device, deviceWith } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import type { Patterns } from "../tester/patterns.js";
-import { isFolder } from "./paths.js";
+import { logsIn } from "./lots.js";
 import { piecesOf, readIncluded, readSource } from "./read.js";
 
 type Found = { readonly device: Device; readonly file: string };
@@ -35,23 +34,6 @@ export async function readPatterns(circuit: Circuit, path: string, onWarning?: W
   );
 }
 
-/** The path itself, or the files of a folder with `die2` before `die10`, but for hidden ones and the patterns. */
-function logsIn(path: string, patterns: string): string[] {
-  if (path === "-" || !isFolder(path)) return [path];
-  let names: string[];
-  try {
-    names = readdirSync(path).filter((name) => !name.startsWith("."));
-  } catch (error) {
-    throw new InputError(`cannot read it: ${causeOf(error)}`, { file: path });
-  }
-  const files = names
-    .sort(new Intl.Collator("en", { numeric: true }).compare)
-    .map((name) => join(path, name))
-    .filter((file) => !isFolder(file) && resolve(file) !== resolve(patterns));
-  if (files.length === 0) throw new InputError("this folder holds no fail logs", { file: path });
-  return files;
-}
-
 /** Devices of different files are never joined: where names clash, the file's tells them apart. */
 function namedApart(found: readonly Found[]): Device[] {
   const uses = new Map<string, number>();
@@ -62,46 +44,68 @@ function namedApart(found: readonly Found[]): Device[] {
   });
 }
 
+/** Reads each file. One that is bad input is handed to `onUnreadable`, if there is that and it is not the only file. */
+async function readEach(
+  files: readonly string[],
+  { onUnreadable }: ReadDevicesOptions,
+  read: (file: string, count: number) => Promise<Found[]>,
+): Promise<Device[]> {
+  const found: Found[] = [];
+  for (const file of files) {
+    try {
+      for (const one of await read(file, found.length)) found.push(one);
+    } catch (error) {
+      if (!(error instanceof InputError && onUnreadable && files.length > 1)) throw error;
+      onUnreadable(file, error);
+    }
+  }
+  return namedApart(found);
+}
+
 async function readLogs(
   circuit: Circuit,
   paths: readonly string[],
   patterns: string,
   options: ReadDevicesOptions,
 ): Promise<Device[]> {
-  const files = paths.flatMap((path) => logsIn(path, patterns));
   const { failLimit, onWarning } = options;
+  const files = await logsIn(paths, patterns, onWarning);
   const reader = new LogReader(await readPatterns(circuit, patterns, onWarning), failLimit, onWarning);
-  const found: Found[] = [];
-  for (const path of files) {
+  const devices = await readEach(files, options, async (path) => {
     const source = await readSource(path);
-    found.push({ device: reader.device(source), file: source.file });
-  }
+    return [{ device: reader.device(source), file: source.file }];
+  });
   reader.finish();
-  return devicesFor(circuit, namedApart(found));
+  return devicesFor(circuit, devices);
+}
+
+/** A dump may be far larger than memory. */
+async function readDump(
+  path: string,
+  names: NetNames,
+  options: ReadDevicesOptions,
+  firstNumber: number,
+): Promise<Device[]> {
+  const reader = new VcdReader(new Collector(names, path, options.onWarning ?? (() => {})), options);
+  for await (const piece of piecesOf(path)) reader.write(piece);
+  return reader.devices(options.each ?? false, firstNumber);
 }
 
 /** @internal With `takesStil` a STIL file is read too, as its inputs and expected values. */
-export async function readVectors(
+export function readVectors(
   circuit: Circuit,
   paths: readonly string[],
   options: ReadDevicesOptions,
   takesStil = false,
 ): Promise<Device[]> {
   const names = new NetNames(circuit);
-  const found: Found[] = [];
-  for (const path of paths) {
-    if (endingOf(path) === "vcd") {
-      // A dump may be far larger than memory.
-      const reader = new VcdReader(new Collector(names, path, options.onWarning ?? (() => {})), options);
-      for await (const piece of piecesOf(path)) reader.write(piece);
-      for (const device of reader.devices(options.each ?? false, found.length + 1)) found.push({ device, file: path });
-      continue;
-    }
-    const source = await readSource(path);
-    const devices = vectorsIn(source, names, options, found.length + 1, takesStil ? readIncluded : undefined);
-    for (const device of devices) found.push({ device, file: source.file });
-  }
-  return namedApart(found);
+  return readEach(paths, options, async (path, count) => {
+    const source = endingOf(path) === "vcd" ? undefined : await readSource(path);
+    const devices = source
+      ? vectorsIn(source, names, options, count + 1, takesStil ? readIncluded : undefined)
+      : await readDump(path, names, options, count + 1);
+    return devices.map((device) => ({ device, file: source?.file ?? path }));
+  });
 }
 
 /** Reads the devices of one or more files. Devices of different files are never joined. Throws `InputError`. */

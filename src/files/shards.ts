@@ -8,6 +8,7 @@ import type { Settings } from "../diagnosis/question/options.js";
 import { csvRows } from "../formats/csv.js";
 import { joinNames } from "../formats/name-lists.js";
 import { csvHeader, groupCells } from "../formats/results/csv.js";
+import type { Unreadable } from "../formats/results/writer.js";
 import { textOf } from "../formats/text.js";
 import { InputError } from "../support/errors.js";
 import { checkShards, type Shard } from "../support/shard.js";
@@ -45,11 +46,16 @@ export function stampFor(shard: Shard, circuit: Circuit, devices: readonly Devic
   return { version: FORMAT_VERSION, ...shard, devices: devices.length, job: hash.digest("hex").slice(0, 16) };
 }
 
-async function readShard(path: string): Promise<{ file: string; shard: ShardStamp; results: StoredResult[] }> {
+interface Stored {
+  readonly results: StoredResult[];
+  readonly unreadable?: Unreadable[];
+}
+
+async function readShard(path: string): Promise<Stored & { file: string; shard: ShardStamp }> {
   const source = await readSource(path);
   const { file } = source;
   const text = textOf(source);
-  let parsed: { shard?: ShardStamp; results?: StoredResult[] } | undefined;
+  let parsed: Partial<Stored & { shard: ShardStamp }> | undefined;
   try {
     parsed = JSON.parse(text);
   } catch {
@@ -61,11 +67,11 @@ async function readShard(path: string): Promise<{ file: string; shard: ShardStam
   if (!shard || !Array.isArray(results) || results.length !== Math.ceil((shard.devices - shard.index + 1) / shard.of)) {
     throw new InputError('this is not the whole output of "diagnose --shard K/N --format json"', { file });
   }
-  return { file, shard, results };
+  return { file, shard, results, unreadable: Array.isArray(parsed?.unreadable) ? parsed.unreadable : undefined };
 }
 
 /** The results of all the shards, in the order of the unsharded run. */
-export async function readShards(paths: readonly string[]): Promise<StoredResult[]> {
+export async function readShards(paths: readonly string[]): Promise<Stored> {
   const parts = await Promise.all(paths.map(readShard));
   const stranger = parts.find(({ shard }) => shard.job !== parts[0].shard.job);
   if (stranger)
@@ -74,16 +80,17 @@ export async function readShards(paths: readonly string[]): Promise<StoredResult
     });
   checkShards(parts);
   parts.sort((a, b) => a.shard.index - b.shard.index);
-  return Array.from(
+  const results = Array.from(
     { length: parts[0].shard.devices },
     (_, i) => parts[i % parts.length].results[Math.floor(i / parts.length)],
   );
+  return { results, unreadable: parts[0].unreadable };
 }
 
-export function* mergedJson(results: readonly StoredResult[], lines: boolean): Generator<string> {
+export function* mergedJson({ results, unreadable }: Stored, lines: boolean): Generator<string> {
   for (const [i, result] of results.entries())
     yield lines ? `${JSON.stringify(result)}\n` : `${i === 0 ? '{"results":[' : ","}\n${JSON.stringify(result)}`;
-  if (!lines) yield "\n]}\n";
+  if (!lines) yield unreadable ? `\n],\n"unreadable":${JSON.stringify(unreadable)}}\n` : "\n]}\n";
 }
 
 export function* mergedCsv(results: readonly StoredResult[]): Generator<string> {

@@ -8,6 +8,7 @@ import { type Status, Stopped, stopReason, Watch } from "../support/watch.js";
 import { plural } from "../support/words.js";
 import { type Device, observedNets, unmeasuredOutputs } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
+import { droppedLines, failsUnseen } from "../text/dropped.js";
 import { Aggressors } from "./bridges.js";
 import { byDiagnosis } from "./by-diagnosis.js";
 import { brokenChains } from "./chains.js";
@@ -140,7 +141,10 @@ export async function examine(
       `That invents failures too. To reproduce the measurements exactly takes at least ${lowerBound} defects.`,
     );
   const located = defects.map(({ listed, ...more }) => ({ candidates: listed.map(([one]) => one), ...UNCUT, ...more }));
-  const least = isCounted && unexplained === 0 && defects.length <= lowerBound;
+  const dropped = device.dropped?.filter(({ kind }) => kind !== "shift failures") ?? [];
+  if (failures > 0 || defects.length > 0) notes.push(...droppedLines(dropped));
+  const least =
+    isCounted && unexplained === 0 && defects.length <= lowerBound && (failures > 0 || !failsUnseen(dropped));
   const seconds = Number(watch.seconds.toFixed(6));
   const result = {
     device: device.name,
@@ -150,6 +154,7 @@ export async function examine(
     failures,
     lowerBound,
     least,
+    ...(dropped.length > 0 && { dropped }),
     seconds,
     notes,
   };

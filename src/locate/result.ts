@@ -3,6 +3,7 @@
 import { describeSite } from "../circuit/cells.js";
 import type { PinCircuit } from "../circuit/pins.js";
 import type { Status } from "../support/watch.js";
+import type { Dropped } from "../tester/device.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";
 
 export interface DefectCandidate {
@@ -45,6 +46,8 @@ export interface LocateResult {
   readonly lowerBound: number;
   /** Whether these account for every failure, and it is proved that no fewer can. */
   readonly least: boolean;
+  /** Evidence that was left out, if any was. */
+  readonly dropped?: readonly Dropped[];
   readonly seconds: number;
   readonly notes: string[];
 }

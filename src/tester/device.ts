@@ -4,6 +4,13 @@ import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
 import type { ScanTest } from "./scan.js";
 
+/** Evidence that a device's file holds, and that the answer does not rest on. */
+export interface Dropped {
+  /** Failures on the tester; such failures that only `locate` can use, since no logic is involved; or other values. */
+  readonly kind: "failures" | "shift failures" | "values";
+  readonly what: string;
+}
+
 /** One physical copy of a circuit, and what was measured on it. Get one from `readDevices` or `createDevice`. */
 export interface Device {
   readonly name: string;
@@ -19,6 +26,8 @@ export interface Device {
   readonly runs?: readonly number[];
   /** @internal If it was tested through scan chains. */
   readonly scan?: ScanTest;
+  /** @internal */
+  readonly dropped?: readonly Dropped[];
 }
 
 /** @internal Like spreading both, but `values` that are made on demand stay so. */
@@ -27,6 +36,10 @@ export const deviceWith = (device: Device, changes: Partial<Device>): Device =>
     ...Object.getOwnPropertyDescriptors(device),
     ...Object.getOwnPropertyDescriptors(changes),
   });
+
+/** @internal */
+export const withDropped = (device: Device, more: readonly Dropped[]): Device =>
+  more.length === 0 ? device : deviceWith(device, { dropped: [...(device.dropped ?? []), ...more] });
 
 /** One test vector: values by net name. A net that is left out, `null` or `"X"` is unknown. */
 export type Observation = Readonly<Record<string, 0 | 1 | boolean | "X" | null | undefined>>;

@@ -33,6 +33,8 @@ export interface Patterns {
   readonly flushes: readonly number[];
   /** The row that a log's `scan_test` section calls 0. */
   readonly scanStart: number;
+  /** The expected values that are masked because the netlist contradicts them. */
+  readonly contradicted: number;
   /** As in a `ScanTest`. */
   readonly controls?: readonly string[];
   /** Without it, each pattern is one cycle. */

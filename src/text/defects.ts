@@ -4,6 +4,7 @@ import type { RecurringSuspect } from "../locate/recurring.js";
 import type { DefectCandidate, LocatedDefect, LocateResult } from "../locate/result.js";
 import { groupBy } from "../support/collections.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
+import { failsUnseen, hedgedVerdict } from "./dropped.js";
 import { columns } from "./layout.js";
 
 export const SHOWN_RANKS = 5;
@@ -11,9 +12,12 @@ const SHOWN_NAMES = 12;
 const NAMES_WIDTH = 56;
 const SHOWN_RECURRING = 10;
 
-export function defectVerdict({ status, failures, unexplained, defects, least, lowerBound }: LocateResult): string {
+export function defectVerdict(result: LocateResult): string {
+  const { status, failures, unexplained, defects, least, lowerBound, dropped } = result;
   if (failures === 0 && defects.length > 0)
     return `It takes ${plural(defects.length, "defect")} to explain the measurements.`;
+  if (failures === 0 && dropped && (least || (failsUnseen(dropped) && status === "complete")))
+    return hedgedVerdict("Free of defects", dropped);
   if (failures === 0 && least) return "No defect: no measured bit fails.";
   if (failures === 0) return status === "complete" ? "No defect explains the measurements." : "Not examined.";
   const bits = plural(failures, "failing bit");

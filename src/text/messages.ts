@@ -6,6 +6,7 @@ import { modelOf } from "../diagnosis/fault-models/table.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { shownName } from "../formats/name-lists.js";
 import { formatNumber, listed, plural, printable } from "../support/words.js";
+import { droppedLines, failsUnseen, hedgedVerdict } from "./dropped.js";
 import { columns } from "./layout.js";
 
 export const diagnoses = (count: number | bigint, kind = ""): string =>
@@ -29,6 +30,8 @@ export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): str
 /** Why there is nothing to blame, if that is so. */
 export function emptyAnswer(outcome: Outcome, settings: Settings): string | undefined {
   const { maxSize, healthy, faultModel } = settings;
+  if (outcome.size === 0 && outcome.dropped && (outcome.measured || failsUnseen(outcome.dropped)))
+    return hedgedVerdict("Healthy", outcome.dropped);
   if (isUntested(outcome)) return "Nothing to diagnose: the observations hold no output values, only inputs.";
   if (outcome.size === 0 && outcome.unmeasured > 0)
     return `Healthy only as far as it was measured: every vector passes, but ${plural(outcome.unmeasured, "output was", "outputs were")} never measured.`;
@@ -55,10 +58,12 @@ export function nearestLines({ nearest = [] }: Outcome, names: readonly string[]
     : columns([["nearest fault", "vectors explained", "vectors missed"], ...rows], [], "  ");
 }
 
-export function pinHint({ pinFault }: Outcome): string[] {
-  if (pinFault === undefined) return [];
+/** What goes below a device's answer. */
+export function remarksOn({ pinFault, dropped, size }: Outcome): string[] {
+  const hint = `explains this device: use --sites pins, or circdiag locate.`;
   return [
-    `A single input or pin fault, ${shownName(pinFault)}, explains this device: use --sites pins, or circdiag locate.`,
+    ...(size === 0 ? [] : droppedLines(dropped)),
+    ...(pinFault === undefined ? [] : [`A single input or pin fault, ${shownName(pinFault)}, ${hint}`]),
   ];
 }
 

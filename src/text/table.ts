@@ -23,7 +23,7 @@ import {
   emptyAnswer,
   kindOf,
   nearestLines,
-  pinHint,
+  remarksOn,
   suspectWord,
   symptomLines,
 } from "./messages.js";
@@ -134,7 +134,7 @@ async function deviceLines(
     deviceHeading(outcome),
     ...symptomLines(circuit, outcome).flatMap((line) => wrapped(`  ${line}`, options.width, 4)),
   ];
-  const hint = pinHint(outcome).map((line) => `  ${line}`);
+  const hint = remarksOn(outcome).map((line) => `  ${line}`);
   const empty = emptyAnswer(outcome, settings);
   if (empty) return [...head, `  ${empty}`, ...nearestLines(outcome, options.names), ...hint];
   const body =

@@ -5,12 +5,12 @@ import { DIAGNOSIS_ROWS, ENGINE_NAMES, GROUP_ROWS, settingsFor } from "../../dia
 import { runDevices } from "../../diagnosis/schedule.js";
 import { csvWriter } from "../../formats/results/csv.js";
 import { jsonWriter } from "../../formats/results/json.js";
-import { SUMMARY_HEADER, summaryRow } from "../../formats/results/summary.js";
+import { SUMMARY_HEADER, summaryRow, unreadableRows } from "../../formats/results/summary.js";
 import { endingOf } from "../../formats/source.js";
 import { InputError } from "../../support/errors.js";
 import { inShard, parseShard } from "../../support/shard.js";
 import { plural, printable } from "../../support/words.js";
-import { cutNotice, diagnoses, emptyAnswer, nearestLines, pinHint } from "../../text/messages.js";
+import { cutNotice, diagnoses, emptyAnswer, nearestLines, remarksOn } from "../../text/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../text/table.js";
 import type { Arguments } from "../arguments.js";
 import { BatchStatus } from "../batch-status.js";
@@ -86,7 +86,11 @@ export const command: Command = {
         ? tableWriter(output, circuit, settings, { names, width: output.width, whole: groups })
         : format === "csv"
           ? csvWriter(output, { names, groups })
-          : jsonWriter(output, { names, netNames: circuit.netNames, groups, shard: stamp }, format === "jsonl");
+          : jsonWriter(
+              output,
+              { names, netNames: circuit.netNames, groups, shard: stamp, unreadable: args.unreadable },
+              format === "jsonl",
+            );
     const batch = new BatchStatus();
     let listed = 0n;
     const show = progressClock();
@@ -105,13 +109,14 @@ export const command: Command = {
       await output.flush();
       const notice = emptyAnswer(outcome, settings) ?? cutNotice(outcome, settings, names);
       if (format !== "table" || output.isFile)
-        for (const line of [...(notice ? [notice] : []), ...pinHint(outcome)])
+        for (const line of [...(notice ? [notice] : []), ...remarksOn(outcome)])
           notify(`${printable(outcome.device)}: ${line}`);
       if (format === "csv" && outcome.nearest?.length) notify(nearestLines(outcome, names).join("\n"));
     }
     writer.end();
     batch.finish(output, format);
     await (format === "csv" ? output.closeTable(listed, batch.stopped) : output.close());
+    summary?.write(unreadableRows(args.unreadable));
     await summary?.close();
     return batch.exitCode;
   },

@@ -32,11 +32,12 @@ export const command: Command = {
     if (statSync(args.operands[0], { throwIfNoEntry: false })?.isDirectory()) return mergeExperiment(args);
     if (args.has("out") || args.text("format") === "table")
       throw new InputError("diagnoses are merged into JSON, JSON Lines or CSV: use -o FILE");
-    const results = await readShards(args.operands);
+    const { results, unreadable } = await readShards(args.operands);
+    for (const file of unreadable ?? []) args.unreadable.push(file);
     const format = formatOf(args);
     await writeOutput(
       Output.for(args),
-      format === "csv" ? mergedCsv(results) : mergedJson(results, format === "jsonl"),
+      format === "csv" ? mergedCsv(results) : mergedJson({ results, unreadable }, format === "jsonl"),
       interruption(),
     );
     const cut = results.filter(({ status }) => status !== "complete");

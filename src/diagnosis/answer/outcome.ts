@@ -1,6 +1,7 @@
 /** How the search of one device ended. */
 
 import type { Status, Watch } from "../../support/watch.js";
+import type { Dropped } from "../../tester/device.js";
 import type { Group } from "./group.js";
 import type { Knowledge } from "./knowledge.js";
 
@@ -20,6 +21,7 @@ export interface Outcome extends Knowledge {
   measured: boolean;
   /** The outputs that have a value on no vector. */
   unmeasured: number;
+  readonly dropped?: readonly Dropped[];
   /** A single input or pin fault that explains the device, where no single gate was found to. */
   pinFault?: string;
 }

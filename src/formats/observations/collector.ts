@@ -2,7 +2,7 @@ import { hasFlipFlops, netListOf, UNKNOWN } from "../../circuit/circuit.js";
 import { addTo, range } from "../../support/collections.js";
 import { InputError, located, type Place, type Warn } from "../../support/errors.js";
 import { formatNumber, printable, quoted } from "../../support/words.js";
-import type { Device } from "../../tester/device.js";
+import { type Device, type Dropped, withDropped } from "../../tester/device.js";
 import { stemOf } from "../source.js";
 import { lineCounter } from "../text.js";
 import { type Bus, columnBits, prefixedBits } from "./buses.js";
@@ -35,6 +35,7 @@ export class Collector {
   private rows = 0;
   private readonly owners = new Map<string, number[]>();
   private readonly runs: { readonly label: string; readonly line?: number }[] = [];
+  private readonly dropped: Dropped[] = [];
   private readonly buses = new Map<string, BusCells>();
 
   constructor(
@@ -53,6 +54,12 @@ export class Collector {
 
   warn(text: string, line?: number): void {
     this.onWarning(located(this.place(line), text));
+  }
+
+  /** Warns of values that are left out. `what` names them in each device's verdict. */
+  drop(what: string, text: string, line?: number): void {
+    this.warn(text, line);
+    this.dropped.push({ kind: "values", what });
   }
 
   /** The column for a net, made at its first mention. */
@@ -167,7 +174,7 @@ export class Collector {
       for (let column = 0; column < nets.length; column++)
         values[i * nets.length + column] = this.values[from + column];
     }
-    const device = { name, vectors, nets, values, madeFor: netListOf(this.names.circuit) };
+    const device = withDropped({ name, vectors, nets, values, madeFor: netListOf(this.names.circuit) }, this.dropped);
     const runs = this.runs.length > 0 ? this.runStarts(vectors, rowAt) : [];
     return runs.length > 1 ? { ...device, runs } : device;
   }

@@ -4,7 +4,7 @@ import type { DiagnoseOptions } from "../../diagnosis/question/options.js";
 import { Buffer } from "../../host/index.js";
 import { InputError, type Warn } from "../../support/errors.js";
 import { checkOptions, KIND, type Kind } from "../../support/option-kinds.js";
-import type { Device } from "../../tester/device.js";
+import { type Device, type Dropped, withDropped } from "../../tester/device.js";
 import { devicesFor } from "../../tester/match-devices.js";
 import type { Patterns } from "../../tester/patterns.js";
 import { LogReader } from "../patterns/logs.js";
@@ -26,6 +26,8 @@ export interface ReadDevicesOptions extends DumpOptions, Pick<DiagnoseOptions, "
   readonly each?: boolean;
   /** Told of what was skipped, such as a column of timestamps. */
   readonly onWarning?: (message: string) => void;
+  /** With several files: told of each that cannot be read, while the others still are. Without it, that is an error. */
+  readonly onUnreadable?: (path: string, error: InputError) => void;
   /** The path of a STIL file or a file of vectors. Each file is then one device's fail log, and a folder holds many. */
   readonly patterns?: string;
   /** The tester stopped logging at so many failures. */
@@ -58,9 +60,9 @@ export function tableText(
   given: Source,
   names: NetNames,
   onWarning?: Warn,
-): { text: string; unread?: readonly string[] } {
+): { text: string; dropped?: readonly Dropped[] } {
   const source = asTable(given, (cell) => !isBit(cell) && names.knows(cell), onWarning);
-  return { text: textOf(source, onWarning), unread: source.unread };
+  return { text: textOf(source, onWarning), dropped: source.dropped };
 }
 
 /** @internal The devices of a file of vectors. With `include`, a STIL file is read too, as its inputs and expected values. */
@@ -71,10 +73,10 @@ export function vectorsIn(
   firstNumber: number,
   include?: StilIncluder,
 ): Device[] {
-  const [{ file }, { text }] = [source, tableText(source, names, options.onWarning)];
+  const [{ file }, { text, dropped = [] }] = [source, tableText(source, names, options.onWarning)];
   if (include && isStil(text, file))
     return [patternsFrom(text, file, names.circuit, options.onWarning, include).expected];
-  return devicesFrom(text, file, names, options, firstNumber);
+  return devicesFrom(text, file, names, options, firstNumber).map((device) => withDropped(device, dropped));
 }
 
 /** @internal Checks the options, and gives the circuit that the devices are read for. */
@@ -86,6 +88,7 @@ export function circuitToRead(
   const kinds = { each: KIND.flag, onWarning: KIND.callback, patterns: KIND.text, failLimit: KIND.positive };
   checkOptions(options, {
     ...kinds,
+    onUnreadable: KIND.callback,
     clock: KIND.text,
     scope: KIND.text,
     sequential: KIND.flag,

@@ -30,8 +30,10 @@ export function* dataRows(
     firstSkipped ||= line;
     return false;
   });
-  if (skipped > 0)
-    collector.warn(`skipped ${plural(skipped, "row")} of values that a leading # makes a comment`, firstSkipped);
+  if (skipped > 0) {
+    const what = `${plural(skipped, "row")} of values that a leading # makes a comment`;
+    collector.drop(what, `skipped ${what}`, firstSkipped);
+  }
 }
 
 /** Matches each line that is not empty, a comment or the header again. */

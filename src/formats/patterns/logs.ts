@@ -1,19 +1,20 @@
 /** From fail logs to devices. */
 
 import { located, type Place, type Warn } from "../../support/errors.js";
-import { plural } from "../../support/words.js";
-import type { Device } from "../../tester/device.js";
+import { formatNumber, plural } from "../../support/words.js";
+import { type Device, type Dropped, withDropped } from "../../tester/device.js";
 import { loggedDevice } from "../../tester/fail-log.js";
 import { HELD, MASKED, type Patterns, type Point } from "../../tester/patterns.js";
 import type { ShiftFailure } from "../../tester/scan.js";
 import { type Cut, unobservedAfter } from "../../tester/truncation.js";
 import { type Source, stemOf } from "../source.js";
 import { textOf } from "../text.js";
+import { asTable } from "../workbook/table.js";
 import { type Failure, LineReader } from "./log-lines.js";
-import { type LogText, parseLog } from "./log-syntax.js";
+import { isLogHeading, type LogText, parseLog } from "./log-syntax.js";
 
 /** `textOf` refuses an empty file, but a device that passes leaves just that. */
-const isBlank = ({ bytes }: Source): boolean =>
+export const isBlank = ({ bytes }: Source): boolean =>
   /^(?:\xef\xbb\xbf)?[ \t\r\n]*$|^(?:\xff\xfe|\xfe\xff)[ \t\r\n\0]*$/.test(bytes.toString("latin1"));
 
 export class LogReader {
@@ -31,30 +32,37 @@ export class LogReader {
     this.lines = new LineReader(patterns);
   }
 
-  device(source: Source): Device {
+  device(given: Source): Device {
     const { patterns } = this;
     const { circuit, expected, points, columns, bits, chains } = patterns;
-    const { file } = source;
-    const log = parseLog(isBlank(source) ? "" : textOf(source, this.warn), file);
-    const failures = log.entries.map((entry) => this.lines.failureOf(entry, file));
+    const { file, ...source } = asTable(given, isLogHeading, this.warn);
+    const log = parseLog(isBlank(given) ? "" : textOf({ file, ...source }, this.warn), file);
+    const { failures, first } = this.failuresOf(log, file);
+    if (log.titles.length > 0) this.remark("took the lines above the header as a title", { file, line: log.titles[0] });
     const [failing, vague]: number[][] = [[], []];
     const shiftFailures = new Map<number, ShiftFailure>();
-    for (const [i, { row, point, isVague }] of failures.entries()) {
+    const unused = new Map<string, Set<number>>();
+    for (const [i, { row, point, isVague, isFloating }] of failures.entries()) {
       const [{ net, cell }, at] = [points[point], row * points.length + point];
-      const remark = (text: string): void => this.remark(text, { file, line: log.entries[i].line });
+      const leaveOut = (which: string, how = "are left out"): void => {
+        this.remark(`failures ${which} ${how}`, { file, line: log.entries[i].line });
+        unused.set(which, (unused.get(which) ?? new Set<number>()).add(at));
+      };
       const index = row * expected.nets.length + columns[point];
       const isInLogic = net >= circuit.inputCount && !(bits[at] & HELD);
       const loaded = this.cellByState.get(net);
-      if (bits[at] & MASKED) remark("failures of masked bits are left out");
+      if (isFloating) leaveOut("of bits that should be Z");
+      else if (bits[at] & MASKED) leaveOut("of masked bits");
       else if (isVague && isInLogic) {
-        remark("failures that are neither 0 nor 1 are taken as unknown");
+        leaveOut("that are neither 0 nor 1", "are taken as unknown");
         vague.push(index);
       } else if (isInLogic) failing.push(index);
       else if (cell && bits[at] & HELD) shiftFailures.set(at, { row, chain: cell.chain, position: cell.position });
       else if (loaded) shiftFailures.set(at, { row, chain: loaded.chain, position: loaded.position, isLoad: true });
-      else remark("failures of an output that is wired straight to an input are left out, as no gate can cause them");
+      else leaveOut("of an output that is wired straight to an input", "are left out, as no gate can cause them");
     }
-    const cut = this.cutOf(log, failures, file);
+    const cut = this.cutOf(log, failures, first, file);
+
     const flushes = cut ? patterns.flushes.filter((row) => row <= cut.row) : patterns.flushes;
     const seen = cut && {
       row: cut.row,
@@ -74,7 +82,67 @@ export class LogReader {
         return [...vague.map((index) => [index, index + 1] as const), ...(cut ? unobservedAfter(patterns, cut) : [])];
       },
     };
-    return loggedDevice(expected, stemOf(file), failLog, chains.length > 0 ? scan : undefined);
+    const dropped = [
+      ...(source.dropped ?? []),
+      ...this.droppedOf(unused, shiftFailures.size, failures.length === 0, cut),
+    ];
+    return withDropped(loggedDevice(expected, stemOf(file), failLog, chains.length > 0 ? scan : undefined), dropped);
+  }
+
+  /** A log by cycle is counted from the number under which it fits the patterns. */
+  private failuresOf(
+    { entries, firstCycles, isAtCells, totalCycles }: LogText,
+    file: string,
+  ): { failures: Failure[]; first: number } {
+    const { lines, patterns } = this;
+    if (!firstCycles) return { failures: entries.map((entry) => lines.failureOf(entry, file, isAtCells)), first: 0 };
+    const total = patterns.cycles?.total ?? patterns.expected.vectors;
+    if (totalCycles !== undefined && totalCycles !== total)
+      this.remark(`the log has ${plural(totalCycles, "cycle")} in all, but the patterns take ${formatNumber(total)}`, {
+        file,
+      });
+    const errors: unknown[] = [];
+    const readings = firstCycles.flatMap((first) => {
+      try {
+        return { first, failures: entries.map((entry) => lines.failureOf(lines.byPattern(entry, first, file), file)) };
+      } catch (error) {
+        errors.push(error);
+        return [];
+      }
+    });
+    if (readings.length === 0) throw errors[0];
+    if (readings.length > 1 && entries.length > 0)
+      this.remark(
+        `the cycles fit whether they count from 0 or from 1, and are taken to count from ${readings[0].first}`,
+        { file },
+      );
+    return readings[0];
+  }
+
+  /** What passes unseen matters to the verdict only if nothing fails. */
+  private droppedOf(
+    unused: ReadonlyMap<string, ReadonlySet<number>>,
+    shifted: number,
+    passes: boolean,
+    cut?: Cut,
+  ): Dropped[] {
+    const { contradicted } = this.patterns;
+    const dropped = Array.from(
+      unused,
+      ([which, { size }]): Dropped => ({
+        kind: "failures",
+        what: `${plural(size, "failure")} ${size === 1 ? which.replace("that are", "that is") : which}`,
+      }),
+    );
+    if (shifted > 0)
+      dropped.push({
+        kind: "shift failures",
+        what: `${plural(shifted, "failure")} in shifting, which circdiag locate examines`,
+      });
+    if (passes && cut) dropped.push({ kind: "values", what: "the patterns after the log's end" });
+    if (passes && contradicted > 0)
+      dropped.push({ kind: "values", what: `${plural(contradicted, "expected value")} that the netlist contradicts` });
+    return dropped;
   }
 
   /** Gives the warnings that have gathered. */
@@ -89,10 +157,20 @@ export class LogReader {
   }
 
   /** Where the tester stopped looking, if it did. */
-  private cutOf({ entries, full, lastApplied }: LogText, failures: readonly Failure[], file: string): Cut | undefined {
-    const { points, expected } = this.patterns;
-    const cuts: Cut[] = lastApplied ? [{ row: this.lines.rowOf(lastApplied), point: points.length }] : [];
+  private cutOf(log: LogText, failures: readonly Failure[], firstCycle: number, file: string): Cut | undefined {
+    const { entries, full, lastApplied, lastCycle } = log;
+    const { points, expected, cycles } = this.patterns;
     const lastOfAll = failures.at(-1) ?? { row: -1, point: points.length };
+    const cuts: Cut[] = [];
+    if (lastApplied) {
+      const row = this.lines.rowOf(lastApplied);
+      const isWithin = lastApplied.mayBeCut && lastOfAll.row === row && row < expected.vectors - 1;
+      cuts.push(isWithin ? lastOfAll : { row, point: points.length });
+    }
+    if (lastCycle !== undefined) {
+      const row = cycles?.doneBy(lastCycle - firstCycle) ?? lastCycle - firstCycle;
+      cuts.push(lastOfAll.row > row ? lastOfAll : { row, point: points.length });
+    }
     if (full?.length === 0 || entries.length >= (this.failLimit ?? Infinity)) cuts.push(lastOfAll);
     for (const name of full ?? []) {
       const pin = this.lines.pinOf(name);

@@ -1,7 +1,7 @@
 /** Patterns while they are being filled in, and their check against our own simulation. */
 import { type Circuit, netListOf, UNKNOWN } from "../../circuit/circuit.js";
 import { healthyValues } from "../../simulation/respond.js";
-import { range } from "../../support/collections.js";
+import { range, sum } from "../../support/collections.js";
 import { InputError, located, type Place, type Warn } from "../../support/errors.js";
 import { formatNumber, listed, plural, printable } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
@@ -75,7 +75,17 @@ export class PatternTable {
       }
     if (firstWrong >= 0) this.reportWrong(wrong, compared, firstWrong, placeOf, warn);
     const flushes = chains.length > 0 ? range(0, vectors).filter((row) => this.isFlush(row)) : [];
-    return { circuit, expected: inputs, points, columns, bits, chains, flushes, scanStart };
+    return {
+      circuit,
+      expected: inputs,
+      points,
+      columns,
+      bits,
+      chains,
+      flushes,
+      scanStart,
+      contradicted: sum([...wrong]),
+    };
   }
 
   /** Whether the pattern clocks no cell, and the tester compares all that it loaded. */

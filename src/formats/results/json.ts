@@ -1,7 +1,14 @@
 import { diagnosesOf, type Group, renamed } from "../../diagnosis/answer/group.js";
 import { isUntested } from "../../diagnosis/answer/outcome.js";
 import { isStop } from "../../support/watch.js";
-import { type ResultWriter, streamRows, type TextSink, type WriterOptions } from "./writer.js";
+import {
+  type ResultWriter,
+  streamRows,
+  type TextSink,
+  type Unreadable,
+  unreadableKeys,
+  type WriterOptions,
+} from "./writer.js";
 
 /** Frames one result object for each device: as `{"results": […]}`, or as JSON Lines. */
 export class JsonResults {
@@ -36,7 +43,11 @@ export const roundedSeconds = (seconds: number): number => Number(seconds.toFixe
 
 export function jsonWriter(
   sink: TextSink,
-  options: WriterOptions & { readonly netNames: readonly string[]; readonly shard?: object },
+  options: WriterOptions & {
+    readonly netNames: readonly string[];
+    readonly shard?: object;
+    readonly unreadable?: readonly Unreadable[];
+  },
   lines: boolean,
 ): ResultWriter {
   const { names, netNames, groups } = options;
@@ -76,11 +87,12 @@ export function jsonWriter(
           wrong: outcome.wrong.map(([net]) => netNames[net]),
           untested: isUntested(outcome) || undefined,
           unmeasured: outcome.unmeasured || undefined,
+          dropped: outcome.dropped,
           nearest: outcome.nearest?.map((match) => ({ ...match, fault: names[match.fault] })),
           seconds: roundedSeconds(watch.seconds),
         };
         sink.write(`],${JSON.stringify(summary).slice(1)}`);
       }),
-    end: () => results.end(),
+    end: () => results.end(unreadableKeys(options.unreadable)),
   };
 }

@@ -3,6 +3,7 @@ import type { DeviceRun } from "../../diagnosis/answer/outcome.js";
 import { csvRows } from "../csv.js";
 import { joinNames } from "../name-lists.js";
 import { roundedSeconds } from "./json.js";
+import type { Unreadable } from "./writer.js";
 
 export const SUMMARY_HEADER = "device,status,size,count,listed,lowerBound,best,seconds\n";
 
@@ -11,3 +12,6 @@ export function summaryRow({ outcome, watch }: DeviceRun, names: readonly string
   const bestNames = best && joinNames(best.map((member) => names[member]));
   return csvRows([[device, status, size, count, listed, lowerBound, bestNames, roundedSeconds(watch.seconds)]]);
 }
+
+export const unreadableRows = (unreadable: readonly Unreadable[]): string =>
+  csvRows(unreadable.map(({ device }) => [device, "unreadable", null, null, null, null, null, null]));

@@ -1,5 +1,6 @@
 import { countOf, type Group } from "../../diagnosis/answer/group.js";
 import type { DeviceRun } from "../../diagnosis/answer/outcome.js";
+import { listed, plural, printable } from "../../support/words.js";
 
 export interface ResultWriter {
   /** Draws the run's groups and writes them as they come. */
@@ -59,3 +60,17 @@ export interface TextSink {
   readonly full: boolean;
   flush(): Promise<void>;
 }
+
+/** A file of a lot that could not be read. */
+export interface Unreadable {
+  readonly device: string;
+  readonly file: string;
+  readonly cause: string;
+}
+
+/** For the end of a JSON document. */
+export const unreadableKeys = (unreadable: readonly Unreadable[] = []): object | undefined =>
+  unreadable.length > 0 ? { unreadable } : undefined;
+
+export const unreadableLine = (unreadable: readonly Unreadable[]): string =>
+  `${plural(unreadable.length, "file")} could not be read, and got no answer: ${listed(unreadable.map(({ file }) => printable(file)))}.`;

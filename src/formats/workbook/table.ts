@@ -3,6 +3,7 @@
 import { Buffer } from "../../host/index.js";
 import { InputError, located, type Warn } from "../../support/errors.js";
 import { listed, quoted } from "../../support/words.js";
+import type { Dropped } from "../../tester/device.js";
 import type { Source } from "../source.js";
 import { containerOf } from "../text.js";
 import { Archive } from "./archive.js";
@@ -34,14 +35,14 @@ function checkCalculated(sheet: Sheet, isName: IsName, file: string): void {
 }
 
 /**
- * A workbook as CSV, and any other file as it is. The sheet is the first with a cell that `isName` accepts. `unread` are
- * the others that have one.
+ * A workbook as CSV, and any other file as it is. The sheet is the first with a cell that `isName` accepts. Any other
+ * that has one is `dropped`.
  */
 export function asTable(
   source: Source,
   isName: IsName,
   onWarning?: Warn,
-): Source & { readonly unread?: readonly string[] } {
+): Source & { readonly dropped?: readonly Dropped[] } {
   if (containerOf(source.bytes) !== "xlsx") return source;
   const { file } = source;
   const archive = new Archive(source);
@@ -64,5 +65,6 @@ export function asTable(
   const lines = Array.from(rows, (row) =>
     Array.from({ length: width }, (_, column) => csvCell(row?.[column] ?? "")).join(","),
   );
-  return { file, bytes: Buffer.from(lines.join("\n")), unread: unread.map(({ name }) => name) };
+  const dropped = unread.map(({ name }): Dropped => ({ kind: "values", what: `the sheet ${name}` }));
+  return { file, bytes: Buffer.from(lines.join("\n")), dropped };
 }

@@ -118,7 +118,8 @@ export class SettledSampler implements Sampler {
     const settling = Math.min(delays[delays.length - 1], DELAYS_TO_SETTLE * delays[delays.length >> 1]);
     const hasty = vectors.filter(({ lasts }) => lasts < settling);
     if (hasty.length > 0)
-      this.collector.warn(
+      this.collector.drop(
+        plural(hasty.length, "vector that had not settled", "vectors that had not settled"),
         `passed over ${plural(hasty.length, "vector")} that lasted less than the ${settling} time units which outputs take to settle`,
         hasty[0].line,
       );
