@@ -90,7 +90,7 @@ export function prefixedBits(text: string, width: number): string | undefined {
 
 /**
  * The bits of every cell in one bus's column. What plain digits mean depends on all of them: binary if each has the
- * bus's width, and decimal if one has a digit above 1.
+ * bus's width, and decimal if one has a digit above 1. 0 and 1 are the same in every base.
  */
 export function* columnBits(
   { name, nets: { length: width } }: Bus,
@@ -118,6 +118,7 @@ export function* columnBits(
         throw refusal(cell, ", which has a digit that its base lacks");
     } else if (!decimal && isBinary(text)) bits = bare(text);
     else if (decimal && /^\d[\d_]*$/.test(text)) bits = bitsOf(bare(text), "d", width);
+    else if (/^[0_]*[01]$/.test(text) && text[0] !== "_") bits = text.slice(-1).padStart(width, "0");
     else if (/^x+$/i.test(text)) bits = "x".repeat(width);
     else if (!/^[01x][01x_]*$/i.test(text))
       throw refusal(cell, ": expected a value such as 0xD, 0b11x1, 4'd13 or plain digits, or X for unknown");

@@ -97,3 +97,13 @@ test("a guarded full-width name reads back", async () => {
   const { stdout } = await circdiag(["simulate", netlist, "--random", "1"]);
   expect((await circdiag(["diagnose", netlist, write("w.csv", stdout)])).stdout).toContain("Healthy");
 });
+
+test.each([
+  ["0 1 01", "0x0 0x1 0x1"],
+  ["1101 1 0", "0xD 0x1 0x0"],
+  ["0xA 1", "0xA 0x1"],
+])("0 and 1 need no base: %s", (plain, prefixed) => {
+  const wide = parseCircuit("module m(input [3:0] a, output y); assign y = a[0]; endmodule");
+  const [ours, theirs] = [plain, prefixed].map((cells) => parseDevices(wide, `a\n${cells.replaceAll(" ", "\n")}`)[0].values);
+  expect(ours).toEqual(theirs);
+});
