@@ -98,6 +98,8 @@ export interface Memory {
   readonly next: Int32Array;
   /** 0, 1 or `UNKNOWN`. */
   readonly start: Uint8Array;
+  /** By the user, and not by the netlist. */
+  readonly isStartGiven: boolean;
   /** An input, if the netlist names one. */
   readonly clock?: { readonly net: number; readonly edge: "rising" | "falling" };
   /** As it was read. */

@@ -82,6 +82,7 @@ function frameOf(netlist: Circuit, initial: Initial | undefined): SequentialCirc
       start: Uint8Array.from(flipFlops, ({ start = UNKNOWN }) =>
         initial === undefined ? start : initial === "X" ? UNKNOWN : initial,
       ),
+      isStartGiven: initial !== undefined,
       clock,
       netlist: netListOf(netlist),
     },

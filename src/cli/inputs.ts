@@ -39,6 +39,11 @@ export const VECTORS: OptionSpecs = {
   observe: { ...text("A vector without a file, as 1=0,2=1,22=0; repeat it for more"), repeats: true },
   ...CYCLES,
   clock: text("For a VCD file: the signal just before whose edges it is sampled"),
+  "at-edge": choice(
+    "For a VCD file: the value that flip-flops take of an input that changes at the edge (default: the one that fits)",
+    "old",
+    "new",
+  ),
   scope: text("For a VCD file: the scope that is the circuit (default: the one with most of its ports)"),
   ...CIRCUIT,
 };
@@ -117,9 +122,14 @@ async function readOperandDevices(args: Arguments, circuit: Circuit, use: Use): 
     const [each, clock, scope] = [args.flag("each"), args.text("clock"), args.text("scope")];
     if (each && circuit.memory)
       throw new InputError("--each does not go with --sequential, where the rows belong together");
-    return readVectors(circuit, paths, { each, clock, scope, onWarning: warn, onUnreadable }, use === "vectors");
+    return readVectors(
+      circuit,
+      paths,
+      { each, clock, scope, atEdge: args.text("at-edge"), onWarning: warn, onUnreadable },
+      use === "vectors",
+    );
   }
-  const stray = ["each", "observe", "sequential", "clock", "scope"].find((option) => args.has(option));
+  const stray = ["each", "observe", "sequential", "clock", "at-edge", "scope"].find((option) => args.has(option));
   if (stray) throw new InputError(`--${stray} does not go with --patterns, where each fail log is one device`);
   return readDevices(circuit, paths, { patterns, failLimit, onWarning: warn, onUnreadable });
 }

@@ -43,6 +43,7 @@ export function stampFor(shard: Shard, circuit: Circuit, devices: readonly Devic
   for (const { name, nets, values } of devices) hash.update(`${name}\0`).update(nets).update(values);
   if (circuit.units) hash.update(JSON.stringify(unitNames(circuit)));
   if (circuit.memory) hash.update(circuit.memory.start).update(JSON.stringify(devices.map(({ runs }) => runs)));
+  for (const { starts } of devices) if (starts) hash.update(JSON.stringify([...starts]));
   return { version: FORMAT_VERSION, ...shard, devices: devices.length, job: hash.digest("hex").slice(0, 16) };
 }
 

@@ -2,6 +2,7 @@ import { type Circuit, hasFlipFlops, type NetList, netListOf, UNKNOWN } from "..
 import { InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { quoted } from "../support/words.js";
+
 import type { ScanTest } from "./scan.js";
 
 /** Evidence that a device's file holds, and that the answer does not rest on. */
@@ -9,6 +10,14 @@ export interface Dropped {
   /** Failures on the tester; such failures that only `locate` can use, since no logic is involved; or other values. */
   readonly kind: "failures" | "shift failures" | "values";
   readonly what: string;
+}
+
+/** @internal What a trace itself says of the state in which a run begins. */
+export interface RunStart {
+  /** The netlist's start values do not hold. */
+  readonly isUnknown: boolean;
+  /** By the name of a flip-flop, what a set or a reset has left in it. */
+  readonly forced: Readonly<Record<string, number>>;
 }
 
 /** One physical copy of a circuit, and what was measured on it. Get one from `readDevices` or `createDevice`. */
@@ -24,6 +33,8 @@ export interface Device {
   readonly madeFor?: NetList;
   /** @internal The rows at which a trace of clock cycles begins. By default all rows are one. */
   readonly runs?: readonly number[];
+  /** @internal By the first row of a run, if it does not begin as the netlist does. */
+  readonly starts?: ReadonlyMap<number, RunStart>;
   /** @internal If it was tested through scan chains. */
   readonly scan?: ScanTest;
   /** @internal */

@@ -5,6 +5,7 @@
  */
 
 import { type Circuit, gatesOf, inputsOf, type Memory, Op, UNKNOWN } from "../../circuit/circuit.js";
+import { isSequential } from "../../circuit/memory.js";
 import { unitOf } from "../../circuit/units.js";
 import type { Circumscription } from "../../circumscription/theory.js";
 import { Cnf } from "../../sat/cnf.js";
@@ -13,6 +14,7 @@ import { InputError } from "../../support/errors.js";
 import type { Watch } from "../../support/watch.js";
 import { formatNumber, plural } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
+import { startAt } from "../../tester/run-starts.js";
 import type { FaultModel } from "../fault-models/model.js";
 import { DEFAULT_MODEL, FAULT_MODELS } from "../fault-models/table.js";
 import { defineNode, FALSE } from "./gate-clauses.js";
@@ -27,9 +29,15 @@ export interface PlainEncoding extends Circumscription {
 const MOST_ATOMS = 5_000_000;
 
 /** Each flip-flop holds what it took in the copy before, or its start value. Copies go by the atom of their net 0. */
-function linkCycles(cnf: Cnf, { state, next, start }: Memory, previous: number | undefined, first: number): void {
+function linkCycles(
+  cnf: Cnf,
+  { state, next }: Memory,
+  start: Uint8Array | undefined,
+  previous: number,
+  first: number,
+): void {
   for (const [i, net] of state.entries()) {
-    if (previous !== undefined) defineNode(cnf, first + net, Op.And, [previous + next[i]], FALSE);
+    if (!start) defineNode(cnf, first + net, Op.And, [previous + next[i]], FALSE);
     else if (start[i] !== UNKNOWN) cnf.add([start[i] ? first + net : -(first + net)]);
   }
 }
@@ -66,7 +74,8 @@ export async function encodePlainly(
     const previous = first;
     first = cnf.variables + 1;
     cnf.variables += circuit.size;
-    if (circuit.memory) linkCycles(cnf, circuit.memory, starts.has(row) ? undefined : previous, first);
+    if (isSequential(circuit))
+      linkCycles(cnf, circuit.memory, starts.has(row) ? startAt(circuit, device, row) : undefined, previous, first);
     device.nets.forEach((net, column) => {
       const value = device.values[row * device.nets.length + column];
       if (value !== UNKNOWN) cnf.add([value ? first + net : -(first + net)]);

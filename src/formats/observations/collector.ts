@@ -101,6 +101,14 @@ export class Collector {
     return this.rows++;
   }
 
+  /** A whole vector at once, by column. */
+  addRow(values: Uint8Array, line?: number): number {
+    const vector = this.addVector(line);
+    for (let column = 0; column < this.nets.length; column++)
+      this.values[vector * this.stride + column] = values[column];
+    return vector;
+  }
+
   own(vector: number, device: string): void {
     addTo(this.owners, device, vector);
   }

@@ -90,6 +90,7 @@ export function circuitToRead(
     ...kinds,
     onUnreadable: KIND.callback,
     clock: KIND.text,
+    atEdge: KIND.oneOf(() => ["old", "new"]),
     scope: KIND.text,
     sequential: KIND.flag,
     initial: KIND.bit,

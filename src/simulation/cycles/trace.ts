@@ -4,6 +4,7 @@ import { UNKNOWN } from "../../circuit/circuit.js";
 import type { SequentialCircuit } from "../../circuit/memory.js";
 import { ascending, range } from "../../support/collections.js";
 import { type Device, observedNets } from "../../tester/device.js";
+import { startAt } from "../../tester/run-starts.js";
 
 /** Rows from `first` up to but without `end`, which begin from the start state. */
 export interface Run {
@@ -66,7 +67,7 @@ export class Trace {
 
   /** For each live flip-flop. One that may start as it likes starts as it was measured, whether or not it is faulty. */
   startOf({ first }: Run): Uint8Array {
-    const { start, gate } = this.circuit.memory;
+    const [{ gate }, start] = [this.circuit.memory, startAt(this.circuit, this.device, first)];
     return Uint8Array.from(this.flipFlops, (i) => (start[i] === UNKNOWN ? this.at(first, gate[i]) : start[i]));
   }
 

@@ -104,6 +104,8 @@ test.each([
   ["0xA 1", "0xA 0x1"],
 ])("0 and 1 need no base: %s", (plain, prefixed) => {
   const wide = parseCircuit("module m(input [3:0] a, output y); assign y = a[0]; endmodule");
-  const [ours, theirs] = [plain, prefixed].map((cells) => parseDevices(wide, `a\n${cells.replaceAll(" ", "\n")}`)[0].values);
+  const [ours, theirs] = [plain, prefixed].map(
+    (cells) => parseDevices(wide, `a\n${cells.replaceAll(" ", "\n")}`)[0].values,
+  );
   expect(ours).toEqual(theirs);
 });

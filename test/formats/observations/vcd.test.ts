@@ -1,11 +1,12 @@
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { withMemory } from "../../../src/circuit/memory.js";
+import { diagnose } from "../../../src/diagnosis/diagnose.js";
 import { parseCircuit } from "../../../src/formats/netlists/read.js";
 import { parseDevices } from "../../../src/formats/observations/read.js";
 import { readDevices } from "../../../src/index.js";
 import { vectorsOf } from "../../helpers/circuits.js";
-import { scratch } from "../../helpers/environment.js";
+import { collect, scratch } from "../../helpers/environment.js";
 
 const { write } = scratch();
 const NAND = parseCircuit("INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = NAND(a, b)");
@@ -84,8 +85,7 @@ test("the netlist says which edge counts, and a reset between two edges begins a
     [0, 1, 0],
     [0, 2],
   ]);
-  expect(warnings).toContain("r pulses between two clock edges");
-  expect(() => read(circuit, text, { sequential: true, initial: 0 })).toThrow("Use --initial X");
+  expect([warnings, device.starts.get(2).forced]).toEqual(["", { q: 0 }]);
 });
 
 test("a dump is streamed, gzipped or not", async () => {
@@ -117,3 +117,86 @@ test.each([
   [dump("$var wire 1 ! n $end", ""), "f:3: no signal names a net"],
   ["$timescale 1ns $end\n$var wire 1 ! a $end", "f:2: the file ends before $enddefinitions"],
 ])("%j is refused", (text, message) => expect(() => read(NAND, text)).toThrow(message));
+
+test("other writers' forms: no end of the declarations, 0b before bits, Verilator's copy of the ports, 64-bit times", () => {
+  const changes = (offset) =>
+    [0n, 1n, 2n].map((i) => `#${offset + i} ${i & 1n}a b0b${i >> 1n} b 1y`).join(" ") + ` #${offset + 3n}`;
+  const rows = [
+    { a: 0, b: 0, y: 1 },
+    { a: 1, b: 0, y: 1 },
+    { a: 0, b: 1, y: 1 },
+  ];
+  for (const text of [
+    `${PORTS}\n$dumpvars 0a $end ${changes(0n)}`,
+    dump(`${scope("$rootio", PORTS.replace("1 y y", "1 g y"))} ${scope("top", PORTS)}`, changes(0n)),
+    dump(PORTS, changes(2n ** 63n)),
+  ])
+    expect(read(NAND, text).rows).toEqual(rows);
+});
+
+describe("a trace of a toggle flip-flop", () => {
+  const design = (start = "", reset = "r") =>
+    parseCircuit(`module m(input c, r, e, output reg q${start}); xor (d, q, e); buf (s, r);
+      always @(posedge c, posedge ${reset}) if (${reset}) q <= 0; else q <= d; endmodule`);
+  const ports = [..."creq"].map((name) => `$var wire 1 ${name} ${name} $end`).join(" ");
+  async function run(circuit, changes, options) {
+    const { device, warnings } = read(circuit, dump(ports, changes), { sequential: true, ...options });
+    const settings = { sequential: true, initial: options?.initial, faultModel: "stuck-at" };
+    const [found] = await collect(diagnose(circuit, [device], settings));
+    const [plain] = await collect(diagnose(circuit, [device], { ...settings, engine: "core" }));
+    expect(plain.size).toBe(found.size);
+    return { faults: [...found.diagnoses()].flat(), dropped: found.dropped, warnings };
+  }
+
+  test("a reset before the first edge gives the state", async () => {
+    const stuck = "#0 0c 0r 0e 1q #2 1r #4 0r #10 1c #15 0c #20 1c";
+    expect(await run(design(), stuck)).toMatchObject({ faults: ["q/1"], warnings: "" });
+    expect(await run(design("", "s"), stuck)).toMatchObject({
+      faults: ["q/1"],
+      warnings: expect.stringContaining("taken to have worked"),
+    });
+    expect((await run(design(" = 1"), stuck.replace("1r", "1r 0q"))).faults).toEqual([]);
+  });
+
+  test("a later one through a gate loses the state, and the verdict says so", async () => {
+    const stuck = "#0 0c 0r 0e 1q #10 1c #12 1r #14 0r #15 0c #20 1c";
+    expect(await run(design(), stuck)).toMatchObject({ faults: ["q/1"], dropped: undefined });
+    expect(await run(design("", "s"), stuck)).toMatchObject({ faults: [], dropped: [{ kind: "values" }] });
+  });
+
+  test.each([
+    ["#32", "begins after time 0"],
+    ["#0 0c 0q #1 $dumpoff xc xq $end #32", "has a gap"],
+  ])("start values hold only from time 0: %s", async (opening, words) => {
+    const changes = `${opening} 0c 0r 0e 1q #40 1c #45 0c #50 1c`;
+    expect(await run(design(" = 0"), changes)).toMatchObject({ faults: [], warnings: expect.stringContaining(words) });
+    expect((await run(design(" = 0"), changes, { initial: 0 })).faults).toEqual(["q/1"]);
+  });
+
+  // e changes at each of the first edges. With `lag` the flip-flop takes its old value.
+  function racing(lag, stuckFrom = Infinity) {
+    const levels = [0, 1, 0, 1, 1, 0, 0, 1, 1, 1, 1, 1];
+    let q = 0;
+    const edges = levels.slice(1).map((e, i) => {
+      q = i >= stuckFrom ? 0 : q ^ (lag ? levels[i] : e);
+      return `#${10 * i + 5} 1c ${e}e ${q}q #${10 * i + 9} 0c`;
+    });
+    return `#0 0c 0r 0e 0q ${edges.join(" ")}`;
+  }
+
+  test("an input that changes at the edge is read as it fits", async () => {
+    expect(await run(design(" = 0"), racing(true))).toMatchObject({ faults: [], warnings: "" });
+    expect(await run(design(" = 0"), racing(false))).toMatchObject({
+      faults: [],
+      warnings: expect.stringMatching(/e changes.*get the new/),
+    });
+  });
+
+  test.each([true, false])("and so it is on a device that fails later: %s", (lag) => {
+    const [guessed, told] = [undefined, lag ? "old" : "new"].map((atEdge) =>
+      read(design(" = 0"), dump(ports, racing(lag, 6)), { sequential: true, atEdge }),
+    );
+    expect([guessed.rows, told.warnings]).toEqual([told.rows, ""]);
+    expect(guessed.warnings).toContain("at the very edge of the clock");
+  });
+});

@@ -2,32 +2,39 @@
 
 import { UNKNOWN } from "../../../circuit/circuit.js";
 import type { Buffer } from "../../../host/index.js";
-import { addTo } from "../../../support/collections.js";
+import { addTo, IntList } from "../../../support/collections.js";
 import { quoted } from "../../../support/words.js";
 import type { Device } from "../../../tester/device.js";
 import { stemOf } from "../../source.js";
 import { recoderFor } from "../../text.js";
 import type { Collector } from "../collector.js";
+import type { Moment } from "./moment.js";
 import type { DumpOptions } from "./options.js";
-import { EdgeSampler, type Moment, type Sampler, SettledSampler } from "./samplers.js";
+import { EdgeSampler, type Sampler, SettledSampler } from "./samplers.js";
 import { clockIn, signalsOf } from "./signals.js";
-import { type DumpListener, DumpParser, type Variable } from "./syntax.js";
+import { type DumpListener, DumpParser, shortKey, type Variable } from "./syntax.js";
 
 /** With the weak and undefined values of VHDL. */
-const LEVELS = new Map([..."0lL1hHxXzZuUwW-"].map((char, i) => [char, Math.min(UNKNOWN, Math.floor(i / 3))]));
+const LEVELS = new Int8Array(256).fill(-1);
+for (const [i, char] of [..."0lL1hHxXzZuUwW-"].entries())
+  LEVELS[char.charCodeAt(0)] = Math.min(UNKNOWN, Math.floor(i / 3));
 
 class Dump implements DumpListener {
   private sampler?: Sampler;
   /** For each code, a column for each bit of each variable that has it. */
   private readonly targets = new Map<string, (readonly number[])[]>();
-  private moment = {
-    time: Number.NaN,
+  /** The columns of the codes of single bits, by `shortKey`. */
+  private readonly bitTargets = new Map<number, readonly number[]>();
+  private readonly moment = {
+    step: 0,
     line: 1,
     isFirst: true,
+    isLate: false,
     before: new Uint8Array(),
     after: new Uint8Array(),
-    touched: [] as number[],
+    touched: new IntList(),
   };
+  private hasTime = false;
   private isTouched = new Uint8Array();
 
   constructor(
@@ -47,7 +54,7 @@ class Dump implements DumpListener {
       addTo(targets, signal.variable.code, columns);
     }
     const unknown = (): Uint8Array<ArrayBuffer> => new Uint8Array(nets.length + 1).fill(UNKNOWN);
-    this.moment = { ...this.moment, line, before: unknown(), after: unknown() };
+    Object.assign(this.moment, { line, before: unknown(), after: unknown() });
     this.isTouched = new Uint8Array(nets.length + 1);
     const name = this.options.clock ?? (memory?.clock && netNames[memory.clock.net]);
     if (!name && memory)
@@ -63,33 +70,48 @@ class Dump implements DumpListener {
         Array.from({ length: variable.width }, (_, i) => (i === bit ? nets.length : -1)),
       );
     }
+    for (const [code, all] of targets)
+      if (shortKey(code) >= 0 && all.every(({ length }) => length === 1))
+        this.bitTargets.set(
+          shortKey(code),
+          all.flat().filter((column) => column >= 0),
+        );
     const level = memory?.clock?.edge === "falling" ? 0 : 1;
-    this.sampler = name ? new EdgeSampler(collector, nets, { name, level }) : new SettledSampler(collector, nets);
+    this.sampler = name
+      ? new EdgeSampler(collector, nets, { name, level }, this.options.atEdge ?? undefined)
+      : new SettledSampler(collector, nets);
   }
 
-  advance(time: number, line: number): void {
+  advance(step: number, line: number): void {
     const { moment } = this;
-    // Values may come before the first time, and then belong to it.
-    if (!Number.isNaN(moment.time)) this.settle();
-    [moment.time, moment.line] = [time, line];
+    moment.isLate ||= moment.isFirst && step > 0 && !(this.hasTime && moment.touched.length > 0);
+    // Values may come before the first time. If that is 0, they belong to it.
+    if (this.hasTime || step > 0) this.settle();
+    this.hasTime = true;
+    moment.step = step;
+    moment.line = line;
+  }
+
+  changeBit(key: number, char: number): boolean {
+    const columns = LEVELS[char] < 0 ? undefined : this.bitTargets.get(key);
+    if (!columns) return false;
+    for (let i = 0; i < columns.length; i++) this.set(columns[i], LEVELS[char]);
+    return true;
   }
 
   change(code: string, bits: string, line: number): void {
-    const { moment, isTouched, collector } = this;
+    const { collector } = this;
     const targets = this.targets.get(code);
     if (!targets) throw collector.error(`no $var has the code ${quoted(code)}`, line);
+    // A short value is extended with 0, unless it begins with an unknown.
+    const filler = LEVELS[bits.charCodeAt(0)] === UNKNOWN ? UNKNOWN : 0;
     for (const columns of targets) {
-      if (bits.length > columns.length) throw collector.error(`${quoted(bits)} has more bits than its variable`, line);
-      // A short value is extended with 0, unless it begins with an unknown.
-      const filler = LEVELS.get(bits[0]) === UNKNOWN ? "x" : "0";
+      const missing = columns.length - bits.length;
+      if (missing < 0) throw collector.error(`${quoted(bits)} has more bits than its variable`, line);
       for (let bit = 0; bit < columns.length; bit++) {
-        const [column, level] = [columns[bit], LEVELS.get(bits[bit + bits.length - columns.length] ?? filler)];
-        if (level === undefined)
-          throw collector.error(`${quoted(bits)} is no logic value: expected 0, 1, x or z`, line);
-        if (column < 0) continue;
-        moment.after[column] = level;
-        if (!isTouched[column]) moment.touched.push(column);
-        isTouched[column] = 1;
+        const level = bit < missing ? filler : LEVELS[bits.charCodeAt(bit - missing)];
+        if (level < 0) throw collector.error(`${quoted(bits)} is no logic value: expected 0, 1, x or z`, line);
+        if (columns[bit] >= 0) this.set(columns[bit], level);
       }
     }
   }
@@ -98,21 +120,28 @@ class Dump implements DumpListener {
     this.sampler?.pause(line);
   }
 
-  end(): number[] {
-    this.moment.time ||= 0;
+  end(name: string): Device {
     this.settle();
-    return (this.sampler as Sampler).end(this.moment);
+    return (this.sampler as Sampler).end(this.moment, name);
+  }
+
+  private set(column: number, level: number): void {
+    this.moment.after[column] = level;
+    if (!this.isTouched[column]) this.moment.touched.push(column);
+    this.isTouched[column] = 1;
   }
 
   private settle(): void {
     const { moment } = this;
+    const { touched, before, after } = moment;
     this.sampler?.see(moment satisfies Moment);
-    for (const column of moment.touched) {
-      moment.before[column] = moment.after[column];
+    for (let i = 0; i < touched.length; i++) {
+      const column = touched.data[i];
+      before[column] = after[column];
       this.isTouched[column] = 0;
     }
-    moment.isFirst &&= moment.touched.length === 0;
-    moment.touched.length = 0;
+    moment.isFirst &&= touched.length === 0;
+    touched.length = 0;
   }
 }
 
@@ -138,9 +167,15 @@ export class VcdReader {
   devices(each: boolean, firstNumber: number): Device[] {
     const { collector, parser } = this;
     parser.end();
-    const rows = this.dump.end();
-    if (rows.length === 0) throw collector.error("the dump holds no settled values", parser.line);
-    if (each) return rows.map((row, i) => collector.device(String(firstNumber + i), 1, () => row));
-    return [collector.device(stemOf(collector.file), rows.length, (i) => rows[i])];
+    const whole = this.dump.end(stemOf(collector.file));
+    if (whole.vectors === 0) throw collector.error("the dump holds no settled values", parser.line);
+    if (!each) return [whole];
+    const width = whole.nets.length;
+    return Array.from({ length: whole.vectors }, (_, row) => ({
+      ...whole,
+      name: String(firstNumber + row),
+      vectors: 1,
+      values: whole.values.slice(row * width, (row + 1) * width),
+    }));
   }
 }

@@ -1,88 +1,60 @@
 /** When a dump's values make a vector: just before a clock's edge, or once a change of the inputs has settled. */
-import { faninCone, UNKNOWN } from "../../../circuit/circuit.js";
-import { ascending } from "../../../support/collections.js";
+import { UNKNOWN } from "../../../circuit/circuit.js";
+import { isSequential } from "../../../circuit/memory.js";
+import { ascending, IntList, range } from "../../../support/collections.js";
 import { plural, printable } from "../../../support/words.js";
+import type { Device } from "../../../tester/device.js";
 import type { Collector } from "../collector.js";
-
-/** One point in time. The columns are those of `nets`, and one more for the clock. */
-export interface Moment {
-  readonly time: number;
-  readonly line: number;
-  readonly isFirst: boolean;
-  readonly before: Uint8Array;
-  readonly after: Uint8Array;
-  /** The columns in which those two may differ. */
-  readonly touched: readonly number[];
-}
+import type { Moment } from "./moment.js";
+import type { DumpOptions } from "./options.js";
+import { Races } from "./races.js";
+import { RunStarts } from "./starts.js";
 
 export interface Sampler {
   see(moment: Moment): void;
   pause(line: number): void;
-  /** The collector's vectors that count. */
-  end(last: Moment): number[];
-}
-
-function addRow(collector: Collector, values: Uint8Array, line: number): number {
-  const vector = collector.addVector(line);
-  for (let column = 0; column < values.length - 1; column++) collector.set(vector, column, values[column], line);
-  return vector;
+  end(last: Moment, name: string): Device;
 }
 
 export class EdgeSampler implements Sampler {
-  private readonly rows: number[] = [];
-  /** For the columns of inputs that can set or reset a flip-flop at once: their changes since the last edge. */
-  private readonly changes = new Map<number, number>();
-  private run = 0;
+  private rows = 0;
+  /** Only if the rows are cycles. */
+  private readonly starts?: RunStarts;
+  private readonly races?: Races;
 
   constructor(
     private readonly collector: Collector,
     private readonly nets: readonly number[],
     private readonly clock: { readonly name: string; readonly level: number },
+    private readonly atEdge: DumpOptions["atEdge"],
   ) {
     const { circuit } = collector.names;
-    const forcing = faninCone(circuit, circuit.memory?.gate ?? []);
-    for (const [column, net] of nets.entries())
-      if (net < circuit.inputCount && forcing[net]) this.changes.set(column, 0);
+    if (!isSequential(circuit)) return;
+    this.starts = new RunStarts(collector, circuit, nets);
+    this.races = new Races(collector, circuit, nets, this.starts);
   }
 
-  see({ before, after, touched, line, isFirst }: Moment): void {
-    const { collector, changes, nets, clock } = this;
+  see(moment: Moment): void {
+    const { before, after, line, isFirst } = moment;
+    const { collector, nets, clock } = this;
     if (!isFirst && before[nets.length] !== clock.level && after[nets.length] === clock.level) {
-      this.rows.push(addRow(collector, before, line));
-      collector.setRun(this.rows.length - 1, String(this.run), line);
-      for (const column of changes.keys()) changes.set(column, 0);
+      this.races?.see(moment, this.rows);
+      this.rows = collector.addRow(before, line) + 1;
+      this.starts?.edge();
     }
-    for (const column of changes.size > 0 ? touched : []) {
-      if (!changes.has(column) || before[column] === after[column]) continue;
-      changes.set(column, (changes.get(column) as number) + 1);
-      if (changes.get(column) === 2)
-        this.startAnew(
-          `${printable(collector.names.circuit.netNames[nets[column]])} pulses between two clock edges`,
-          line,
-        );
-    }
+    this.starts?.see(moment, this.rows);
   }
 
   pause(line: number): void {
-    this.startAnew("the dump has a gap", line);
+    this.starts?.gap(this.rows, line);
   }
 
-  end({ line }: Moment): number[] {
-    if (this.rows.length > 0) return this.rows;
-    throw this.collector.error(
-      `the clock ${printable(this.clock.name)} never ${this.clock.level ? "rises" : "falls"}`,
-      line,
-    );
-  }
-
-  /** What the flip-flops hold is lost track of, which is sound only if a run may start in any state. */
-  private startAnew(cause: string, line: number): void {
-    const { memory } = this.collector.names.circuit;
-    if (!memory || this.rows.length === 0) return;
-    if (memory.start.some((value) => value !== UNKNOWN))
-      throw this.collector.error(`${cause}, so the state is not known after it. Use --initial X`, line);
-    if (this.run++ === 0)
-      this.collector.warn(`${cause}, so a new run begins from an unknown state, here and wherever that recurs`, line);
+  end({ line }: Moment, name: string): Device {
+    const { collector, clock, rows, starts, races } = this;
+    if (rows === 0)
+      throw collector.error(`the clock ${printable(clock.name)} never ${clock.level ? "rises" : "falls"}`, line);
+    const device = collector.device(name, rows, (row) => row);
+    return starts && races ? races.resolved(starts.appliedTo(device), this.atEdge) : device;
   }
 }
 
@@ -90,40 +62,52 @@ export class EdgeSampler implements Sampler {
 const DELAYS_TO_SETTLE = 4;
 
 export class SettledSampler implements Sampler {
-  private readonly vectors: { readonly row: number; readonly lasts: number; readonly line: number }[] = [];
+  /** For each row, how long it lasts, and where it begins. */
+  private readonly lasts: number[] = [];
+  private readonly lines = new IntList();
   private readonly delays: number[] = [];
-  private applied = { time: 0, line: 0, delay: 0 };
+  /** `age` is the time since the inputs changed. */
+  private applied = { age: 0, line: 0, delay: 0 };
 
   constructor(
     private readonly collector: Collector,
     private readonly nets: readonly number[],
   ) {}
 
-  see({ time, line, before, after, touched, isFirst }: Moment): void {
-    const changed = touched.filter((column) => before[column] !== after[column]);
-    if (isFirst || changed.some((column) => this.isInput(column))) {
-      if (!isFirst) this.close(before, time - this.applied.time);
-      this.applied = { time, line, delay: 0 };
-    } else if (changed.length > 0) this.applied.delay = time - this.applied.time;
+  see({ step, line, before, after, touched, isFirst }: Moment): void {
+    const { applied } = this;
+    let [changes, isApplied] = [false, isFirst];
+    for (let i = 0; i < touched.length; i++) {
+      const column = touched.data[i];
+      if (before[column] === after[column]) continue;
+      changes = true;
+      isApplied ||= this.isInput(column);
+    }
+    applied.age += step;
+    if (isApplied) {
+      if (!isFirst) this.close(before, applied.age);
+      this.applied = { age: 0, line, delay: 0 };
+    } else if (changes) applied.delay = applied.age;
   }
 
   pause(): void {}
 
   /** A vector that the next one followed sooner than outputs take to answer was never settled. */
-  end({ time, after }: Moment): number[] {
-    const { vectors, delays, applied } = this;
+  end({ after }: Moment, name: string): Device {
+    const { lasts, lines, delays, applied } = this;
     // A dump may end at its last change, and then an output that has answered is taken to be final.
-    this.close(after, applied.delay > 0 ? Infinity : time - applied.time);
+    this.close(after, applied.delay > 0 ? Infinity : applied.age);
     delays.sort(ascending);
     const settling = Math.min(delays[delays.length - 1], DELAYS_TO_SETTLE * delays[delays.length >> 1]);
-    const hasty = vectors.filter(({ lasts }) => lasts < settling);
+    const rows = range(0, lasts.length);
+    const [hasty, kept] = [true, false].map((wanted) => rows.filter((row) => lasts[row] < settling === wanted));
     if (hasty.length > 0)
       this.collector.drop(
         plural(hasty.length, "vector that had not settled", "vectors that had not settled"),
         `passed over ${plural(hasty.length, "vector")} that lasted less than the ${settling} time units which outputs take to settle`,
-        hasty[0].line,
+        lines.data[hasty[0]],
       );
-    return vectors.filter(({ lasts }) => !(lasts < settling)).map(({ row }) => row);
+    return this.collector.device(name, kept.length, (i) => kept[i]);
   }
 
   private isInput(column: number): boolean {
@@ -133,7 +117,8 @@ export class SettledSampler implements Sampler {
   private close(values: Uint8Array, lasts: number): void {
     const { line, delay } = this.applied;
     if (delay > 0) this.delays.push(delay);
-    if (values.some((value) => value !== UNKNOWN))
-      this.vectors.push({ row: addRow(this.collector, values, line), lasts, line });
+    if (values.every((value) => value === UNKNOWN)) return;
+    this.lasts[this.collector.addRow(values, line)] = lasts;
+    this.lines.push(line);
   }
 }

@@ -13,6 +13,9 @@ export interface Signal {
   readonly nets: readonly number[];
 }
 
+/** Where Verilator repeats the ports of the top module. */
+const ROOT_PORTS = "$rootio";
+
 const pathOf = (scope: readonly string[]): string => scope.join(".");
 
 function netsOf({ names }: Collector, { scope, name, range, width, isLogic }: Variable, depth: number): number[] {
@@ -42,7 +45,7 @@ function signalsUnder(collector: Collector, variables: readonly Variable[], top:
 function bestScope(collector: Collector, variables: readonly Variable[], line: number): readonly string[] {
   const ports = new Set(portsOf(collector.names.circuit));
   const byScope = groupBy(variables, (variable) => pathOf(variable.scope));
-  const scopes = Array.from(byScope.values(), (own) => {
+  const all = Array.from(byScope.values(), (own) => {
     const signals = own
       .map((variable) => ({ variable, nets: netsOf(collector, variable, variable.scope.length) }))
       .filter(isNamed);
@@ -55,6 +58,9 @@ function bestScope(collector: Collector, variables: readonly Variable[], line: n
       codes: codes.join(" "),
     };
   }).sort((a, b) => b.ports - a.ports || b.nets - a.nets || a.scope.length - b.scope.length);
+
+  const own = all.filter(({ scope }) => scope.at(-1) !== ROOT_PORTS);
+  const scopes = own[0]?.ports === all[0]?.ports ? own : all;
   const [best] = scopes;
   // A design beside its specification has the same ports, and guessing could call the wrong one faulty.
   const rival = scopes.find(
@@ -101,7 +107,9 @@ export function signalsOf(
   }
   const used = new Set(signals.map(({ variable }) => variable.code));
   const passed = new Map(
-    variables.filter(({ code }) => !used.has(code)).map(({ code, name }) => [code, printable(name)]),
+    variables
+      .filter(({ code, scope }) => !used.has(code) && scope.at(-1) !== ROOT_PORTS)
+      .map(({ code, name }) => [code, printable(name)]),
   );
   const where = top.length > 0 ? ` under ${quoted(pathOf(top))}` : "";
   if (passed.size > 0)

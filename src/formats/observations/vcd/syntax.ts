@@ -17,9 +17,13 @@ export interface Variable {
 
 export interface DumpListener {
   declared(variables: readonly Variable[], line: number): void;
-  advance(time: number, line: number): void;
+  /** `step` is the time since the last call, or since 0. */
+  advance(step: number, line: number): void;
   /** `bits` has the leftmost first, and may be shorter than the variable. */
   change(code: string, bits: string, line: number): void;
+  /** The same for one character and a `shortKey`. Returns false if it must be left to `change`. */
+  changeBit(key: number, char: number): boolean;
+
   /** Between `$dumpoff` and `$dumpon` nothing was recorded. */
   pause(line: number): void;
 }
@@ -30,6 +34,14 @@ const SECTIONS = new Set(["$dumpvars", "$dumpall", "$dumpon", "$dumpoff", "$end"
 
 export const looksLikeVcd = (text: string): boolean =>
   /^\s*(META .*\s+)?\$(date|version|timescale|comment|scope|var)\s[\s\S]*?\$end\b/.test(text.slice(0, 1 << 20));
+
+/** A code as a number, which spares most changes their strings. -1 if it is too long. */
+export function shortKey(text: string, from = 0, to = text.length): number {
+  let key = 0;
+  for (let at = from; at < to; at++)
+    key = at - from > 3 || text.charCodeAt(at) > 127 || key < 0 ? -1 : 128 * key + text.charCodeAt(at);
+  return key;
+}
 
 const unescaped = (name: string): string => Buffer.from(name, "latin1").toString().replace(/^\\/, "");
 
@@ -42,7 +54,8 @@ export class DumpParser {
   private command?: { readonly words: string[]; readonly line: number };
   /** A vector's value, which waits for its code. Empty for a value that is no logic. */
   private value?: string;
-  private time = -Infinity;
+  /** Times have 64 bits, and so may need a bigint. */
+  private time: number | bigint = -1;
 
   constructor(
     private readonly collector: Collector,
@@ -56,7 +69,7 @@ export class DumpParser {
     for (let at = 0; at < text.length; at++) {
       const char = text.charCodeAt(at);
       if (char > 32) continue;
-      if (at > start) this.take(text.slice(start, at));
+      if (at > start && !this.takeQuickly(text, start, at)) this.take(text.slice(start, at));
       if (char === 10) this.line++;
       start = at + 1;
     }
@@ -77,7 +90,41 @@ export class DumpParser {
     return this.collector.error(text, this.line);
   }
 
+  /** Nearly every word is a plain time, or the change of one bit. */
+  private takeQuickly(text: string, from: number, to: number): boolean {
+    if (this.variables || this.command || this.value !== undefined || to - from < 2 || to - from > 16) return false;
+    const first = text.charCodeAt(from);
+    if (first !== 35) return this.listener.changeBit(shortKey(text, from + 1, to), first);
+    let time = 0;
+    for (let at = from + 1; at < to; at++) {
+      const digit = text.charCodeAt(at) - 48;
+      if (digit < 0 || digit > 9) return false;
+      time = 10 * time + digit;
+    }
+    this.advanceTo(time);
+    return true;
+  }
+
+  private advanceTo(time: number | bigint): void {
+    const before = this.time;
+    if (time < before) throw this.error(`the time goes back, from ${before} to ${time}`);
+    this.time = time;
+    if (!(time > before)) return;
+    const whole = (some: number | bigint): bigint => (typeof some === "bigint" ? some : BigInt(Math.floor(some)));
+    const last = before === -1 ? 0 : before;
+    const step = typeof time === "number" && typeof last === "number" ? time - last : Number(whole(time) - whole(last));
+    this.listener.advance(step, this.line);
+  }
+
+  private endHeader(): void {
+    const { variables } = this;
+    this.variables = undefined;
+    if (variables) this.listener.declared(variables, this.line);
+  }
+
   private take(word: string): void {
+    // Migen leaves out $enddefinitions.
+    if (this.variables?.length && !this.command && /^(\$dumpvars|#\d+)$/.test(word)) this.endHeader();
     const { command, value, listener, line } = this;
     if (value !== undefined) {
       this.value = undefined;
@@ -96,13 +143,14 @@ export class DumpParser {
   private takeChange(word: string): void {
     const [first, rest] = [word[0], word.slice(1)];
     if (first === "#") {
-      const time = rest === "" ? Number.NaN : Number(rest);
-      if (Number.isNaN(time)) throw this.error(`${quoted(word)} is no time`);
-      if (time < this.time) throw this.error(`the time goes back, from ${this.time} to ${time}`);
-      if (time > this.time) this.listener.advance(time, this.line);
-      this.time = time;
-    } else if ((first === "b" || first === "B") && rest !== "") this.value = rest;
-    else if ("rRsS".includes(first)) this.value = "";
+      const time = /^\d{16,40}$/.test(rest) ? BigInt(rest) : rest === "" ? Number.NaN : Number(rest);
+      if (typeof time === "number" && !(time >= 0 && time <= Number.MAX_SAFE_INTEGER))
+        throw this.error(`${quoted(word)} is no time`);
+      this.advanceTo(time);
+    } else if ((first === "b" || first === "B") && rest !== "") {
+      // PyMTL wrote b0b10.
+      this.value = rest[1] === "b" && rest[0] === "0" && rest.length > 2 ? rest.slice(2) : rest;
+    } else if ("rRsS".includes(first)) this.value = "";
     else if (rest !== "") this.listener.change(rest, first, this.line);
     else this.value = first;
   }
@@ -111,14 +159,11 @@ export class DumpParser {
     this.command = undefined;
     const { variables, scope } = this;
     if (!variables) {
-      if (keyword === "$var") throw this.error("$var comes after $enddefinitions");
+      if (keyword === "$var") throw this.error("$var comes after the end of the declarations");
     } else if (keyword === "$scope") this.scope = [...scope, unescaped(words.slice(1).join(" "))];
     else if (keyword === "$upscope") this.scope = scope.slice(0, -1);
     else if (keyword === "$var") variables.push(this.variableOf(words));
-    else if (keyword === "$enddefinitions") {
-      this.variables = undefined;
-      this.listener.declared(variables, this.line);
-    }
+    else if (keyword === "$enddefinitions") this.endHeader();
   }
 
   private variableOf([type, size, code, ...reference]: readonly string[]): Variable {
