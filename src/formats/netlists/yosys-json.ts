@@ -28,6 +28,10 @@ const OPERATORS = new Map(
     .map(([type, operator, ...ports]) => [`$${type}`, { operator, ports }]),
 );
 
+/** They check or describe a design, and drive nothing. */
+const WITHOUT_OUTPUTS = /^\$(scopeinfo|assert|assume|cover|live|fair|check|print|specify[23]|specrule|input_port)$/;
+
+const digitsOf = (value: unknown): string => (typeof value === "number" ? (value >>> 0).toString(2) : String(value));
 const isSet = (value: unknown): boolean => /^0*1/.test(String(value));
 const binary = (digits: string): Expression => ({
   kind: "constant",
@@ -141,6 +145,13 @@ class JsonReader {
       return typeof bit === "string" ? binary(bit) : (nets.get(bit) ?? { kind: "name", name: `$${bit}` });
     };
     for (const [instance, cell] of this.entries(fields.cells, "cells")) this.cell(module, instance, cell, netOf);
+    for (const [wire, { bits, attributes }] of wires) {
+      const digits = digitsOf(this.fields(attributes, '"attributes"').init ?? "");
+      for (const [i, bit] of digits === "" ? [] : this.bits(bits, wire).entries()) {
+        const [target, digit] = [nets.get(bit), digits.at(-1 - i) ?? "0"];
+        if (target && /[01]/.test(digit)) module.starts.push({ kind: "assign", target, value: binary(digit), line });
+      }
+    }
     for (const [target, bit, isPort] of aliases.slice(0, named))
       if (isPort || (typeof bit === "number" && used.has(bit)))
         items.push({ kind: "assign", target, value: netOf(bit), line });
@@ -150,7 +161,9 @@ class JsonReader {
   private cell(module: Module, name: string, { type, ...cell }: Fields, netOf: (bit: Bit) => Expression): void {
     const line = this.lineOf(name);
     if (typeof type !== "string") throw this.error(`cell ${quoted(name)} has no type`);
-    if (type === "$scopeinfo") return;
+    const directions = Object.values(this.fields(cell.port_directions, '"port_directions"'));
+    const onlyReads = directions.length > 0 && directions.every((direction) => direction === "input");
+    if (WITHOUT_OUTPUTS.test(type) || (onlyReads && /^\$(?!paramod)/.test(type))) return;
     const given = this.fields(cell.parameters, '"parameters"');
     const pins = new Map<string, Expression>();
     for (const [pin, bits] of Object.entries(this.fields(cell.connections, '"connections"'))) {
@@ -161,7 +174,7 @@ class JsonReader {
     }
     const parameters = new Map(
       Object.entries(given).map(([key, value]) => {
-        const digits = typeof value === "number" ? (value >>> 0).toString(2) : String(value);
+        const digits = digitsOf(value);
         return [key, /^[01xz]+$/.test(digits) ? binary(digits) : undefined];
       }),
     );
@@ -178,6 +191,8 @@ class JsonReader {
         value: { kind: "operator", operator: known.operator, of: known.ports.map(pin) },
         line,
       });
+    else if (type === "$buf" || type === "$pos")
+      module.items.push({ kind: "assign", target: pin("Y"), value: pin("A"), line });
     else if (/^\$(?!_|paramod)/.test(type))
       module.fault ??= {
         error: this.error(`${printable(type)} is not supported. ${coarseCellAdvice()}`),
