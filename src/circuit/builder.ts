@@ -8,6 +8,8 @@ export { MOST_NODES, type Position } from "./draft.js";
 
 /** Collects a netlist in any order, checks it, and numbers it. Every reader of netlists ends here. */
 export class CircuitBuilder extends Draft {
+  /** The values of nets while nothing drives them. */
+  readonly pulls = new Map<number, 0 | 1>();
   private readonly flipFlops: FlipFlop[] = [];
   private readonly starts = new Map<number, 0 | 1>();
   private readonly unknowns: number[] = [];
@@ -93,6 +95,8 @@ export class CircuitBuilder extends Draft {
       this.names[net] = this.freeName(wanted(), net);
       this.idByName.set(this.names[net], net);
     }
+    for (const [net, value] of this.pulls)
+      if (!this.isDriven(net)) this.ideal(net, value ? Op.And : Op.Or, [], this.positionOf(net));
     this.dropSupplies();
     const portCount = this.outputs.size;
     this.scanFlipFlops();

@@ -7,6 +7,7 @@ import {
   inverse,
   isInverter,
   mux,
+  ONE,
   type Operation,
   parityOf,
   someOf,
@@ -91,6 +92,11 @@ interface Driver {
   readonly name: string | undefined;
 }
 
+/** The value of a net while no driver is on, if it has one. */
+export function pulled({ pulls }: CircuitBuilder, net: number): Term | undefined {
+  return pulls.has(net) ? (pulls.get(net) ? ONE : ZERO) : undefined;
+}
+
 export class Placer {
   private readonly buses = new Map<number, Driver[]>();
 
@@ -153,7 +159,8 @@ export class Placer {
           `the three-state cell ${printable(first)} (${printable(cell.name)}) drives ${printable(builder.nameOf(net))}, which is also an input or has a driver that is always on`,
           at,
         );
-      if (drivers.length === 1) instance.drive(net, mux(output.off, output.logic, UNSPECIFIED), name, output.pin);
+      if (drivers.length === 1)
+        instance.drive(net, mux(output.off, output.logic, pulled(builder, net) ?? UNSPECIFIED), name, output.pin);
       else this.resolve(net, drivers, at);
     }
   }
@@ -170,7 +177,9 @@ export class Placer {
     }));
     const high = someOf(parts.map(({ on, value }) => allOf([on, value])));
     const low = someOf(parts.map(({ on, value }) => allOf([on, inverse(value)])));
-    const resolved = new Terms(builder, at).net(mux(parityOf([high, low]), builder.unknown(at), high));
+    const [pull, unknown] = [pulled(builder, bus), builder.unknown(at)];
+    const otherwise = pull === undefined ? unknown : mux(high, pull, unknown);
+    const resolved = new Terms(builder, at).net(mux(parityOf([high, low]), otherwise, high));
     let before = builder.madeUpNet(`${builder.nameOf(bus)}_resolved`, at);
     builder.ideal(before, Op.And, [resolved], at);
     drivers.forEach(({ instance, output: { pin }, name }, i) => {

@@ -18,10 +18,10 @@ import { type Includer, Preprocessor } from "./directives.js";
 import { addItem } from "./gates.js";
 import { cellOfModel, hasCellParts, isModel } from "./model.js";
 import { parseModules } from "./parser.js";
-import { connect } from "./ports.js";
+import { connect, outerNets } from "./ports.js";
 import { noteStarts } from "./registers.js";
 import { Scope } from "./scope.js";
-import { type Instance, indexAt, type Module, type Parameters, widthOf } from "./syntax.js";
+import { directionOf, type Instance, indexAt, type Module, type Parameters, widthOf } from "./syntax.js";
 import { instancesOf, isBlackBox, PRIMITIVES, topOf } from "./top.js";
 
 const SWITCHES = /^(r?([npc]mos|tran(if[01])?)|(buf|not)if[01]|pull(up|down))$/;
@@ -31,6 +31,7 @@ class Flattener {
   private readonly resolved = new Map<string, Module>();
   private readonly cells = new Map<Module, Cell | StandardCell>();
   private readonly placer: Placer;
+  private capitals = 0;
 
   constructor(
     private readonly builder: CircuitBuilder,
@@ -47,11 +48,11 @@ class Flattener {
     const scope = new Scope(builder, top, "");
     const twoWay: number[] = [];
     for (const port of top.ports) {
-      const declaration = top.declarations.get(port);
-      scope.at = { file: top.file, line: declaration?.line };
-      for (const net of scope.signal(port).toReversed()) {
-        if (declaration?.direction === "input") builder.input(net, scope.at);
-        else if (declaration?.direction === "inout") twoWay.push(net);
+      const direction = directionOf(top, port);
+      scope.at = { file: top.file, line: top.declarations.get(port)?.line ?? top.line };
+      for (const net of outerNets(scope, port).toReversed()) {
+        if (direction === "input") builder.input(net, scope.at);
+        else if (direction === "inout") twoWay.push(net);
         else builder.output(net);
       }
     }
@@ -65,11 +66,31 @@ class Flattener {
   }
 
   private count(module: Module, sizeOf: (inner: Module) => number): number {
+    this.readAsBuiltIn(module);
     let size = module.items.length;
     for (const declaration of module.declarations.values()) size += widthOf(declaration) - 1;
     for (const item of module.items) if (item.kind === "instance") size += widthOf(item) - 1;
     for (const instance of instancesOf(module)) size += widthOf(instance) * sizeOf(this.moduleOf(instance, module));
     return size;
+  }
+
+  /** Rewrites pulls, and primitives in capitals, as some exporters write them, if no module or cell has that name. */
+  private readAsBuiltIn({ items, file }: Module): void {
+    for (const [i, item] of items.entries()) {
+      if (item.kind !== "instance" || item.ports || PRIMITIVES.has(item.type) || this.resolved.has(item.type)) continue;
+      const { type, connections, line } = item;
+      const [[target], pull] = [connections, ["pulldown", "pullup"].indexOf(type)];
+      if (pull >= 0 && target && connections.length === 1)
+        items[i] = { kind: "pull", target, value: { kind: "constant", bits: String(pull), sized: true }, line };
+      else if (PRIMITIVES.has(type.toLowerCase()) && !this.resolve(item)) {
+        items[i] = { ...item, type: type.toLowerCase() };
+        if (this.capitals++ === 0)
+          this.builder.warn(`${type} and its like are read as Verilog's primitives, with the output first`, {
+            file,
+            line,
+          });
+      }
+    }
   }
 
   private moduleOf(instance: Instance, { file }: Module): Module {

@@ -24,7 +24,8 @@ function addAssignment(scope: Scope, { kind, target, value }: Assignment): void 
   const bits = scope.bits(value, nets.length);
   const terms = new Terms(builder, scope.at);
   nets.forEach((net, i) => {
-    if (kind === "supply") builder.ideal(net, bits[0] === ONE ? Op.And : Op.Or, [], scope.at);
+    if (kind === "pull") builder.pulls.set(net, bits[0] === ONE ? 1 : 0);
+    else if (kind === "supply") builder.ideal(net, bits[0] === ONE ? Op.And : Op.Or, [], scope.at);
     else if (typeof bits[i] === "number" && value.kind !== "operator") builder.ideal(net, Op.And, [bits[i]], scope.at);
     else terms.gate(net, bits[i], "EXPRESSION", true);
   });

@@ -7,6 +7,7 @@ import { Op } from "../../../circuit/circuit.js";
 import { inverse, mux, ONE, parityOf, someOf, type Term, Terms, ZERO } from "../../../circuit/functions.js";
 import { printable, quoted } from "../../../support/words.js";
 import { areEqual, combined, simplified, substituted, UNSPECIFIED, variablesOf } from "../cells/logic.js";
+import { pulled } from "../cells/place.js";
 import { type CellOutput, GROUND, POWER, type StandardCell, type Storage, tidied } from "../cells/standard.js";
 import { functionOfTable, storageOfTable, storesValues } from "../cells/state-table.js";
 import { addItem } from "./gates.js";
@@ -28,7 +29,8 @@ export const hasCellParts = (module: Module, modules: Modules): boolean =>
 /** Whether a library's module is a cell, and not a part of the design. */
 export function isModel(module: Module, modules: Modules): boolean {
   const { ports, declarations, items, fault, isCell } = module;
-  if (fault || isBlackBox(module) || ports.some((port) => declarations.get(port)?.range)) return false;
+  if (fault || module.portNets || isBlackBox(module) || ports.some((port) => declarations.get(port)?.range))
+    return false;
   const isLeaf = instancesOf(module).every(({ type }) => DRIVERS.test(type) || modules(type)?.table);
   return isCell || (isLeaf && ports.length <= MOST_PLAIN_PORTS && items.length <= MOST_PLAIN_ITEMS);
 }
@@ -173,7 +175,7 @@ class ModelReader {
         set: optional(stored.set),
         reset: optional(stored.reset),
       }));
-    if (!builder.isComputed(net)) return this.tables.get(net)?.() ?? UNSPECIFIED;
+    if (!builder.isComputed(net)) return this.tables.get(net)?.() ?? pulled(builder, net) ?? UNSPECIFIED;
     return combined(
       builder.op.data[net] as Op,
       builder.inputsOf(net).map((input) => this.term(input)),

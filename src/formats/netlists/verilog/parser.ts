@@ -15,19 +15,25 @@ import {
   type Expression,
   emptyModule,
   type Module,
+  namesIn,
+  namesOfPort,
   type Parameters,
 } from "./syntax.js";
 import { Tokens } from "./tokens.js";
 
 const DIRECTIONS = ["input", "output", "inout"] as const;
-const NET_TYPES = new Set(["wire", "reg", "tri", "trireg", "uwire", "logic", "supply0", "supply1"]);
+const NET_TYPES = new Set(["wire", "reg", "tri", "tri0", "tri1", "trireg", "uwire", "logic", "supply0", "supply1"]);
 const BEHAVIOURAL = new Set(
   "always_comb always_latch function task generate genvar for if case integer real primitive wand wor `".split(" "),
 );
 
 const BY_POSITION: Parameters = new Map([["", undefined]]);
 
-type Shape = Omit<Declaration, "line"> & { readonly supply?: string; readonly isRegister?: boolean };
+type Shape = Omit<Declaration, "line"> & {
+  readonly supply?: string;
+  readonly pull?: number;
+  readonly isRegister?: boolean;
+};
 
 function assignment(name: string, value: Expression, line: number, kind: Assignment["kind"] = "assign"): Assignment {
   return { kind, target: { kind: "name", name }, value, line };
@@ -49,10 +55,16 @@ class ModuleParser {
     if (tokens.accept("(") && !tokens.accept(")")) this.header();
     tokens.expect(";");
     while (tokens.symbol !== "endmodule") this.item();
-    const undeclared = module.ports.find((port) => !module.declarations.get(port)?.direction);
+    const inner = module.ports.flatMap((port) => namesOfPort(module, port));
+    const undeclared = inner.find((name) => !module.declarations.get(name)?.direction);
     if (undeclared !== undefined)
       throw tokens.error(`port ${quoted(undeclared)} is declared neither input nor output`, module.line);
-    const ports = new Set(module.ports);
+    for (const [port, nets] of module.portNets ?? []) {
+      const directions = new Set(namesIn(nets).map((name) => module.declarations.get(name)?.direction));
+      if (directions.size !== 1 || directions.has("inout"))
+        throw tokens.error(`the nets of port ${quoted(port)} must be all inputs or all outputs`, module.line);
+    }
+    const ports = new Set(inner);
     for (const [name, { direction, line }] of module.declarations) {
       if (direction && !ports.has(name))
         throw tokens.error(`${direction} ${quoted(name)} is not among the ports of ${module.name}`, line);
@@ -82,11 +94,26 @@ class ModuleParser {
     do {
       this.refuseBehaviour();
       shape = this.shape() ?? shape;
-      const name = shape ? this.declare(shape) : tokens.identifier("a port");
+      const name = shape ? this.declare(shape) : this.port();
       this.module.ports.push(name);
       if (shape?.direction === "output") this.initialValue(name, true, tokens.line);
     } while (tokens.accept(","));
     tokens.expect(")");
+  }
+
+  /** `a`, `a[1]`, `{a, b}`, or `.name(…)` with one of those. Gives its name. */
+  private port(): string {
+    const { tokens, module } = this;
+    const name = tokens.accept(".") ? tokens.identifier("the name of a port") : undefined;
+    if (name !== undefined) tokens.expect("(");
+    if (!tokens.isIdentifier && tokens.symbol !== "{") throw tokens.unexpected("a port");
+    const nets = parseOperand(tokens);
+    if (name !== undefined) tokens.expect(")");
+    if (nets.kind === "name" && !nets.select && (name ?? nets.name) === nets.name) return nets.name;
+    const key = name ?? `#${module.ports.length + 1}`;
+    module.portNets ??= new Map();
+    module.portNets.set(key, nets);
+    return key;
   }
 
   private refuseBehaviour(): void {
@@ -105,6 +132,7 @@ class ModuleParser {
       signed: tokens.accept("signed"),
       isRegister: type === "reg",
       supply: /^supply(.)/.exec(type ?? "")?.[1],
+      pull: type === "tri0" ? 0 : type === "tri1" ? 1 : undefined,
     };
     shape.range = parseRange(tokens);
     skipDelay(tokens);
@@ -118,7 +146,7 @@ class ModuleParser {
       (isRegister ? module.starts : module.items).push(assignment(name, parseExpression(tokens), line));
   }
 
-  private declare({ direction, range, signed, supply }: Shape): string {
+  private declare({ direction, range, signed, supply, pull }: Shape): string {
     const { tokens, module } = this;
     const { line } = tokens;
     const name = tokens.identifier("the name of a net");
@@ -133,6 +161,8 @@ class ModuleParser {
       signed: signed || before?.signed,
       line: before?.line ?? line,
     });
+    if (pull !== undefined)
+      module.items.push(assignment(name, { kind: "constant", bits: String(pull), sized: true }, line, "pull"));
     if (tokens.symbol === "[") throw tokens.behavioural("a memory");
     if (supply) module.items.push(assignment(name, { kind: "constant", bits: supply, sized: true }, line, "supply"));
     return name;

@@ -4,7 +4,20 @@ import { Terms } from "../../../circuit/functions.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { plural, printable, quoted } from "../../../support/words.js";
 import type { Scope } from "./scope.js";
-import { type Instance, widthOf } from "./syntax.js";
+import { directionOf, type Instance, widthOf } from "./syntax.js";
+
+/** The nets of a port of the top module. One such as `.pair({a, b})` gets its own, unless a net inside has that name. */
+export function outerNets(scope: Scope, port: string): number[] {
+  const { module, builder, at } = scope;
+  const inner = scope.port(port);
+  if (!module.portNets?.has(port) || port.startsWith("#") || module.declarations.has(port)) return inner;
+  return inner.map((own, bit) => {
+    const net = builder.newNet(inner.length > 1 ? `${port}[${bit}]` : port, at);
+    const [to, from] = directionOf(module, port) === "input" ? [own, net] : [net, own];
+    builder.ideal(to, Op.And, [from], at);
+    return net;
+  });
+}
 
 /** `copies` has one scope for each instance of an array, the rightmost first. */
 export function connect(outer: Scope, instance: Instance, copies: readonly Scope[]): void {
@@ -17,14 +30,26 @@ export function connect(outer: Scope, instance: Instance, copies: readonly Scope
   if (new Set(ports).size < ports.length) throw outer.error("a port is connected twice");
   const terms = new Terms(builder, at);
   const connected = new Set<string>();
-  ports.forEach((port, i) => {
-    const declaration = module.declarations.get(port);
-    if (!declaration?.direction)
+  // Plain ports come first, since an expression may name their nets.
+  const order = [...ports.entries()];
+  if (module.portNets) order.sort(([, a], [, b]) => Number(module.portNets?.has(a)) - Number(module.portNets?.has(b)));
+  order.forEach(([i, port]) => {
+    const [direction, nested] = [directionOf(module, port), module.portNets?.get(port)];
+    const declaration = nested ? undefined : module.declarations.get(port);
+    if (!direction)
       throw outer.error(`${printable(module.name)} has no port ${quoted(port)}.${didYouMean(port, module.ports)}`);
     const connection = connections[i];
     if (!connection) return;
     connected.add(port);
-    const [width, found] = [widthOf(declaration), outer.width(connection)];
+    const [width, found] = [nested ? copies[0].width(nested) : widthOf(declaration), outer.width(connection)];
+    // The nets behind a port that is an expression have names of their own, and are wired to those outside.
+    const bind = (inner: Scope, nets: number[]): void => {
+      if (!nested) inner.bind(port, nets);
+      for (const [bit, own] of nested ? inner.targets(nested).entries() : []) {
+        const [to, from] = direction === "input" ? [own, nets[bit]] : [nets[bit], own];
+        if (to !== from) builder.ideal(to, Op.And, [from], at);
+      }
+    };
     const isSplit = found === width * copies.length;
     if (!isSplit && found !== width && (connection.kind !== "constant" || connection.sized)) {
       const mismatch = `port ${printable(port)} of ${printable(module.name)} has ${plural(width, "bit")}, but is given ${found}`;
@@ -33,29 +58,29 @@ export function connect(outer: Scope, instance: Instance, copies: readonly Scope
     }
     const share = <T>(all: readonly T[], copy: number): T[] =>
       isSplit ? all.slice(copy * width, (copy + 1) * width) : all.slice(0, width);
-    if (declaration.direction === "input" || (declaration.direction === "inout" && connection.kind === "constant")) {
+    if (direction === "input" || (direction === "inout" && connection.kind === "constant")) {
       const bits = outer.bits(connection, isSplit ? found : width);
       copies.forEach((inner, copy) => {
         const given = share(bits, copy);
         if (connection.kind !== "operator")
-          inner.bind(
-            port,
+          bind(
+            inner,
             given.map((bit) => terms.net(bit)),
           );
-        else for (const [bit, net] of inner.signal(port).entries()) terms.gate(net, given[bit], "EXPRESSION", true);
+        else for (const [bit, net] of inner.port(port).entries()) terms.gate(net, given[bit], "EXPRESSION", true);
       });
       return;
     }
     const nets = outer.targets(connection);
     copies.forEach((inner, copy) => {
-      inner.bind(port, found < width ? [...nets, ...inner.signal(port).slice(found)] : share(nets, copy));
+      bind(inner, found < width ? [...nets, ...inner.port(port).slice(found)] : share(nets, copy));
     });
-    if (isSplit || declaration.direction === "inout") return;
-    for (const net of nets.slice(width)) builder.ideal(net, Op.Or, declaration.signed ? [nets[width - 1]] : [], at);
+    if (isSplit || direction === "inout") return;
+    for (const net of nets.slice(width)) builder.ideal(net, Op.Or, declaration?.signed ? [nets[width - 1]] : [], at);
   });
   if (connected.size === module.ports.length) return;
   for (const port of module.ports) {
-    if (connected.has(port) || module.declarations.get(port)?.direction === "output") continue;
-    for (const inner of copies) for (const net of inner.signal(port)) builder.leaveOpen(net);
+    if (connected.has(port) || directionOf(module, port) === "output") continue;
+    for (const inner of copies) for (const net of inner.port(port)) builder.leaveOpen(net);
   }
 }

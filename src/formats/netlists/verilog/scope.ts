@@ -68,6 +68,11 @@ export class Scope {
     return nets;
   }
 
+  port(name: string): number[] {
+    const nets = this.module.portNets?.get(name);
+    return nets ? this.targets(nets) : this.signal(name);
+  }
+
   /** The nets that an expression names, if it can be driven. */
   targets(expression: Expression): number[] {
     if (expression.kind === "name") return this.selected(expression);

@@ -41,11 +41,13 @@ export interface Declaration {
   direction?: "input" | "output" | "inout";
   range?: Range;
   signed?: boolean;
+
   readonly line: number;
 }
 
 export interface Assignment {
-  readonly kind: "assign" | "supply";
+  /** A `pull` is the value of a net while nothing drives it. */
+  readonly kind: "assign" | "supply" | "pull";
   readonly target: Expression;
   readonly value: Expression;
   readonly line: number;
@@ -90,6 +92,8 @@ export interface Register {
 export interface Module {
   readonly name: string;
   readonly ports: string[];
+  /** The nets behind each port that is more than a name, as in `.pair({a, b})`. One without a name goes by its place. */
+  portNets?: Map<string, Expression>;
   readonly declarations: Map<string, Declaration>;
   readonly items: (Assignment | Instance | Register)[];
   /** The values of registers at power-up. */
@@ -120,6 +124,21 @@ export const widthOf = (bus: { readonly range?: Range } | undefined): number =>
 /** The index that is `offset` places from the right end. */
 export const indexAt = ([left, right]: Range, offset: number): number =>
   left > right ? right + offset : right - offset;
+
+export const namesIn = (expression: Expression): string[] =>
+  expression.kind === "name" ? [expression.name] : expression.kind === "constant" ? [] : expression.of.flatMap(namesIn);
+
+/** The declared nets that a port stands for. */
+export function namesOfPort({ portNets }: Module, port: string): string[] {
+  const expression = portNets?.get(port);
+  return expression ? namesIn(expression) : [port];
+}
+
+/** Nothing if the module has no such port. */
+export function directionOf(module: Module, port: string): Declaration["direction"] {
+  if (!module.portNets) return module.declarations.get(port)?.direction;
+  return module.ports.includes(port) ? module.declarations.get(namesOfPort(module, port)[0])?.direction : undefined;
+}
 
 export const emptyModule = (name: string, line: number): Module => ({
   name,
