@@ -28,7 +28,8 @@ export function libraryOf(sources: readonly Source[], include: Includer): Librar
     const [{ file }, text] = [source, textOf(source)];
     const head = headOf(text);
     if (/^library\b/.test(head))
-      for (const [name, parse] of libertyCells(text, file)) library.addCell(name, () => cellOfLiberty(parse(), file));
+      for (const [name, parse, own] of libertyCells(text, file, include))
+        library.addCell(name, () => cellOfLiberty(parse(), own));
     else if (/^(module\b|primitive\b|`|\(\*)/.test(head) || /^s?v$/.test(endingOf(file)))
       for (const part of preprocessor.run({ file, text }))
         for (const module of parseModules(part.text, part.file, true).values()) library.addModule(module);

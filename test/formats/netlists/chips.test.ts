@@ -45,7 +45,7 @@ describe.skipIf(!DATA)("public chips", () => {
     ["libraries/sg13g2_stdcell_typ_1p20V_25C.lib.gz", 78],
   ])("each built-in cell equals that of %s", (file, count) => {
     const cells = libertyCells(textOf(file), file);
-    expect(cells.size).toBe(count);
+    expect(cells).toHaveLength(count);
     for (const [name, parse] of cells) {
       const [theirs, ours] = [cellOfLiberty(parse(), file), builtInStandardCell(name)];
       expect(ours?.inputs, name).toEqual(theirs.inputs.toSorted());

@@ -1,9 +1,12 @@
 import { expect, test } from "vitest";
 import { diagnose } from "../../../src/diagnosis/diagnose.js";
+import { readCircuit } from "../../../src/files/circuits.js";
 import { parseCircuit } from "../../../src/formats/netlists/read.js";
 import { healthyValues } from "../../../src/simulation/respond.js";
 import { createDevice } from "../../../src/tester/device.js";
-import { collect } from "../../helpers/environment.js";
+import { collect, scratch } from "../../helpers/environment.js";
+
+const { write } = scratch();
 
 /** `y` for a, b = 00, 01, 10 and 11, with 2 for unknown. */
 function column(text, names = ["a", "b"]) {
@@ -73,4 +76,18 @@ test.each([
     diagnose(circuit, [createDevice(circuit, "d", [{ b: 0, y: 0 }])], { sequential: true }),
   );
   expect(result.size).toBe(size);
+});
+
+test("Liberty's include_file is followed, and an error names the included file", async () => {
+  const read = (logic) => {
+    write(
+      "more.lib",
+      `\ncell (G) { pin (A) { direction : input; } pin (Y) { direction : output; function : "${logic}"; } }`,
+    );
+    return readCircuit(write("top.v", top("G u(.A(a), .Y(y));")), {
+      library: [write("all.lib", "library (x) { include_file (more.lib); }")],
+    });
+  };
+  expect((await read("!A")).gateNames).toContain("u");
+  await expect(read("!B")).rejects.toThrow("more.lib:2:");
 });

@@ -114,6 +114,7 @@ test.each([
   [dump(PORTS, "#0 b11 a"), 'f:4: "11" has more bits'],
   [dump(PORTS, "#0 2a"), 'f:4: "2" is no logic value'],
   [dump(PORTS, "#0 b1"), "f:4: the file ends inside a value change"],
+  [dump("$var port 1 <0 a $end", ""), "f:2: this is an extended VCD"],
   [dump("$var wire 1 ! n $end", ""), "f:3: no signal names a net"],
   ["$timescale 1ns $end\n$var wire 1 ! a $end", "f:2: the file ends before $enddefinitions"],
 ])("%j is refused", (text, message) => expect(() => read(NAND, text)).toThrow(message));
@@ -130,6 +131,7 @@ test("other writers' forms: no end of the declarations, 0b before bits, Verilato
     `${PORTS}\n$dumpvars 0a $end ${changes(0n)}`,
     dump(`${scope("$rootio", PORTS.replace("1 y y", "1 g y"))} ${scope("top", PORTS)}`, changes(0n)),
     dump(PORTS, changes(2n ** 63n)),
+    dump(`$date +0100$end $attrbegin misc 02 $end ${PORTS} $attrend $end`, changes(-2n)),
   ])
     expect(read(NAND, text).rows).toEqual(rows);
 });

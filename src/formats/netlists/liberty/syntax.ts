@@ -5,6 +5,7 @@
 import { InputError } from "../../../support/errors.js";
 import { formatNumber, quoted } from "../../../support/words.js";
 import { lineCounter } from "../../text.js";
+import type { Includer } from "../verilog/directives.js";
 
 export interface Group {
   readonly kind: string;
@@ -24,6 +25,8 @@ const NOTABLE = /[{}"]|\/[*/]/g;
 const LINE_END = /[\r\n]|$/g;
 
 class Parser {
+  /** What `include_file` names between the cells. */
+  readonly included: { readonly path: string; readonly line: number }[] = [];
   /** A mark, a word, or a string with its opening quote. Empty at the end. */
   private token = "";
   private start = 0;
@@ -126,6 +129,7 @@ class Parser {
     }
     if (!this.accept("(")) throw this.unexpected(`":" or "(" after ${quoted(kind)}`);
     while (!this.accept(")")) if (!this.accept(",") && !this.accept(":")) names.push(this.value('")"'));
+    if (kind === "include_file" && !parent) this.included.push({ path: names.join(""), line });
     return this.token === "{" ? { kind, names, attributes: new Map(), groups: [], line } : undefined;
   }
 
@@ -172,4 +176,16 @@ class Parser {
 }
 
 /** Each cell's name, and the way to its group. */
-export const libertyCells = (text: string, file: string): Map<string, () => Group> => new Parser(text, file).cells();
+export function libertyCells(
+  text: string,
+  file: string,
+  include: Includer,
+): [name: string, parse: () => Group, file: string][] {
+  const parser = new Parser(text, file);
+  const own = Array.from(parser.cells(), ([name, parse]): [string, () => Group, string] => [name, parse, file]);
+  const others = parser.included.flatMap(({ path, line }) => {
+    const part = include(path, { file, line });
+    return part ? libertyCells(`library (part) { ${part.text}\n}`, part.file, include) : [];
+  });
+  return [...own, ...others];
+}

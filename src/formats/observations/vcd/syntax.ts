@@ -55,7 +55,7 @@ export class DumpParser {
   /** A vector's value, which waits for its code. Empty for a value that is no logic. */
   private value?: string;
   /** Times have 64 bits, and so may need a bigint. */
-  private time: number | bigint = -1;
+  private time: number | bigint = -Infinity;
 
   constructor(
     private readonly collector: Collector,
@@ -111,7 +111,7 @@ export class DumpParser {
     this.time = time;
     if (!(time > before)) return;
     const whole = (some: number | bigint): bigint => (typeof some === "bigint" ? some : BigInt(Math.floor(some)));
-    const last = before === -1 ? 0 : before;
+    const last = before === -Infinity ? 0 : before;
     const step = typeof time === "number" && typeof last === "number" ? time - last : Number(whole(time) - whole(last));
     this.listener.advance(step, this.line);
   }
@@ -130,7 +130,9 @@ export class DumpParser {
       this.value = undefined;
       if (value !== "") listener.change(word, value, line);
     } else if (command) {
-      if (word === "$end") this.finish(command.words);
+      // Some writers leave out the blank before it, which is safe to take only where the words do not matter.
+      if (word === "$end" || (word.endsWith("$end") && /^\$(date|version|timescale)$/.test(command.words[0])))
+        this.finish(command.words);
       else if (command.words[0] !== "$comment") command.words.push(word);
     } else if (word[0] === "$") {
       if (word === "$dumpoff") listener.pause(line);
@@ -144,7 +146,7 @@ export class DumpParser {
     const [first, rest] = [word[0], word.slice(1)];
     if (first === "#") {
       const time = /^\d{16,40}$/.test(rest) ? BigInt(rest) : rest === "" ? Number.NaN : Number(rest);
-      if (typeof time === "number" && !(time >= 0 && time <= Number.MAX_SAFE_INTEGER))
+      if (typeof time === "number" && !(Math.abs(time) <= Number.MAX_SAFE_INTEGER))
         throw this.error(`${quoted(word)} is no time`);
       this.advanceTo(time);
     } else if ((first === "b" || first === "B") && rest !== "") {
@@ -168,6 +170,8 @@ export class DumpParser {
 
   private variableOf([type, size, code, ...reference]: readonly string[]): Variable {
     if (reference.length === 0 || !/^\d{1,7}$/.test(size)) throw this.error("expected $var TYPE WIDTH CODE NAME $end");
+    if (type === "port")
+      throw this.error("this is an extended VCD, of $dumpports, which is not supported. Dump with $dumpvars");
     const [, name, range = ""] = /^(.+?) ?(\[-?\d+(?::-?\d+)?\])?$/s.exec(reference.join(" ")) as RegExpExecArray;
     return {
       scope: this.scope,
