@@ -19,6 +19,7 @@ import { stopReason, Watch } from "../support/watch.js";
 import { plural, quoted } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
+import { droppedLines } from "../text/dropped.js";
 import { analystFor } from "./analyst.js";
 import type { Explanation } from "./explanation.js";
 import type { AnalysisOptions } from "./options.js";
@@ -97,7 +98,7 @@ async function fill(
   draft.minimal = draft.smaller === null;
   if (!(await analyst.findRoles(problem, members, draft.gates, limit))) return;
   const note = `The verdict is exact, but values and outputs cover the first ${plural(limit, "vector")} only. Use --limit 0 for all.`;
-  Object.assign(draft, { status: "limit", exact: false, notes: [note] });
+  Object.assign(draft, { status: "limit", exact: false, notes: [note, ...draft.notes] });
 }
 
 /** Is this set of gates a diagnosis, is it minimal, and what must each gate have done? `G16/0` implies stuck-at, and `G16->G22` pins. */
@@ -118,7 +119,8 @@ export async function* explain(
       device: device.name,
       status: "complete",
       exact: true,
-      notes: [],
+      notes: droppedLines(device.dropped),
+      ...(device.dropped && { dropped: device.dropped }),
       diagnosis: null,
       minimal: null,
       smaller: null,
@@ -131,7 +133,7 @@ export async function* explain(
       watch.check();
       await fill(draft, circuit, device, members, settings, watch);
     } catch (error) {
-      const notes = ["The answer is partial: it was stopped."];
+      const notes = ["The answer is partial: it was stopped.", ...droppedLines(device.dropped)];
       Object.assign(draft, { status: stopReason(error), exact: false, notes });
     }
     yield draft;

@@ -202,3 +202,11 @@ describe("a trace of a toggle flip-flop", () => {
     expect(guessed.warnings).toContain("at the very edge of the clock");
   });
 });
+
+test("an output that floats where it should be driven is no plain sign of health", () => {
+  const droppedBy = (changes) => read(NAND, dump(PORTS, changes)).device.dropped;
+  expect(droppedBy("#0 1a xb xy #5 0b 1y #9")).toBeUndefined();
+  expect(droppedBy("#0 1a xb xy #5 0b zy #9")).toEqual([
+    { kind: "values", what: expect.stringContaining("first y in row 2") },
+  ]);
+});

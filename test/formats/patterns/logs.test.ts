@@ -217,6 +217,7 @@ describe("evidence that is left out is in the verdict", () => {
       expect(JSON.parse(json.stdout).results[0].dropped).toEqual([{ kind, what }]);
     }
     expect((await run("report", log)).stdout).toContain(words);
+    expect((await run("explain", log, "--diagnosis", "u_p2")).stdout).toContain("Left out of this answer");
   });
 });
 

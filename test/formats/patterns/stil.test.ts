@@ -56,6 +56,13 @@ test.each([
         )
         .replace("PatternExec {", "$& Category b; Selector s;"),
   ],
+  [
+    "a check for Z before shifting",
+    (text) =>
+      text
+        .replace("LHX { '0ns' X; '40ns' L/H/X; }", "LHXT { '0ns' X; '40ns' L/H/X/T; }")
+        .replace("Shift {", 'V { "zero"=T; } $&'),
+  ],
   ["idle loops", (text) => text.replace('Pattern "scan" {', '$& W "slow"; Loop 3 { V { "clk"=P; } }')],
   [
     "a measurement and a pulse in cycles of their own",

@@ -13,6 +13,7 @@ import type { DumpOptions } from "./options.js";
 import { EdgeSampler, type Sampler, SettledSampler } from "./samplers.js";
 import { clockIn, signalsOf } from "./signals.js";
 import { type DumpListener, DumpParser, shortKey, type Variable } from "./syntax.js";
+import { withUnknownOutputs } from "./unknowns.js";
 
 /** With the weak and undefined values of VHDL. */
 const LEVELS = new Int8Array(256).fill(-1);
@@ -169,13 +170,16 @@ export class VcdReader {
     parser.end();
     const whole = this.dump.end(stemOf(collector.file));
     if (whole.vectors === 0) throw collector.error("the dump holds no settled values", parser.line);
-    if (!each) return [whole];
+    const { circuit } = collector.names;
+    if (!each) return [withUnknownOutputs(circuit, whole)];
     const width = whole.nets.length;
-    return Array.from({ length: whole.vectors }, (_, row) => ({
-      ...whole,
-      name: String(firstNumber + row),
-      vectors: 1,
-      values: whole.values.slice(row * width, (row + 1) * width),
-    }));
+    return Array.from({ length: whole.vectors }, (_, row) =>
+      withUnknownOutputs(circuit, {
+        ...whole,
+        name: String(firstNumber + row),
+        vectors: 1,
+        values: whole.values.slice(row * width, (row + 1) * width),
+      }),
+    );
   }
 }

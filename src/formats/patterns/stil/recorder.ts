@@ -3,6 +3,7 @@
 import { UNKNOWN } from "../../../circuit/circuit.js";
 import { printable } from "../../../support/words.js";
 import type { UnloadOrder } from "../../../tester/cycle-map.js";
+import { FLOATING } from "../../../tester/patterns.js";
 import { checkTableSize } from "../table.js";
 import type { DeclaredChain } from "./chains.js";
 import type { Waveform } from "./signals.js";
@@ -15,6 +16,8 @@ interface Open {
   readonly label?: number;
   readonly start: number;
   hasLevels: boolean;
+  /** Whether some output has been compared with 0 or 1. */
+  isMeasured: boolean;
   pulsed: readonly number[];
   firstStrobe: number;
   lastStrobe: number;
@@ -57,7 +60,7 @@ export class Recorder {
       const row = open ? (this.row as Uint8Array) : this.blankRow(at);
       for (let chain = 0; chain < chains.length; chain++) shifting.write(chain, "expected", row, store.unloads[chain]);
       if (open) [open.unload, open.order] = [shifting.start, shifting.order];
-      else if (row.some((bit) => bit !== UNKNOWN))
+      else if (row.some((bit) => (bit & UNKNOWN) === 0))
         this.refuse("this unload expects values, but no pattern has been loaded", at);
     }
     this.close();
@@ -83,10 +86,10 @@ export class Recorder {
     let strobes = false;
     for (let signal = 0; signal < signals; signal++) {
       if (drives[signal].pulses > 0) pulsed.push(signal);
-      strobes ||= compares[signal].expected !== UNKNOWN;
+      strobes ||= (compares[signal].expected & UNKNOWN) === 0;
     }
     // Without loads to go by, a label or another measurement starts a pattern.
-    const measuresAgain = strobes && (this.open?.label === undefined || this.open.firstStrobe >= 0);
+    const measuresAgain = strobes && (this.open?.label === undefined || this.open.isMeasured);
     if (!hasChains && (this.label !== undefined || measuresAgain)) this.start(at, cycle);
     const { open } = this;
     const row = this.row as Uint8Array;
@@ -95,17 +98,19 @@ export class Recorder {
       if (this.label !== undefined && hasChains && (strobes || open || store.count > 0))
         this.refuse(`pattern ${this.label} loads no scan chain, and sequential patterns are not supported`, at);
       if (open) this.check(open, drives, compares, pulsed, at);
-    } else if (open && (open.firstStrobe >= 0 || open.pulsed.length > 0)) return;
+    } else if (open && (open.isMeasured || open.pulsed.length > 0)) return;
     if (!open) return;
     for (let signal = 0; signal < signals; signal++) {
       const { expected } = compares[signal];
       row[signal] = drives[signal].level;
-      if (expected !== UNKNOWN) row[store.expected + signal] = expected;
+      if (expected === UNKNOWN) continue;
+      if (expected !== FLOATING || row[store.expected + signal] === UNKNOWN) row[store.expected + signal] = expected;
+      if (open.firstStrobe < 0) open.firstStrobe = cycle;
+      open.lastStrobe = cycle;
     }
     open.hasLevels = true;
     if (pulsed.length > 0) open.pulsed = pulsed;
-    if (strobes && open.firstStrobe < 0) open.firstStrobe = cycle;
-    if (strobes) open.lastStrobe = cycle;
+    open.isMeasured ||= strobes;
   }
 
   private check(
@@ -135,7 +140,7 @@ export class Recorder {
         "Give it as a number, or name its Category in PatternExec",
       );
     }
-    if (open.firstStrobe >= 0 && drives.some(({ level }, signal) => level !== this.row?.[signal]))
+    if (open.isMeasured && drives.some(({ level }, signal) => level !== this.row?.[signal]))
       refuse("changes its inputs after it has measured outputs, which is not supported");
   }
 
@@ -154,6 +159,7 @@ export class Recorder {
       label,
       start,
       hasLevels: false,
+      isMeasured: false,
       pulsed: [],
       firstStrobe: -1,
       lastStrobe: -1,
