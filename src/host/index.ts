@@ -14,7 +14,10 @@ export const host: Host = {
   isUtf8,
   basename,
   // `performance` takes longer to load than a small diagnosis does.
-  now: () => 1000 * process.uptime(),
+  now() {
+    const time = process.hrtime();
+    return time[0] * 1e3 + time[1] / 1e6;
+  },
   nextTurn: (callback) => setImmediate(callback),
   runSolver: async (...args) => (await import("./node/programs.js")).runSolver(...args),
   threads: {
