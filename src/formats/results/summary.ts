@@ -8,7 +8,9 @@ import type { Unreadable } from "./writer.js";
 export const SUMMARY_HEADER = "device,status,size,count,listed,lowerBound,best,seconds\n";
 
 export function summaryRow({ outcome, watch }: DeviceRun, names: readonly string[]): string {
-  const { device, status, size, count, listed, lowerBound, best } = outcome;
+  // The columns are fixed, so the status must keep such a device from looking healthy.
+  const status = outcome.size === 0 && outcome.dropped ? "undecided" : outcome.status;
+  const { device, size, count, listed, lowerBound, best } = outcome;
   const bestNames = best && joinNames(best.map((member) => names[member]));
   return csvRows([[device, status, size, count, listed, lowerBound, bestNames, roundedSeconds(watch.seconds)]]);
 }

@@ -221,6 +221,20 @@ describe("evidence that is left out is in the verdict", () => {
   });
 });
 
+test("the summary does not show such a device as a healthy one", async () => {
+  const logs = [write("vague.fail", "1 zero L X"), write("good.fail", "")];
+  await circdiag([
+    "diagnose",
+    "circuits/acc4.v",
+    ...logs,
+    "--patterns",
+    write("p.stil", patterns),
+    "--summary",
+    path("s.csv"),
+  ]);
+  expect(readFileSync(path("s.csv"), "utf8")).toMatch(/\nvague,undecided,0,.*\ngood,complete,0,/);
+});
+
 describe("a lot with a bad log", () => {
   mkdirSync(path("mixed"));
   const files = {
