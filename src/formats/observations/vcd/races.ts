@@ -79,11 +79,11 @@ export class Races {
     return late.length > 0 ? this.reading(old, late) : old;
   }
 
-  /** A fault spoils both readings, but the wrong one goes astray first. Both are judged on the same measurements. */
+  /** A fault spoils both readings, but the wrong one goes astray sooner and more often. Both are judged on the same measurements. */
   private isBetter(old: Device, late: readonly number[], than: readonly number[]): boolean {
     const either = [...new Set([...late, ...than])];
     const [ours, theirs] = [late, than].map((some) => this.misfitOf(this.reading(old, some, either)));
-    return ours.first > theirs.first || (ours.first === theirs.first && 2 * ours.count < theirs.count);
+    return ours.first > theirs.first && 2 * ours.count < theirs.count;
   }
 
   /** With the new values of the `late` inputs. What was measured behind a `doubted` one belongs to its old value. */
