@@ -175,6 +175,13 @@ describe("a trace of a toggle flip-flop", () => {
     expect((await run(design(" = 0"), changes, { initial: 0 })).faults).toEqual(["q/1"]);
   });
 
+  test("a gap makes no edge and no reset", () => {
+    const changes = "#0 0c 0r 0e 0q #10 1c #12 $dumpoff xc xr xe xq $end #32 $dumpon 1c 0r 1e 1q $end #35 0c #40 1c";
+    const { rows, device, warnings } = read(design(), dump(ports, changes), { sequential: true });
+    expect([rows.map(({ q }) => q), device.runs, device.dropped]).toEqual([[0, 1], [0, 1], undefined]);
+    expect(warnings).toMatch(/^f:4: the dump has a gap[^\n]*$/);
+  });
+
   // e changes at each of the first edges. With `lag` the flip-flop takes its old value.
   function racing(lag, stuckFrom = Infinity) {
     const levels = [0, 1, 0, 1, 1, 0, 0, 1, 1, 1, 1, 1];

@@ -18,6 +18,7 @@ export interface Sampler {
 
 export class EdgeSampler implements Sampler {
   private rows = 0;
+  private isInGap = false;
   /** Only if the rows are cycles. */
   private readonly starts?: RunStarts;
   private readonly races?: Races;
@@ -37,6 +38,12 @@ export class EdgeSampler implements Sampler {
   see(moment: Moment): void {
     const { before, after, line, isFirst } = moment;
     const { collector, nets, clock } = this;
+    // A gap turns every signal to x and back, which is no edge and no pulse.
+    if (this.isInGap) {
+      this.isInGap = after[nets.length] === UNKNOWN;
+      this.starts?.edge();
+      return;
+    }
     if (!isFirst && before[nets.length] !== clock.level && after[nets.length] === clock.level) {
       this.races?.see(moment, this.rows);
       this.rows = collector.addRow(before, line) + 1;
@@ -46,6 +53,7 @@ export class EdgeSampler implements Sampler {
   }
 
   pause(line: number): void {
+    this.isInGap = true;
     this.starts?.gap(this.rows, line);
   }
 
