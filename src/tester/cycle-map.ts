@@ -23,7 +23,11 @@ export class CycleMap {
   private readonly orders: (UnloadOrder | undefined)[] = [];
 
   add({ start, firstStrobe, lastStrobe, unload, order }: PatternCycles): void {
-    for (const number of [start, firstStrobe, lastStrobe, unload]) this.numbers.push(number);
+    const { numbers } = this;
+    numbers.push(start);
+    numbers.push(firstStrobe);
+    numbers.push(lastStrobe);
+    numbers.push(unload);
     this.orders.push(order);
   }
 

@@ -25,7 +25,7 @@ class Dump implements DumpListener {
   /** For each code, a column for each bit of each variable that has it. */
   private readonly targets = new Map<string, (readonly number[])[]>();
   /** The columns of the codes of single bits, by `shortKey`. */
-  private readonly bitTargets = new Map<number, readonly number[]>();
+  private readonly bitTargets: (readonly number[] | undefined)[] = [];
   private readonly moment = {
     step: 0,
     line: 1,
@@ -71,12 +71,12 @@ class Dump implements DumpListener {
         Array.from({ length: variable.width }, (_, i) => (i === bit ? nets.length : -1)),
       );
     }
-    for (const [code, all] of targets)
-      if (shortKey(code) >= 0 && all.every(({ length }) => length === 1))
-        this.bitTargets.set(
-          shortKey(code),
-          all.flat().filter((column) => column >= 0),
-        );
+    for (const [code, all] of targets) {
+      const key = shortKey(Uint8Array.from(code, (char) => char.charCodeAt(0)));
+      if (key >= 0 && all.every(({ length }) => length === 1))
+        this.bitTargets[key] = all.flat().filter((column) => column >= 0);
+    }
+
     const level = memory?.clock?.edge === "falling" ? 0 : 1;
     this.sampler = name
       ? new EdgeSampler(collector, nets, { name, level }, this.options.atEdge ?? undefined)
@@ -94,7 +94,7 @@ class Dump implements DumpListener {
   }
 
   changeBit(key: number, char: number): boolean {
-    const columns = LEVELS[char] < 0 ? undefined : this.bitTargets.get(key);
+    const columns = LEVELS[char] < 0 || key < 0 ? undefined : this.bitTargets[key];
     if (!columns) return false;
     for (let i = 0; i < columns.length; i++) this.set(columns[i], LEVELS[char]);
     return true;
@@ -161,7 +161,7 @@ export class VcdReader {
 
   write(bytes: Buffer): void {
     this.recode ??= recoderFor(bytes);
-    this.parser.write(this.recode(bytes).toString("latin1"));
+    this.parser.write(this.recode(bytes));
   }
 
   /** With `each`, a device for every vector, numbered from `firstNumber`. */

@@ -36,18 +36,23 @@ export const looksLikeVcd = (text: string): boolean =>
   /^\s*(META .*\s+)?\$(date|version|timescale|comment|scope|var)\s[\s\S]*?\$end\b/.test(text.slice(0, 1 << 20));
 
 /** A code as a number, which spares most changes their strings. -1 if it is too long. */
-export function shortKey(text: string, from = 0, to = text.length): number {
+export function shortKey(bytes: Uint8Array, from = 0, to = bytes.length): number {
+  if (to - from > 4) return -1;
   let key = 0;
-  for (let at = from; at < to; at++)
-    key = at - from > 3 || text.charCodeAt(at) > 127 || key < 0 ? -1 : 128 * key + text.charCodeAt(at);
+  for (let at = from; at < to; at++) {
+    if (bytes[at] > 127) return -1;
+    key = (key << 7) | bytes[at];
+  }
   return key;
 }
+
+const whole = (time: number | bigint): bigint => (typeof time === "bigint" ? time : BigInt(Math.floor(time)));
 
 const unescaped = (name: string): string => Buffer.from(name, "latin1").toString().replace(/^\\/, "");
 
 export class DumpParser {
   line = 1;
-  private rest = "";
+  private rest: Buffer = Buffer.alloc(0);
   private variables: Variable[] | undefined = [];
   private scope: string[] = [];
   /** The words of a declaration or a comment that has not ended. */
@@ -62,24 +67,25 @@ export class DumpParser {
     private readonly listener: DumpListener,
   ) {}
 
-  /** Bytes as Latin-1, so that a piece may end anywhere. */
-  write(piece: string): void {
-    const text = this.rest + piece;
+  /** A piece may end anywhere. */
+  write(piece: Buffer): void {
+    const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, piece]) : piece;
+    const text = bytes.toString("latin1");
     let start = 0;
-    for (let at = 0; at < text.length; at++) {
-      const char = text.charCodeAt(at);
+    for (let at = 0, end = bytes.length; at < end; at++) {
+      const char = bytes[at];
       if (char > 32) continue;
-      if (at > start && !this.takeQuickly(text, start, at)) this.take(text.slice(start, at));
+      if (at > start && !this.takeQuickly(bytes, start, at)) this.take(text.slice(start, at));
       if (char === 10) this.line++;
       start = at + 1;
     }
-    this.rest = text.slice(start);
+    this.rest = bytes.subarray(start);
     if (this.rest.length > LONGEST_WORD) throw this.error("this word is too long for a VCD file");
   }
 
   end(): void {
-    const [line, isCut] = [this.line, this.rest !== ""];
-    this.write(" ");
+    const [line, isCut] = [this.line, this.rest.length > 0];
+    this.write(Buffer.from(" "));
     if (this.command) throw this.collector.error(`${quoted(this.command.words[0])} has no $end`, this.command.line);
     if (this.variables) throw this.error("the file ends before $enddefinitions");
     if (this.value !== undefined)
@@ -91,13 +97,13 @@ export class DumpParser {
   }
 
   /** Nearly every word is a plain time, or the change of one bit. */
-  private takeQuickly(text: string, from: number, to: number): boolean {
+  private takeQuickly(bytes: Uint8Array, from: number, to: number): boolean {
     if (this.variables || this.command || this.value !== undefined || to - from < 2 || to - from > 16) return false;
-    const first = text.charCodeAt(from);
-    if (first !== 35) return this.listener.changeBit(shortKey(text, from + 1, to), first);
+    const first = bytes[from];
+    if (first !== 35) return this.listener.changeBit(shortKey(bytes, from + 1, to), first);
     let time = 0;
     for (let at = from + 1; at < to; at++) {
-      const digit = text.charCodeAt(at) - 48;
+      const digit = bytes[at] - 48;
       if (digit < 0 || digit > 9) return false;
       time = 10 * time + digit;
     }
@@ -110,7 +116,6 @@ export class DumpParser {
     if (time < before) throw this.error(`the time goes back, from ${before} to ${time}`);
     this.time = time;
     if (!(time > before)) return;
-    const whole = (some: number | bigint): bigint => (typeof some === "bigint" ? some : BigInt(Math.floor(some)));
     const last = before === -Infinity ? 0 : before;
     const step = typeof time === "number" && typeof last === "number" ? time - last : Number(whole(time) - whole(last));
     this.listener.advance(step, this.line);
