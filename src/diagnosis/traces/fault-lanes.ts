@@ -31,17 +31,21 @@ export async function* simulateCopies(
     simulator.inject(batch);
     const [open, wrong, unsure] = [0, 1, 2].map(() => new Int32Array(simulator.words));
     const lanes = batch.map((_, copy) => simulator.wide.laneOf(copy));
-    const rows = Array.from({ length: LANES * simulator.words }, (): number[] => []);
+    const rows = new Array<number[] | undefined>(LANES * simulator.words);
     for (const lane of lanes) setBit(open, lane);
     for (const row of simulator.cycles()) {
       if (context.watch.due) await context.watch.pause();
       simulator.compare(row, wrong.fill(0), unsure);
       for (let word = 0; word < open.length; word++)
-        for (let rest = wrong[word] & open[word]; rest !== 0; rest &= rest - 1)
-          if (rows[LANES * word + lowestLane(rest)].push(row) >= most()) open[word] ^= rest & -rest;
+        for (let rest = wrong[word] & open[word]; rest !== 0; rest &= rest - 1) {
+          const lane = LANES * word + lowestLane(rest);
+          const count = rows[lane]?.push(row) ?? 1;
+          rows[lane] ??= [row];
+          if (count >= most()) open[word] ^= rest & -rest;
+        }
       if (row >= last || !open.some(Boolean)) break;
     }
-    yield lanes.map((lane) => ({ rows: rows[lane], isUnsure: bitAt(unsure, lane) === 1 }));
+    yield lanes.map((lane) => ({ rows: rows[lane] ?? [], isUnsure: bitAt(unsure, lane) === 1 }));
   }
 }
 
