@@ -6,17 +6,28 @@ import { plural, printable, quoted } from "../../../support/words.js";
 import type { Scope } from "./scope.js";
 import { directionOf, type Instance, widthOf } from "./syntax.js";
 
+/** The nets behind a port that is an expression have names of their own, and are wired to those outside. */
+function bindPort(scope: Scope, port: string, outside: number[]): void {
+  const { module, builder, at } = scope;
+  if (!module.portNets?.has(port)) {
+    scope.bind(port, outside);
+    return;
+  }
+  const isInput = directionOf(module, port) === "input";
+  for (const [bit, own] of scope.port(port).entries()) {
+    const [to, from] = isInput ? [own, outside[bit]] : [outside[bit], own];
+    if (to !== from) builder.ideal(to, Op.And, [from], at);
+  }
+}
+
 /** The nets of a port of the top module. One such as `.pair({a, b})` gets its own, unless a net inside has that name. */
 export function outerNets(scope: Scope, port: string): number[] {
   const { module, builder, at } = scope;
   const inner = scope.port(port);
   if (!module.portNets?.has(port) || port.startsWith("#") || module.declarations.has(port)) return inner;
-  return inner.map((own, bit) => {
-    const net = builder.newNet(inner.length > 1 ? `${port}[${bit}]` : port, at);
-    const [to, from] = directionOf(module, port) === "input" ? [own, net] : [net, own];
-    builder.ideal(to, Op.And, [from], at);
-    return net;
-  });
+  const nets = inner.map((_, bit) => builder.newNet(inner.length > 1 ? `${port}[${bit}]` : port, at));
+  bindPort(scope, port, nets);
+  return nets;
 }
 
 /** `copies` has one scope for each instance of an array, the rightmost first. */
@@ -42,14 +53,6 @@ export function connect(outer: Scope, instance: Instance, copies: readonly Scope
     if (!connection) return;
     connected.add(port);
     const [width, found] = [nested ? copies[0].width(nested) : widthOf(declaration), outer.width(connection)];
-    // The nets behind a port that is an expression have names of their own, and are wired to those outside.
-    const bind = (inner: Scope, nets: number[]): void => {
-      if (!nested) inner.bind(port, nets);
-      for (const [bit, own] of nested ? inner.targets(nested).entries() : []) {
-        const [to, from] = direction === "input" ? [own, nets[bit]] : [nets[bit], own];
-        if (to !== from) builder.ideal(to, Op.And, [from], at);
-      }
-    };
     const isSplit = found === width * copies.length;
     if (!isSplit && found !== width && (connection.kind !== "constant" || connection.sized)) {
       const mismatch = `port ${printable(port)} of ${printable(module.name)} has ${plural(width, "bit")}, but is given ${found}`;
@@ -63,8 +66,9 @@ export function connect(outer: Scope, instance: Instance, copies: readonly Scope
       copies.forEach((inner, copy) => {
         const given = share(bits, copy);
         if (connection.kind !== "operator")
-          bind(
+          bindPort(
             inner,
+            port,
             given.map((bit) => terms.net(bit)),
           );
         else for (const [bit, net] of inner.port(port).entries()) terms.gate(net, given[bit], "EXPRESSION", true);
@@ -73,7 +77,7 @@ export function connect(outer: Scope, instance: Instance, copies: readonly Scope
     }
     const nets = outer.targets(connection);
     copies.forEach((inner, copy) => {
-      bind(inner, found < width ? [...nets, ...inner.port(port).slice(found)] : share(nets, copy));
+      bindPort(inner, port, found < width ? [...nets, ...inner.port(port).slice(found)] : share(nets, copy));
     });
     if (isSplit || direction === "inout") return;
     for (const net of nets.slice(width)) builder.ideal(net, Op.Or, declaration?.signed ? [nets[width - 1]] : [], at);
