@@ -8,10 +8,11 @@ import { type Device, withDropped } from "../../../tester/device.js";
 /** Notes on the device if an output is x or z where the healthy circuit has a value. */
 export function withUnknownOutputs(circuit: Circuit, device: Device): Device {
   const { nets, values, dropped } = device;
+  if (dropped || !values.includes(UNKNOWN)) return device;
   const ports = new Set(circuit.outputs.subarray(0, circuit.portCount));
   const columns = [...nets.keys()].filter((column) => ports.has(nets[column]) && nets[column] >= circuit.inputCount);
   const hasUnknown = (row: number): boolean => columns.some((column) => values[row * nets.length + column] === UNKNOWN);
-  let last = dropped || !values.includes(UNKNOWN) ? -1 : device.vectors - 1;
+  let last = device.vectors - 1;
   while (last >= 0 && !hasUnknown(last)) last--;
   if (last < 0) return device;
   let row = 0;
