@@ -16,7 +16,7 @@ export interface Assignment {
   readonly takesScan: boolean;
 }
 
-export const [HASH, PERCENT] = [35, 37];
+const [HASH, PERCENT] = [35, 37];
 const IDLE: Waveform = {
   level: UNKNOWN,
   pulses: 0,
