@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
-import { CLI, circdiag, circdiagJson, scratch, spawned, until } from "../helpers/environment.js";
+import { CLI, circdiag, circdiagJson, scratch, spawned, until, withCountedTime } from "../helpers/environment.js";
 
 const { folder, path, write } = scratch();
 const C17 = ["diagnose", "c17", "observations/c17.csv"];
@@ -129,16 +129,9 @@ describe("stopping", () => {
   });
 
   test("a time-out while writing keeps the rows", async () => {
-    const { exitCode } = await circdiag([
-      "diagnose",
-      ...chains(14),
-      "--limit",
-      "0",
-      "--timeout",
-      "0.5",
-      "-o",
-      path("cut.json"),
-    ]);
+    const args = ["diagnose", ...chains(14), "--limit", "0", "--timeout", "0.5", "-o", path("cut.json")];
+    const { exitCode } = await withCountedTime(1, () => circdiag(args));
+
     const [result] = JSON.parse(readFileSync(path("cut.json"), "utf8")).results;
     expect([exitCode, result.status, result.count]).toEqual([3, "timeout", String(10n ** 14n)]);
     expect(result.diagnoses.length).toBeGreaterThan(0);

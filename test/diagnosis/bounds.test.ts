@@ -12,7 +12,7 @@ import { readCircuit } from "../../src/index.js";
 import { injectFaults } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
 import { Watch } from "../../src/support/watch.js";
-import { circdiag, collect, scratch } from "../helpers/environment.js";
+import { circdiag, collect, scratch, withCountedTime } from "../helpers/environment.js";
 
 const { path } = scratch();
 const mult8 = await readCircuit("mult8");
@@ -29,9 +29,13 @@ test.each([
   "a stop under the model %s gives bounds, and a best that is a minimal diagnosis (%#)",
   async (faultModel, device) => {
     const problem = await openProblem(mult8, device, { faultModel, healthy: [] }, new Watch());
-    const context = { ...problem.context, watch: new Watch({ timeout: 1e-9 }) };
+
     const [goal, known] = [{ mode: "smallest", maxSize: Infinity, limit: 1000, rowsOf: countOf }, noKnowledge()];
-    await expect(collect(autoSearch({ ...problem, context }, goal, known))).rejects.toThrow("timeout");
+    const search = () => {
+      const context = { ...problem.context, watch: new Watch({ timeout: 1e-9 }) };
+      return collect(autoSearch({ ...problem, context }, goal, known));
+    };
+    await expect(withCountedTime(0.001, search)).rejects.toThrow("timeout");
     const best = known.best.map((member) => problem.model.names(mult8)[member]);
     const [{ size }] = await collect(diagnose(mult8, [device], { faultModel, limit: 1 }));
     expect([known.size, known.lowerBound <= size, size <= best.length]).toEqual([null, true, true]);
@@ -56,7 +60,8 @@ test("the table, JSON, the summary and the analyses show what a time-out leaves"
     path("hard.csv"),
   ]);
   const run = async (command, ...flags) =>
-    (await circdiag([command, "mult8", path("hard.csv"), "--timeout", "0.1", ...flags])).stdout;
+    (await withCountedTime(0.02, () => circdiag([command, "mult8", path("hard.csv"), "--timeout", "0.01", ...flags])))
+      .stdout;
   const [{ lowerBound, best, diagnoses }] = JSON.parse(
     await run("diagnose", "--format", "json", "--summary", path("s.csv")),
   ).results;

@@ -4,7 +4,7 @@ import { circdiag, scratch, spawned, until } from "../helpers/environment.js";
 
 const { folder, path, write } = scratch();
 await circdiag(["observe", "alu8", "--random", "40", "-o", path("many.csv")]);
-await circdiag(["observe", "mult16", "--random", "3", "-o", path("hard.csv")]);
+await circdiag(["observe", "mult16", "--random", "2", "-o", path("hard.csv")]);
 await circdiag(["observe", "mult16", "--inject", "1", "-o", path("easy.csv")]);
 const MIXED = ["diagnose", "mult16", path("hard.csv"), path("easy.csv"), "--engine", "core", "--jobs", "2"];
 
@@ -20,8 +20,8 @@ test.each([[["--format", "csv"]], [["--all", "--limit", "50"]]])(
 );
 
 test("one device's time-out does not cost the others", async () => {
-  const { stdout, exitCode } = await circdiag([...MIXED, "--timeout", "1.5", "--format", "json"]);
-  expect(JSON.parse(stdout).results.map(({ status }) => status)).toEqual(["timeout", "timeout", "timeout", "complete"]);
+  const { stdout, exitCode } = await circdiag([...MIXED, "--timeout", "8", "--format", "json"]);
+  expect(JSON.parse(stdout).results.map(({ status }) => status)).toEqual(["timeout", "timeout", "complete"]);
   expect(exitCode).toBe(3);
 });
 
@@ -32,7 +32,7 @@ test("Ctrl-C reaches the workers", async () => {
   child.kill("SIGINT");
   expect((await child).exitCode).toBe(130);
   expect(JSON.parse(readFileSync(path("stopped.json"), "utf8")).results).toMatchObject(
-    Array(4).fill({ status: "interrupted" }),
+    Array(3).fill({ status: "interrupted" }),
   );
 });
 

@@ -4,6 +4,8 @@ import { delimiter, join, resolve } from "node:path";
 import { execa } from "execa";
 import { afterAll, vi } from "vitest";
 import { runCommandLine } from "../../src/cli/dispatch.js";
+import { host } from "../../src/host/index.js";
+import { Watch } from "../../src/support/watch.js";
 
 // Extra certificates, which only installing needs, would double the start-up of each process.
 export const CERTIFICATES = { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS };
@@ -79,5 +81,25 @@ export async function until(condition) {
   for (let tries = 0; !condition(); tries++) {
     if (tries > 3000) throw new Error("the condition never came true");
     await new Promise((done) => setTimeout(done, 20));
+  }
+}
+
+/**
+ * Runs `work` by a clock that moves on by `step` milliseconds each time it is read. How far a search in this thread
+ * gets before its time-out then depends on neither the machine nor its load.
+ */
+export async function withCountedTime(step, work) {
+  const { now } = host;
+  let time = now();
+  host.now = () => {
+    time += step;
+    return time;
+  };
+  try {
+    return await work();
+  } finally {
+    host.now = now;
+    // The next pause was set by the other clock.
+    await new Watch().breathe();
   }
 }

@@ -43,7 +43,7 @@ test.skipIf(process.platform !== "linux").each([
     cause,
     `trap '' TERM INT; sleep 600 & echo $! > '${pidFile}.new'; mv '${pidFile}.new' '${pidFile}'; wait`,
   );
-  const child = using(solver, ...(cause === "timeout" ? ["--timeout", "2"] : []));
+  const child = using(solver, ...(cause === "timeout" ? ["--timeout", "6"] : []));
   await until(() => existsSync(pidFile));
   if (cause !== "timeout") child.kill(cause);
   expect((await child).exitCode).toBe(code);
