@@ -1,15 +1,10 @@
 /** Observations, patterns and fail logs from disk. */
 
 import type { Circuit } from "../circuit/circuit.js";
+import { type OpenFile, opened } from "../formats/long-text.js";
 import { Collector } from "../formats/observations/collector.js";
 import { NetNames } from "../formats/observations/net-names.js";
-import {
-  circuitToRead,
-  patternsFrom,
-  type ReadDevicesOptions,
-  tableText,
-  vectorsIn,
-} from "../formats/observations/read.js";
+import { circuitToRead, patternsFrom, type ReadDevicesOptions, vectorsIn } from "../formats/observations/read.js";
 import { VcdReader } from "../formats/observations/vcd/read.js";
 import { LogReader } from "../formats/patterns/logs.js";
 import { endingOf, stemOf } from "../formats/source.js";
@@ -18,21 +13,14 @@ import { type Device, deviceWith } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import type { Patterns } from "../tester/patterns.js";
 import { logsIn } from "./lots.js";
-import { piecesOf, readIncluded, readSource } from "./read.js";
+import { openIncluded, withOpenFile } from "./open.js";
+import { piecesOf, readSource } from "./read.js";
 
 type Found = { readonly device: Device; readonly file: string };
 
 /** @internal A STIL file, or any file of vectors. */
-export async function readPatterns(circuit: Circuit, path: string, onWarning?: Warn): Promise<Patterns> {
-  const source = await readSource(path);
-  return patternsFrom(
-    tableText(source, new NetNames(circuit), onWarning).text,
-    source.file,
-    circuit,
-    onWarning,
-    readIncluded,
-  );
-}
+export const readPatterns = (circuit: Circuit, path: string, onWarning?: Warn): Promise<Patterns> =>
+  withOpenFile(path, (open) => patternsFrom(open, circuit, onWarning, openIncluded));
 
 /** Devices of different files are never joined: where names clash, the file's tells them apart. */
 function namedApart(found: readonly Found[]): Device[] {
@@ -100,11 +88,11 @@ export function readVectors(
 ): Promise<Device[]> {
   const names = new NetNames(circuit);
   return readEach(paths, options, async (path, count) => {
-    const source = endingOf(path) === "vcd" ? undefined : await readSource(path);
-    const devices = source
-      ? vectorsIn(source, names, options, count + 1, takesStil ? readIncluded : undefined)
-      : await readDump(path, names, options, count + 1);
-    return devices.map((device) => ({ device, file: source?.file ?? path }));
+    const from = (file: string, devices: Device[]): Found[] => devices.map((device) => ({ device, file }));
+    if (endingOf(path) === "vcd") return from(path, await readDump(path, names, options, count + 1));
+    const read = (open: OpenFile): Found[] =>
+      from(open.file, vectorsIn(open, names, options, count + 1, takesStil ? openIncluded : undefined));
+    return takesStil ? withOpenFile(path, read) : read(opened(await readSource(path)));
   });
 }
 

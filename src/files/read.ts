@@ -11,10 +11,10 @@ import { breatheIfDue } from "../support/watch.js";
 export const MOST_BYTES = 500 << 20;
 const UNPACKED_ON_TRUST = 32 << 20;
 
-const tooLarge = (file: string, what: string): InputError =>
+export const tooLarge = (file: string, what: string): InputError =>
   new InputError(`${what} more than ${MOST_BYTES >> 20} MiB, which is the limit`, { file });
 
-const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+export const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 async function collect(stream: AsyncIterable<Buffer>, file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
@@ -85,9 +85,13 @@ export async function* piecesOf(file: string): AsyncGenerator<Buffer> {
 }
 
 /** A file that another one names: from that one's folder, or else from the current one. */
-export function readIncluded(path: string, from: string): Source {
+export function includedPath(path: string, from: string): string {
   const beside = isAbsolute(path) ? path : join(dirname(from), path);
-  const file = existsSync(beside) ? beside : path;
+  return existsSync(beside) ? beside : path;
+}
+
+export function readIncluded(path: string, from: string): Source {
+  const file = includedPath(path, from);
   try {
     const stats = statSync(file);
     if (!stats.isFile() || stats.size > MOST_BYTES) throw new Error(`it is no file of at most ${MOST_BYTES >> 20} MiB`);

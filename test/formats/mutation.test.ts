@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readPatterns } from "../../src/files/devices.js";
+import { inOnePiece } from "../../src/formats/long-text.js";
 import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { parseNetwork } from "../../src/formats/networks.js";
 import { NetNames } from "../../src/formats/observations/net-names.js";
@@ -33,7 +34,7 @@ const acc4 = await readCircuit("circuits/acc4.v");
 const STIL = stilOf(drawPatterns(2));
 const logs = new LogReader(await readPatterns(acc4, "observations/acc4.stil"), 3);
 const log = (bytes) => logs.device({ file: "file", bytes }).values;
-const stil = (bytes) => readStil(textOf({ file: "file", bytes }), "file", new NetNames(acc4), () => {});
+const stil = (bytes) => readStil(inOnePiece("file", textOf({ file: "file", bytes })), new NetNames(acc4), () => {});
 
 const SAMPLES = [
   ...Object.entries(NETLISTS).map(([name, text]) => [name, circuit, text]),

@@ -7,6 +7,7 @@ import { checkOptions, KIND, type Kind } from "../../support/option-kinds.js";
 import { type Device, type Dropped, withDropped } from "../../tester/device.js";
 import { devicesFor } from "../../tester/match-devices.js";
 import type { Patterns } from "../../tester/patterns.js";
+import { longTextOf, type OpenFile, opened, wholeOf } from "../long-text.js";
 import { LogReader } from "../patterns/logs.js";
 import { readStil, type StilIncluder } from "../patterns/stil/read.js";
 import { vectorPatterns } from "../patterns/vectors.js";
@@ -40,43 +41,46 @@ interface ParseDevicesOptions extends ReadDevicesOptions {
   readonly patterns?: string;
 }
 
-const isStil = (text: string, file: string): boolean => endingOf(file) === "stil" || looksLikeStil(text);
-
-/** @internal Patterns go by the netlist itself, whose flip-flops a circuit with pins has lost. */
-export function patternsFrom(
-  text: string,
-  file: string,
-  circuit: Circuit,
-  onWarning: Warn = () => {},
-  include?: StilIncluder,
-): Patterns {
-  const names = new NetNames(circuit.pins?.plain ?? circuit);
-  if (isStil(text, file)) return readStil(text, file, names, onWarning, include);
-  return vectorPatterns(names.circuit, file, devicesFrom(text, file, names, { onWarning }, 1), onWarning);
-}
-
-/** @internal The text of a file of vectors, which may be a workbook. */
-export function tableText(
-  given: Source,
-  names: NetNames,
-  onWarning?: Warn,
-): { text: string; dropped?: readonly Dropped[] } {
+/** The text of a file of vectors, which may be a workbook. */
+function tableText(given: Source, names: NetNames, onWarning?: Warn): { text: string; dropped?: readonly Dropped[] } {
   const source = asTable(given, (cell) => !isBit(cell) && names.knows(cell), onWarning);
   return { text: textOf(source, onWarning), dropped: source.dropped };
 }
 
+/** Zero bytes are passed over, so that wide encodings are known too. */
+const isStil = (open: OpenFile): boolean =>
+  endingOf(open.file) === "stil" ||
+  looksLikeStil(
+    open
+      .read(0, 1 << 20)
+      .toString("latin1")
+      .replace(/^[\0\xbb\xbf\xef\xfe\xff]+|\0/g, ""),
+  );
+
+/** @internal Patterns go by the netlist itself, whose flip-flops a circuit with pins has lost. */
+export function patternsFrom(
+  open: OpenFile,
+  circuit: Circuit,
+  onWarning: Warn = () => {},
+  include?: StilIncluder,
+): Patterns {
+  const [names, { file }] = [new NetNames(circuit.pins?.plain ?? circuit), open];
+  if (isStil(open)) return readStil(longTextOf(open, onWarning), names, onWarning, include);
+  const { text } = tableText(wholeOf(open), names, onWarning);
+  return vectorPatterns(names.circuit, file, devicesFrom(text, file, names, { onWarning }, 1), onWarning);
+}
+
 /** @internal The devices of a file of vectors. With `include`, a STIL file is read too, as its inputs and expected values. */
 export function vectorsIn(
-  source: Source,
+  open: OpenFile,
   names: NetNames,
   options: ReadDevicesOptions,
   firstNumber: number,
   include?: StilIncluder,
 ): Device[] {
-  const [{ file }, { text, dropped = [] }] = [source, tableText(source, names, options.onWarning)];
-  if (include && isStil(text, file))
-    return [patternsFrom(text, file, names.circuit, options.onWarning, include).expected];
-  return devicesFrom(text, file, names, options, firstNumber).map((device) => withDropped(device, dropped));
+  if (include && isStil(open)) return [patternsFrom(open, names.circuit, options.onWarning, include).expected];
+  const { text, dropped = [] } = tableText(wholeOf(open), names, options.onWarning);
+  return devicesFrom(text, open.file, names, options, firstNumber).map((device) => withDropped(device, dropped));
 }
 
 /** @internal Checks the options, and gives the circuit that the devices are read for. */
@@ -114,10 +118,10 @@ export function parseDevices(
   const circuit = circuitToRead(netlist, options, { file: KIND.text });
   const [file, bytes] = [options.file ?? "device", Buffer.from(content)];
   const { patterns, failLimit, onWarning } = options;
-  if (typeof patterns !== "string") return vectorsIn({ file, bytes }, new NetNames(circuit), options, 1);
+  if (typeof patterns !== "string") return vectorsIn(opened({ file, bytes }), new NetNames(circuit), options, 1);
 
-  const text = textOf({ file: "patterns", bytes: Buffer.from(patterns) });
-  const reader = new LogReader(patternsFrom(text, "patterns", circuit, onWarning), failLimit, onWarning);
+  const open = opened({ file: "patterns", bytes: Buffer.from(patterns) });
+  const reader = new LogReader(patternsFrom(open, circuit, onWarning), failLimit, onWarning);
   const device = reader.device({ file, bytes });
   reader.finish();
   return devicesFor(circuit, [device]);

@@ -47,6 +47,7 @@ export class Interpreter {
   private readonly frames: { readonly pins: Pins; readonly queues: Queue[] }[] = [];
   private readonly compiled = new Map<Statement, Assignment[]>();
   private readonly shapes = new Map<Statement, ShiftShape | undefined>();
+  private readonly bareNames = new Map<string, string>();
   private pins: Pins;
   private isStopped = false;
   private steps = 0;
@@ -124,11 +125,8 @@ export class Interpreter {
 
   private lookUp<T>(known: ReadonlyMap<string, T>, what: string, at: Statement): T {
     const word = at.words[1] ?? "";
-    return (
-      known.get(word[0] === '"' ? word.slice(1, -1) : word) ??
-      known.get(bare(word)) ??
-      this.refuse(`there is no ${what} ${quoted(bare(word))}.${didYouMean(bare(word), known.keys())}`, at)
-    );
+    const name = this.bareNames.get(word) ?? (this.bareNames.set(word, bare(word)).get(word) as string);
+    return known.get(name) ?? this.refuse(`there is no ${what} ${quoted(name)}.${didYouMean(name, known.keys())}`, at);
   }
 
   private call(at: Statement, depth: number): void {
@@ -148,11 +146,11 @@ export class Interpreter {
     if (!isMacro) this.pins = this.frameAt(depth + 1).pins.copy(outer);
     this.run(routine.block, call);
     this.pins = outer;
-    const unused = call.queues.findIndex(
-      (queue) => queue.call === call.number && !queue.isScan && queue.used < queue.length,
-    );
-    if (unused >= 0 && !this.isStopped)
-      this.refuse(`${quoted(bare(at.words[1]))} leaves data for ${quoted(this.signals.all[unused].name)} unused`, at);
+    for (let signal = 0; signal < call.queues.length; signal++) {
+      const queue = call.queues[signal];
+      if (queue.call === call.number && !queue.isScan && queue.used < queue.length && !this.isStopped)
+        this.refuse(`${quoted(bare(at.words[1]))} leaves data for ${quoted(this.signals.all[signal].name)} unused`, at);
+    }
   }
 
   private handOver(call: Call, shape?: ShiftShape): void {

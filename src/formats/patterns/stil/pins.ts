@@ -47,9 +47,11 @@ export class Pins {
 
   /** As a procedure finds them. */
   copy({ chars, fixed, table }: Pins): this {
-    this.chars.set(chars);
-    this.fixed.set(fixed);
-    this.joined.fill(0);
+    for (let signal = 0; signal < chars.length; signal++) {
+      this.chars[signal] = chars[signal];
+      this.fixed[signal] = fixed[signal];
+      this.joined[signal] = 0;
+    }
     this.table = table;
     return this;
   }
@@ -65,18 +67,18 @@ export class Pins {
     const { chars, joined, fixed } = this;
     for (let i = 0; i < signals.length; i++) {
       const signal = signals[i];
-      const { direction } = this.signals[signal];
+
       let char = data.charCodeAt(i);
       if (char === HASH || char === PERCENT) {
         const queue = queues[signal];
         const isGiven = !isScan && queue.call === call && !queue.isScan;
         const index = !isGiven ? Infinity : char === HASH ? queue.used++ : 0;
         if (index < queue.length) char = queue.at(index);
-        else char = isScan || joins || direction === "Out" ? 0 : chars[signal];
+        else char = isScan || joins || this.signals[signal].direction === "Out" ? 0 : chars[signal];
         if (isGiven) queue.used ||= 1;
       }
       if (fixed[signal] && !fixes) continue;
-      const isSecond = joins && direction === "InOut";
+      const isSecond = joins && this.signals[signal].direction === "InOut";
       joined[signal] = isSecond ? char : 0;
       if (!isSecond) chars[signal] = char;
       if (fixes) fixed[signal] = 1;

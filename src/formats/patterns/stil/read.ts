@@ -6,9 +6,8 @@ import { InputError, located, type Place, type Warn } from "../../../support/err
 import { formatNumber, plural, quoted } from "../../../support/words.js";
 import { HELD, MASKED, type Patterns, type Point } from "../../../tester/patterns.js";
 import type { ScanChain } from "../../../tester/scan.js";
+import { type LongText, longTextOf, type OpenFile } from "../../long-text.js";
 import type { NetNames } from "../../observations/net-names.js";
-import type { Source } from "../../source.js";
-import { textOf } from "../../text.js";
 import { PatternTable } from "../table.js";
 import { CellFinder, type PlacedCell } from "./cells.js";
 import { type DeclaredChain, declaredChains } from "./chains.js";
@@ -67,10 +66,10 @@ function scanTestStart({ labels, pulsed }: PatternStore): number {
 }
 
 /** The file that an `Include` names, from the file that it stands in. Throws an `InputError`. */
-export type StilIncluder = (name: string, from: string) => Source;
+export type StilIncluder = (name: string, from: string) => OpenFile;
 const MOST_INCLUDES = 10_000;
 
-function readingOf(text: string, file: string, warn: Warn, includer?: StilIncluder): Reading {
+function readingOf({ file, size }: LongText, warn: Warn, includer?: StilIncluder): Reading {
   const refuse = refuser(file);
   let count = 0;
   const include: Reading["include"] = (name, at) => {
@@ -78,18 +77,17 @@ function readingOf(text: string, file: string, warn: Warn, includer?: StilInclud
     if (++count > MOST_INCLUDES)
       refuse(`more than ${formatNumber(MOST_INCLUDES)} files are included, which is the limit`, at);
     try {
-      const source = includer(name, at.file ?? file);
-      return { file: source.file, text: textOf(source, warn) };
+      return longTextOf(includer(name, at.file ?? file), warn);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return refuse(`cannot include ${quoted(name)}: ${error.reason}`, at);
     }
   };
-  return { refuse, include, characters: text.length };
+  return { refuse, include, characters: size };
 }
 
 function patternsIn(
-  text: string,
+  text: LongText,
   reading: Reading,
 ): { signals: readonly Signal[]; chains: DeclaredChain[]; store: PatternStore; shiftLevels?: Uint8Array } {
   const { refuse } = reading;
@@ -134,8 +132,8 @@ function fill(
   }
 }
 
-export function readStil(text: string, file: string, names: NetNames, warn: Warn, includer?: StilIncluder): Patterns {
-  const [{ circuit }, reading] = [names, readingOf(text, file, warn, includer)];
+export function readStil(text: LongText, names: NetNames, warn: Warn, includer?: StilIncluder): Patterns {
+  const [{ circuit }, { file }, reading] = [names, text, readingOf(text, warn, includer)];
   const { refuse } = reading;
   const { signals, chains, store, shiftLevels } = patternsIn(text, reading);
   const pulseLists = [...new Set(store.pulsed)];

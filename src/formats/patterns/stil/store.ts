@@ -22,10 +22,10 @@ export class PatternStore {
   readonly unloads: number[] = [];
   readonly width: number;
   private readonly lines = new IntList();
-  private readonly files: (readonly [firstRow: number, file?: string])[] = [];
+  private readonly files: (readonly [firstRow: number, file?: string])[] = [[0, undefined]];
   private readonly chunks: Uint8Array[] = [];
   private readonly rowsInChunk: number;
-  private readonly lists = new Map<string, readonly number[]>();
+  private readonly lists = new Map<string | number, readonly number[]>();
 
   constructor(signals: number, chains: readonly DeclaredChain[]) {
     this.expected = signals;
@@ -46,11 +46,11 @@ export class PatternStore {
     const { count, width, rowsInChunk, chunks, lists, files } = this;
     if (count % rowsInChunk === 0) chunks.push(new Uint8Array(rowsInChunk * width));
     chunks[chunks.length - 1].set(values, (count % rowsInChunk) * width);
-    const key = pulsed.length === 1 ? String(pulsed[0]) : pulsed.join();
+    const key = pulsed.length === 1 ? pulsed[0] : pulsed.join();
     this.pulsed.push(lists.get(key) ?? (lists.set(key, pulsed).get(key) as readonly number[]));
     this.labels.push(label);
     this.lines.push(line);
-    if (file !== files[files.length - 1]?.[1]) files.push([count, file]);
+    if (file !== files[files.length - 1][1]) files.push([count, file]);
   }
 
   /** Each row once. What has been drawn is let go. */

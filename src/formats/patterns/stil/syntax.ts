@@ -1,5 +1,6 @@
 /** STIL (IEEE 1450) as a tree of statements. Every block has the same shape, so no keyword is known here. */
 import { InputError } from "../../../support/errors.js";
+import type { LongText, Piece } from "../../long-text.js";
 
 export interface At {
   readonly line: number;
@@ -35,7 +36,7 @@ export const named = (block: readonly Statement[] | undefined, keyword: string):
 /** What the parsers of a file and of those that it includes share. */
 export interface Reading {
   readonly refuse: Refuse;
-  readonly include: (name: string, at: At) => { readonly file: string; readonly text: string };
+  readonly include: (name: string, at: At) => LongText;
   characters: number;
 }
 
@@ -49,19 +50,49 @@ const ANNOTATION = /Ann\s*\{\*/y;
 const PLAIN = /(?:[^{}"'/A]+|"[^"\r\n]*"|'[^']*'|\/(?![/*])|A(?!nn\s*\{\*)){0,999}/y;
 const NUMBERED = /^\s*(?:chain[ _])?pattern[ _:]\s*(\d+)/i;
 
+/** `"name"=data;`, which is most of a file. */
+const ASSIGNMENT = /("[^"\r\n]*"|\w+) ?= ?([^\s;{}"'/=][^;{}"'/=]*);/y;
+/** What a pattern may need to see beyond the end of its match. */
+const LOOK_AHEAD = 4096;
+
+/** Where a parser stands: in a window on the text, after which come more pieces. */
+interface Position extends Piece {
+  readonly at: number;
+  readonly line: number;
+}
+
 class Parser {
   private pattern?: number;
+  private text: string;
+  private more: Piece["next"];
+  private at: number;
+  private lineNumber: number;
   private nextBreak: number;
 
   constructor(
     private readonly reading: Reading,
-    private readonly text: string,
-    private readonly file?: string,
-    private readonly lineEnd = text.includes("\n") ? "\n" : "\r",
-    private at = 0,
-    private lineNumber = 1,
+    private readonly lineEnd: string,
+    private readonly file: string | undefined,
+    from: Position,
   ) {
-    this.nextBreak = text.indexOf(lineEnd, at);
+    ({ text: this.text, next: this.more, at: this.at, line: this.lineNumber } = from);
+    this.nextBreak = this.text.indexOf(lineEnd, this.at);
+  }
+
+  /** Lets go of what has been read, and at least doubles the rest. Returns whether there was more. */
+  private slide(): boolean {
+    if (!this.more) return false;
+    this.lineNumber = this.line;
+    const parts = [this.text.slice(this.at)];
+    for (let added = 0; this.more && added <= parts[0].length; added += parts[parts.length - 1].length) {
+      const piece: Piece = this.more();
+      parts.push(piece.text);
+      this.more = piece.next;
+    }
+    this.text = parts.join("");
+    this.at = 0;
+    this.nextBreak = this.text.indexOf(this.lineEnd);
+    return true;
   }
 
   private get line(): number {
@@ -81,9 +112,9 @@ class Parser {
   private included(at: Statement, depth: number, includes: number): Iterable<Statement> {
     const { reading } = this;
     if (includes >= MOST_DEPTH) reading.refuse("the files include each other without end", at);
-    const { file, text } = reading.include(bare(at.words[1]), at);
-    reading.characters += text.length;
-    return new Parser(reading, text, file).statements(depth, undefined, includes + 1);
+    const { file, size, lineEnd, first } = reading.include(bare(at.words[1]), at);
+    reading.characters += size;
+    return new Parser(reading, lineEnd, file, { ...first, at: 0, line: 1 }).statements(depth, undefined, includes + 1);
   }
 
   private block(depth: number, opened: number): Statement[] {
@@ -108,6 +139,12 @@ class Parser {
 
   private statement(depth: number): Statement {
     let { line, file } = this;
+    ASSIGNMENT.lastIndex = this.at;
+    const plain = this.pattern === undefined && ASSIGNMENT.exec(this.text);
+    if (plain) {
+      this.at = ASSIGNMENT.lastIndex;
+      return { words: [plain[1]], value: plain[2], pattern: undefined, line, file, block: undefined };
+    }
     const words: string[] = [];
     let value: string | undefined;
     for (;;) {
@@ -132,7 +169,7 @@ class Parser {
 
   /** Passes over the block that has just been opened, and gives what will parse it. */
   private skip(opened: number): () => Iterable<Statement> {
-    const { reading, text, file, lineEnd, at, line } = this;
+    const { reading, text, more: next, file, lineEnd, at, line } = this;
     for (let depth = 1; depth > 0; ) {
       this.pass(PLAIN);
       const char = this.peek();
@@ -141,11 +178,15 @@ class Parser {
       else if (char === '"' || char === "'") this.word();
     }
     this.pattern = undefined;
-    return () => new Parser(reading, text, file, lineEnd, at, line).statements(1, opened);
+    return () => new Parser(reading, lineEnd, file, { text, next, at, line }).statements(1, opened);
   }
 
   private word(): string {
-    return this.take(WORD) || this.fail("this quote is never closed");
+    for (;;) {
+      const word = this.take(WORD);
+      if (word !== "") return word;
+      if (!this.slide()) this.fail("this quote is never closed");
+    }
   }
 
   private value(): string {
@@ -158,8 +199,9 @@ class Parser {
 
   /** The next character that counts. */
   private peek(): string {
-    const { text } = this;
     for (;;) {
+      if (this.text.length - this.at < LOOK_AHEAD) this.slide();
+      const { text } = this;
       const char = text.charAt(this.at);
       if (char === " " || char === "\n") this.at++;
       else if ((char < " " || char > "~") && this.pass(BLANKS)) continue;
@@ -176,22 +218,34 @@ class Parser {
   }
 
   private through(closing: string, what: string): string {
+    while (!this.text.includes(closing, this.at)) if (!this.slide()) this.fail(`this ${what} is never closed`);
     const [start, end] = [this.at, this.text.indexOf(closing, this.at)];
-    if (end < 0) this.fail(`this ${what} is never closed`);
     this.at = end + closing.length;
     return this.text.slice(start, end);
   }
 
+  /** Where a match from here ends, or -1. One that comes near the window's end might go on, and is tried again. */
+  private endOf(pattern: RegExp): number {
+    for (;;) {
+      pattern.lastIndex = this.at;
+      if (!pattern.test(this.text)) return -1;
+      const end = pattern.lastIndex;
+      if (this.text.length - end >= LOOK_AHEAD || !this.slide()) return end;
+    }
+  }
+
   private pass(pattern: RegExp): boolean {
-    pattern.lastIndex = this.at;
-    const isFound = pattern.test(this.text);
-    if (isFound) this.at = pattern.lastIndex;
-    return isFound;
+    const end = this.endOf(pattern);
+    if (end >= 0) this.at = end;
+    return end >= 0;
   }
 
   private take(pattern: RegExp): string {
-    const start = this.at;
-    return this.pass(pattern) ? this.text.slice(start, this.at) : "";
+    const end = this.endOf(pattern);
+    if (end < 0) return "";
+    const taken = this.text.slice(this.at, end);
+    this.at = end;
+    return taken;
   }
 
   private unclosed(line: number): never {
@@ -203,4 +257,6 @@ class Parser {
   }
 }
 
-export const parseStil = (text: string, reading: Reading): Statement[] => [...new Parser(reading, text).statements(0)];
+export const parseStil = ({ first, lineEnd }: LongText, reading: Reading): Statement[] => [
+  ...new Parser(reading, lineEnd, undefined, { ...first, at: 0, line: 1 }).statements(0),
+];
