@@ -63,6 +63,22 @@ test.each([
         .replace("LHX { '0ns' X; '40ns' L/H/X; }", "LHXT { '0ns' X; '40ns' L/H/X/T; }")
         .replace("Shift {", 'V { "zero"=T; } $&'),
   ],
+  [
+    "a clock that begins at its prior level, as Modus has it",
+    (text) => text.replace(/"clk" { P {.*/, `"clk" { 01ZP { '0ns' P/P/P/P; '50ns' D/U/Z/U; '70ns' D/U/Z/D; } }`),
+  ],
+  [
+    "bare names, named timing and strobe windows, as Tessent has them",
+    (text) =>
+      text
+        .replace("STIL 1.0;", "STIL 1.0 { Design 2005; }")
+        .replace("Timing {", "Timing stuck {")
+        .replace("PatternExec {", "PatternExec run { Timing stuck;")
+        .replace("'40ns' L/H/X;", "'40ns' l/h/X; '45ns' X;")
+        .replace(/"(_\w+|clk|slow|scan)"/g, "$1")
+        .replace("Procedures", "MacroDefs")
+        .replaceAll("Call", "Macro"),
+  ],
   ["idle loops", (text) => text.replace('Pattern "scan" {', '$& W "slow"; Loop 3 { V { "clk"=P; } }')],
   [
     "a measurement and a pulse in cycles of their own",

@@ -84,7 +84,7 @@ export class CellFinder {
     return (
       listed ??
       this.refuse(
-        `chain ${quoted(chain.name)} needs ScanCells with its inversions, as no path of ${plural(chain.length, "cell")} joins its pins in ${this.circuit.name}`,
+        `chain ${quoted(chain.name)} needs ScanCells with its inversions, as no path of ${plural(chain.length, "cell")} joins its pins in ${this.circuit.name}. If the patterns use scan compression, that is not supported`,
         chain,
       )
     );

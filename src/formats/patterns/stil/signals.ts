@@ -41,9 +41,15 @@ function waveformOf(events: readonly Statement[], choice: number, clock: Times):
   let [last, edges] = [UNKNOWN, 0];
   let oddTime: string | undefined;
   const times: number[] = [];
-  for (const { words } of events) {
+  const chosen = events.map(({ words }) => {
     const choices = words.slice(1).join("").split("/");
-    const event = choices[choice] ?? choices[0];
+    return choices[choice] ?? choices[0];
+  });
+  // A waveform that begins with the level of the cycle before rests at the one that it returns to.
+  if (chosen[0] === "P" || chosen[0] === "ForcePrior")
+    wave.level = last = DRIVES.get(chosen.findLast((event) => DRIVES.has(event)) ?? "") ?? UNKNOWN;
+  for (const [i, { words }] of events.entries()) {
+    const event = chosen[i];
     const time = clock.of(words[0] ?? "", times);
     times.push(time);
     if (Number.isNaN(time)) oddTime ??= words[0];
