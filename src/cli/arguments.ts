@@ -46,7 +46,7 @@ function convert(
   inline: boolean,
 ): Value {
   if (type === "boolean") return value === undefined || checkChoice(option, value, ["true", "false"]) === "true";
-  if (value === undefined || (!inline && value.startsWith("--"))) throw new InputError(`${option} needs a value`);
+  if (value === undefined || (!inline && /^(--|-o$)/.test(value))) throw new InputError(`${option} needs a value`);
   if (type === "string") return choices ? checkChoice(option, value, choices) : value;
   const number = Number(value);
   if (value.trim() === "" || !Number.isFinite(number))

@@ -170,6 +170,8 @@ describe("failures", () => {
     [["diagnose", "c17"], 2, "the observations are missing"],
     [[...C17, "--al"], 2, "no option --al. Did you mean --all?"],
     [[...C17, "--limit", "-1"], 2, "--limit takes a whole number"],
+    [[...C17, "--summary", "-o", "x.csv"], 2, "--summary needs a value"],
+    [[...C17, "--at-edge", "old"], 2, "--at-edge is for VCD files"],
     [[...C17, "--timeout", "soon"], 2, '--timeout takes a number, not "soon"'],
     [[...C17, "--engine", "cor"], 2, "Did you mean core?"],
     [[...C17, "--all", "--first"], 2, "exclude each other"],

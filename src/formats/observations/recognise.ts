@@ -44,9 +44,9 @@ export function devicesFrom(
     reader.write(Buffer.from(text));
     return reader.devices(each, firstNumber);
   }
-  if (options.clock || options.scope)
+  if (options.clock || options.scope || options.atEdge)
     throw collector.error(
-      "--clock and --scope are for VCD files, and this is none. Each row of it is one vector or cycle",
+      `${options.atEdge ? "--at-edge is" : "--clock and --scope are"} for VCD files, and this is none. Each row of it is one vector or cycle`,
       1,
     );
   const foreign = refusalByContent(text);
