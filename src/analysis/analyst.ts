@@ -1,7 +1,6 @@
 /** The questions of the analyses that each kind of evidence answers by an algorithm of its own. */
 
-import type { Circuit } from "../circuit/circuit.js";
-import { isSequential } from "../circuit/memory.js";
+import { type Circuit, isSequential } from "../circuit/circuit.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import type { TraceProblem } from "../diagnosis/traces/problem.js";
 import type { VectorProblem } from "../diagnosis/vectors/problem.js";

@@ -1,6 +1,7 @@
 /** What probabilities rest on: which diagnoses were weighed, under which model and rates. */
 
 import { faninCone, gatesOf } from "../circuit/circuit.js";
+import { hasCycles } from "../circuit/memory.js";
 import { DEFAULT_RATE, isDefault } from "../circuit/rates.js";
 import { unitOf } from "../circuit/units.js";
 import { type Factor, isChoice } from "../diagnosis/answer/group.js";
@@ -54,7 +55,7 @@ export function basisLines({ circuit, model, settings, priors = {} }: Survey): s
   const healthy = settings.healthy.map((gate) => circuit.gateNames[gate]);
   return [
     `Fault model: ${settings.faultModel} (${model.summary}).`,
-    ...(circuit.memory ? ["The rows are consecutive clock cycles."] : []),
+    ...(circuit.memory ? [`The rows are consecutive ${hasCycles(circuit) ? "clock cycles" : "moments"}.`] : []),
     ...(settings.sites === "pins" ? ["Primary inputs and fan-out branches can fail too."] : []),
     ...(circuit.units ? ["The gates of a unit fail together, and count once."] : []),
     `Failure rates (priors): ${rates.length > 0 ? listed(rates) + others : `${DEFAULT_RATE} for every gate`}.`,

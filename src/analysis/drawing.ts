@@ -14,9 +14,11 @@ const MOST_MARKS = 200;
 export function partOf({ pins }: Circuit, node: number): number {
   if (!pins) return node;
   const reader = pins.readerOf[node];
-  const { next, gate } = pins.plain.memory ?? {};
-  // Over time, a flip-flop is drawn as one part with its data pin.
-  return reader < 0 ? pins.netOf[node] : (gate?.[next?.indexOf(reader) ?? -1] ?? reader);
+  if (reader < 0) return pins.netOf[node];
+  // Over time, a flip-flop is drawn as one part with its pins.
+  const { next, gate, timing } = pins.plain.memory ?? {};
+  if (timing) return [...timing.pins].find(([, nodes]) => nodes.includes(reader))?.[0] ?? reader;
+  return gate?.[next?.indexOf(reader) ?? -1] ?? reader;
 }
 
 /** The drawn parts of gates and units. */

@@ -89,7 +89,7 @@ async function fill(
   if (row !== undefined) {
     draft.minimal = false;
     const nets = await analyst.refutingNets(problem, members, row);
-    draft.refutation = { vector: row + 1, outputs: nets.map((net) => circuit.netNames[net]) };
+    draft.refutation = { vector: problem.numberOf(row), outputs: nets.map((net) => circuit.netNames[net]) };
     return;
   }
   using subsets = await Proposer.create(problem, members);

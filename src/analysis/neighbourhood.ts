@@ -1,5 +1,6 @@
 /** The part of a circuit that a report draws. */
 import { type Circuit, inputsOf } from "../circuit/circuit.js";
+import { undelayed } from "../circuit/pins.js";
 import { ascending } from "../support/collections.js";
 
 /** The layout takes about a second at this size, and a reader takes in no more. */
@@ -7,13 +8,23 @@ const MOST_DRAWN = 220;
 /** Up to this many nets a circuit is drawn whole, and a neighbourhood is filled up with what feeds it. */
 const READABLE = 70;
 
+/** The nodes at which a flip-flop or a latch reads its pins. */
+function pinNodesOf({ memory }: Circuit, gate: number): readonly number[] {
+  if (memory?.timing) return memory.timing.pins.get(gate) ?? [];
+  const index = memory?.gate.indexOf(gate) ?? -1;
+  return memory && index >= 0 ? [memory.next[index]] : [];
+}
+
 /** The named nets that a node reads, seen through its helpers. A flip-flop reads what it will take. */
 export function namedInputs(circuit: Circuit, net: number): number[] {
-  const { gate, next } = circuit.memory ?? {};
-  const data = next?.[gate?.indexOf(net) ?? -1];
-  const reached = new Set([...(data === undefined ? [] : inputsOf(circuit, data)), ...inputsOf(circuit, net)]);
-  for (const node of reached)
-    if (!circuit.netNames[node]) for (const input of inputsOf(circuit, node)) reached.add(input);
+  const reached = new Set([
+    ...pinNodesOf(circuit, net).flatMap((pin) => [...inputsOf(circuit, pin)]),
+    ...inputsOf(circuit, net),
+  ]);
+  for (const node of reached) {
+    if (undelayed(circuit, node) !== node) reached.add(undelayed(circuit, node));
+    else if (!circuit.netNames[node]) for (const input of inputsOf(circuit, node)) reached.add(input);
+  }
   return [...reached].filter((node) => circuit.netNames[node]);
 }
 

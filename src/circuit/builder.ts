@@ -10,6 +10,8 @@ export { MOST_NODES, type Position } from "./draft.js";
 export class CircuitBuilder extends Draft {
   /** The values of nets while nothing drives them. */
   readonly pulls = new Map<number, 0 | 1>();
+  /** The nets that have several three-state drivers. */
+  readonly buses: number[] = [];
   private readonly flipFlops: FlipFlop[] = [];
   private readonly starts = new Map<number, 0 | 1>();
   private readonly unknowns: number[] = [];
@@ -104,7 +106,7 @@ export class CircuitBuilder extends Draft {
       throw this.error("the netlist is empty: it has no inputs, outputs or gates", { line: 1 });
     }
     this.settleUnknowns();
-    const order = topologicalOrder(this);
+    const { order, loops } = topologicalOrder(this);
     if (this.outputs.size === 0) this.warn("the netlist declares no outputs");
     const size = order.length;
     const number = new Int32Array(this.names.length).fill(-1);
@@ -129,16 +131,21 @@ export class CircuitBuilder extends Draft {
     return {
       name,
       warnings: [...this.warnings],
-      flipFlops: this.flipFlops.map(({ output, next, clock, edge, start, set, reset, ...cell }) => ({
+      flipFlops: this.flipFlops.map(({ output, next, data, clock, edge, start, set, reset, ...cell }) => ({
         ...cell,
         output: number[output],
         next: number[next],
+        ...(data !== undefined && { data: kept(data) }),
         clock: kept(clock),
         edge,
         start: start ?? this.starts.get(output),
         set: kept(set),
         reset: kept(reset),
       })),
+      ...(loops && {
+        loops: { ...loops, cuts: loops.cuts.map(({ net, held }) => ({ net: number[net], held: number[held] })) },
+      }),
+      ...(this.buses.length > 0 && { buses: this.buses.map((net) => number[net]) }),
       size,
       inputCount: this.inputs.length,
       outputs: Int32Array.from(this.outputs.values(), (id) => number[id]),

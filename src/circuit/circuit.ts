@@ -1,4 +1,5 @@
 import { type Adjacency, range } from "../support/collections.js";
+import type { Place } from "../support/errors.js";
 
 /** A node's function. The lowest bit inverts the output. An AND of nothing is 1, and an OR of nothing is 0. */
 export const Op = { And: 0, Nand: 1, Or: 2, Nor: 3, Xor: 4, Xnor: 5 } as const;
@@ -19,7 +20,10 @@ export interface FlipFlop {
   readonly output: number;
   /** The state after the next edge of the clock, with any enable, set or reset taken into account. */
   readonly next: number;
+  /** What a latch takes while it is open, if that is not `next`. */
+  readonly data?: number;
   readonly clock?: number;
+  /** A latch opens at this edge. */
   readonly edge?: "rising" | "falling";
   readonly start?: 0 | 1;
   /** 1 while the state is forced to 1, whatever the clock does. Never 1 together with `reset`. */
@@ -40,6 +44,10 @@ export interface Circuit {
   readonly warnings: readonly string[];
   /** @internal They are read as full scan: each `output` is an input, and each `next` an output. */
   readonly flipFlops: readonly FlipFlop[];
+  /** @internal If its gates form loops. It can then be read only over time. */
+  readonly loops?: Loops;
+  /** @internal The nets that have several three-state drivers. */
+  readonly buses?: readonly number[];
   /** @internal The number of nets. */
   readonly size: number;
   /** @internal */
@@ -79,6 +87,15 @@ export interface Circuit {
 }
 
 /** @internal */
+export interface Loops {
+  /** Where they are cut. The gates that feed back read `held`, an input without a name, in place of `net`. */
+  readonly cuts: readonly { readonly net: number; readonly held: number }[];
+  /** The first one in words, and where it is. */
+  readonly first: string;
+  readonly place: Place;
+}
+
+/** @internal */
 export interface ModuleInstance {
   /** With its path. */
   readonly name: string;
@@ -100,10 +117,41 @@ export interface Memory {
   readonly start: Uint8Array;
   /** By the user, and not by the netlist. */
   readonly isStartGiven: boolean;
-  /** An input, if the netlist names one. */
-  readonly clock?: { readonly net: number; readonly edge: "rising" | "falling" };
+  /** The input whose cycles the rows are, if the netlist names one. */
+  readonly clock?: Clock;
   /** As it was read. */
   readonly netlist: NetList;
+  /** Unless all flip-flops take one edge of one plain clock. The arrays then go on with states that have no gate. */
+  readonly timing?: Timing;
+}
+
+/** @internal */
+export interface Clock {
+  /** An input. */
+  readonly net: number;
+  /** Of that input, whatever lies between it and the flip-flops. A row is measured just before it. */
+  readonly edge: "rising" | "falling";
+}
+
+/** @internal A circuit of which one copy is one step of time, as `clocking/stepped.ts` makes it. */
+export interface Timing {
+  readonly netlist: Circuit;
+  /** The inputs that are clocks. With one, a row is a cycle, and else a moment. */
+  readonly clocks: readonly number[];
+  /** Inputs that say which step it is. */
+  readonly phases: Readonly<Record<"begins" | "closes" | "drifts" | "commits", number>>;
+  /** How often the loops of gates must be gone through to settle. 0 without any. */
+  readonly passes: number;
+  /** The flip-flops, by their gates, that no change but an edge of an input can reach. */
+  readonly steady: readonly number[];
+  /** Inputs that decide races. */
+  readonly choices: readonly number[];
+  /** Marks the nodes that only keep time. */
+  readonly keepsTime: Uint8Array;
+  /** The net of a loop that a node gives with a delay. */
+  readonly delayed: ReadonlyMap<number, number>;
+  /** By its gate, the nodes at which a flip-flop or a latch reads its pins, the data first. */
+  readonly pins: ReadonlyMap<number, readonly number[]>;
 }
 
 /** @internal The pins of library cells, as indices into `names`. 0 is no pin. */
@@ -162,8 +210,8 @@ export function faninCone({ size, fanin }: Circuit, targets: Iterable<number>): 
 export const isScanNotice = (warning: string): boolean => warning.includes("read as full scan");
 
 /** @internal */
-export const hasFlipFlops = ({ flipFlops, memory, pins }: Circuit): boolean =>
-  memory !== undefined || (pins?.plain.flipFlops ?? flipFlops).length > 0;
+export const hasFlipFlops = ({ flipFlops, loops, memory, pins }: Circuit): boolean =>
+  memory !== undefined || loops !== undefined || (pins?.plain.flipFlops ?? flipFlops).length > 0;
 
 /** @internal */
 export type NetList = Pick<Circuit, "name" | "netNames" | "inputCount">;
@@ -176,3 +224,12 @@ export function marking(circuit: Circuit, nets: Iterable<number>): Uint8Array {
   for (const net of nets) marks[net] = 1;
   return marks;
 }
+
+/** @internal By its instance, or else by its output. */
+export const flipFlopName = ({ netNames }: Circuit, { name, output }: FlipFlop): string => name ?? netNames[output];
+
+/** @internal */
+export type SequentialCircuit = Circuit & Required<Pick<Circuit, "memory">>;
+
+/** @internal */
+export const isSequential = (circuit: Circuit): circuit is SequentialCircuit => circuit.memory !== undefined;

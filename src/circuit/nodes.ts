@@ -1,6 +1,6 @@
 /** The nodes of a circuit that is derived from another, added in their final order. */
 import { adjacency, IntList } from "../support/collections.js";
-import type { Circuit, ModuleInstance } from "./circuit.js";
+import { type Circuit, type FlipFlop, flipFlopName, type ModuleInstance, Op } from "./circuit.js";
 
 export interface NodeFacts {
   readonly op: number;
@@ -64,6 +64,8 @@ export class Nodes {
     return {
       ...original,
       flipFlops: [],
+      loops: undefined,
+      buses: undefined,
       instances: original.instances && this.instances,
       units: undefined,
       size,
@@ -82,4 +84,16 @@ export class Nodes {
       netByName: new Map(Array.from(original.netByName, ([name, net]) => [name, placeOf[net]])),
     };
   }
+}
+
+/** The gate that shows what a flip-flop or a latch holds. */
+export function storedFacts(netlist: Circuit, flipFlop: FlipFlop): NodeFacts {
+  const type = (flipFlop.name && netlist.gateTypes[flipFlop.next]) || (flipFlop.isLatch ? "LATCH" : "DFF");
+  return {
+    ...factsOf(netlist, flipFlop.output),
+    op: Op.Or,
+    isGate: true,
+    gateName: flipFlopName(netlist, flipFlop),
+    type,
+  };
 }

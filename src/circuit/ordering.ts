@@ -1,15 +1,21 @@
 import type { InputError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { listed, printable } from "../support/words.js";
+import type { Loops } from "./circuit.js";
 import type { Draft } from "./draft.js";
 
-/** Depth first with a stack of our own, since netlists are deeper than the call stack. Keeps the file's order. */
-export function topologicalOrder(draft: Draft): number[] {
+/**
+ * Depth first with a stack of our own, since netlists are deeper than the call stack. Keeps the file's order. A wire that
+ * closes a loop gets a new input in place of its net. The numbers in `loops` are the draft's.
+ */
+export function topologicalOrder(draft: Draft): { order: number[]; loops?: Loops } {
   const [NEW, OPEN, DONE] = [0, 1, 2];
   const state = new Uint8Array(draft.names.length);
   const nextPin = new Int32Array(draft.names.length);
-  const order = [...draft.inputs];
-  for (const net of order) state[net] = DONE;
+  const order: number[] = [];
+  for (const net of draft.inputs) state[net] = DONE;
+  const held = new Map<number, number>();
+  let loop: Omit<Loops, "cuts"> | undefined;
   // Gates go first so that an error below a helper can name the gate that it belongs to.
   const nodes = draft.nodes.view();
   const path: number[] = [];
@@ -24,14 +30,21 @@ export function topologicalOrder(draft: Draft): number[] {
         order.push(path.pop() as number);
         continue;
       }
-      const input = draft.pins.data[draft.firstPin.data[net] + nextPin[net]++];
-      if (state[input] === OPEN) throw cycle(draft, path.slice(path.indexOf(input)));
+      const pin = draft.firstPin.data[net] + nextPin[net]++;
+      const input = draft.pins.data[pin];
+      if (state[input] === OPEN) {
+        loop ??= described(draft, path.slice(path.indexOf(input)));
+        if (!held.has(input)) held.set(input, draft.unnamedNet());
+        draft.pins.data[pin] = held.get(input) as number;
+      }
       if (!draft.isDriven(input)) throw undriven(draft, input, path);
       if (state[input] === NEW) path.push(input);
     }
   }
   for (const net of draft.outputs.values()) if (!draft.isDriven(net)) throw undriven(draft, net, []);
-  return order;
+  for (const net of held.values()) draft.input(net);
+  const cuts = Array.from(held, ([net, input]) => ({ net, held: input }));
+  return { order: draft.inputs.concat(order), loops: loop && { ...loop, cuts } };
 }
 
 export function outputCone(draft: Draft): Uint8Array {
@@ -58,8 +71,9 @@ function undriven(draft: Draft, net: number, path: readonly number[]): InputErro
   return draft.error(fault + didYouMean(draft.names[net], driven), draft.positionOf(net));
 }
 
-function cycle(draft: Draft, path: readonly number[]): InputError {
+function described(draft: Draft, path: readonly number[]): Omit<Loops, "cuts"> {
   const named = path.filter((id) => draft.names[id]);
   const names = [...named.slice(0, 1), ...named.toReversed()].map((id) => printable(draft.names[id]));
-  return draft.error(`the gates form a cycle: ${listed(names, 12, " -> ")}`, draft.positionOf(named[0] ?? path[0]));
+  const { file = draft.file, line, column } = draft.positionOf(named[0] ?? path[0]);
+  return { first: listed(names, 12, " -> "), place: { file, line, column } };
 }

@@ -10,8 +10,14 @@ import { factsOf, Nodes } from "./nodes.js";
 /** In `Circuit.pins.readerOf`: a node that carries a whole net, and the branch to an output port. */
 export const [STEM, PORT] = [-1, -2];
 
+/** Such a node belongs to no gate, and is no reader of a net. */
+const keepsTime = ({ memory, pins }: Circuit, net: number): boolean => !pins && memory?.timing?.keepsTime[net] === 1;
+
 const isHelper = (circuit: Circuit, net: number): boolean =>
-  net >= circuit.inputCount && !circuit.netNames[net] && !circuit.isGate[net];
+  net >= circuit.inputCount && !circuit.netNames[net] && !circuit.isGate[net] && !keepsTime(circuit, net);
+
+/** A gate in a loop is read through a delay. */
+export const undelayed = ({ memory }: Circuit, net: number): number => memory?.timing?.delayed.get(net) ?? net;
 
 /** Another name for the net that it reads. A flip-flop's data pin is none, since it goes by its instance. */
 const isWire = (circuit: Circuit, net: number): boolean =>
@@ -60,8 +66,9 @@ function branching(circuit: Circuit): (net: number) => boolean {
   const source = new Int32Array(circuit.size);
   const readers = new Int32Array(circuit.size);
   for (let net = 0; net < circuit.size; net++) {
-    source[net] = isWire(circuit, net) ? source[inputsOf(circuit, net)[0]] : net;
-    if (source[net] === net && !isHelper(circuit, net)) for (const pin of pinsOf(circuit, net)) readers[source[pin]]++;
+    source[net] = isWire(circuit, net) ? source[inputsOf(circuit, net)[0]] : undelayed(circuit, net);
+    if (source[net] === net && !isHelper(circuit, net) && !keepsTime(circuit, net))
+      for (const pin of pinsOf(circuit, net)) readers[source[pin]]++;
   }
   for (const net of circuit.outputs) if (net >= circuit.inputCount) readers[source[net]]++;
   return (net) => readers[source[net]] > 1 && circuit.netNames[net] !== "";
@@ -103,25 +110,28 @@ function insertSites(plain: Circuit): Circuit {
   for (let net = 0; net < inputCount; net++) measured[net] = nodes.copy(net, []);
   for (let net = 0; net < inputCount; net++)
     carried[net] = netNames[net] ? nodes.site(net, STEM, netNames[net], net) : net;
+  // The time is kept by nets as they are, without the faults of any gate's pins.
+  const carrierOf = (net: number): number => {
+    if (isHelper(plain, net)) carried[net] ||= nodes.copy(net, Array.from(inputsOf(plain, net), carrierOf));
+    return carried[net];
+  };
   for (let node = inputCount; node < plain.size; node++) {
     if (isHelper(plain, node)) continue;
+    if (keepsTime(plain, node)) {
+      carried[node] = measured[node] = nodes.copy(node, Array.from(inputsOf(plain, node), carrierOf));
+      continue;
+    }
     const { helpers, pins } = insideOf(plain, node);
     // The nodes of one cell may share its name.
     if (!plain.cells) seen.clear();
     let inputs = pins.map((pin) => {
-      const net = pin % plain.size;
-      if (!branches(net) || isWire(plain, node)) return carried[net];
+      const [read, net] = [carried[pin % plain.size], undelayed(plain, pin % plain.size)];
+      if (!branches(net) || isWire(plain, node)) return read;
       const name = `${netNames[net]}->${gateNames[node]}`;
       if (flipFlopPins.has(name)) return flipFlopPins.get(name) as number;
       const count = (seen.get(name) ?? 0) + 1;
       seen.set(name, count);
-      const site = nodes.site(
-        net,
-        node,
-        count === 1 ? name : `${name}#${count}`,
-        carried[net],
-        Math.floor(pin / plain.size),
-      );
+      const site = nodes.site(net, node, count === 1 ? name : `${name}#${count}`, read, Math.floor(pin / plain.size));
       if (flipFlops.has(gateNames[node])) flipFlopPins.set(name, site);
       return site;
     });

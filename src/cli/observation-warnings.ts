@@ -1,16 +1,17 @@
 /** What makes an answer vaguer or wrong without making it look so. */
 
 import { type Circuit, faninCone, inputPorts, UNKNOWN } from "../circuit/circuit.js";
+import { hasCycles } from "../circuit/memory.js";
 import { listed, plural, printable } from "../support/words.js";
-import { type Device, isEverKnown } from "../tester/device.js";
+import { type Device, isEverKnown, levelsOf } from "../tester/device.js";
 
 function missingInputs(circuit: Circuit, layouts: readonly Device[]): string[] {
   const { fanout, netNames, memory } = circuit;
   // A clock that reaches nothing but flip-flops needs no column.
   const matters = memory && faninCone(circuit, [...circuit.outputs, ...memory.next]);
   const isRead = (net: number): boolean => fanout.start[net + 1] > fanout.start[net] && matters?.[net] !== 0;
-  for (const { nets } of layouts) {
-    const given = new Set(nets);
+  for (const { nets, clock } of layouts) {
+    const given = new Set([...nets, memory?.timing && (circuit.netByName.get(clock ?? "") ?? memory.clock?.net)]);
     const missing = inputPorts(circuit).filter((net) => !given.has(net) && isRead(net));
     if (missing.length === 0) continue;
     const names = listed(missing.map((net) => printable(netNames[net])));
@@ -31,16 +32,10 @@ function unseenFlipFlops(circuit: Circuit, layouts: readonly Device[]): string[]
   return ["the observations give no flip-flop's value. If their rows are consecutive clock cycles, use --sequential"];
 }
 
+/** A circuit that is followed step by step takes such rows as moments. */
 function runningClock({ memory, netNames }: Circuit, layouts: readonly Device[]): string[] {
   const clock = memory?.clock?.net ?? -1;
-  const alternates = ({ nets, values, vectors }: Device): boolean => {
-    const column = nets.indexOf(clock);
-    const levels = new Set(
-      column < 0 ? [] : Array.from({ length: vectors }, (_, row) => values[row * nets.length + column]),
-    );
-    return levels.has(0) && levels.has(1);
-  };
-  if (!layouts.some(alternates)) return [];
+  if (memory?.timing || !layouts.some((device) => levelsOf(device, clock).length > 1)) return [];
   return [
     `the clock ${printable(netNames[clock])} is 0 on some rows and 1 on others, but each row is taken as a whole cycle. Keep only the rows just before its edges`,
   ];
@@ -73,7 +68,7 @@ export function observationWarnings(circuit: Circuit, devices: readonly Device[]
     ...missingInputs(circuit, layouts),
     ...unseenFlipFlops(circuit, layouts),
     ...runningClock(circuit, layouts),
-    ...(circuit.memory ? emptyCycles(devices) : []),
+    ...(hasCycles(circuit) ? emptyCycles(devices) : []),
     ...(blamesLogicOnly ? shiftFailures(devices) : []),
   ];
 }

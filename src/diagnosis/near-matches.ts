@@ -20,10 +20,10 @@ export async function nearMatches(problem: Problem): Promise<NearMatch[]> {
     else if (missed.size < bound() && failing.some((row) => !missed.has(row)))
       best = [...best, { fault, missed }].sort((a, b) => a.missed.size - b.missed.size).slice(0, NEAR_MATCHES);
   }
-  const numbered = (rows: Iterable<number>): number[] => Array.from(rows, (row) => row + 1).sort(ascending);
-  return best.map(({ fault, missed }) => ({
-    fault,
-    explains: numbered(problem.rows.filter((row) => !missed.has(row))),
-    misses: numbered(missed),
-  }));
+  const numbered = (rows: Iterable<number>): number[] =>
+    [...new Set(Array.from(rows, problem.numberOf))].sort(ascending);
+  return best.map(({ fault, missed }) => {
+    const misses = new Set(numbered(missed));
+    return { fault, explains: numbered(problem.rows).filter((number) => !misses.has(number)), misses: [...misses] };
+  });
 }

@@ -1,7 +1,6 @@
 /** The one place that picks a device's provider of evidence. */
 
-import type { Circuit } from "../circuit/circuit.js";
-import { isSequential } from "../circuit/memory.js";
+import { type Circuit, isSequential } from "../circuit/circuit.js";
 import { openContext } from "../sat/backend.js";
 import type { Context } from "../sat/solver.js";
 import { findSymptoms } from "../simulation/symptoms.js";

@@ -1,5 +1,6 @@
 /** Instances that several experiments share. Each is drawn from a stream of its own, so any shard can make it alone. */
 import type { Circuit } from "../circuit/circuit.js";
+import { overTime } from "../circuit/memory.js";
 import { encodePlainly } from "../diagnosis/encodings/plain.js";
 import { readCircuit } from "../files/circuits.js";
 import { readTheory } from "../files/theories.js";
@@ -27,7 +28,7 @@ export function* observations(name: string, path: string, count: number, { seed 
     yield {
       labels: { family: name, instance: String(number) },
       async load() {
-        circuit ??= await readCircuit(path);
+        circuit ??= overTime(await readCircuit(path), false);
         const device = randomObservation(circuit, String(number), new Random(seed, `${name} ${number}`));
         const theory = await encodePlainly(circuit, device, new Watch());
         const varying = range(theory.minimized.length + 1, theory.cnf.variables + 1);

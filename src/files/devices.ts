@@ -8,6 +8,7 @@ import { circuitToRead, patternsFrom, type ReadDevicesOptions, vectorsIn } from 
 import { VcdReader } from "../formats/observations/vcd/read.js";
 import { LogReader } from "../formats/patterns/logs.js";
 import { endingOf, stemOf } from "../formats/source.js";
+import { withRaces } from "../simulation/cycles/raced.js";
 import { InputError, type Warn } from "../support/errors.js";
 import { type Device, deviceWith } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
@@ -76,7 +77,7 @@ async function readDump(
 ): Promise<Device[]> {
   const reader = new VcdReader(new Collector(names, path, options.onWarning ?? (() => {})), options);
   for await (const piece of piecesOf(path)) reader.write(piece);
-  return reader.devices(options.each ?? false, firstNumber);
+  return reader.devices(options.each ?? false, firstNumber).map((device) => withRaces(names.circuit, device));
 }
 
 /** @internal With `takesStil` a STIL file is read too, as its inputs and expected values. */

@@ -44,6 +44,8 @@ export function stampFor(shard: Shard, circuit: Circuit, devices: readonly Devic
   if (circuit.units) hash.update(JSON.stringify(unitNames(circuit)));
   if (circuit.memory) hash.update(circuit.memory.start).update(JSON.stringify(devices.map(({ runs }) => runs)));
   for (const { starts } of devices) if (starts) hash.update(JSON.stringify([...starts]));
+  for (const { moments, isEdgeLate, clock } of circuit.memory?.timing ? devices : [])
+    hash.update(JSON.stringify([isEdgeLate, clock, moments?.ends.join()])).update(moments?.values ?? "");
   return { version: FORMAT_VERSION, ...shard, devices: devices.length, job: hash.digest("hex").slice(0, 16) };
 }
 

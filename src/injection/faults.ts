@@ -1,7 +1,14 @@
 /** Making observations: the random ones of Xie et al., and those of devices with injected faults. */
 
-import { type Circuit, faninCone, gatesOf, netListOf, portsOf } from "../circuit/circuit.js";
-import { isSequential, type SequentialCircuit } from "../circuit/memory.js";
+import {
+  type Circuit,
+  faninCone,
+  gatesOf,
+  isSequential,
+  netListOf,
+  portsOf,
+  type SequentialCircuit,
+} from "../circuit/circuit.js";
 import { type Fault, faultName, laneFault, simulateFaulty } from "../simulation/fault.js";
 import { LANES, simulate } from "../simulation/simulate.js";
 import { ascending, range } from "../support/collections.js";

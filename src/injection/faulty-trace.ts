@@ -1,7 +1,6 @@
 /** Devices with faults, made by running a random trace. */
 
-import { portsOf, UNKNOWN } from "../circuit/circuit.js";
-import type { SequentialCircuit } from "../circuit/memory.js";
+import { portsOf, type SequentialCircuit, UNKNOWN } from "../circuit/circuit.js";
 import { TraceSimulator } from "../simulation/cycles/simulator.js";
 import { Trace } from "../simulation/cycles/trace.js";
 import type { LaneFault } from "../simulation/fault.js";
@@ -22,7 +21,7 @@ function* drawnCycles(
   for (let row = 0; row < trace.rows; row++) {
     for (const net of trace.inputs) simulator.hold(net, drawn(trace.at(row, net)));
     simulator.wide.kernel.simulate();
-    yield row;
+    if (trace.isSampled(row)) yield row;
     simulator.tick();
   }
 }
@@ -60,6 +59,7 @@ export function faultyTrace(
   if (index < 0) return undefined;
   const values = new Uint8Array(vectors * ports.length);
   for (const row of drawnCycles(simulator, [copies[index]], seed))
-    for (const [column, net] of ports.entries()) values[row * ports.length + column] = simulator.valueOf(net, 1);
+    for (const [column, net] of ports.entries())
+      values[trace.givenRow(row) * ports.length + column] = simulator.valueOf(net, 1);
   return { index, values };
 }

@@ -1,7 +1,6 @@
 /** Random inputs for a circuit with memory. */
 
-import { inputPorts, UNKNOWN } from "../circuit/circuit.js";
-import type { SequentialCircuit } from "../circuit/memory.js";
+import { inputPorts, type SequentialCircuit, UNKNOWN } from "../circuit/circuit.js";
 import { TraceSimulator } from "../simulation/cycles/simulator.js";
 import { Trace } from "../simulation/cycles/trace.js";
 import type { Random } from "../support/random.js";
@@ -10,11 +9,17 @@ import type { Device } from "../tester/device.js";
 /** Cycles from one reset to the next, on average. */
 const BETWEEN_RESETS = 256;
 
+/** Where the flip-flops and latches of a stepped circuit read their data. With pins, those nodes have moved. */
+function dataNodesOf({ memory, pins }: SequentialCircuit): number[] {
+  return Array.from(memory.timing?.pins.values() ?? [], ([data]) => pins?.carried[data] ?? data);
+}
+
 const known = new WeakMap<SequentialCircuit, Map<number, number>>();
 
 /** The inputs that alone put at least half of the flip-flops into a known state, each with the value that does it. */
 function resetsOf(circuit: SequentialCircuit): Map<number, number> {
-  const { next } = circuit.memory;
+  const { timing } = circuit.memory;
+  const next = timing ? dataNodesOf(circuit) : [...circuit.memory.next];
   const trace = new Trace(circuit, { name: "", vectors: 1, nets: new Int32Array(), values: new Uint8Array() }, next);
   using simulator = new TraceSimulator(trace, 1, true);
   const settledBy = (net?: number, value = UNKNOWN): number => {
@@ -36,12 +41,16 @@ export function randomTrace(circuit: SequentialCircuit, name: string, vectors: n
   const values = random.bits(vectors * nets.length);
   const resets = known.get(circuit) ?? resetsOf(circuit);
   known.set(circuit, resets);
-  const { clock } = circuit.memory;
+  const { clock, timing } = circuit.memory;
+  // Where rows are moments, the first ones pulse every clock under the reset.
+  const resetRows = timing && !clock && timing.clocks.length > 0 ? 3 : 1;
   for (const [column, net] of nets.entries()) {
     const active = resets.get(net);
     for (let row = 0, at = column; row < vectors; row++, at += nets.length) {
       if (net === clock?.net) values[at] = Number(clock.edge === "falling");
-      else if (active !== undefined) values[at] = row === 0 || random.below(BETWEEN_RESETS) === 0 ? active : active ^ 1;
+      else if (timing?.clocks.includes(net)) values[at] = row < resetRows ? row & 1 : values[at];
+      else if (active !== undefined)
+        values[at] = row < resetRows || random.below(BETWEEN_RESETS) === 0 ? active : active ^ 1;
     }
   }
   return { name, vectors, nets, values };

@@ -1,5 +1,4 @@
-import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
-import { isSequential } from "../circuit/memory.js";
+import { type Circuit, isSequential, UNKNOWN } from "../circuit/circuit.js";
 import { range } from "../support/collections.js";
 import type { Device } from "../tester/device.js";
 import { traceResponses } from "./cycles/respond.js";

@@ -1,9 +1,10 @@
 /** How a device differs from the healthy circuit. */
 
-import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
+import { type Circuit, isSequential, UNKNOWN } from "../circuit/circuit.js";
 import { range } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
 import type { Device, Symptoms } from "../tester/device.js";
+import { stepsOf } from "./cycles/steps.js";
 import { healthyResponses } from "./respond.js";
 import { countLanes, LANES, lowestLane } from "./simulate.js";
 import { vectorsToPass, WideSimulator } from "./wide/simulator.js";
@@ -60,7 +61,17 @@ async function compareWidely(circuit: Circuit, device: Device, found: Comparison
   return true;
 }
 
-export async function findSymptoms(circuit: Circuit, device: Device, watch: Watch): Promise<Symptoms> {
+/** A dump may be measured on several steps of a row. */
+export async function findSymptoms(circuit: Circuit, given: Device, watch: Watch): Promise<Symptoms> {
+  const { device, rowOf } = isSequential(circuit) ? stepsOf(circuit, given) : { device: given };
+  const symptoms = await symptomsOf(circuit, device, watch);
+  if (!rowOf) return symptoms;
+  const failing = new Set(symptoms.failing.map((step) => rowOf[step]));
+  const undecided = [...new Set(symptoms.undecided.map((step) => rowOf[step]))].filter((row) => !failing.has(row));
+  return { ...symptoms, failing: [...failing], undecided, ofSteps: symptoms };
+}
+
+async function symptomsOf(circuit: Circuit, device: Device, watch: Watch): Promise<Symptoms> {
   const nets = device.nets.filter((net) => net >= circuit.inputCount);
   const fresh = (): Comparison => ({
     nets,

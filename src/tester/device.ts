@@ -35,6 +35,15 @@ export interface Device {
   readonly runs?: readonly number[];
   /** @internal By the first row of a run, if it does not begin as the netlist does. */
   readonly starts?: ReadonlyMap<number, RunStart>;
+  /**
+   * @internal From a dump, for a netlist in which they matter: the values after each change of the inputs, with the
+   * sampling clock as one more column, and for each row how many such changes have come by then.
+   */
+  readonly moments?: { readonly values: Uint8Array; readonly ends: Int32Array };
+  /** @internal Whether inputs that change together with a clock come before it. */
+  readonly isEdgeLate?: boolean;
+  /** @internal The input whose cycles the rows are, if the user has named it. */
+  readonly clock?: string;
   /** @internal If it was tested through scan chains. */
   readonly scan?: ScanTest;
   /** @internal */
@@ -118,6 +127,8 @@ export interface Symptoms {
   readonly wrong: Map<number, number>;
   /** The driven nets that have a value on some vector. */
   readonly observed: number[];
+  /** The same by step, if a row takes several. */
+  readonly ofSteps?: Symptoms;
 }
 
 /** @internal The driven nets that have a value on some row. */
@@ -128,4 +139,11 @@ export const observedNets = ({ inputCount }: Circuit, device: Device): number[] 
 export function unmeasuredOutputs({ outputs, inputCount }: Circuit, observed: readonly number[]): number {
   const seen = new Set(observed);
   return outputs.filter((net) => net >= inputCount && !seen.has(net)).length;
+}
+
+/** @internal The known values that a net has on some row. */
+export function levelsOf({ nets, values }: Device, net: number): number[] {
+  const levels = new Set<number>();
+  for (let at = nets.indexOf(net); at >= 0 && at < values.length; at += nets.length) levels.add(values[at]);
+  return [...levels].filter((level) => level !== UNKNOWN);
 }

@@ -1,7 +1,6 @@
 /** The state in which a run of clock cycles begins. */
 
-import { UNKNOWN } from "../circuit/circuit.js";
-import type { SequentialCircuit } from "../circuit/memory.js";
+import { type SequentialCircuit, UNKNOWN } from "../circuit/circuit.js";
 import { ascending } from "../support/collections.js";
 import type { Device, RunStart } from "./device.js";
 

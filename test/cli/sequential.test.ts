@@ -49,30 +49,6 @@ test("each run starts anew, from its own first row if that gives the state", asy
   expect(stderr).toMatch(/t\.csv:4: the run "x" comes again/);
 });
 
-test.each([
-  ["wire g; and (g, c, e); always @(posedge g) q <= d;", "the clock of q is gated, by g"],
-  ["reg p; always @(posedge c) p <= d; always @(posedge p) q <= d;", "comes from the flip-flop p"],
-  [
-    "reg p; always @(posedge c) p <= d; always @(posedge e) q <= p;",
-    "p takes the rising edge of c, and q the rising edge of e",
-  ],
-  ["reg p; always @(posedge c) p <= d; always @(negedge c) q <= p;", "q the falling edge of c"],
-  ["wire p; DLH_X1 l(.G(c), .D(d), .Q(p)); always @(posedge c) q <= p;", "l is a latch"],
-  ["always @(posedge c, posedge q) if (q) q <= 0; else q <= d;", "reset of q depends on its own output"],
-])("%s is refused by name", async (body, cause) => {
-  const { stderr, exitCode } = await circdiag(["simulate", flipFlop(body), "--random", "1", "--sequential"]);
-  expect([exitCode, stderr]).toEqual([2, expect.stringContaining(cause)]);
-});
-
-test("a BLIF latch that takes a level is refused, and one that takes an edge starts as it says", async () => {
-  const run = (type) => {
-    const circuit = write(`${type}.blif`, `.model m\n.inputs c d\n.outputs q\n.latch d q ${type} c 1\n.end\n`);
-    return circdiag(["simulate", circuit, "--observe", "d=0", "--observe", "d=0", "--sequential"]);
-  };
-  expect((await run("ah")).stderr).toContain("q is a latch");
-  expect((await run("re")).stdout).toBe("c,d,q\nX,0,1\nX,0,0");
-});
-
 test("a trace without the flag gets a line that names it, and scan data does not", async () => {
   expect((await circdiag(["diagnose", ...COUNTER.slice(0, 2)])).stderr).toContain("use --sequential");
   expect((await circdiag(["diagnose", COUNTER[0], "--observe", "q=0x3,en=1,rst=0,carry=0"])).stderr).not.toContain(

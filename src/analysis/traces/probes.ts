@@ -25,6 +25,7 @@ async function findProbes(
   for (const row of simulator.cycles()) {
     if (context.watch.due) await context.watch.pause();
     if (work > MOST_WORK) return false;
+    if (!trace.isSampled(row)) continue;
     for (const net of nets) {
       work++;
       if (trace.at(row, net) !== UNKNOWN || simulator.isCertainAndAlike(net)) continue;
@@ -38,7 +39,8 @@ async function findProbes(
       // Three values do not see what the measurements imply, so an unknown net may be none.
       isExact &&= shares[UNKNOWN][1] === 0;
       const { bits, stays, differs } = readingsOf(0, shares[1], shares[UNKNOWN], lanes.length);
-      if (bits > (best.get(net)?.bits ?? 0) + LEAST_BITS) best.set(net, { net, row, bits, outcomes: [stays, differs] });
+      if (bits > (best.get(net)?.bits ?? 0) + LEAST_BITS)
+        best.set(net, { net, row: trace.givenRow(row), bits, outcomes: [stays, differs] });
     }
   }
   return isExact;

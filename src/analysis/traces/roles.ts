@@ -69,18 +69,22 @@ async function roleOf(
 ): Promise<Omit<GateExplanation, "gate">> {
   const { problem } = evidence;
   const { circuit, model } = problem;
-  const { stops, reached, ...path } = await errorPathOf(problem, members, world, member);
-  const firstAct = model.fixed ? await certainAct(evidence, members, member) : path.firstAct;
-  const flipFlops = new Set(circuit.memory.gate);
+  const { stops, reached, ...found } = await errorPathOf(problem, members, world, member);
+  const firstAct = model.fixed ? await certainAct(evidence, members, member) : found.firstAct;
+  const flipFlops = new Set(circuit.memory.gate.filter((net) => circuit.isGate[net]));
   const shown = stops.filter(({ net }, i) => i === 0 || i === stops.length - 1 || flipFlops.has(net));
   const nameAt = (net: number, i: number): string =>
     i > 0 && i === shown.length - 1 ? circuit.netNames[net] : circuit.gateNames[net];
+  const path = shown.map(({ row, net }, i) => ({ cycle: problem.numberOf(row), name: nameAt(net, i) }));
   const value = model.fixed ? (laneFaultsOf(problem, [member])[0].gives[0] as 0 | 1) : null;
   return {
     accountsFor: Array.from(reached, (net) => circuit.netNames[net]),
-    values: firstAct === undefined ? [] : [{ vector: firstAct + 1, value }],
-    firstCycle: firstAct === undefined ? null : firstAct + 1,
-    path: shown.map(({ row, net }, i) => ({ cycle: row + 1, name: nameAt(net, i) })),
+    values: firstAct === undefined ? [] : [{ vector: problem.numberOf(firstAct), value }],
+    firstCycle: firstAct === undefined ? null : problem.numberOf(firstAct),
+    // A flip-flop that holds the error through several steps of a row is named once.
+    path: circuit.memory.timing
+      ? path.filter((stop, i) => stop.cycle !== path[i - 1]?.cycle || stop.name !== path[i - 1].name)
+      : path,
   };
 }
 

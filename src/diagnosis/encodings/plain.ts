@@ -4,11 +4,11 @@
  * what the papers describe.
  */
 
-import { type Circuit, gatesOf, inputsOf, type Memory, Op, UNKNOWN } from "../../circuit/circuit.js";
-import { isSequential } from "../../circuit/memory.js";
+import { type Circuit, gatesOf, inputsOf, isSequential, type Memory, Op, UNKNOWN } from "../../circuit/circuit.js";
 import { unitOf } from "../../circuit/units.js";
 import type { Circumscription } from "../../circumscription/theory.js";
 import { Cnf } from "../../sat/cnf.js";
+import { stepsOf } from "../../simulation/cycles/steps.js";
 import { ascending, range } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import type { Watch } from "../../support/watch.js";
@@ -44,16 +44,17 @@ function linkCycles(
 
 export async function encodePlainly(
   circuit: Circuit,
-  device: Device,
+  given: Device,
   watch: Watch,
   {
     healthy = [],
     model = FAULT_MODELS[DEFAULT_MODEL],
   }: { readonly healthy?: readonly number[]; readonly model?: FaultModel } = {},
 ): Promise<PlainEncoding> {
+  const { device } = isSequential(circuit) ? stepsOf(circuit, given) : { device: given };
   if (circuit.size * device.vectors > MOST_ATOMS) {
     throw new InputError(
-      `one copy of ${circuit.name} for each of the ${plural(device.vectors, "vector")} of ${device.name} takes more ` +
+      `one copy of ${circuit.name} for each of the ${plural(device.vectors, device === given ? "vector" : "step")} of ${device.name} takes more ` +
         `than ${formatNumber(MOST_ATOMS)} atoms, which is the limit. The default engine needs no copies`,
     );
   }

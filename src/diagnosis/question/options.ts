@@ -1,6 +1,6 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { GateNames } from "../../circuit/gate-names.js";
-import { withMemory } from "../../circuit/memory.js";
+import { overTime } from "../../circuit/memory.js";
 import { withPins } from "../../circuit/pins.js";
 import { withInstances, withUnits } from "../../circuit/units.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
@@ -108,7 +108,7 @@ export function circuitUnder(
   const initial = options.initial ?? undefined;
   if (initial !== undefined && !sequential) throw new InputError("--initial goes with --sequential");
   if (circuit.units) return circuit;
-  const timed = sequential ? withMemory(circuit, initial) : circuit;
+  const timed = overTime(circuit, sequential, initial);
   const sited = sites === "pins" ? withPins(timed) : sites === "instances" ? withInstances(timed) : timed;
   if (!units) return sited;
   const place = { file: "--units" };

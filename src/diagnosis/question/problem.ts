@@ -34,6 +34,8 @@ export interface Problem extends Scope, ProblemSource {
   readonly context: Context;
   /** The device's rows that take a copy of the circuit each to encode. */
   readonly rows: readonly number[];
+  /** From 1, as the user counts the row. */
+  numberOf(row: number): number;
   evidence(): Evidence;
   /**
    * The minimal diagnoses that the provider's own methods find. If the goal is in order, those are all the smallest

@@ -1,5 +1,4 @@
-import { UNKNOWN } from "../../circuit/circuit.js";
-import type { SequentialCircuit } from "../../circuit/memory.js";
+import { type SequentialCircuit, UNKNOWN } from "../../circuit/circuit.js";
 import type { Trace } from "../../simulation/cycles/trace.js";
 import { type LaneFault, laneFault } from "../../simulation/fault.js";
 import { netsOf, type Problem } from "../question/problem.js";

@@ -1,6 +1,6 @@
 /** A trace of clock cycles as a problem. Simulation finds its smallest diagnoses if it can, and else the solver. */
 
-import type { SequentialCircuit } from "../../circuit/memory.js";
+import type { SequentialCircuit } from "../../circuit/circuit.js";
 import { scopeOf } from "../../circuit/scope.js";
 import type { Context } from "../../sat/solver.js";
 import { Trace } from "../../simulation/cycles/trace.js";
@@ -72,5 +72,20 @@ export function traceProblem(circuit: SequentialCircuit, source: ProblemSource, 
   const trace = new Trace(circuit, source.device);
   const observed = [...trace.measured, ...trace.flipFlops.map((i) => circuit.memory.next[i])];
   const scope = scopeOf(circuit, observed, trace.live, source.healthy);
-  return { ...source, ...scope, circuit, context, trace, rows: range(0, trace.rows), search, someSingle, evidence };
+  const symptoms = source.symptoms.ofSteps ?? source.symptoms;
+
+  const numberOf = (row: number): number => trace.givenRow(row) + 1;
+  return {
+    ...source,
+    ...scope,
+    symptoms,
+    circuit,
+    context,
+    trace,
+    rows: range(0, trace.rows),
+    numberOf,
+    search,
+    someSingle,
+    evidence,
+  };
 }

@@ -90,7 +90,7 @@ function tellingRows({ symptoms: { failing, undecided }, device: { vectors }, mo
   return rows;
 }
 
-const METHODS = { search, someSingle, evidence };
+const METHODS = { search, someSingle, evidence, numberOf: (row: number): number => row + 1 };
 
 export function vectorProblem(source: ProblemSource, context: Context): VectorProblem {
   const { circuit, device, symptoms, model, healthy, rows = tellingRows(source), watched = [] } = source;

@@ -20,6 +20,8 @@ const IGNORED =
 const YOSYS_CONSTANTS = new Set(["$false", "$true", "$undef"]);
 
 const EDGES = new Map<string, "rising" | "falling">([
+  ["ah", "rising"],
+  ["al", "falling"],
   ["re", "rising"],
   ["fe", "falling"],
 ]);

@@ -1,7 +1,8 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import { withMemory } from "../../circuit/memory.js";
+import { overTime } from "../../circuit/memory.js";
 import type { DiagnoseOptions } from "../../diagnosis/question/options.js";
 import { Buffer } from "../../host/index.js";
+import { withRaces } from "../../simulation/cycles/raced.js";
 import { InputError, type Warn } from "../../support/errors.js";
 import { checkOptions, KIND, type Kind } from "../../support/option-kinds.js";
 import { type Device, type Dropped, withDropped } from "../../tester/device.js";
@@ -80,7 +81,9 @@ export function vectorsIn(
 ): Device[] {
   if (include && isStil(open)) return [patternsFrom(open, names.circuit, options.onWarning, include).expected];
   const { text, dropped = [] } = tableText(wholeOf(open), names, options.onWarning);
-  return devicesFrom(text, open.file, names, options, firstNumber).map((device) => withDropped(device, dropped));
+  return devicesFrom(text, open.file, names, options, firstNumber).map((device) =>
+    withRaces(names.circuit, withDropped(device, dropped)),
+  );
 }
 
 /** @internal Checks the options, and gives the circuit that the devices are read for. */
@@ -103,10 +106,9 @@ export function circuitToRead(
   const hasPatterns = typeof options.patterns === "string";
   if (options.failLimit && !hasPatterns) throw new InputError("failLimit goes with patterns");
   if (options.each && hasPatterns) throw new InputError("each does not go with patterns: a fail log is one device");
-  if (!options.sequential) return circuit;
-  if (options.each || hasPatterns)
+  if (options.sequential && (options.each || hasPatterns))
     throw new InputError(`${hasPatterns ? "patterns" : "each"} does not go with sequential`);
-  return withMemory(circuit, options.initial ?? undefined);
+  return overTime(circuit, options.sequential, options.initial ?? undefined);
 }
 
 /** Reads observations that are in memory. `file` names them in messages, and names the device. */

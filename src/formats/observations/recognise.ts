@@ -2,6 +2,7 @@
 
 import { Buffer } from "../../host/index.js";
 import { InputError, type Warn } from "../../support/errors.js";
+import { quoted } from "../../support/words.js";
 import type { Device } from "../../tester/device.js";
 import { endingOf } from "../source.js";
 import { looksLikeBitStrings, readBitStrings } from "./bit-strings.js";
@@ -44,7 +45,12 @@ export function devicesFrom(
     reader.write(Buffer.from(text));
     return reader.devices(each, firstNumber);
   }
-  if (options.clock || options.scope || options.atEdge)
+  // Where a gate hides which input is the clock, a table's can be named too.
+  const { memory, netByName, inputCount } = names.circuit;
+  const clock = memory?.timing && options.clock ? options.clock : undefined;
+  if (clock && !((netByName.get(clock) ?? inputCount) < inputCount))
+    throw collector.error(`--clock names ${quoted(clock)}, which is no input of ${names.circuit.name}`, 1);
+  if ((options.clock && !clock) || options.scope || options.atEdge)
     throw collector.error(
       `${options.atEdge ? "--at-edge is" : "--clock and --scope are"} for VCD files, and this is none. Each row of it is one vector or cycle`,
       1,
@@ -53,7 +59,8 @@ export function devicesFrom(
   if (foreign) throw collector.error(foreign, 1);
   try {
     collect(text, collector, each);
-    return collector.devices(each, firstNumber);
+    const devices = collector.devices(each, firstNumber);
+    return clock ? devices.map((device) => ({ ...device, clock })) : devices;
   } catch (error) {
     const named = error instanceof InputError && refusalByGuess(file, text);
     throw named ? collector.error(named, 1) : error;

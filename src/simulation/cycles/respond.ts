@@ -1,6 +1,6 @@
 /** The healthy circuit through a trace. */
 
-import type { SequentialCircuit } from "../../circuit/memory.js";
+import type { SequentialCircuit } from "../../circuit/circuit.js";
 import type { Device } from "../../tester/device.js";
 import { TraceSimulator } from "./simulator.js";
 import { Trace } from "./trace.js";
@@ -13,13 +13,15 @@ export function* traceResponses(circuit: SequentialCircuit, device: Device, nets
   const trace = new Trace(circuit, device, nets);
   using simulator = new TraceSimulator(trace, 1);
   const most = Math.min(256, Math.ceil(NODES_IN_A_PIECE / circuit.size));
-  const starts = new Set(trace.runs.map(({ first }) => first));
+  const starts = new Set(device.runs ?? [0]);
   let [values, vectors, runs]: [Uint8Array, number, number[]] = [new Uint8Array(0), 0, []];
-  for (const row of simulator.cycles()) {
+  for (const step of simulator.cycles()) {
+    if (!trace.isSampled(step)) continue;
+    const row = trace.givenRow(step);
     if (vectors === 0) [values, runs] = [new Uint8Array(most * nets.length), starts.has(row) ? [0] : []];
     for (let column = 0; column < nets.length; column++)
       values[vectors * nets.length + column] = simulator.valueOf(nets[column]);
-    if (++vectors < most && row + 1 < trace.rows && !starts.has(row + 1)) continue;
+    if (++vectors < most && row + 1 < device.vectors && !starts.has(row + 1)) continue;
     yield {
       name: device.name,
       vectors,

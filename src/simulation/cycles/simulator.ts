@@ -93,12 +93,14 @@ export class TraceSimulator implements Disposable {
     }
   }
 
-  /** Each row in turn, with its logic settled. */
-  *cycles(): Generator<number> {
+  /** Each row in turn, with its logic settled. The `low` inputs are 0 throughout. */
+  *cycles(low: readonly number[] = []): Generator<number> {
     for (const run of this.trace.runs) {
       this.setState(this.trace.startOf(run));
       for (let row = run.first; row < run.end; row++) {
-        this.apply(row);
+        this.loadInputs(row);
+        for (const net of low) this.hold(net, 0);
+        this.wide.kernel.simulate();
         yield row;
         this.tick();
       }

@@ -1,10 +1,13 @@
-/** A device's rows as clock cycles. A row's outputs are measured before its clock edge. */
+/**
+ * A device's rows as copies of a circuit with memory. Under one plain clock a row is a cycle, whose outputs are measured
+ * before its edge. Otherwise the rows here are the steps of `steps.ts`, several for each that the user gave.
+ */
 
-import { UNKNOWN } from "../../circuit/circuit.js";
-import type { SequentialCircuit } from "../../circuit/memory.js";
+import { type SequentialCircuit, UNKNOWN } from "../../circuit/circuit.js";
 import { ascending, range } from "../../support/collections.js";
 import { type Device, observedNets } from "../../tester/device.js";
 import { startAt } from "../../tester/run-starts.js";
+import { stepsOf } from "./steps.js";
 
 /** Rows from `first` up to but without `end`, which begin from the start state. */
 export interface Run {
@@ -24,16 +27,21 @@ export class Trace {
   readonly flipFlops: readonly number[];
   /** Whether all of those are known wherever a trace needs them. */
   readonly isClosed: boolean;
+  /** With a row for each of these. */
+  readonly device: Device;
+  private readonly rowOf?: Int32Array;
   private readonly columns: Int32Array;
   private readonly values: Uint8Array;
 
   /** `watched` are more nets that are to be live. */
   constructor(
     readonly circuit: SequentialCircuit,
-    readonly device: Device,
+    given: Device,
     watched: Iterable<number> = [],
   ) {
     const { size, inputCount, fanin, memory } = circuit;
+    const { device, rowOf } = stepsOf(circuit, given);
+    [this.device, this.rowOf] = [device, rowOf];
     const { nets, vectors, runs = [0] } = device;
     [this.rows, this.values] = [vectors, device.values];
     this.runs = runs
@@ -63,6 +71,16 @@ export class Trace {
   at(row: number, net: number): number {
     const column = this.columns[net];
     return column < 0 ? UNKNOWN : this.values[row * this.device.nets.length + column];
+  }
+
+  /** The user's row that this one leads up to. */
+  givenRow(row: number): number {
+    return this.rowOf ? this.rowOf[row] : row;
+  }
+
+  /** Whether it is the last of the user's row, on which that is measured. */
+  isSampled(row: number): boolean {
+    return this.givenRow(row) !== this.givenRow(row + 1);
   }
 
   /** For each live flip-flop. One that may start as it likes starts as it was measured, whether or not it is faulty. */

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SHIPPED } from "../../../bench/lib/generators.js";
 import { parseCircuit } from "../../../src/formats/netlists/read.js";
+import { parseDevices } from "../../../src/formats/observations/read.js";
 import { readCircuit } from "../../../src/index.js";
 import { InputError } from "../../../src/support/errors.js";
 import { Random } from "../../../src/support/random.js";
@@ -39,7 +40,7 @@ test.each([
     "INPUT(a)\na = NOT(a)",
     "x.bench:2:1: net a is driven twice: it is already declared an input or a flip-flop on line 1",
   ],
-  ["INPUT(a)\nx = AND(a, z)\ny = NOT(x)\nz = NOT(y)", "x.bench:2:1: the gates form a cycle: x -> y -> z -> x"],
+
   ["INPUT(a)\ny = NADN(a, a)", 'x.bench:2:5: unknown gate type "NADN". Did you mean NAND?'],
   ["INPUT(a)\ny = NOT(a, a)", "x.bench:2:5: NOT takes 1 input, but has 2 here"],
   ["INPUT(a)\ny = AND()", "x.bench:2:5: AND takes at least 1 input, but has 0 here"],
@@ -49,6 +50,11 @@ test.each([
 ])("%j is refused with its place and cause", (text, message) => {
   expect(() => parseCircuit(text, { file: "x.bench" })).toThrow(InputError);
   expect(() => parseCircuit(text, { file: "x.bench" })).toThrow(message);
+});
+
+test("a cycle is read, and refused with its place where rows are vectors", () => {
+  const circuit = parseCircuit("INPUT(a)\nx = AND(a, z)\ny = NOT(x)\nz = NOT(y)", { file: "x.bench" });
+  expect(() => parseDevices(circuit, "a\n1")).toThrow("x.bench:2:1: the gates form a cycle: x -> y -> z -> x");
 });
 
 test.each(Object.keys(SHIPPED))("circuits/%s.bench is what its generator writes", (name) => {

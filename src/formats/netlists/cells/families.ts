@@ -164,6 +164,7 @@ function* yosys(): Generator<string> {
   for (const [e, gate] of levels) {
     const latch = `Q=IQ; gate=${gate}E; data=D`;
     yield `DLATCH_${e}: ${latch}`;
+    for (const [r, reset] of levels) yield `SR_${e}${r}: Q=IQ; gate=0; data=0; set=${gate}S; reset=${reset}R`;
     for (const [r, reset] of levels) {
       yield* [`DLATCH_${e}${r}0: ${latch}; reset=${reset}R`, `DLATCH_${e}${r}1: ${latch}; set=${reset}R`];
       for (const [s, set] of levels) yield `DLATCHSR_${e}${s}${r}: ${latch}; set=${set}S; reset=${reset}R`;

@@ -138,6 +138,7 @@ export class Placer {
     builder.flipFlop(output, next, at, {
       name,
       isLatch,
+      data: isLatch ? instance.net(state.data) : undefined,
       clock: clock === ZERO ? undefined : instance.net(isInverter(clock) ? clock.of[0] : clock),
       edge: isInverter(clock) ? "falling" : "rising",
       set: set === ZERO ? undefined : instance.net(set),
@@ -146,6 +147,10 @@ export class Placer {
     builder.partOf(output, undefined, cell.name);
     builder.labelPins(output, pin, []);
     instance.own(output);
+  }
+
+  drives(net: number): boolean {
+    return this.buses.has(net);
   }
 
   /** To be called when every driver is known. */
@@ -171,6 +176,7 @@ export class Placer {
    */
   private resolve(bus: number, drivers: readonly Driver[], at: Position): void {
     const { builder } = this;
+    builder.buses.push(bus);
     const parts = drivers.map(({ instance, output: { pin, logic, off }, name = instance.placement.name }) => ({
       on: instance.drive(instance.inner(`${pin}_on`), inverse(off), name),
       value: instance.drive(instance.inner(`${pin}_value`), logic, name),

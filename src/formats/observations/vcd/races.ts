@@ -3,8 +3,8 @@
  * non-blocking assignment the flip-flops take the old value, and after a blocking one the new.
  */
 
-import { faninCone, inputsOf, marking, UNKNOWN } from "../../../circuit/circuit.js";
-import type { SequentialCircuit } from "../../../circuit/memory.js";
+import { faninCone, inputsOf, marking, type SequentialCircuit, UNKNOWN } from "../../../circuit/circuit.js";
+import { stepsOf } from "../../../simulation/cycles/steps.js";
 import { healthyResponses } from "../../../simulation/respond.js";
 import { listed, plural, printable } from "../../../support/words.js";
 import { type Device, withDropped } from "../../../tester/device.js";
@@ -20,6 +20,47 @@ const MOST_TRIED_ALONE = 16;
 interface Misfit {
   readonly first: number;
   readonly count: number;
+}
+
+function misfitOf(circuit: SequentialCircuit, device: Device, rowOf?: Int32Array): Misfit {
+  const width = device.nets.length;
+  let [first, count, at, last] = [Infinity, 0, 0, -1];
+  for (const { values } of healthyResponses(circuit, [device], device.nets))
+    for (let i = 0; i < values.length; i++, at++) {
+      if ((values[i] ^ device.values[at]) !== 1) continue;
+      const row = rowOf?.[Math.floor(at / width)] ?? Math.floor(at / width);
+      count += Number(row !== last);
+      [first, last] = [Math.min(first, row), row];
+    }
+  return { first, count };
+}
+
+/** A fault spoils both readings, but the wrong one goes astray sooner and more often. */
+const fitsBetter = (ours: Misfit, theirs: Misfit): boolean =>
+  ours.first > theirs.first && 2 * ours.count < theirs.count;
+
+const choiceWords = (isNew: boolean): string =>
+  `the flip-flops are taken to get the ${isNew ? "new values, which fit the dump better. If they took the old, use --at-edge old" : "old values. If they took the new, use --at-edge new"}`;
+
+/** For a circuit that is followed step by step: the same choice, for all inputs at once. */
+export function inBetterOrder(
+  collector: Collector,
+  circuit: SequentialCircuit,
+  old: Device,
+  wanted: DumpOptions["atEdge"],
+): Device {
+  const late = { ...old, isEdgeLate: true };
+  if (wanted) return wanted === "new" ? late : old;
+  const misfit = (device: Device): Misfit => {
+    const { device: steps, rowOf } = stepsOf(circuit, device);
+    return misfitOf(circuit, steps, rowOf);
+  };
+  const theirs = misfit(old);
+  const ours = theirs.count === 0 ? theirs : misfit(late);
+  const isNew = fitsBetter(ours, theirs);
+  if (ours.count !== theirs.count)
+    collector.warn(`inputs change at the very edge of a clock, and ${choiceWords(isNew)}`);
+  return isNew ? late : old;
 }
 
 export class Races {
@@ -60,7 +101,7 @@ export class Races {
     const racing = [...this.lines.keys()];
     if (racing.length === 0 || wanted === "old") return old;
     if (wanted === "new") return this.reading(old, racing);
-    if (this.misfitOf(old).count === 0) return old;
+    if (misfitOf(this.circuit, old).count === 0) return old;
     let late = this.isBetter(old, racing, []) ? racing : [];
     for (const input of racing.length > 1 && racing.length <= MOST_TRIED_ALONE ? racing : []) {
       const other = late.includes(input) ? late.filter((some) => some !== input) : [...late, input];
@@ -68,22 +109,18 @@ export class Races {
     }
     const named = late.length > 0 ? late : racing;
     const names = listed(named.map((i) => printable(this.circuit.netNames[this.nets[this.columns[i]]])));
-    const choice =
-      late.length > 0
-        ? "new values, which fit the dump better. If they took the old, use --at-edge old"
-        : "old values. If they took the new, use --at-edge new";
     this.collector.warn(
-      `${names} ${named.length > 1 ? "change" : "changes"} at the very edge of the clock, and the flip-flops are taken to get the ${choice}`,
+      `${names} ${named.length > 1 ? "change" : "changes"} at the very edge of the clock, and ${choiceWords(late.length > 0)}`,
       this.lines.get(named[0]),
     );
     return late.length > 0 ? this.reading(old, late) : old;
   }
 
-  /** A fault spoils both readings, but the wrong one goes astray sooner and more often. Both are judged on the same measurements. */
+  /** Both readings are judged on the same measurements. */
   private isBetter(old: Device, late: readonly number[], than: readonly number[]): boolean {
     const either = [...new Set([...late, ...than])];
-    const [ours, theirs] = [late, than].map((some) => this.misfitOf(this.reading(old, some, either)));
-    return ours.first > theirs.first && 2 * ours.count < theirs.count;
+    const [ours, theirs] = [late, than].map((some) => misfitOf(this.circuit, this.reading(old, some, either)));
+    return fitsBetter(ours, theirs);
   }
 
   /** With the new values of the `late` inputs. What was measured behind a `doubted` one belongs to its old value. */
@@ -125,18 +162,5 @@ export class Races {
       );
     }
     return reached.get(column) as number[];
-  }
-
-  private misfitOf(device: Device): Misfit {
-    const width = device.nets.length;
-    let [first, count, at, last] = [Infinity, 0, 0, -1];
-    for (const { values } of healthyResponses(this.circuit, [device], device.nets))
-      for (let i = 0; i < values.length; i++, at++) {
-        if ((values[i] ^ device.values[at]) !== 1 || last === Math.floor(at / width)) continue;
-        last = Math.floor(at / width);
-        first = Math.min(first, last);
-        count++;
-      }
-    return { first, count };
   }
 }

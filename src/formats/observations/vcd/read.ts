@@ -1,6 +1,7 @@
 /** A VCD file as a device. Only the present value of each net is kept, and the vectors that are sampled. */
 
 import { UNKNOWN } from "../../../circuit/circuit.js";
+import { hasCycles } from "../../../circuit/memory.js";
 import type { Buffer } from "../../../host/index.js";
 import { addTo, IntList } from "../../../support/collections.js";
 import { quoted } from "../../../support/words.js";
@@ -58,7 +59,7 @@ class Dump implements DumpListener {
     Object.assign(this.moment, { line, before: unknown(), after: unknown() });
     this.isTouched = new Uint8Array(nets.length + 1);
     const name = this.options.clock ?? (memory?.clock && netNames[memory.clock.net]);
-    if (!name && memory)
+    if (!name && hasCycles(collector.names.circuit))
       throw collector.error(
         "the netlist names no clock, so say with --clock which signal's edges are the cycles",
         line,
@@ -80,7 +81,7 @@ class Dump implements DumpListener {
     const level = memory?.clock?.edge === "falling" ? 0 : 1;
     this.sampler = name
       ? new EdgeSampler(collector, nets, { name, level }, this.options.atEdge ?? undefined)
-      : new SettledSampler(collector, nets);
+      : new SettledSampler(collector, nets, this.options.atEdge ?? undefined);
   }
 
   advance(step: number, line: number): void {

@@ -1,13 +1,13 @@
 /** When a dump's values make a vector: just before a clock's edge, or once a change of the inputs has settled. */
-import { UNKNOWN } from "../../../circuit/circuit.js";
-import { isSequential } from "../../../circuit/memory.js";
+import { isSequential, UNKNOWN } from "../../../circuit/circuit.js";
 import { ascending, IntList, range } from "../../../support/collections.js";
 import { plural, printable } from "../../../support/words.js";
 import type { Device } from "../../../tester/device.js";
 import type { Collector } from "../collector.js";
+import { InputHistory } from "./history.js";
 import type { Moment } from "./moment.js";
 import type { DumpOptions } from "./options.js";
-import { Races } from "./races.js";
+import { inBetterOrder, Races } from "./races.js";
 import { RunStarts } from "./starts.js";
 
 export interface Sampler {
@@ -22,6 +22,7 @@ export class EdgeSampler implements Sampler {
   /** Only if the rows are cycles. */
   private readonly starts?: RunStarts;
   private readonly races?: Races;
+  private readonly history?: InputHistory;
 
   constructor(
     private readonly collector: Collector,
@@ -32,7 +33,8 @@ export class EdgeSampler implements Sampler {
     const { circuit } = collector.names;
     if (!isSequential(circuit)) return;
     this.starts = new RunStarts(collector, circuit, nets);
-    this.races = new Races(collector, circuit, nets, this.starts);
+    if (circuit.memory.timing) this.history = new InputHistory(collector, nets);
+    else this.races = new Races(collector, circuit, nets, this.starts);
   }
 
   see(moment: Moment): void {
@@ -42,27 +44,34 @@ export class EdgeSampler implements Sampler {
     if (this.isInGap) {
       this.isInGap = after[nets.length] === UNKNOWN;
       this.starts?.edge();
+      if (!this.isInGap) this.history?.see(moment);
       return;
     }
     if (!isFirst && before[nets.length] !== clock.level && after[nets.length] === clock.level) {
       this.races?.see(moment, this.rows);
       this.rows = collector.addRow(before, line) + 1;
       this.starts?.edge();
+      this.history?.endRow();
     }
+    this.history?.see(moment);
     this.starts?.see(moment, this.rows);
   }
 
   pause(line: number): void {
     this.isInGap = true;
+    this.history?.forget();
     this.starts?.gap(this.rows, line);
   }
 
   end({ line }: Moment, name: string): Device {
-    const { collector, clock, rows, starts, races } = this;
+    const { collector, clock, rows, starts, races, history } = this;
     if (rows === 0)
       throw collector.error(`the clock ${printable(clock.name)} never ${clock.level ? "rises" : "falls"}`, line);
     const device = collector.device(name, rows, (row) => row);
-    return starts && races ? races.resolved(starts.appliedTo(device), this.atEdge) : device;
+    if (!starts) return device;
+    if (races) return races.resolved(starts.appliedTo(device), this.atEdge);
+    const timed = { ...starts.appliedTo(device), moments: history?.moments, clock: clock.name };
+    return inBetterOrder(collector, starts.circuit, timed, this.atEdge);
   }
 }
 
@@ -74,16 +83,23 @@ export class SettledSampler implements Sampler {
   private readonly lasts: number[] = [];
   private readonly lines = new IntList();
   private readonly delays: number[] = [];
+  /** Only if the rows are the moments of a circuit with memory. */
+  private readonly starts?: RunStarts;
   /** `age` is the time since the inputs changed. */
   private applied = { age: 0, line: 0, delay: 0 };
 
   constructor(
     private readonly collector: Collector,
     private readonly nets: readonly number[],
-  ) {}
+    private readonly atEdge: DumpOptions["atEdge"],
+  ) {
+    const { circuit } = collector.names;
+    if (isSequential(circuit)) this.starts = new RunStarts(collector, circuit, nets);
+  }
 
-  see({ step, line, before, after, touched, isFirst }: Moment): void {
-    const { applied } = this;
+  see(moment: Moment): void {
+    const [{ applied }, { step, line, before, after, touched, isFirst }] = [this, moment];
+    this.starts?.see(moment, 0);
     let [changes, isApplied] = [false, isFirst];
     for (let i = 0; i < touched.length; i++) {
       const column = touched.data[i];
@@ -98,7 +114,10 @@ export class SettledSampler implements Sampler {
     } else if (changes) applied.delay = applied.age;
   }
 
-  pause(): void {}
+  pause(line: number): void {
+    // The vector that is being applied is still to come.
+    this.starts?.gap(this.lasts.length + 1, line);
+  }
 
   /** A vector that the next one followed sooner than outputs take to answer was never settled. */
   end({ after }: Moment, name: string): Device {
@@ -115,7 +134,12 @@ export class SettledSampler implements Sampler {
         `passed over ${plural(hasty.length, "vector")} that lasted less than the ${settling} time units which outputs take to settle`,
         lines.data[hasty[0]],
       );
-    return this.collector.device(name, kept.length, (i) => kept[i]);
+    const { collector, starts } = this;
+    if (!starts) return collector.device(name, kept.length, (i) => kept[i]);
+    // Their edges count all the same.
+    collector.keepOnlyInputs(hasty);
+    const device = starts.appliedTo(collector.device(name, rows.length, (row) => row));
+    return inBetterOrder(collector, starts.circuit, device, this.atEdge);
   }
 
   private isInput(column: number): boolean {

@@ -1,7 +1,6 @@
 /** What a dump says of the flip-flops apart from its clock edges: a late start, a gap, and a reset between two edges. */
 
-import { faninCone, inputsOf, UNKNOWN } from "../../../circuit/circuit.js";
-import type { SequentialCircuit } from "../../../circuit/memory.js";
+import { faninCone, inputsOf, type SequentialCircuit, UNKNOWN } from "../../../circuit/circuit.js";
 import { emptyMeasured } from "../../../simulation/measured.js";
 import { simulateWithUnknowns } from "../../../simulation/simulate.js";
 import { printable } from "../../../support/words.js";
@@ -25,7 +24,7 @@ export class RunStarts {
 
   constructor(
     private readonly collector: Collector,
-    private readonly circuit: SequentialCircuit,
+    readonly circuit: SequentialCircuit,
     private readonly nets: readonly number[],
   ) {
     const cone = faninCone(circuit, circuit.memory.gate);
@@ -109,10 +108,10 @@ export class RunStarts {
   }
 
   private lose(row: number, cause: string, line: number): void {
-    const { start, isStartGiven } = this.circuit.memory;
+    const { start, gate, isStartGiven } = this.circuit.memory;
     this.starts.set(row, { isUnknown: true, forced: {} });
     if (row > 0) this.say(`${cause}, so a new run begins from an unknown state, here and wherever that recurs`, line);
-    else if (!isStartGiven && start.some((value) => value !== UNKNOWN))
+    else if (!isStartGiven && start.some((value, i) => value !== UNKNOWN && this.circuit.isGate[gate[i]]))
       this.say(
         `${cause}, so the state at its start is unknown, whatever the netlist's start values are. If no clock edge came before, use --initial`,
         line,

@@ -3,13 +3,13 @@
 import {
   type Circuit,
   type FlipFlop,
+  flipFlopName,
   inputsOf,
   inverts,
   Op,
   UNKNOWN,
   withoutInversion,
 } from "../../../circuit/circuit.js";
-import { flipFlopName } from "../../../circuit/clock.js";
 import { emptyMeasured, type Measured } from "../../../simulation/measured.js";
 import { simulateWithUnknowns } from "../../../simulation/simulate.js";
 import { groupBy } from "../../../support/collections.js";

@@ -1,7 +1,6 @@
 /** From a STIL file to the patterns of one netlist. */
 
-import { type Circuit, inputPorts, UNKNOWN } from "../../../circuit/circuit.js";
-import { flipFlopName } from "../../../circuit/clock.js";
+import { type Circuit, flipFlopName, inputPorts, UNKNOWN } from "../../../circuit/circuit.js";
 import { InputError, located, type Place, type Warn } from "../../../support/errors.js";
 import { formatNumber, plural, quoted } from "../../../support/words.js";
 import { HELD, MASKED, type Patterns, type Point } from "../../../tester/patterns.js";
