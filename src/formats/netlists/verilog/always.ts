@@ -1,6 +1,14 @@
-/** Parsing the always and initial blocks that describe flip-flops: edges, `if`, `begin` and assignments. */
+/** Parsing the always and initial blocks that describe flip-flops and latches: edges, `if`, `begin` and assignments. */
 import { parseExpression, parseOperand } from "./expressions.js";
-import { type Assignment, type Edge, MOST_DEPTH, type Register, type Statement } from "./syntax.js";
+import {
+  type Assignment,
+  type Edge,
+  type Expression,
+  MOST_DEPTH,
+  namesIn,
+  type Register,
+  type Statement,
+} from "./syntax.js";
 import type { Tokens } from "./tokens.js";
 
 const OTHER_STATEMENTS = /^(case[xz]?|for|forever|while|repeat|wait|fork|disable|force|release|assign|deassign)$/;
@@ -52,11 +60,39 @@ function isOrdered(statement: Statement | undefined, inBlock = false): boolean {
   return inBlock && statement?.blocking === true;
 }
 
+/** The names that a latch reads, if the statement is one: `if`s that each assign the same target, and no last `else`. */
+function readByLatch(statement: Statement, target?: Expression): string[] | undefined {
+  if (statement.kind !== "if" || statement.yes.kind !== "set") return undefined;
+  const { condition, yes, no } = statement;
+  if (target && JSON.stringify(target) !== JSON.stringify(yes.target)) return undefined;
+  const rest = no ? readByLatch(no, yes.target) : [];
+  return rest && [...namesIn(condition), ...namesIn(yes.value), ...rest];
+}
+
+/** From the list of signals on, which must be whole. */
+function parseLatch(tokens: Tokens, isDeclared: boolean, hasList: boolean, refusal: () => Error): Statement {
+  let listed: string[] | undefined;
+  if (!isDeclared && !tokens.accept("*")) {
+    listed = [];
+    do {
+      if (!hasList || !tokens.isIdentifier) throw refusal();
+      listed.push(...namesIn(parseOperand(tokens)));
+    } while (tokens.accept(",") || tokens.accept("or"));
+  }
+  if (hasList && !tokens.accept(")")) throw refusal();
+  const body = parseStatement(tokens, refusal);
+  if (!readByLatch(body)?.every((name) => listed?.includes(name) ?? true)) throw refusal();
+  return body;
+}
+
 export function parseAlways(tokens: Tokens): Register {
   const { line } = tokens;
   const refusal = (): Error => tokens.behavioural("this always block", line);
-  tokens.next();
-  if (!tokens.accept("@") || !tokens.accept("(")) throw refusal();
+  const isLatch = tokens.next() === "always_latch";
+  if (!isLatch && !tokens.accept("@")) throw refusal();
+  const hasList = !isLatch && tokens.accept("(");
+  if (!hasList || !/^(pos|neg)edge$/.test(tokens.symbol))
+    return { kind: "register", edges: [], body: parseLatch(tokens, isLatch, hasList, refusal), line };
   const edges: Edge[] = [];
   do {
     const edge = tokens.accept("posedge") ? "rising" : tokens.accept("negedge") ? "falling" : undefined;

@@ -115,6 +115,7 @@ function parseConstant(tokens: Tokens): Expression {
     bits: [...written.padStart(width, written[0] === "x" ? "x" : "0").slice(-width)].reverse().join(""),
     sized: Boolean(size),
     signed,
+    ...(/^[z?]+$/.test(digits) && { floats: true }),
   };
 }
 

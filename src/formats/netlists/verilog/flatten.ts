@@ -22,15 +22,17 @@ import { connect, outerNets } from "./ports.js";
 import { noteStarts } from "./registers.js";
 import { Scope } from "./scope.js";
 import { directionOf, type Instance, indexAt, type Module, type Parameters, widthOf } from "./syntax.js";
+import { FloatingAssignments, threeStateCell } from "./three-state.js";
 import { instancesOf, isBlackBox, PRIMITIVES, topOf } from "./top.js";
 
-const SWITCHES = /^(r?([npc]mos|tran(if[01])?)|(buf|not)if[01]|pull(up|down))$/;
+const SWITCHES = /^(r?([npc]mos|tran(if[01])?)|pull(up|down))$/;
 
 class Flattener {
   /** What each type stands for. A cell has a module with only its ports. */
   private readonly resolved = new Map<string, Module>();
   private readonly cells = new Map<Module, Cell | StandardCell>();
   private readonly placer: Placer;
+  private readonly floating = new FloatingAssignments();
   private capitals = 0;
 
   constructor(
@@ -57,6 +59,7 @@ class Flattener {
       }
     }
     this.addItems(scope);
+    this.floating.place(builder, this.placer);
     this.placer.resolveBuses();
     const read = twoWay.length > 0 ? builder.readNets() : [];
     for (const net of twoWay) {
@@ -99,7 +102,7 @@ class Flattener {
     if (module?.fault) throw module.fault.error;
     if (module) return module;
     const cause = SWITCHES.test(type)
-      ? `${quoted(type)} is not supported: a net must have one driver, which gives 0 or 1, or only three-state cells`
+      ? `${quoted(type)} is not supported: a net must have one driver, which gives 0 or 1, or only three-state drivers`
       : `module ${quoted(type)} is not defined in this file.${this.library.advice(type, [...this.modules.keys(), ...PRIMITIVES])}`;
     throw this.builder.error(cause, { file, line });
   }
@@ -115,6 +118,8 @@ class Flattener {
     const cell = isOwnCell ? cellOfModel(own, anyModule) : own && !isBlackBox(own) ? undefined : library.find(type);
     const module = cell ? this.shell(cell) : own && isBlackBox(own) ? (library.modules.get(type) ?? own) : known;
     if (module) return this.resolved.set(type, module).get(type);
+    const primitive = threeStateCell(type);
+    if (primitive) return this.resolved.set(type, this.shell(primitive)).get(type);
     const filler = fillerOf(instance);
     return filler && this.shell(filler);
   }
@@ -128,7 +133,7 @@ class Flattener {
   private addItems(scope: Scope): void {
     noteStarts(scope);
     const instantiate = (instance: Instance): void => this.instantiate(scope, instance);
-    for (const item of scope.module.items) addItem(scope, item, instantiate);
+    for (const item of scope.module.items) if (!this.floating.take(scope, item)) addItem(scope, item, instantiate);
   }
 
   private instantiate(outer: Scope, instance: Instance): void {
@@ -156,6 +161,7 @@ class Flattener {
         this.placer.place({
           cell,
           name: path,
+          isAnonymous: threeStateCell(cell.name) !== undefined,
           netOf: (pin) => (inner.has(pin) || cell.inputs.includes(pin) ? netOf(pin) : undefined),
           at: outer.at,
         });

@@ -169,9 +169,9 @@ class ModelReader {
     const optional = (other: number | undefined): Term => (other === undefined ? ZERO : this.term(other));
     if (stored)
       return this.state(() => ({
-        isLatch: false,
+        isLatch: stored.isLatch === true,
         clock: stored.edge === "falling" ? inverse(optional(stored.clock)) : optional(stored.clock),
-        data: this.term(stored.next),
+        data: this.term(stored.data ?? stored.next),
         set: optional(stored.set),
         reset: optional(stored.reset),
       }));

@@ -24,7 +24,7 @@ import { Tokens } from "./tokens.js";
 const DIRECTIONS = ["input", "output", "inout"] as const;
 const NET_TYPES = new Set(["wire", "reg", "tri", "tri0", "tri1", "trireg", "uwire", "logic", "supply0", "supply1"]);
 const BEHAVIOURAL = new Set(
-  "always_comb always_latch function task generate genvar for if case integer real primitive wand wor `".split(" "),
+  "always_comb function task generate genvar for if case integer real primitive wand wor `".split(" "),
 );
 
 const BY_POSITION: Parameters = new Map([["", undefined]]);
@@ -186,7 +186,7 @@ class ModuleParser {
         tokens.expect("=");
         module.items.push({ kind: "assign", target, value: parseExpression(tokens), line });
       });
-    } else if (tokens.symbol === "always" || tokens.symbol === "always_ff") module.items.push(parseAlways(tokens));
+    } else if (/^always(_ff|_latch)?$/.test(tokens.symbol)) module.items.push(parseAlways(tokens));
     else if (tokens.symbol === "initial") for (const start of parseInitial(tokens)) module.starts.push(start);
     else if (tokens.symbol === "parameter" || tokens.symbol === "localparam") this.parameters(";");
     else if (tokens.accept("defparam")) this.each(() => this.override());

@@ -1,4 +1,4 @@
-/** From an always block to flip-flops. What chooses the next state cannot fail, but an assigned expression is a gate. */
+/** From an always block to flip-flops or latches. What chooses the next state cannot fail, but an assigned expression is a gate. */
 import { inverts, Op, withoutInversion } from "../../../circuit/circuit.js";
 import { allOf, inverse, mux, ONE, someOf, type Term, Terms, ZERO } from "../../../circuit/functions.js";
 import { notGateLevel } from "../advice.js";
@@ -77,8 +77,12 @@ export function addRegisters(scope: Scope, { edges, body }: Register): void {
     forced.push({ active, state: run(tested.yes, held) });
     clocked = tested.no;
   }
-  const [{ edge, net: clock }] = waiting;
+  // Of a latch's ifs, the last is its gate.
+  for (; waiting.length === 0 && clocked?.kind === "if"; clocked = clocked.no)
+    forced.push({ active: truth(clocked.condition), state: run(clocked.yes, held) });
   const next = forced.reduceRight((rest, { active, state }) => merged(active, state, rest, held), run(clocked, held));
+  const gate = waiting.length === 0 ? forced.pop() : undefined;
+  const { edge, net: clock } = gate ? { edge: "rising" as const, net: terms.net(gate.active) } : waiting[0];
   const forcing = (net: number, value: (term: Term) => Term): number | undefined => {
     const term = forced.reduceRight<Term>((rest, { active, state }) => {
       const given = state.get(net);
@@ -88,6 +92,7 @@ export function addRegisters(scope: Scope, { edges, body }: Register): void {
   };
   for (const [net, term] of next)
     builder.flipFlop(net, terms.net(term), scope.at, {
+      ...(gate && { isLatch: true, data: terms.net(gate.state.get(net) as Term) }),
       clock: typeof clock === "number" ? clock : undefined,
       edge,
       set: forcing(net, (term) => term),

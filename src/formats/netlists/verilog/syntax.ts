@@ -6,6 +6,8 @@ export interface Constant {
   /** The least significant bit comes first. Each is 0, 1 or x. */
   readonly bits: string;
   readonly sized: boolean;
+  /** Whether it is all z. */
+  readonly floats?: boolean;
   readonly signed?: boolean;
 }
 
@@ -81,7 +83,7 @@ export interface Edge {
   readonly signal: Expression;
 }
 
-/** `always @(posedge clock, negedge reset) …` */
+/** `always @(posedge clock, negedge reset) …`, or without edges a latch. */
 export interface Register {
   readonly kind: "register";
   readonly edges: readonly Edge[];
