@@ -1,7 +1,8 @@
 /** Circuits with memory and no scan, diagnosed from a trace of clock cycles. */
 
 import { readFileSync } from "node:fs";
-import { type SequentialCircuit, withMemory } from "../../src/circuit/memory.js";
+import type { SequentialCircuit } from "../../src/circuit/circuit.js";
+import { withMemory } from "../../src/circuit/memory.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/files/circuits.js";
 import { injectFaults } from "../../src/injection/faults.js";

@@ -1,4 +1,5 @@
 import { type Circuit, inputPorts } from "./circuit.js";
+import { type ClockSummary, describeClocks, describeLoops } from "./clocking/summary.js";
 
 export interface CircuitSummary {
   readonly name: string;
@@ -10,7 +11,15 @@ export interface CircuitSummary {
   readonly types: Record<string, number>;
   /** The most gates on a path. */
   readonly depth: number;
+  /** With the latches. */
   readonly flipFlops: number;
+  /** These are there only if the netlist has any. A `.bench` file's one implied clock is not listed. */
+  readonly latches?: number;
+  readonly clocks?: ClockSummary[];
+  /** The nets of each loop of gates, which only `sequential` can follow. */
+  readonly loops?: string[][];
+  /** The nets that have several three-state drivers. */
+  readonly buses?: string[];
   readonly warnings: string[];
 }
 
@@ -27,6 +36,7 @@ export function describeCircuit(circuit: Circuit): CircuitSummary {
     depth = Math.max(depth, ++depths[net]);
     types.set(circuit.gateTypes[net], (types.get(circuit.gateTypes[net]) ?? 0) + 1);
   }
+  const [clocks, latches] = [describeClocks(circuit), flipFlops.filter(({ isLatch }) => isLatch).length];
   return {
     name,
     inputs: inputPorts(circuit).map((net) => netNames[net]),
@@ -35,6 +45,10 @@ export function describeCircuit(circuit: Circuit): CircuitSummary {
     types: Object.fromEntries([...types].sort((a, b) => b[1] - a[1])),
     depth,
     flipFlops: flipFlops.length,
+    ...(latches > 0 && { latches }),
+    ...(clocks.some(({ kind }) => kind !== "implied") && { clocks }),
+    ...(circuit.loops && { loops: describeLoops(circuit) }),
+    ...(circuit.buses && { buses: circuit.buses.map((net) => netNames[net]) }),
     warnings: [...circuit.warnings],
   };
 }

@@ -1,5 +1,6 @@
 import { describeCircuit } from "../../circuit/describe.js";
 import { formatNumber, listed, printable } from "../../support/words.js";
+import { clockRows } from "../../text/clocks.js";
 import { columns, wrapped } from "../../text/layout.js";
 import type { Command } from "../command.js";
 import { CIRCUIT, readOperandCircuit } from "../inputs.js";
@@ -10,7 +11,7 @@ const SHOWN_PORTS = 40;
 
 export const command: Command = {
   operands: "<circuit>",
-  describe: "Show what was read: inputs, outputs, gates by type, depth, warnings",
+  describe: "Show what was read: inputs, outputs, gates by type, depth, clocks, warnings",
   options: {
     ...CIRCUIT,
     format: choice("By default from the ending of --output, else table", "table", "json"),
@@ -37,6 +38,7 @@ export const command: Command = {
       ],
       ["depth", formatNumber(depth)],
       ...(flipFlops > 0 ? [["flip-flops", formatNumber(flipFlops)]] : []),
+      ...clockRows(summary),
     ];
     const table = columns(rows, [1], "  ");
     const hang = table[0].length - rows[0][2].length;

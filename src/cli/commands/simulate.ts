@@ -1,5 +1,4 @@
-import { type Circuit, inputPorts, portsOf } from "../../circuit/circuit.js";
-import { isSequential } from "../../circuit/memory.js";
+import { type Circuit, inputPorts, isSequential, portsOf } from "../../circuit/circuit.js";
 import { observationCsv } from "../../formats/observations/write.js";
 import { randomTrace } from "../../injection/random-trace.js";
 import { healthyResponses } from "../../simulation/respond.js";
