@@ -17,6 +17,7 @@ import { jobs, memory, scaling, startUp } from "./workloads/resources.js";
 import { manyFaults, stuckFaults } from "./workloads/several-faults.js";
 import { simulation } from "./workloads/simulation.js";
 import { closure, mcs, modumin, randomCnf } from "./workloads/theories.js";
+import { longTraces, unknownStart } from "./workloads/unknown-start.js";
 
 const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   engines: ["one smallest diagnosis, auto against core", engines],
@@ -30,6 +31,8 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   "stuck-pins": ["1 to 5 stuck pins under 30 to 300 vectors, 2 s each", stuckPins],
   "stuck-cycles": ["one stuck gate in ITC'99 circuits without scan, stuck-at", stuckCycles],
   "free-cycles": ["the same over 100 cycles, every smallest diagnosis of the default model", freeCycles],
+  "unknown-start": ["synthesised designs and ITC'99 from an unknown state, every smallest diagnosis", unknownStart],
+  "long-traces": ["ITC'99 with a reset: an unknown start, and ten times the cycles", longTraces],
   "fail-logs": ["scan designs with one stuck pin a log, by locate", failLogs],
   simulation: ["100,000 vectors on c7552 and b17", simulation],
   "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],
