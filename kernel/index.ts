@@ -38,7 +38,18 @@ export {
   trial,
   wrongBits,
 } from "./simulate";
-export { clearCosts, dealStates, distinctStates, placeStates, thinStates } from "./states";
+export {
+  beginStates,
+  dealStates,
+  forceGates,
+  holdNets,
+  holdReadings,
+  keepSurvivors,
+  placeStates,
+  planLanes,
+  sources,
+  survivors,
+} from "./states";
 export { ternary } from "./ternary";
 export { countTraces } from "./trace";
 export { areBits, pack, spell, unpack } from "./transpose";

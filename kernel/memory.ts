@@ -2,7 +2,7 @@
  * The kernel's view of a circuit. This folder is AssemblyScript, which `scripts/kernel.js` compiles to WebAssembly.
  *
  * A row holds one bit for each of many vectors, in 128-bit blocks. The caller lays out the memory and fills in the
- * netlist; `src/circuit/wide/simulator.ts` says what each array holds.
+ * netlist; `src/simulation/wide/simulator.ts` says what each array holds.
  */
 
 export const OR = 2;

@@ -27,6 +27,18 @@ function ordered(bits: v128): v128 {
 export function evaluateTernary(net: i32, out: usize): void {
   const kind = byte(op, net);
   const force = int(forceOf, net);
+  const first = int(faninStart, net);
+  const pins = int(faninStart, net + 1) - first;
+  if (force < 0 && kind < XOR && (pins === 1 || pins === 2)) {
+    const a = row(values, int(fanin, first));
+    const b = row(values, int(fanin, first + pins - 1));
+    for (let at: usize = 0; at < stride; at += 16) {
+      const result =
+        kind < OR ? v128.and(v128.load(a + at), v128.load(b + at)) : v128.or(v128.load(a + at), v128.load(b + at));
+      v128.store(out + at, kind & 1 ? v128.not(inline.always(swapped(result))) : result);
+    }
+    return;
+  }
   for (let at: usize = 0; at < stride; at += 16) {
     let result = i32x4.splat(kind < OR ? -1 : 0);
     let unknown = i32x4.splat(0);

@@ -3,7 +3,7 @@
  * through the rest by simulation, from the start or from the state in the solver's model.
  */
 
-import { gatesOf } from "../../circuit/circuit.js";
+import { gatesOf, UNKNOWN } from "../../circuit/circuit.js";
 import type { ClauseSink, Solver } from "../../sat/solver.js";
 import type { Faults } from "../encodings/folded.js";
 import { certainFaults, type Encoding, type Evidence } from "../question/problem.js";
@@ -15,13 +15,27 @@ import { Unrolling } from "./unrolling.js";
 
 /** A refutation far beyond the horizon is kept as a clause, until so many have shown that those cycles are needed. */
 const MOST_FAR_REFUTATIONS = 12;
-const GROWTH = 1.25;
+const GROWTH = 2;
 
 export class TraceEvidence implements Evidence {
-  readonly sets: StateSets;
+  /** For each run, the start that held out longest in the last refutation that took the solver. */
+  starts?: Uint8Array[];
+  private made?: StateSets;
 
-  constructor(readonly problem: TraceProblem) {
-    this.sets = new StateSets(problem);
+  constructor(readonly problem: TraceProblem) {}
+
+  get sets(): StateSets {
+    this.made ??= new StateSets(this.problem);
+    return this.made;
+  }
+
+  /** More lanes do not help where the start alone has more states than any budget. */
+  get budgets(): readonly number[] {
+    const { trace } = this.problem;
+    const unknown = Math.max(
+      ...trace.runs.map((run) => trace.startOf(run).filter((value) => value === UNKNOWN).length),
+    );
+    return this.sets.budgets.slice(1, 2 ** unknown <= (this.sets.budgets.at(-1) as number) ? undefined : 2);
   }
 
   /** If the members explain every run, `world` says how. */
@@ -29,7 +43,7 @@ export class TraceEvidence implements Evidence {
     const { problem, sets } = this;
     let open: DeadEnd | undefined;
     for (const run of problem.trace.runs) {
-      const deadEnd = await sets.followRun({ members, quiet }, run, sets.widths, world);
+      const deadEnd = await sets.followRun({ members, quiet }, run, this.budgets, world);
       if (deadEnd?.isProof) return deadEnd.row;
       open ??= deadEnd;
     }
@@ -43,6 +57,7 @@ export class TraceEvidence implements Evidence {
     await encoding.unrollTo(open.row);
     while (await solver.solve()) {
       encoding.readModel(solver);
+      this.starts = encoding.starts;
       if ((await encoding.test(members)) === "diagnosis") return undefined;
     }
     return encoding.lastRow;
@@ -64,13 +79,15 @@ export class TraceEvidence implements Evidence {
   }
 
   [Symbol.dispose](): void {
-    this.sets[Symbol.dispose]();
+    this.made?.[Symbol.dispose]();
   }
 }
 
-class TraceEncoding implements Encoding {
+export class TraceEncoding implements Encoding {
   /** The last row that the solver was given. Once it finds nothing, the rows up to there are to blame. */
   lastRow = 0;
+  /** For each run, the start in the solver's last model. */
+  starts: Uint8Array[] = [];
   private readonly runs: Unrolling[];
   private states: Uint8Array[] = [];
   private farRefutations = 0;
@@ -100,16 +117,17 @@ class TraceEncoding implements Encoding {
   }
 
   readModel(solver: Solver): void {
+    this.starts = this.runs.map((unrolling) => unrolling.start(solver));
     this.states = this.runs.map((unrolling) => unrolling.reached(solver, this.given?.world));
   }
 
   async test(members: readonly number[]): Promise<"diagnosis" | "refined" | "refuted"> {
-    const [{ sets }, { given }] = [this.evidence, this];
+    const [{ sets, budgets }, { given }] = [this.evidence, this];
     const hypothesis = { members, quiet: given?.quiet };
     for (const [i, { run, horizon }] of this.runs.entries()) {
       const rest = { state: this.states[i], first: horizon, end: run.end };
-      const onward = await sets.follow(hypothesis, rest, sets.widths[0], given?.world);
-      const anew = onward && (given ? onward : await sets.followRun(hypothesis, run, sets.widths.slice(0, 2)));
+      const [onward] = await sets.follow([hypothesis], rest, budgets[0], given?.world);
+      const anew = onward && (given ? onward : await sets.followRun(hypothesis, run, budgets.slice(0, 2)));
       if (!onward || !anew) continue;
       const length = horizon - run.first;
       const isFar = anew.row > horizon + length + 8 && anew.isProof && !given;

@@ -13,6 +13,8 @@ export interface TraceProblem extends Problem {
 export interface Hypothesis {
   readonly members: readonly number[];
   readonly quiet?: { readonly member: number; readonly until: number };
+  /** What they do, if that is to be narrower than the fault model allows. */
+  readonly faults?: readonly LaneFault[];
 }
 
 /** For each row, what the nets that are free there carried, each as `2 * net + value`. */

@@ -1,36 +1,21 @@
 /** The diagnoses of one member, nearly all by simulation. */
 
-import { isShared, unitOf } from "../../circuit/units.js";
+import { unitOf } from "../../circuit/units.js";
 import { Proposer } from "../by-solver/proposer.js";
 import { netsOf } from "../question/problem.js";
-import type { TraceEvidence } from "./evidence.js";
+import { dominatorsOf } from "./dominators.js";
+import type { TraceEncoding, TraceEvidence } from "./evidence.js";
 import { survivingFaults } from "./fault-lanes.js";
-import { laneFaultsOf, type TraceProblem } from "./problem.js";
-import type { DeadEnd } from "./state-sets.js";
-
-/** For each live node, the nearest one that all its paths to a measured net or a flip-flop pass through, or -1. */
-function dominatorsOf({ circuit, live, observed }: TraceProblem): Int32Array {
-  const { size, inputCount, fanout } = circuit;
-  const above = new Int32Array(size).fill(-1);
-  for (let net = size - 1; net >= inputCount; net--) {
-    if (!live[net] || observed[net]) continue;
-    let common: number | undefined;
-    for (let pin = fanout.start[net]; pin < fanout.start[net + 1]; pin++) {
-      let other = fanout.items[pin];
-      if (!live[other]) continue;
-      for (common ??= other; common !== other && common >= 0 && other >= 0; ) {
-        if (common < other) common = above[common];
-        else other = above[other];
-      }
-      if (other < 0) common = -1;
-    }
-    above[net] = common ?? -1;
-  }
-  // A unit goes by its first gate, but can do far more than that gate.
-  return above.map((other, net) => (isShared(circuit, net) || isShared(circuit, other) ? -1 : other));
-}
+import { type Hypothesis, laneFaultsOf, type TraceProblem } from "./problem.js";
+import { byInfluence, fittingStarts } from "./starts.js";
+import { StateSets } from "./state-sets.js";
+import { isRefutedAround } from "./unrolling.js";
 
 const [OPEN, EXPLAINS, REFUTED] = [0, 1, 2];
+/** Of a budget's bits, those that are left for the gate's own states when unknown flip-flops are split. */
+const ROOM_BITS = 3;
+/** So few are each worth a solver of their own. */
+const FEW = 4;
 
 /** The empty set must be no diagnosis, and be refuted by the row `failing`. `found` holds even after a stop. */
 export class Singles {
@@ -55,15 +40,45 @@ export class Singles {
   }
 
   async run(members: readonly number[]): Promise<void> {
-    const { problem, evidence, above } = this;
-    const { sets } = evidence;
-    this.tried = await evidence.conflict(members, problem.symptoms.failing[0]);
-    await (problem.model.fixed ? this.simulateFaults() : this.simulateStuck());
-    // A gate that nothing dominates refutes its whole cone, and within a cone one that explains settles those above.
-    const tops = this.tried.filter((member) => above[member] < 0 || above[above[member]] < 0);
-    await this.followEach([...new Set([...tops.reverse(), ...this.tried])], sets.widths[0]);
-    for (const lanes of sets.widths.slice(1)) await this.followEach(this.tried.toReversed(), lanes);
-    await this.askSolver(this.tried.filter((member) => this.isOpen(member)));
+    const { problem, evidence } = this;
+    const { model, trace, symptoms } = problem;
+    this.tried = await evidence.conflict(members, symptoms.failing[0]);
+    if (model.fixed) await this.simulateFaults();
+    if (this.open.length === 0) return;
+    const starts = evidence.starts ?? (await fittingStarts(problem, this.failing));
+    const [narrow, ...wider] = evidence.sets.budgets;
+    if (!model.fixed) await this.followStuck(starts);
+    using loose = trace.isClosed ? undefined : new StateSets(problem, true);
+    for (const budget of model.fixed ? [narrow] : [narrow, ...wider]) {
+      await this.followOpen(evidence.sets, budget, starts);
+      if (!loose || (budget === narrow && symptoms.failing.length === 0)) continue;
+      const before = this.open.length;
+      if (loose.budgets.includes(budget)) await this.followOpen(loose, budget);
+      // Where nothing clears the unknown values, more lanes do not either.
+      if (budget > narrow && 4 * this.open.length > 3 * before) break;
+    }
+    for (const member of loose && this.open.length <= FEW ? this.open : [])
+      if (await isRefutedAround(problem, [member], this.failing)) this.verdicts[member] = REFUTED;
+    for (const open of this.waves()) await this.askSolver(open);
+  }
+
+  private get open(): number[] {
+    return this.tried.filter((member) => this.isOpen(member));
+  }
+
+  /** The open members. One that is refuted refutes all below it, so those with no open one above come first. */
+  private *waves(): Generator<number[]> {
+    const { open, above } = this;
+    const isOpen = new Set(open);
+    const tops = new Set(
+      open.filter((member) => {
+        let at = above[member];
+        while (at >= 0 && !isOpen.has(at)) at = above[at];
+        return at < 0;
+      }),
+    );
+    yield [...tops];
+    yield this.open.filter((member) => !tops.has(member));
   }
 
   private async simulateFaults(): Promise<void> {
@@ -75,34 +90,60 @@ export class Singles {
   }
 
   /** A free gate can do all that it can when stuck, and that is cheap to try. */
-  private async simulateStuck(): Promise<void> {
-    const faults = netsOf(this.problem, this.tried).flatMap((gate) =>
-      [0, 1].map((value) => ({ gate, gives: [value, value] as const })),
+  private async followStuck(starts: readonly Uint8Array[]): Promise<void> {
+    const { problem, evidence } = this;
+    let left = netsOf(problem, this.open).flatMap((gate) =>
+      [0, 1].map(
+        (value): Hypothesis => ({
+          members: [unitOf(problem.circuit, gate)],
+          faults: [{ gate, gives: [value, value] }],
+        }),
+      ),
     );
-    const copies = faults.map((fault) => [fault]);
-    for (const [index, isUnsure] of await survivingFaults(this.problem, copies, this.failing))
-      if (!isUnsure) this.accept(unitOf(this.problem.circuit, faults[index].gate));
+    for (const [i, run] of problem.trace.runs.entries()) {
+      const ends = await evidence.sets.follow(left, { ...run, state: starts[i] }, 1);
+      left = left.filter((_, index) => !ends[index]);
+    }
+    for (const { members } of left) this.accept(members[0]);
   }
 
-  private async followEach(members: readonly number[], lanes: number): Promise<void> {
-    for (const member of members) {
-      if (!this.isOpen(member)) continue;
-      let deadEnd: DeadEnd | undefined;
-      for (const run of this.problem.trace.runs)
-        deadEnd ??= await this.evidence.sets.followRun({ members: [member] }, run, [lanes]);
-      if (!deadEnd) this.accept(member);
-      else if (deadEnd.isProof) this.verdicts[member] = REFUTED;
+  /** In two values from these starts, or else in three from any. */
+  private async followOpen(sets: StateSets, budget: number, starts?: readonly Uint8Array[]): Promise<void> {
+    const { problem } = this;
+    const { trace } = problem;
+    const before = this.open.length;
+    for (let left of this.waves()) {
+      for (const [i, run] of trace.runs.entries()) {
+        const own = trace.startOf(run);
+        const split =
+          starts || budget === sets.budgets[0] ? [] : byInfluence(problem, own).slice(0, Math.log2(budget) - ROOM_BITS);
+        const isWhole = !starts || starts[i].every((value, place) => value === own[place]);
+        const hypotheses = left.map((member) => ({ members: [member] }));
+        const ends = await sets.follow(hypotheses, { ...run, state: starts?.[i] ?? own, split }, budget);
+        for (const [index, end] of ends.entries()) if (end?.isProof && isWhole) this.verdicts[left[index]] = REFUTED;
+        left = left.filter((_, index) => !ends[index]);
+      }
+      for (const member of starts ? left : []) this.accept(member);
+      if (!starts && this.open.length === before) return;
     }
   }
 
+  /** A start that suits one gate often suits others. */
   private async askSolver(open: readonly number[]): Promise<void> {
+    const { problem, evidence } = this;
     if (open.length === 0) return;
-    using proposer = await Proposer.create(this.problem, open);
+    using proposer = await Proposer.create(problem, open);
     proposer.startFrom(1);
+    let pays = !problem.trace.isClosed;
     for (let found = await proposer.smallest(1); found; found = await proposer.smallest(1)) {
       this.accept(found[0]);
+      const before = this.open.length;
+      if (pays)
+        await this.followOpen(evidence.sets, evidence.sets.budgets[0], (proposer.encoding as TraceEncoding).starts);
+      pays &&= this.open.length < before;
       proposer.block([open.filter((member) => this.verdicts[member] === EXPLAINS)]);
     }
+    for (const member of open) if (this.verdicts[member] === OPEN) this.verdicts[member] = REFUTED;
   }
 
   private accept(member: number): void {

@@ -5,6 +5,7 @@ import type { ClauseSink, Literal, Solver } from "../../sat/solver.js";
 import type { Run } from "../../simulation/cycles/trace.js";
 import { type Faults, FoldedCopy, UNSET } from "../encodings/folded.js";
 import { FALSE, isConstant, TRUE } from "../encodings/gate-clauses.js";
+import { certainFaults } from "../question/problem.js";
 import type { TraceProblem, World } from "./problem.js";
 
 const literalOf = (value: number): Literal => (value === UNKNOWN ? UNSET : value ? TRUE : FALSE);
@@ -21,9 +22,15 @@ export class Unrolling {
     readonly run: Run,
     private readonly sink: ClauseSink,
     private readonly faultsIn: (row: number) => Faults,
+    start = problem.trace.startOf(run),
   ) {
     this.horizon = run.first;
-    this.state = Array.from(problem.trace.startOf(run), literalOf);
+    this.state = Array.from(start, literalOf);
+  }
+
+  /** Whether the state at the horizon is the same in every model. */
+  get isKnown(): boolean {
+    return this.state.every(isConstant);
   }
 
   async extendTo(end: number): Promise<void> {
@@ -32,6 +39,16 @@ export class Unrolling {
       if (watch.due) await watch.pause();
       await this.addCycle(this.horizon);
     }
+  }
+
+  /** In the solver's model: the state in which the run begins. What makes no difference there is 0. */
+  start(solver: Solver): Uint8Array {
+    const { trace, circuit } = this.problem;
+    const literals = new Map(this.free[0]);
+    return trace.startOf(this.run).map((value, place) => {
+      const literal = literals.get(circuit.memory.state[trace.flipFlops[place]]) ?? FALSE;
+      return value === UNKNOWN ? Number(literal !== FALSE && solver.holds(literal)) : value;
+    });
   }
 
   /** In the solver's model: the state at the horizon. The rows before it go into `world`. */
@@ -62,4 +79,26 @@ export class Unrolling {
     this.free.push(free);
     this.state = next.map((net) => literals[net]);
   }
+}
+
+/**
+ * Whether the rows around a failure refute these members from any state. A gate that disables the reset leaves the state
+ * unknown for good, and this spares encoding all the rows before.
+ */
+export async function isRefutedAround(
+  problem: TraceProblem,
+  members: readonly number[],
+  failing: number,
+): Promise<boolean> {
+  const { trace, context } = problem;
+  const [run, faults] = [trace.runOf(failing), certainFaults(problem, members)];
+  const anything = new Uint8Array(trace.flipFlops.length).fill(UNKNOWN);
+  for (let reach = 2; 16 * reach <= failing - run.first; reach *= 2) {
+    using solver = await context.backend.create(context.watch, "queries");
+    await new Unrolling(problem, { ...run, first: failing - reach }, solver, () => faults, anything).extendTo(
+      failing + reach,
+    );
+    if (!(await solver.solve())) return true;
+  }
+  return false;
 }

@@ -25,6 +25,8 @@ export class Trace {
   /** The live inputs, and by their index the live flip-flops. */
   readonly inputs: readonly number[];
   readonly flipFlops: readonly number[];
+  /** The live inputs that are unknown on some row. */
+  readonly openInputs: readonly number[];
   /** Whether all of those are known wherever a trace needs them. */
   readonly isClosed: boolean;
   /** With a row for each of these. */
@@ -62,9 +64,8 @@ export class Trace {
     this.live = live;
     this.inputs = range(0, inputCount).filter((net) => live[net] && !nextOf.has(net));
     this.flipFlops = range(0, memory.state.length).filter((i) => live[memory.state[i]]);
-    this.isClosed =
-      this.runs.every((run) => !this.startOf(run).includes(UNKNOWN)) &&
-      this.inputs.every((net) => this.isAlwaysKnown(net));
+    this.openInputs = this.inputs.filter((net) => !this.isAlwaysKnown(net));
+    this.isClosed = this.openInputs.length === 0 && this.runs.every((run) => !this.startOf(run).includes(UNKNOWN));
   }
 
   /** 0, 1 or `UNKNOWN`. */

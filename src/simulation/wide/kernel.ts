@@ -4,7 +4,17 @@ import { SystemError } from "../../support/errors.js";
 import { BINARY } from "./binary.js";
 
 /** The kernel's variables that are read here. `configure` sets these and the others of `kernel/memory.ts`. */
-type Variable = "values" | "before" | "touched" | "scratch" | "stride" | "wrongBits" | "steps" | "touchedCount";
+type Variable =
+  | "values"
+  | "before"
+  | "touched"
+  | "scratch"
+  | "stride"
+  | "wrongBits"
+  | "steps"
+  | "touchedCount"
+  | "sources"
+  | "survivors";
 
 export interface Kernel extends Readonly<Record<Variable, { value: number }>> {
   readonly memory: WebAssembly.Memory;
@@ -34,10 +44,14 @@ export interface Kernel extends Readonly<Record<Variable, { value: number }>> {
   countTraces(out: number, spare: number): void;
   aggressors(nets: number, count: number, wishes: number, least: number, out: number): number;
   placeStates(base: number, lanes: number, flipFlops: number): number;
-  clearCosts(): void;
-  distinctStates(nets: number, count: number, used: number, dead: number, out: number): number;
-  thinStates(list: number, count: number, most: number): void;
-  dealStates(nets: number, count: number, list: number, states: number, choiceBits: number): void;
+  beginStates(hypotheses: number, count: number, state: number): void;
+  planLanes(unknown: number, budget: number, row: number): number;
+  holdNets(nets: number, count: number, given: number): void;
+  holdReadings(given: number): void;
+  dealStates(nets: number, unknown: number, count: number): void;
+  forceGates(list: number, before: number, count: number): void;
+  keepSurvivors(nets: number, row: number): number;
+
   placeInversions(base: number): number;
   someInversionExplains(gates: number, count: number): number;
   bestInversions(gates: number, count: number): number;

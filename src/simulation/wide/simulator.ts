@@ -137,7 +137,7 @@ export class WideSimulator implements Disposable {
 
   /** Shortens the rows to so many lanes, up to what it was made for. Every row and every force is then to be set anew. */
   narrowTo(lanes: number): void {
-    this.stride = (BLOCK / 8) * Math.ceil(lanes / BLOCK);
+    this.stride = (BLOCK / 8) * Math.ceil(lanes / (this.upperHalf ? HALF : BLOCK));
     this.words = this.stride / 4;
     this.kernel.stride.value = this.stride;
   }
