@@ -23,6 +23,8 @@ export class Singles {
   private readonly verdicts: Uint8Array;
   /** For each member, another that can do all that it can, or -1. */
   private readonly above: Int32Array;
+  /** For each run, its unknown flip-flops by their influence. */
+  private readonly ranked: number[][] = [];
   private tried: readonly number[] = [];
 
   constructor(
@@ -116,7 +118,7 @@ export class Singles {
       for (const [i, run] of trace.runs.entries()) {
         const own = trace.startOf(run);
         const split =
-          starts || budget === sets.budgets[0] ? [] : byInfluence(problem, own).slice(0, Math.log2(budget) - ROOM_BITS);
+          starts || budget === sets.budgets[0] ? [] : this.influential(i).slice(0, Math.log2(budget) - ROOM_BITS);
         const isWhole = !starts || starts[i].every((value, place) => value === own[place]);
         const hypotheses = left.map((member) => ({ members: [member] }));
         const ends = await sets.follow(hypotheses, { ...run, state: starts?.[i] ?? own, split }, budget);
@@ -126,6 +128,12 @@ export class Singles {
       for (const member of starts ? left : []) this.accept(member);
       if (!starts && this.open.length === before) return;
     }
+  }
+
+  private influential(run: number): readonly number[] {
+    const { problem, ranked } = this;
+    ranked[run] ??= byInfluence(problem, problem.trace.startOf(problem.trace.runs[run]));
+    return ranked[run];
   }
 
   /** A start that suits one gate often suits others. */

@@ -18,6 +18,8 @@ const BUDGETS = [8, 128, 2048, 32_768];
 /** Many hypotheses share rows that stay in the cache, and one alone may have longer ones. */
 const [CACHED_BYTES, MOST_BYTES] = [1 << 20, 32 << 20];
 const [FEWEST_LANES, MOST_SHARED_LANES] = [512, 4096];
+/** What it costs to turn a flip-flop's row into keys and back. */
+const NODES_PER_FLIP_FLOP = 16;
 /** As `kernel/states.ts` has them. */
 const [FIELDS, DIED, LOSSY, ZEROS, ONES] = [7, 5, 6, -1, -2];
 
@@ -54,7 +56,8 @@ export class StateSets implements Disposable {
     private readonly ternary = false,
   ) {
     const { trace, circuit } = problem;
-    const fitting = (bytes: number): number => ((ternary ? 4 : 8) * bytes) / circuit.size;
+    const weight = circuit.size + NODES_PER_FLIP_FLOP * trace.flipFlops.length;
+    const fitting = (bytes: number): number => ((ternary ? 4 : 8) * bytes) / weight;
     this.budgets = BUDGETS.filter((lanes) => lanes <= Math.max(FEWEST_LANES, fitting(MOST_BYTES)));
     this.sharedLanes = Math.min(
       MOST_SHARED_LANES,
