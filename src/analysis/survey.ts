@@ -31,7 +31,7 @@ export interface Survey {
 
 /** A minimal diagnosis as a group, with the members that no vector can tell from its own. */
 function withEquivalents(circuit: Circuit, device: Device, settings: Settings, members: readonly number[]): Group {
-  const observed = observedNets(circuit, device);
+  const observed = [...observedNets(circuit, device), ...(circuit.memory?.next ?? [])];
   const scope = scopeOf(circuit, observed, faninCone(circuit, observed), settings.healthy);
   const classes = [...modelOf(settings).classes(scope).values()];
   return members.map((member) => classes.find((members) => members.includes(member)) ?? [member]);

@@ -4,14 +4,18 @@ import { clearedGates } from "../../src/analysis/cleared.js";
 import { explain } from "../../src/analysis/explain.js";
 import { surveys } from "../../src/analysis/survey.js";
 import { suspects } from "../../src/analysis/suspects.js";
+import { withMemory } from "../../src/circuit/memory.js";
 import { diagnose } from "../../src/diagnosis/diagnose.js";
+import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { parseCircuit } from "../../src/formats/netlists/read.js";
+import { readCircuit } from "../../src/index.js";
+import { injectFaults } from "../../src/injection/faults.js";
 import { Random } from "../../src/support/random.js";
 import { createDevice } from "../../src/tester/device.js";
 import { seeded } from "../helpers/arbitraries.js";
 import { assignments, canonical, minimalSets, smallestOf, stuckValues } from "../helpers/brute-force.js";
 import { deadCycle, traces } from "../helpers/cycles.js";
-import { collect } from "../helpers/environment.js";
+import { collect, withCountedTime } from "../helpers/environment.js";
 
 function load({ machine, runs }) {
   const circuit = parseCircuit(machine.text);
@@ -183,3 +187,25 @@ test("a near fault misses some cycle, even one that unknown inputs hide from sim
   const [{ nearest }] = await collect(diagnose(circuit, [createDevice(circuit, "d", rows)], options));
   expect(nearest).toEqual([{ fault: "y/1", explains: [1], misses: [2] }]);
 });
+
+test.each(["any", "stuck-at"])(
+  "a stop under the model %s gives a best that is a minimal diagnosis",
+  async (faultModel) => {
+    const options = { sequential: true, initial: 0, faultModel };
+    const circuit = withMemory(await readCircuit("circuits/counter4.v"), 0);
+    const { device } = injectFaults(
+      circuit,
+      "d",
+      { faults: 4, vectors: 40, model: FAULT_MODELS["stuck-at"] },
+      new Random(2),
+    );
+    const [{ size }] = await collect(diagnose(circuit, [device], options));
+    const [{ status, best, lowerBound }] = await withCountedTime(0.01, () =>
+      collect(diagnose(circuit, [device], { ...options, timeout: 0.0003 })),
+    );
+    expect([status, lowerBound <= size, size <= best.length]).toEqual(["timeout", true, true]);
+    expect(await collect(explain(circuit, [device], best, options))).toMatchObject([
+      { diagnosis: true, minimal: true },
+    ]);
+  },
+);

@@ -24,3 +24,6 @@ export interface Knowledge {
 }
 
 export const noKnowledge = (): Knowledge => ({ size: null, count: null, lowerBound: 0, upperBound: null, best: null });
+
+/** To find a `best` after a stop, which is promised within a second. */
+export const LAST_CHANCE_SECONDS = 0.4;

@@ -11,14 +11,19 @@ import { type Knowledge, noKnowledge } from "../answer/knowledge.js";
 import { Proposer } from "../by-solver/proposer.js";
 import type { Goal } from "../question/goal.js";
 import type { Evidence, ProblemSource } from "../question/problem.js";
+import { concludeTrace } from "./best.js";
 import { TraceEvidence } from "./evidence.js";
 import { faultPairs } from "./pairs.js";
 import type { TraceProblem } from "./problem.js";
 import { Singles } from "./singles.js";
 
-async function* search(this: TraceProblem, { mode, maxSize }: Goal, known: Knowledge): AsyncGenerator<FlatGroup> {
-  using evidence = new TraceEvidence(this);
-  const { failing, undecided } = this.symptoms;
+export async function* smallestOnTrace(
+  problem: TraceProblem,
+  { mode, maxSize }: Goal,
+  known: Knowledge,
+): AsyncGenerator<FlatGroup> {
+  using evidence = new TraceEvidence(problem);
+  const { failing, undecided } = problem.symptoms;
   const row = failing.at(0) ?? (undecided.length > 0 ? await evidence.refute([]) : undefined);
   if (row === undefined) {
     known.size = 0;
@@ -26,10 +31,10 @@ async function* search(this: TraceProblem, { mode, maxSize }: Goal, known: Knowl
   }
   known.lowerBound = 1;
   if (maxSize < 1) return;
-  const classes = this.model.classes(this);
+  const classes = problem.model.classes(problem);
   const classOf = (member: number): GateSet => classes.get(member) as GateSet;
 
-  const singles = new Singles(this, evidence, row);
+  const singles = new Singles(problem, evidence, row);
   const stop = await singles.run([...classes.keys()]).catch(stopReason);
   const found = new Set(singles.found);
   if (found.size > 0) {
@@ -43,7 +48,7 @@ async function* search(this: TraceProblem, { mode, maxSize }: Goal, known: Knowl
 
   const others = [...classes.keys()].filter((member) => !found.has(member));
   known.lowerBound = 2;
-  if (this.model.fixed && this.trace.isClosed) {
+  if (problem.model.fixed && problem.trace.isClosed) {
     for await (const pair of faultPairs(evidence, others)) {
       known.size ??= 2;
       yield pair.map(classOf);
@@ -52,15 +57,24 @@ async function* search(this: TraceProblem, { mode, maxSize }: Goal, known: Knowl
     if (known.size) known.listedUpTo = 2;
   }
   if (known.size || maxSize < known.lowerBound) return;
-  using proposer = await Proposer.create(this, others);
+  using proposer = await Proposer.create(problem, others);
   proposer.startFrom(known.lowerBound);
   for await (const members of proposer.allAsSmall(await proposer.proveSmallest({ maxSize, known })))
     yield members.map(classOf);
 }
 
+async function* search(this: TraceProblem, goal: Goal, known: Knowledge): AsyncGenerator<FlatGroup> {
+  try {
+    yield* smallestOnTrace(this, goal, known);
+  } catch (error) {
+    if (error instanceof Stopped && known.size === null) await concludeTrace(this, goal, known);
+    throw error;
+  }
+}
+
 async function someSingle(this: TraceProblem): Promise<number | undefined> {
   const goal = { mode: "first", maxSize: 1, limit: 1, rowsOf: countOf } as const;
-  for await (const [set] of search.call(this, goal, noKnowledge())) return set[0];
+  for await (const [set] of smallestOnTrace(this, goal, noKnowledge())) return set[0];
   return undefined;
 }
 

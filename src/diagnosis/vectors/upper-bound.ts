@@ -7,7 +7,7 @@
 
 import { openContext } from "../../sat/backend.js";
 import { stopReason, Watch } from "../../support/watch.js";
-import type { Knowledge } from "../answer/knowledge.js";
+import { type Knowledge, LAST_CHANCE_SECONDS } from "../answer/knowledge.js";
 import { minimalWithin } from "../by-solver/minimal.js";
 import { Proposer } from "../by-solver/proposer.js";
 import type { Goal } from "../question/goal.js";
@@ -27,8 +27,6 @@ const LEAST_SHARE = 0.04;
 const PATIENCE = 4_000_000;
 /** A proof that has taken this much effort may well be stopped, so the best set is now made minimal as it changes. */
 const EFFORT_BEFORE_MINIMISING = 1_000_000;
-/** After a stop, which is promised within a second. */
-const LAST_CHANCE_SECONDS = 0.4;
 const MOST_VARIANTS = 64;
 
 export class UpperBound implements Disposable {
