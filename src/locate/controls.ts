@@ -16,6 +16,8 @@ export function controlNets(plain: Circuit, names = NONE): Uint8Array {
     plain,
     names.flatMap((name) => plain.netByName.get(name) ?? []),
   );
+  const { clock: root, timing } = plain.memory ?? {};
+  for (const net of timing?.clocks ?? (root ? [root.net] : [])) marks[net] = 1;
   for (const { clock, isLatch } of plain.flipFlops) {
     for (let net = isLatch ? undefined : clock; net !== undefined && !marks[net]; ) {
       marks[net] = 1;

@@ -10,7 +10,6 @@ import { type Device, observedNets, unmeasuredOutputs } from "../tester/device.j
 import { devicesFor } from "../tester/match-devices.js";
 import { droppedLines, failsUnseen } from "../text/dropped.js";
 import { Aggressors } from "./bridges.js";
-import { byDiagnosis } from "./by-diagnosis.js";
 import { brokenChains } from "./chains.js";
 import { controlNets } from "./controls.js";
 import { DefectSimulator } from "./defect-simulator.js";
@@ -18,6 +17,7 @@ import { type Places, placesIn } from "./places.js";
 import type { Account, Listed, LocateResult } from "./result.js";
 import { DefectSearch } from "./search.js";
 import { Totals } from "./totals.js";
+import { onTrace } from "./traces/account.js";
 
 export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "initial"> {
   /** The only pairs of nets that can be bridged. By default any two can. */
@@ -126,7 +126,7 @@ export async function examine(
   try {
     await (longer.due ? longer.pause() : longer.check());
     for await (account of circuit.memory
-      ? byDiagnosis(places, device, watch)
+      ? onTrace(places, device, limit, watch)
       : bySimulation(places, device, limit, watch, longer));
   } catch (error) {
     status = stopReason(error);

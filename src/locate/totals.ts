@@ -4,12 +4,11 @@ import { canJoin } from "./bridges.js";
 import type { Defect, Fit, Mismatch } from "./defect.js";
 import type { DefectSimulator } from "./defect-simulator.js";
 import { exactFitOf, fitOf } from "./fit.js";
+import { keyOf, listedFits, ranksOf } from "./listing.js";
 import type { Places } from "./places.js";
 import { type Ranking, ranked } from "./ranking.js";
-import { type Account, type Listed, named } from "./result.js";
+import type { Account } from "./result.js";
 import { type DefectSet, leaderOf } from "./search.js";
-
-const MOST_RANKS = 10;
 
 interface Entry {
   /** The leader first. */
@@ -63,7 +62,7 @@ export class Totals {
     const leaders = set.rankings.map(leaderOf);
     for (const [i, ranking] of set.rankings.entries()) {
       if (isExact(ranking, leaders.toSpliced(i, 1))) continue;
-      const shown = this.ranksOf(ranking.fits, failures).flat();
+      const shown = ranksOf(this.places, ranking.fits, failures, this.limit).flat();
       const fits = await countedIn(simulator, leaders, i, shown.map(uncounted), set, watch);
       const omitted = ranking.fits.length - shown.length;
       this.entries[i] = this.ordered({ ...this.entries[i], omitted }, fits, failures);
@@ -90,7 +89,7 @@ export class Totals {
   account(all: number, shifted: number, lowerBound: number): Account {
     const { failures, vectors, entries } = this;
     const defects = entries.map((entry) => {
-      const listed = this.listed(entry);
+      const listed = listedFits(this.places, entry.fits, failures, entry.share, this.limit);
       return { listed, omitted: entry.omitted + entry.fits.length - listed.length, chanceBridges: entry.chanceBridges };
     });
     const notes = vectors < all ? [`The counts cover ${formatNumber(vectors)} of ${plural(all, "vector")}.`] : [];
@@ -102,44 +101,9 @@ export class Totals {
   private ordered(entry: Entry, counted: readonly Fit[], failures: number): Entry {
     const fits = ranked(counted, this.places, failures);
     if (this.entries.length === 1) return { ...entry, fits, share: failures - fits[0].misses };
-    const key = this.keyOf(counted[0], failures);
-    const isFirst = (fit: Fit): boolean => this.keyOf(fit, failures) === key;
+    const key = keyOf(this.places, counted[0], failures);
+    const isFirst = (fit: Fit): boolean => keyOf(this.places, fit, failures) === key;
     return { ...entry, fits: [...counted.filter(isFirst), ...fits.filter((fit) => !isFirst(fit))] };
-  }
-
-  /** What the candidates of a rank share. */
-  private keyOf(fit: Fit, failures: number): string {
-    return [fit.defect.kind, fit.misses, fit.extras, this.places.likelihood.bits(fit, failures).toFixed(2)].join();
-  }
-
-  /** Whole ranks, as long as they fit in the limit. The first is never cut. */
-  private ranksOf(fits: readonly Fit[], failures: number): Fit[][] {
-    const { limit } = this;
-    const keys = fits.map((fit) => this.keyOf(fit, failures));
-    const starts = [...fits.keys()].filter((i) => keys[i] !== keys[i - 1]);
-    const ranks: Fit[][] = [];
-    let count = 0;
-    for (const [i, start] of starts.entries()) {
-      const equals = fits.slice(start, starts[i + 1]);
-      if (i > 0 && limit < Infinity && (count + equals.length > limit || ranks.length === MOST_RANKS)) continue;
-      ranks.push(equals);
-      count += equals.length;
-    }
-    return ranks;
-  }
-
-  private listed({ fits, share }: Entry): Listed[] {
-    const { failures, places } = this;
-    const [best] = fits;
-    const bitsOf = (fit: Fit): number => places.likelihood.bits(fit, failures);
-    const agreement = (failures - best.misses) / (failures + best.extras);
-    return this.ranksOf(fits, failures).flatMap((equals, i) => {
-      const score = Number((agreement * 2 ** Math.min(0, bitsOf(best) - bitsOf(equals[0]))).toPrecision(3));
-      return equals.map(({ defect, misses, extras }) => {
-        const tfsf = Math.max(0, share + best.misses - misses);
-        return named(places.circuit, defect, i + 1, { score, tfsf, tfsp: misses, tpsf: extras });
-      });
-    });
   }
 }
 

@@ -9,7 +9,10 @@ import { SHARDED } from "./7582a1d.js";
 const { path } = scratch();
 const recorded = (name) => `test/released/recorded/${name}`;
 
-const timeless = (text) => JSON.parse(text, (key, value) => (key === "seconds" ? typeof value : value));
+/** A note on a limit goes with the limit. */
+const LIFTED = '"Bridges are not looked for in a trace of cycles."';
+const timeless = (text) =>
+  JSON.parse(text.replaceAll(LIFTED, ""), (key, value) => (key === "seconds" ? typeof value : value));
 
 describe.each([
   ["f5c58a6", "interface.json"],

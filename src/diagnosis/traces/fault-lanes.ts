@@ -1,5 +1,6 @@
 /** Many sets of faults through a trace at once, a lane for each. */
 
+import type { Circuit } from "../../circuit/circuit.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import type { LaneFault } from "../../simulation/fault.js";
 import { bitAt, LANES, lowestLane, setBit } from "../../simulation/simulate.js";
@@ -8,6 +9,10 @@ import type { TraceProblem } from "./problem.js";
 /** Rows that stay in the cache. */
 const MOST_ROW_BYTES = 2 << 20;
 const [FEW_LANES, MOST_LANES] = [128, 1024];
+
+/** How many copies to simulate at once. */
+export const lanesFor = ({ size }: Circuit): number =>
+  Math.min(MOST_LANES, FEW_LANES * Math.max(1, Math.floor(MOST_ROW_BYTES / 16 / size)));
 
 export interface Simulated {
   /** The rows on which a measured net is certainly wrong. */
@@ -23,8 +28,7 @@ export async function* simulateCopies(
   most: () => number,
   last = Infinity,
 ): AsyncGenerator<Simulated[]> {
-  const fitting = FEW_LANES * Math.max(1, Math.floor(MOST_ROW_BYTES / 16 / circuit.size));
-  const width = Math.min(copies.length, MOST_LANES, fitting);
+  const width = Math.min(copies.length, lanesFor(circuit));
   using simulator = new TraceSimulator(trace, width);
   for (let first = 0; first < copies.length; first += width) {
     const batch = copies.slice(first, first + width);

@@ -3,6 +3,7 @@
 import { UNKNOWN } from "../../circuit/circuit.js";
 import { addTo } from "../../support/collections.js";
 import type { LaneFault } from "../fault.js";
+import { LANES, lowestLane } from "../simulate.js";
 import { WideSimulator } from "../wide/simulator.js";
 import type { Trace } from "./trace.js";
 
@@ -119,6 +120,19 @@ export class TraceSimulator implements Disposable {
     const first = this.base + net * words;
     for (let word = 1; word < words; word++) if (ints[first + word] !== ints[first]) return false;
     return ints[first] === 0 || ints[first] === -1;
+  }
+
+  /** Those of the `open` lanes in which a net is certainly not `reading`, or with `orUnknown` not certainly so. */
+  lanesOff(net: number, reading: number, orUnknown: boolean, open: Int32Array): number[] {
+    const { ints, words, upper } = this;
+    const lanes: number[] = [];
+    for (let word = 0, at = this.base + net * words; reading !== UNKNOWN && word < words; word++, at++) {
+      if (open[word] === 0) continue;
+      const [low, high] = [ints[at] ^ -reading, ints[at + upper] ^ -reading];
+      for (let rest = (orUnknown ? low | high : low & high) & open[word]; rest !== 0; rest &= rest - 1)
+        lanes.push(LANES * word + lowestLane(rest));
+    }
+    return lanes;
   }
 
   /** Adds the lanes in which a measured net is certainly wrong on this row, and those in which one is unknown. */

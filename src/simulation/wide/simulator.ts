@@ -6,7 +6,7 @@
  * a row for each of the two, which covers a stuck gate, an inverted one, and one that is wrong on some vectors only.
  */
 
-import type { Circuit } from "../../circuit/circuit.js";
+import { type Circuit, UNKNOWN } from "../../circuit/circuit.js";
 import type { Device } from "../../tester/device.js";
 import { LANES, laneMask } from "../simulate.js";
 import { Arena, type Kernel } from "./kernel.js";
@@ -230,6 +230,19 @@ export class WideSimulator implements Disposable {
       ints[first + this.words + word] = typeof toggle === "number" ? toggle : toggle[word];
     }
     this.kernel.schedule(gate);
+  }
+
+  /** In one vector, a gate that has a force gives this value, which may be `UNKNOWN`, or with none what it would. */
+  forceVector(gate: number, vector: number, value?: number): void {
+    const { ints } = this.arena;
+    const lane = this.laneOf(vector);
+    const keep = (this.at.forces >> 2) + 2 * ints[(this.at.forceOf >> 2) + gate] * this.words + (lane >> 5);
+    const [bit, upper] = [1 << lane, this.upperHalf >> 5];
+    for (let half = 0; half <= upper; half += 2) {
+      const [at, isOne] = [keep + half, value === 1 || (value === UNKNOWN && half > 0)];
+      ints[at] = value === undefined ? ints[at] | bit : ints[at] & ~bit;
+      ints[at + this.words] = isOne ? ints[at + this.words] | bit : ints[at + this.words] & ~bit;
+    }
   }
 
   forceFault(gate: number, gives: Gives): void {
