@@ -6,6 +6,8 @@
  * to it without being told apart.
  */
 
+import type { Device } from "../tester/device.js";
+
 export interface Reading {
   readonly value: 0 | 1;
   readonly probability: number;
@@ -56,6 +58,8 @@ export interface Advice {
   readonly probes: Map<number, NetProbe>;
   readonly notes: string[];
   isExact: boolean;
+  /** For a trace: such inputs for each row of a new run. */
+  sequence?: Omit<Distinction, "inputs"> & { readonly device: Device };
   /** Null if it is proved that no inputs tell the candidates apart. */
   distinction?: Distinction | null;
 }

@@ -1,5 +1,6 @@
 import { type Circuit, inputPorts } from "../circuit/circuit.js";
 import { openProblem } from "../diagnosis/problem-of.js";
+import { range } from "../support/collections.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";
 import type { Device } from "../tester/device.js";
@@ -27,9 +28,11 @@ export interface NextResult extends AnalysisResult {
   readonly probes: readonly Probe[];
   /** Under a fixed fault model: inputs on which the candidates do not all give the same outputs. */
   readonly vector: Readonly<Record<string, number>> | null;
+  /** The same for a trace: the inputs of each row of a new run. */
+  readonly sequence?: readonly Readonly<Record<string, number>>[];
   /** How many different responses they give to it. */
   readonly responses: number | null;
-  /** True if it is proved that no input vector tells the candidates apart. */
+  /** True if it is proved that no inputs tell the candidates apart. */
   readonly indistinguishable: boolean;
 }
 
@@ -41,6 +44,11 @@ export interface NextOptions extends AnalysisOptions {
 const MOST_CANDIDATES = 4096;
 /** After a time-out in the search, what was found still gets this long. */
 const LAST_CHANCE_SECONDS = 0.3;
+
+const rowsOf = ({ netNames }: Circuit, { nets, values, vectors }: Device): Record<string, number>[] =>
+  range(0, vectors).map((row) =>
+    Object.fromEntries(Array.from(nets, (net, i) => [netNames[net], values[row * nets.length + i]])),
+  );
 
 async function advise(survey: Survey, most: number, signal: AbortSignal | undefined): Promise<NextResult> {
   const { circuit, device, settings, groups, weigh } = survey;
@@ -61,7 +69,7 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
     status = stopReason(error);
     advice.notes.push("The advice is partial: it was stopped.");
   }
-  const { probes, distinction } = advice;
+  const { probes, distinction, sequence } = advice;
   const allWeighed = status === "complete" && whole;
   const rounded = (bits: number): number => Number(bits.toPrecision(10));
   const ranked = [...probes.values()].sort((a, b) => rounded(b.bits) - rounded(a.bits) || a.net - b.net).slice(0, most);
@@ -80,7 +88,8 @@ async function advise(survey: Survey, most: number, signal: AbortSignal | undefi
     vector: distinction
       ? Object.fromEntries(inputPorts(circuit).map((net) => [circuit.netNames[net], distinction.inputs[net]]))
       : null,
-    responses: distinction?.responses ?? null,
+    ...(sequence && { sequence: rowsOf(circuit, sequence.device) }),
+    responses: (distinction ?? sequence)?.responses ?? null,
     indistinguishable: allWeighed && distinction === null,
   };
 }

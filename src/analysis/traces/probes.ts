@@ -5,6 +5,7 @@ import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { Trace } from "../../simulation/cycles/trace.js";
 import { type Advice, LEAST_BITS, type NetProbe, readingsOf } from "../advice.js";
 import type { Candidate } from "../probability.js";
+import { distinguishingRun } from "./sequence.js";
 
 /** Lanes read, beyond which later cycles are not looked at. */
 const MOST_WORK = 30_000_000;
@@ -52,7 +53,13 @@ export async function traceAdvice(
   advice: Advice,
 ): Promise<void> {
   advice.isExact = await findProbes(problem, candidates, advice.probes);
-  if (problem.model.fixed) advice.notes.push("A sequence of inputs that tells the candidates apart is not looked for.");
+
   if (!advice.isExact)
     advice.notes.push("The figures are estimates: some cycles were passed over, or some values are unknown in them.");
+  if (!problem.model.fixed) return;
+  const sequence = await distinguishingRun(problem, candidates);
+  if (sequence === undefined)
+    advice.notes.push("No short sequence of inputs was found that tells the candidates apart.");
+  else if (sequence) advice.sequence = sequence;
+  else advice.distinction = null;
 }

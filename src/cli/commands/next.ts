@@ -12,7 +12,7 @@ const assignments = (vector: NonNullable<NextResult["vector"]>): string =>
     .map(([net, bit]) => `${wholeName(net)}=${bit}`)
     .join(", ");
 
-function table({ candidates, probes, vector, responses, indistinguishable, exact }: NextResult): string[] {
+function table({ candidates, probes, vector, sequence, responses, indistinguishable, exact }: NextResult): string[] {
   if (candidates < 2)
     return candidates === 1 && exact ? ["One candidate is left, so there is nothing to measure."] : [];
   const rows = probes.map((probe) => [
@@ -27,6 +27,12 @@ function table({ candidates, probes, vector, responses, indistinguishable, exact
     ...(vector
       ? [`Or apply this vector, to which they give ${responses} different responses: ${printable(assignments(vector))}`]
       : []),
+    ...(sequence
+      ? [
+          `Or apply ${sequence.length > 1 ? `these ${sequence.length} rows` : "this row"} in a new run, to which they give ${responses} different responses:`,
+          ...sequence.map((inputs) => `  ${printable(assignments(inputs))}`),
+        ]
+      : []),
     ...(indistinguishable ? ["Proved: no input vector tells them apart at the outputs."] : []),
   ];
 }
@@ -40,7 +46,7 @@ export const command: Command = {
     const { circuit, devices, options } = await loadAnalysis(args, interruption);
     return writeResults(args, nextMeasurements(circuit, devices, { ...options, probes: args.number("probes") }), {
       columns: ["net", "vector", "bits", "leaves_if_0", "leaves_if_1", "inputs"],
-      csv: ({ probes, vector }) => [
+      csv: ({ probes, vector, sequence = [] }) => [
         ...probes.map((probe) => [
           probe.net,
           probe.vector,
@@ -49,6 +55,7 @@ export const command: Command = {
           null,
         ]),
         ...(vector ? [[null, null, null, null, null, assignments(vector)]] : []),
+        ...sequence.map((inputs, row) => [null, row + 1, null, null, null, assignments(inputs)]),
       ],
       table,
     });
