@@ -1,14 +1,33 @@
 /** A circuit as `--sequential` reads it: one copy is a clock cycle, or where that will not do, a smaller step of time. */
 
 import { InputError } from "../support/errors.js";
-import { type Circuit, isScanNotice, isSequential, type SequentialCircuit, UNKNOWN } from "./circuit.js";
+import {
+  type Circuit,
+  type FlipFlop,
+  gatesOf,
+  isScanNotice,
+  isSequential,
+  type SequentialCircuit,
+  UNKNOWN,
+} from "./circuit.js";
 import { domainsOf } from "./clocking/clocks.js";
 import { cycleFrame } from "./clocking/cycle.js";
 import { steppedFrame } from "./clocking/stepped.js";
 
 export type Initial = 0 | 1 | "X";
 
-function frameOf(netlist: Circuit, initial: Initial | undefined): SequentialCircuit {
+/** Where a cell's output is a gate on its state, as in a clock gate, that gate has the cell's name, and the state its net's. */
+function withStatesApart(netlist: Circuit): Circuit {
+  const { cells, flipFlops, gateNames, netNames } = netlist;
+  const taken = new Set(cells ? gatesOf(netlist).map((gate) => gateNames[gate]) : []);
+  if (!flipFlops.some(({ name }) => name !== undefined && taken.has(name))) return netlist;
+  const apart = (flipFlop: FlipFlop): FlipFlop =>
+    taken.has(flipFlop.name ?? "") ? { ...flipFlop, name: netNames[flipFlop.output] } : flipFlop;
+  return { ...netlist, flipFlops: flipFlops.map(apart) };
+}
+
+function frameOf(given: Circuit, initial: Initial | undefined): SequentialCircuit {
+  const netlist = withStatesApart(given);
   const domains = domainsOf(netlist);
   const { memory, ...frame } = cycleFrame(netlist, domains) ?? steppedFrame(netlist, domains);
   if (initial !== undefined) memory.start.fill(initial === "X" ? UNKNOWN : initial, 0, netlist.flipFlops.length);

@@ -31,14 +31,18 @@ export const CIRCUIT: OptionSpecs = {
 };
 
 export const CYCLES: OptionSpecs = {
-  sequential: flag("The rows are consecutive clock cycles, and flip-flops carry their state over"),
+  sequential: flag(
+    "The rows are consecutive cycles, or with several clocks moments, and flip-flops and latches keep their state",
+  ),
   initial: choice("With --sequential: their first state (default: as the netlist says, or else X)", "0", "1", "X", "x"),
 };
 
 export const VECTORS: OptionSpecs = {
   observe: { ...text("A vector without a file, as 1=0,2=1,22=0; repeat it for more"), repeats: true },
   ...CYCLES,
-  clock: text("For a VCD file: the signal just before whose edges it is sampled"),
+  clock: text(
+    "For a VCD file: the signal just before whose edges it is sampled. With a gated clock: the input that is the clock",
+  ),
   "at-edge": choice(
     "For a VCD file: the value that flip-flops take of an input that changes at the edge (default: the one that fits)",
     "old",
