@@ -18,6 +18,7 @@ export interface Steps {
 }
 
 const MOST_VALUES = 2 ** 31;
+const ONE_LEVEL: Settling = { levels: 1, isCyclic: false };
 
 class Scheduler {
   private readonly timing: Timing;
@@ -107,8 +108,7 @@ class Scheduler {
         this.settle((this.now as Uint8Array).with(cycle.column, level), row);
       this.settle(this.inputsIn(own).with(cycle.column, cycle.rest), row);
     } else this.change(this.inputsIn(own), row);
-    if (this.rowOf.length === before)
-      this.addLevels(this.now ?? this.inputsIn(own), row, { levels: 1, isCyclic: false });
+    if (this.rowOf.length === before) this.addLevels(this.now ?? this.inputsIn(own), row, ONE_LEVEL);
     this.measure(own);
   }
 
@@ -135,31 +135,44 @@ class Scheduler {
     return inputs;
   }
 
-  /** Of inputs that change together the clocks come first, unless the device says otherwise. */
+  /**
+   * Of inputs that change together the clocks come first, unless the device says otherwise. The others then come a level
+   * later, as after `<=`, so they race with the clocks that flip-flops make.
+   */
   private change(inputs: Uint8Array, row: number): void {
-    const halfway = this.now?.slice();
-    if (halfway) {
-      for (const column of this.given.isEdgeLate ? this.data : this.clocks) halfway[column] = inputs[column];
-      this.settle(halfway, row);
-    }
-    this.settle(inputs, row);
+    const { now, given } = this;
+    const halfway = (now ?? inputs).slice();
+    for (const column of given.isEdgeLate ? this.data : this.clocks) halfway[column] = inputs[column];
+    const [first, second] = [this.settling(now, halfway), this.settling(halfway, inputs)];
+    if (now && first && second && !given.isEdgeLate) {
+      const isCyclic = first.isCyclic || second.isCyclic;
+      const levels = isCyclic ? first.levels + second.levels : Math.max(first.levels - 1, second.levels);
+      this.addLevels(halfway, row, ONE_LEVEL);
+      this.addLevels(inputs, row, { levels, isCyclic });
+    } else for (const next of now ? [halfway, inputs] : [inputs]) this.settle(next, row);
   }
 
   private settle(inputs: Uint8Array, row: number): void {
-    const { now, clocks, data, nets, timing } = this;
-    const moves = (column: number): boolean => now?.[column] !== inputs[column] || inputs[column] === UNKNOWN;
+    const settling = this.settling(this.now, inputs);
+    if (settling) this.addLevels(inputs, row, settling);
+  }
+
+  /** Nothing if no input changes. */
+  private settling(from: Uint8Array | undefined, inputs: Uint8Array): Settling | undefined {
+    const { clocks, data, nets, timing } = this;
+    const moves = (column: number): boolean => from?.[column] !== inputs[column] || inputs[column] === UNKNOWN;
     const [ticking, hasData] = [clocks.filter(moves), data.some(moves)];
-    if (now && ticking.length === 0 && !hasData) return;
-    const key = `${!now} ${ticking} ${hasData} ${clocks.map((column) => inputs[column])}`;
+    if (from && ticking.length === 0 && !hasData) return undefined;
+    const key = `${!from} ${ticking} ${hasData} ${clocks.map((column) => inputs[column])}`;
     if (!this.settlings.has(key)) {
       const { netlist } = timing;
       const isClock = new Set(clocks.map((column) => nets[column]));
       const others = hasData ? inputPorts(this.circuit).filter((net) => !isClock.has(net)) : [];
       const changed = [...ticking.map((column) => nets[column]), ...others].filter((net) => net < netlist.inputCount);
       const levels = new Map(clocks.map((column) => [nets[column], inputs[column]]));
-      this.settlings.set(key, settlingOf(netlist, { inputs: now && changed, clocks: levels }));
+      this.settlings.set(key, settlingOf(netlist, { inputs: from && changed, clocks: levels }));
     }
-    this.addLevels(inputs, row, this.settlings.get(key) as Settling);
+    return this.settlings.get(key);
   }
 
   private addLevels(inputs: Uint8Array, row: number, { levels, isCyclic }: Settling): void {
