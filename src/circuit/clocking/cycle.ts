@@ -4,20 +4,65 @@
  * that gate.
  */
 
-import { type Circuit, type FlipFlop, inputsOf, netListOf, Op, type SequentialCircuit, UNKNOWN } from "../circuit.js";
+import {
+  type Circuit,
+  type FlipFlop,
+  inputsOf,
+  inverts,
+  netListOf,
+  Op,
+  type SequentialCircuit,
+  UNKNOWN,
+  withoutInversion,
+} from "../circuit.js";
 import { factsOf, Nodes, storedFacts } from "../nodes.js";
 import type { Domain } from "./clocks.js";
 import { componentsOf, dependencies } from "./feedback.js";
 
+const forcing = ({ set, reset }: FlipFlop): number[] => [set ?? [], reset ?? []].flat();
+
 /** The nets in an order in which each flip-flop comes after its set and its reset. Nothing if one resets itself. */
 function orderOf(netlist: Circuit): number[] | undefined {
   const order: number[] = [];
-  const forcing = ({ set, reset }: FlipFlop): number[] => [set ?? [], reset ?? []].flat();
   for (const [[net], isCycle] of componentsOf(dependencies(netlist, forcing))) {
     if (isCycle) return undefined;
     order.push(net);
   }
   return order;
+}
+
+/**
+ * Whether the new state can raise a set or a reset that the next inputs lower again, which a whole cycle would miss. An
+ * input that is enough to raise it does no harm, as in `rst | soft` or behind a synchroniser.
+ */
+function mayPulse(netlist: Circuit): boolean {
+  const flipFlopAt = new Map(netlist.flipFlops.map((flipFlop) => [flipFlop.output, flipFlop]));
+  const causesOf = (net: number): Iterable<number> => {
+    const flipFlop = flipFlopAt.get(net);
+    return flipFlop ? forcing(flipFlop) : inputsOf(netlist, net);
+  };
+  return [...new Set(netlist.flipFlops.flatMap(forcing))].some((control) => {
+    // As `2 * net + value`: what alone raises it.
+    const enough = new Set([2 * control + 1]);
+    for (const literal of enough) {
+      const [net, value] = [literal >> 1, literal & 1];
+      const [flipFlop, inputs, op] = [flipFlopAt.get(net), inputsOf(netlist, net), netlist.op[net]];
+      const forces = value ? flipFlop?.set : flipFlop?.reset;
+      if (forces !== undefined) enough.add(2 * forces + 1);
+      const plain = value ^ inverts(op);
+      if (inputs.length === 1 || withoutInversion(op) === (plain ? Op.Or : Op.And))
+        for (const input of inputs) enough.add(2 * input + plain);
+    }
+    const isPort = (net: number): boolean => net < netlist.inputCount && !flipFlopAt.has(net);
+    const reach = (from: number, passes: (net: number) => boolean): number[] => {
+      const reached = new Set([from]);
+      for (const net of reached) for (const cause of causesOf(net)) if (passes(cause)) reached.add(cause);
+      return [...reached];
+    };
+    const hasState = (net: number): boolean => reach(net, () => true).some((some) => flipFlopAt.has(some));
+    const harmless = new Set([...enough].map((literal) => literal >> 1).filter((net) => !hasState(net)));
+    return !harmless.has(control) && reach(control, (net) => !harmless.has(net)).some(isPort);
+  });
 }
 
 function hasOnePlainClock({ flipFlops, loops, inputCount }: Circuit, domains: readonly Domain[]): boolean {
@@ -31,7 +76,7 @@ function hasOnePlainClock({ flipFlops, loops, inputCount }: Circuit, domains: re
 
 /** Nothing for any other netlist. */
 export function cycleFrame(netlist: Circuit, domains: readonly Domain[]): SequentialCircuit | undefined {
-  const order = hasOnePlainClock(netlist, domains) && orderOf(netlist);
+  const order = hasOnePlainClock(netlist, domains) && !mayPulse(netlist) && orderOf(netlist);
   if (!order) return undefined;
   const { flipFlops, inputCount, netNames } = netlist;
   const flipFlopAt = new Map(flipFlops.map((flipFlop) => [flipFlop.output, flipFlop]));
