@@ -25,7 +25,7 @@ import {
 import { factsOf, storedFacts } from "../nodes.js";
 import { activeEdge, behindBuffers, clockBuffers, type Domain, portMarks, rootClocks } from "./clocks.js";
 import { controlsOf, dependencies, following, gateLoops, onCycles } from "./feedback.js";
-import { glitchesOf } from "./hazards.js";
+import { type Glitches, glitchesOf } from "./hazards.js";
 import { HIGH, LOW, StepLogic } from "./step-logic.js";
 
 /** Whether a latch's `next` is there for full scan alone. Its data pin then takes that node's place. */
@@ -67,8 +67,15 @@ class Stepper {
   build(): SequentialCircuit {
     const { netlist, logic, placeOf, clocks } = this;
     const { flipFlops } = netlist;
-    this.addGates();
-    const nexts = this.addStorage();
+    for (const flipFlop of flipFlops) {
+      const { output } = flipFlop;
+      this.seen[output] = placeOf[output] = logic.add(storedFacts(netlist, flipFlop), [output]);
+    }
+    const watched = flipFlops.flatMap(({ clock, set, reset }) => [clock ?? [], set ?? [], reset ?? []].flat());
+    const entering = this.loops.loops.flatMap(({ nets }) => nets.flatMap((net) => [...inputsOf(netlist, net)]));
+    const glitches = glitchesOf(netlist, logic, this.seen, this.inLoop, [...watched, ...entering]);
+    this.addGates(marking(netlist, entering), glitches);
+    const nexts = this.addStorage(glitches);
     const stored = new Set(flipFlops.map(({ output }) => output));
     const [circuit, numberOf, keepsTime] = logic.finish(
       (net) => (stored.has(net) ? { op: Op.And } : factsOf(netlist, net)),
@@ -115,12 +122,8 @@ class Stepper {
     return { ...circuit, memory };
   }
 
-  private addGates(): void {
+  private addGates(entersLoop: Uint8Array, glitches: Glitches): void {
     const { netlist, logic, placeOf, seen } = this;
-    for (const flipFlop of netlist.flipFlops) {
-      const { output } = flipFlop;
-      seen[output] = placeOf[output] = logic.add(storedFacts(netlist, flipFlop), [output]);
-    }
     const isWire = clockBuffers(netlist, this.clocks);
 
     const isReplaced = marking(
@@ -136,6 +139,7 @@ class Stepper {
         ? logic.add({ op: Op.And, netName: facts.netName, gateName: facts.netName }, inputs)
         : logic.add(facts, inputs, netlist.cells?.ofWire.subarray(netlist.fanin.start[net]));
       if (cuts.has(net) || (this.inLoop[net] && facts.isGate)) this.addLag(net, cuts.get(net) ?? logic.input());
+      else if (entersLoop[net]) this.addPulse(net, glitches.on(net));
     }
   }
 
@@ -147,12 +151,19 @@ class Stepper {
     delayed.set(seen[net], placeOf[net]).set(state, placeOf[net]);
   }
 
+  /** While the loops drift, they may see a net's glitch. */
+  private addPulse(net: number, glitch: number): void {
+    const { logic, placeOf } = this;
+    if (glitch === LOW) return;
+    const pulses = logic.perhaps(logic.and(logic.phases.drifts, glitch));
+    this.seen[net] = logic.buffer(logic.mux(pulses, placeOf[net], logic.not(placeOf[net])));
+    this.delayed.set(this.seen[net], placeOf[net]);
+  }
+
   /** Gives what each flip-flop and latch takes. */
-  private addStorage(): number[] {
-    const { netlist, logic, seen, inLoop } = this;
+  private addStorage(glitches: Glitches): number[] {
+    const { netlist, logic, seen } = this;
     const { flipFlops } = netlist;
-    const watched = flipFlops.flatMap(({ clock, set, reset }) => [clock ?? [], set ?? [], reset ?? []].flat());
-    const glitches = glitchesOf(netlist, logic, seen, inLoop, watched);
     const mayNotSettle = onCycles(dependencies(netlist, controlsOf));
     const racing = this.oscillation();
     return flipFlops.map((flipFlop) => {
@@ -183,7 +194,7 @@ class Stepper {
     };
   }
 
-  private valueOf(flipFlop: FlipFlop, glitches: (net: number) => number): number {
+  private valueOf(flipFlop: FlipFlop, glitches: Glitches): number {
     const { netlist, logic, seen } = this;
     const { output, isLatch, clock, edge, name, set, reset } = flipFlop;
     const data = this.dataPin(flipFlop);
@@ -192,19 +203,21 @@ class Stepper {
     let value = seen[output];
     if (pin !== undefined) {
       const active = edge === "falling" ? logic.not(pin) : pin;
-      const glitch = clock === undefined ? LOW : glitches(clock);
+      const glitch = clock === undefined ? LOW : glitches.on(clock);
       // An input's edge comes before whatever changes with it. One that logic or a state makes may come after.
       const mayBeLate = clock === undefined || this.isPort[behindBuffers(netlist, clock)[0]] ? LOW : HIGH;
       if (isLatch) {
         const closes = mayBeLate === LOW ? LOW : logic.falls(active);
-        value = logic.mux(logic.or(active, logic.perhaps(logic.or(glitch, closes))), value, data);
+        const isOpen = logic.or(active, logic.perhaps(logic.or(glitch, closes)));
+        glitches.pass(output, flipFlop.data ?? flipFlop.next, isOpen);
+        value = logic.mux(isOpen, value, data);
       } else {
         const taken = logic.mux(logic.perhaps(mayBeLate), logic.before(data), data);
         value = logic.mux(logic.or(logic.rises(active), logic.perhaps(glitch)), value, taken);
       }
     }
     const forces = (role: string, net?: number): number =>
-      net === undefined ? LOW : logic.or(this.pin(flipFlop, role, net), logic.perhaps(glitches(net)));
+      net === undefined ? LOW : logic.or(this.pin(flipFlop, role, net), logic.perhaps(glitches.on(net)));
     return logic.and(logic.or(value, forces("set", set)), logic.not(forces("reset", reset)));
   }
 
