@@ -41,6 +41,16 @@ function runningClock({ memory, netNames }: Circuit, layouts: readonly Device[])
   ];
 }
 
+function stillClock({ memory, netNames }: Circuit, layouts: readonly Device[]): string[] {
+  const isStill = (net: number): boolean =>
+    layouts.some((device) => !device.clock && device.vectors > 1 && levelsOf(device, net).length === 1);
+  const still = memory?.clock ? undefined : memory?.timing?.clocks.find(isStill);
+  if (still === undefined) return [];
+  return [
+    `the clock ${printable(netNames[still])} never changes, and with several clocks a row is a moment. If the rows are its cycles, name it with --clock`,
+  ];
+}
+
 function emptyCycles(devices: readonly Device[]): string[] {
   for (const { name, nets, values, vectors } of devices) {
     for (let row = 0; row < vectors; row++)
@@ -68,6 +78,7 @@ export function observationWarnings(circuit: Circuit, devices: readonly Device[]
     ...missingInputs(circuit, layouts),
     ...unseenFlipFlops(circuit, layouts),
     ...runningClock(circuit, layouts),
+    ...stillClock(circuit, layouts),
     ...(hasCycles(circuit) ? emptyCycles(devices) : []),
     ...(blamesLogicOnly ? shiftFailures(devices) : []),
   ];

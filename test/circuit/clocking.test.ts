@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { describeCircuit } from "../../src/circuit/describe.js";
+import { withMemory } from "../../src/circuit/memory.js";
 import { parseCircuit } from "../../src/formats/netlists/read.js";
 import { circdiag, circdiagJson, DATA, scratch } from "../helpers/environment.js";
 
@@ -30,6 +31,40 @@ const SET_RESET = module("wire p; nand (q, e, p); nand (p, d, q);");
 test.each([
   ["a gated clock", GATED, "e,d 01 11 00 10 00", "00110"],
   ["a clock that a table spells out", GATED, "clk,e,d 011 111 010 110", "0110"],
+  [
+    "data that changes with the edge races with a divided clock",
+    module("reg p = 0, q = 0; always @(posedge clk) p <= e; always @(posedge p) q <= d;"),
+    "clk,e,d 010 111 001 100 010 110",
+    "0XXXX0",
+  ],
+  [
+    "a reset that the new state raises and the next inputs lower",
+    module(
+      "reg p = 0, q = 0; wire t; and (t, e, p); always @(posedge clk) p <= d; always @(posedge clk, posedge t) if (t) q <= 0; else q <= d;",
+    ),
+    "e,d 11 01 01",
+    "001",
+  ],
+  [
+    "a glitch through an open latch into a clock",
+    module("reg p, q = 0; wire n, s; not (n, e); and (s, e, n); always @* if (r) p <= s; always @(posedge p) q <= d;"),
+    "r,e,d 101 001 011 001 101 111",
+    "00000X",
+  ],
+  [
+    "a glitch into a loop",
+    module("wire n, s, p; not (n, e); and (s, e, n); nor (q, p, r); nor (p, q, s);"),
+    "r,e 10 00 01 11",
+    "00X0",
+  ],
+  [
+    "a flip-flop of gates takes cycles of an input that is named like a clock",
+    module(
+      "wire a, b, c, f, p; nand (a, f, b); nand (b, a, clk); nand (c, b, clk, f); nand (f, c, d); nand (q, b, p); nand (p, q, c);",
+    ),
+    "d 1 0 1 1",
+    "X101",
+  ],
   [
     "a latch holds the data from before it closes",
     module("DLH_X1 l(.G(e), .D(d), .Q(q));"),
@@ -259,4 +294,19 @@ describe.skipIf(!DATA)("taped-out designs", () => {
     const { diagnoses } = await first(["diagnose", join(folder, name), path("o.csv"), ...flags]);
     expect(diagnoses).toContainEqual([made.stdout.split(" ")[1]]);
   });
+});
+
+test.each([
+  ["a synchroniser", "always @(posedge clk, posedge r) if (r) p <= 1; else p <= 0; buf (t, p);"],
+  ["a soft reset", "always @(posedge clk, posedge r) if (r) p <= 0; else p <= e; or (t, r, p);"],
+])("%s leaves a row one step", (_, body) => {
+  const text = module(`reg p, q; wire t; ${body} always @(posedge clk, posedge t) if (t) q <= 0; else q <= d;`);
+  expect(withMemory(parseCircuit(text, { file: "m.v" })).memory.timing).toBeUndefined();
+});
+
+test("a clock that stands still beside another gets a warning, and --clock makes the rows its cycles", async () => {
+  const circuit = write("two.v", module("reg p = 1, q = 0; always @(posedge e) p <= d; always @(posedge clk) q <= p;"));
+  const args = ["diagnose", circuit, write("still.csv", "clk,e,d,q\n0,0,0,0\n0,0,0,1\n0,1,0,1\n"), "--sequential"];
+  expect((await circdiag(args)).stderr).toContain("the clock clk never changes");
+  expect((await first([...args, "--clock", "clk"])).size).toBe(0);
 });

@@ -63,7 +63,7 @@ export function portMarks(netlist: Circuit): Uint8Array {
 }
 
 /**
- * An input is a clock if a flip-flop takes it as it is, or if it is named like one and reaches a clock pin. A gate does
+ * An input is a clock if a flip-flop takes it as it is, or if it is named like one and reaches a clock pin or a loop. A gate does
  * not show which of its inputs is the clock, so failing those it is one that opens a latch too, or serves nothing else.
  */
 export function rootClocks(netlist: Circuit, domains: readonly Domain[]): number[] {
@@ -71,10 +71,13 @@ export function rootClocks(netlist: Circuit, domains: readonly Domain[]): number
   const isPort = portMarks(netlist);
   const edged = domains.filter(({ members }) => members.some(({ flipFlop }) => !flipFlop.isLatch));
   const isNamed = (net: number): boolean => CLOCK_NAME.test(netNames[net]) && !CONTROL_NAME.test(netNames[net]);
+  const inCone = faninCone(netlist, netlist.loops?.cuts.map(({ net }) => net) ?? []);
+  const looping = inputPorts(netlist).filter((net) => inCone[net]);
   const roots = new Set([
     ...edged.flatMap(({ net }) => (net !== undefined && isPort[net] ? net : [])),
-    ...domains.flatMap(({ sources }) => sources.filter((net) => isPort[net] && isNamed(net))),
+    ...[...domains.flatMap(({ sources }) => sources), ...looping].filter((net) => isPort[net] && isNamed(net)),
   ]);
+  if (roots.size > 0) return [...roots].sort(ascending);
   const clocked = new Set(flipFlops.flatMap(({ isLatch, output }) => (isLatch ? [] : output)));
   const data = faninCone(netlist, [
     ...outputs.subarray(0, netlist.portCount),
