@@ -153,7 +153,7 @@ export function planLanes(unknown: i32, budget: i32, row: i32): i32 {
   return used;
 }
 
-/** Sets a hypothesis's lanes of a row: to 0 for -1, to 1 for -2, and else to that bit of each lane's choice. */
+/** Sets a hypothesis's lanes of a row: to 0 for -1, to 1 for -2, to unknown for -3, and else to that bit of each lane's choice. */
 function setLanes(target: usize, hypothesis: i32, bit: i32): void {
   const first = field(hypothesis, FIRST);
   const end = first + field(hypothesis, LANES);
@@ -169,7 +169,7 @@ function setLanes(target: usize, hypothesis: i32, bit: i32): void {
     }
     const at = target + offsetOf(lane);
     store<u64>(at, (load<u64>(at) & ~mask) | (bits & mask));
-    if (ternary) store<u64>(at + 8, (load<u64>(at + 8) & ~mask) | (bits & mask));
+    if (ternary) store<u64>(at + 8, (load<u64>(at + 8) & ~mask) | (bit === -3 ? mask : bits & mask));
   }
 }
 

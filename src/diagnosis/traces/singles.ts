@@ -50,7 +50,7 @@ export class Singles {
     const starts = evidence.starts ?? (await fittingStarts(problem, this.failing));
     const [narrow, ...wider] = evidence.sets.budgets;
     if (!model.fixed) await this.followStuck(starts);
-    using loose = trace.isClosed ? undefined : new StateSets(problem, true);
+    using loose = trace.isClosed && problem.freed.size === 0 ? undefined : new StateSets(problem, true);
     for (const budget of model.fixed ? [narrow] : [narrow, ...wider]) {
       await this.followOpen(evidence.sets, budget, starts);
       if (!loose || (budget === narrow && symptoms.failing.length === 0)) continue;

@@ -21,7 +21,9 @@ const [FEWEST_LANES, MOST_SHARED_LANES] = [512, 4096];
 /** What it costs to turn a flip-flop's row into keys and back. */
 const NODES_PER_FLIP_FLOP = 16;
 /** As `kernel/states.ts` has them. */
-const [FIELDS, DIED, LOSSY, ZEROS, ONES] = [7, 5, 6, -1, -2];
+const [FIELDS, DIED, LOSSY, ZEROS, ONES, UNKNOWNS] = [7, 5, 6, -1, -2, -3];
+/** In three values, more free gates than this are simply unknown. */
+const MOST_CHOSEN = 2;
 
 export interface DeadEnd {
   readonly row: number;
@@ -190,6 +192,10 @@ export class StateSets implements Disposable {
           : members;
       const fixed = faults ?? (problem.model.fixed ? laneFaultsOf(problem, acting) : undefined);
       free = fixed ? NONE : netsOf(problem, acting);
+      if (ternary && free.length > MOST_CHOSEN) {
+        for (const gate of free) entries.push(index, gate, ZEROS, UNKNOWNS);
+        free = NONE;
+      }
       // A gate is inverted or not, so that the first lane is the healthy one. An unknown value must be set instead.
       for (const [bit, gate] of free.entries()) entries.push(index, gate, ternary ? ZEROS : ONES, bit);
       for (const { gate, gives } of fixed ?? [])
