@@ -1,0 +1,202 @@
+/** Parsing modules into their outlines. What lies outside them, such as a package, is left to Yosys. */
+
+import { addTo } from "../../support/collections.js";
+import type { Cursor } from "./cursor.js";
+import type { Connection, ModuleOutline, Span, Statement } from "./outline.js";
+import { DECLARATION, parseStatement } from "./statements.js";
+import { isName } from "./tokens.js";
+
+const CLOSED_BY: Readonly<Record<string, string>> = {
+  specify: "endspecify",
+  property: "endproperty",
+  sequence: "endsequence",
+  clocking: "endclocking",
+};
+
+class ModuleParser {
+  readonly module: ModuleOutline;
+  private generating = 0;
+
+  constructor(private readonly cursor: Cursor) {
+    const from = cursor.at++;
+    const name = cursor.textAt(cursor.at++);
+    this.module = {
+      name,
+      from,
+      to: 0,
+      body: 0,
+      ports: [],
+      declared: new Map(),
+      assignments: [],
+      processes: [],
+      instantiations: [],
+    };
+    while (cursor.accept("import")) cursor.at = cursor.until(";").to + 1;
+    if (cursor.accept("#")) this.declare(cursor.brackets(), "parameter");
+    if (cursor.text === "(") this.module.ports.push(...this.declare(cursor.brackets(), "port"));
+    cursor.expect(";");
+    const body = cursor.at;
+    while (!cursor.accept("endmodule")) this.item(false);
+    this.module = { ...this.module, body, to: cursor.at };
+  }
+
+  /** A list such as `input [3:0] a, b = 1`, where each name has the last keyword before it. Gives the names. */
+  private declare(list: Span, byDefault: string): string[] {
+    const { cursor } = this;
+    let keyword = byDefault;
+    return cursor.split(list).flatMap((part) => {
+      if (DECLARATION.test(cursor.textAt(part.from))) keyword = cursor.textAt(part.from);
+      const [left, value] = cursor.split(part, ["="]);
+      const at = left && cursor.outer(left).findLast((index) => isName(cursor.tokens[index]));
+      if (at === undefined) return [];
+      addTo(this.module.declared, cursor.textAt(at), {
+        keyword,
+        isArray: cursor.textAt(at + 1) === "[",
+        value,
+        from: at,
+        to: part.to,
+      });
+      return cursor.textAt(at);
+    });
+  }
+
+  private item(isAlone: boolean): void {
+    const { cursor } = this;
+    const { text: keyword, at: from } = cursor;
+    if (cursor.accept("generate", "endgenerate", ";")) return;
+    if (keyword === "" || keyword === "module") throw cursor.unexpected('"endmodule"');
+    if (cursor.textAt(from + 1) === ":" && keyword !== "begin") cursor.at += 2;
+    else if (/^(begin|if|for|case)$/.test(keyword)) this.generated();
+    else if (cursor.accept("assign")) this.assignments(from);
+    else if (/^(always(_comb|_ff|_latch)?|initial|final)$/.test(keyword)) this.process();
+    else if (keyword === "function" || keyword === "task") this.routine();
+    else if (Object.hasOwn(CLOSED_BY, keyword))
+      while (cursor.text !== "" && cursor.textAt(cursor.at++) !== CLOSED_BY[keyword]);
+    else {
+      const whole = cursor.until(";");
+      const isDeclared = DECLARATION.test(keyword) || !this.instantiation(whole, isAlone);
+      if (isDeclared && !/^(defparam|import|assert|assume|cover|\$.*)$/.test(keyword)) this.declare(whole, "reg");
+      cursor.at = whole.to + 1;
+    }
+  }
+
+  private generated(): void {
+    const { cursor } = this;
+    const keyword = cursor.textAt(cursor.at++);
+    this.generating++;
+    if (keyword === "begin") {
+      cursor.skipLabel();
+      while (!cursor.accept("end")) this.item(false);
+      cursor.skipLabel();
+    } else {
+      const head = cursor.brackets();
+      if (cursor.textAt(head.from) === "genvar") this.declare({ from: head.from, to: head.from + 2 }, "genvar");
+      while (keyword === "case" && !cursor.accept("endcase")) {
+        if (!cursor.accept("default")) cursor.until(":");
+        cursor.accept(":");
+        this.item(true);
+      }
+      if (keyword !== "case") this.item(true);
+      if (keyword === "if" && cursor.accept("else")) this.item(true);
+    }
+    this.generating--;
+  }
+
+  private assignments(start: number): void {
+    const { cursor } = this;
+    if (cursor.text === "(") cursor.brackets();
+    cursor.skipDelay();
+    for (const [i, part] of cursor.split(cursor.until(";")).entries()) {
+      const [target, value] = cursor.split(part, ["="]);
+      const to = part.to + Number(cursor.textAt(part.to) === ";");
+      if (value)
+        this.module.assignments.push({
+          kind: "assignment",
+          target,
+          operator: "=",
+          value,
+          from: i === 0 ? start : part.from,
+          to,
+        });
+    }
+    cursor.at++;
+  }
+
+  private process(): void {
+    const { cursor } = this;
+    const from = cursor.at++;
+    let events: Span[] = [];
+    if (cursor.accept("@"))
+      events =
+        cursor.text === "(" ? cursor.split(cursor.brackets(), [",", "or"]) : [{ from: cursor.at, to: ++cursor.at }];
+    const body = parseStatement(cursor);
+    this.module.processes.push({
+      keyword: cursor.textAt(from),
+      events,
+      body,
+      isGenerated: this.generating > 0,
+      from,
+      to: cursor.at,
+    });
+  }
+
+  private routine(): void {
+    const { cursor } = this;
+    const [keyword, from] = [cursor.text, cursor.at];
+    const name = cursor.outer(cursor.until(";")).findLast((at) => isName(cursor.tokens[at]));
+    const [first, of]: [number, Statement[]] = [++cursor.at, []];
+    while (cursor.text !== `end${keyword}`) of.push(parseStatement(cursor));
+    const body = { kind: "block", of, from: first, to: cursor.at++ } as const;
+    cursor.skipLabel();
+    this.module.processes.push({
+      keyword,
+      name: cursor.textAt(name ?? from),
+      events: [],
+      body,
+      isGenerated: this.generating > 0,
+      from,
+      to: cursor.at,
+    });
+  }
+
+  /** Returns whether the span is one. */
+  private instantiation(whole: Span, isAlone: boolean): boolean {
+    const { cursor } = this;
+    const type = cursor.textAt(whole.from);
+    if (
+      cursor.textAt(whole.to - 1) !== ")" ||
+      type[0] === "$" ||
+      cursor.outer(whole).some((at) => cursor.textAt(at) === "=")
+    )
+      return false;
+    const connections = cursor.split(whole).flatMap((instance) => {
+      const open = cursor.outer(instance).at(-1) as number;
+      // A connection to an array of instances is shared out among them.
+      if (cursor.textAt(open - 1) === "]") return [];
+      return cursor.split({ from: open + 1, to: instance.to - 1 }).flatMap((part, position): Connection[] => {
+        if (cursor.textAt(part.from)[0] !== ".") return [{ port: position, value: part, ...part }];
+        const hasValue = cursor.textAt(part.from + 2) === "(";
+        return cursor.textAt(part.from) === ".*"
+          ? []
+          : [
+              {
+                port: cursor.textAt(part.from + 1),
+                value: hasValue ? { from: part.from + 3, to: part.to - 1 } : { from: part.to, to: part.to },
+                ...part,
+              },
+            ];
+      });
+    });
+    this.module.instantiations.push({ type, connections, isAlone, from: whole.from, to: whole.to + 1 });
+    return true;
+  }
+}
+
+export function parseOutlines(cursor: Cursor): ModuleOutline[] {
+  const modules: ModuleOutline[] = [];
+  while (cursor.text !== "") {
+    if (cursor.text === "module" || cursor.text === "macromodule") modules.push(new ModuleParser(cursor).module);
+    else cursor.at++;
+  }
+  return modules;
+}
