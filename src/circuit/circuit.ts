@@ -26,6 +26,8 @@ export interface FlipFlop {
   /** A latch opens at this edge. */
   readonly edge?: "rising" | "falling";
   readonly start?: 0 | 1;
+  /** Whether it is the latch of an `always` block, which takes its gate and its data in one go, with no race. */
+  readonly isAtomic?: boolean;
   /** 1 while the state is forced to 1, whatever the clock does. Never 1 together with `reset`. */
   readonly set?: number;
   /** 1 while the state is forced to 0. */
@@ -78,12 +80,22 @@ export interface Circuit {
   readonly cells?: CellPins;
   /** @internal For each node that lies in an instance of a module, the innermost. */
   readonly instances?: readonly (ModuleInstance | undefined)[];
+  /** @internal If it was made from Verilog source. */
+  readonly design?: Design;
   /** @internal If some gates fail together: the unit of each of those. */
   readonly units?: ReadonlyMap<number, Unit>;
   /** @internal If its inputs and branches have become gates too. */
   readonly pins?: PinSites;
   /** @internal If it is read as one cycle of many, and not as full scan. */
   readonly memory?: Memory;
+}
+
+/** @internal */
+export interface Design {
+  /** The text of each file. */
+  readonly files: ReadonlyMap<string, string>;
+  /** Whether its gates stand for statements, and not for synthesised logic. */
+  readonly isMarked: boolean;
 }
 
 /** @internal */

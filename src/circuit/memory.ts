@@ -5,6 +5,7 @@ import {
   type Circuit,
   type FlipFlop,
   gatesOf,
+  hasFlipFlops,
   isScanNotice,
   isSequential,
   type SequentialCircuit,
@@ -49,9 +50,9 @@ export function withMemory(netlist: Circuit, initial?: Initial): SequentialCircu
   return known.get(initial) as SequentialCircuit;
 }
 
-/** The circuit with its memory, or else as full scan, which a loop of gates does not allow. */
+/** The circuit with its memory, or else as full scan, which a loop of gates does not allow. Source has it if it has any. */
 export function overTime(circuit: Circuit, sequential: boolean | undefined, initial?: Initial): Circuit {
-  if (sequential) return withMemory(circuit, initial);
+  if (circuit.design ? hasFlipFlops(circuit) : sequential) return withMemory(circuit, initial);
   const { loops } = circuit;
   if (loops)
     throw new InputError(
@@ -64,3 +65,5 @@ export function overTime(circuit: Circuit, sequential: boolean | undefined, init
 /** Whether rows are clock cycles. With several clocks or none, they are moments. */
 export const hasCycles = ({ memory }: Circuit): boolean =>
   memory !== undefined && (!memory.timing || memory.clock !== undefined);
+
+export const rowWord = (circuit: Circuit): string => (hasCycles(circuit) ? "cycle" : "row");

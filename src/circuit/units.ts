@@ -25,7 +25,7 @@ export const isShared = ({ units }: Circuit, net: number): boolean => (units?.ge
 export const unitNames = ({ units, gateNames }: Circuit): readonly string[] =>
   units ? gateNames.map((name, gate) => units.get(gate)?.name ?? name) : gateNames;
 
-const byGate = (units: readonly Unit[]): Map<number, Unit> =>
+export const byGate = (units: readonly Unit[]): Map<number, Unit> =>
   new Map(units.flatMap((unit) => unit.gates.map((gate) => [gate, unit])));
 
 /** A unit for each instance, of its own gates. Those of the top module stay alone. */

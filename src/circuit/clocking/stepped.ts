@@ -71,7 +71,9 @@ class Stepper {
       const { output } = flipFlop;
       this.seen[output] = placeOf[output] = logic.add(storedFacts(netlist, flipFlop), [output]);
     }
-    const watched = flipFlops.flatMap(({ clock, set, reset }) => [clock ?? [], set ?? [], reset ?? []].flat());
+    const watched = flipFlops.flatMap(({ clock, set, reset, isAtomic }) =>
+      isAtomic ? [] : [clock ?? [], set ?? [], reset ?? []].flat(),
+    );
     const entering = this.loops.loops.flatMap(({ nets }) => nets.flatMap((net) => [...inputsOf(netlist, net)]));
     const glitches = glitchesOf(netlist, logic, this.seen, this.inLoop, [...watched, ...entering]);
     this.addGates(marking(netlist, entering), glitches);
@@ -196,16 +198,16 @@ class Stepper {
 
   private valueOf(flipFlop: FlipFlop, glitches: Glitches): number {
     const { netlist, logic, seen } = this;
-    const { output, isLatch, clock, edge, name, set, reset } = flipFlop;
+    const { output, isLatch, isAtomic, clock, edge, name, set, reset } = flipFlop;
     const data = this.dataPin(flipFlop);
     const pin =
       clock === undefined ? (name === undefined ? this.impliedClock : undefined) : this.pin(flipFlop, "clock", clock);
     let value = seen[output];
     if (pin !== undefined) {
       const active = edge === "falling" ? logic.not(pin) : pin;
-      const glitch = clock === undefined ? LOW : glitches.on(clock);
+      const glitch = clock === undefined || isAtomic ? LOW : glitches.on(clock);
       // An input's edge comes before whatever changes with it. One that logic or a state makes may come after.
-      const mayBeLate = clock === undefined || this.isPort[behindBuffers(netlist, clock)[0]] ? LOW : HIGH;
+      const mayBeLate = clock === undefined || isAtomic || this.isPort[behindBuffers(netlist, clock)[0]] ? LOW : HIGH;
       if (isLatch) {
         const closes = mayBeLate === LOW ? LOW : logic.falls(active);
         const isOpen = logic.or(active, logic.perhaps(logic.or(glitch, closes)));
