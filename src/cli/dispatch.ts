@@ -40,7 +40,7 @@ async function dispatch([name, ...rest]: readonly string[], interruption: Interr
 /** Prints an error, and gives its exit code. */
 export function printFailure(error: unknown): number {
   if (error instanceof Stopped) {
-    notify(error.reason === "timeout" ? "circdiag: timed out" : "circdiag: interrupted");
+    notify(["circdiag:", error.reason === "timeout" ? "timed out" : "interrupted", error.when].join(" ").trimEnd());
     return exitCodeOf(error.reason);
   }
   notify(error instanceof InputError && error.file ? error.message : `circdiag: ${causeOf(error)}`);

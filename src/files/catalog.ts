@@ -26,9 +26,9 @@ export function iscasManifest(): Manifest {
   return JSON.parse(readFileSync(packageFile("circuits/iscas85.json"), "utf8"));
 }
 
-export function cacheFolder(): string {
+export function cacheFolder(part = "iscas85"): string {
   const { CIRCDIAG_CACHE, XDG_CACHE_HOME } = process.env;
-  return join(CIRCDIAG_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "circdiag"), "iscas85");
+  return join(CIRCDIAG_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "circdiag"), part);
 }
 
 export function catalog(): CatalogEntry[] {

@@ -48,6 +48,6 @@ export interface Host {
   /** Without them, all the work is done on the calling thread. */
   readonly threads?: {
     cores(): number;
-    start(worker: "devices" | "layout" | "theory", count: number, shared?: unknown): Promise<Threads>;
+    start(worker: "devices" | "layout" | "theory" | "yosys", count: number, shared?: unknown): Promise<Threads>;
   };
 }

@@ -17,8 +17,12 @@ export const isStop = (status: Status): status is StopReason => status === "time
 
 /** Unwinds a search. The library's entry points turn it into a status. */
 export class Stopped extends Error {
-  constructor(readonly reason: StopReason) {
-    super(reason);
+  /** `when` is for a stop that leaves no answer at all. */
+  constructor(
+    readonly reason: StopReason,
+    readonly when?: string,
+  ) {
+    super(when ? `${reason} ${when}` : reason);
   }
 }
 

@@ -11,6 +11,9 @@ import { Watch } from "../../src/support/watch.js";
 export const CERTIFICATES = { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS };
 delete process.env.NODE_EXTRA_CA_CERTS;
 
+// What Yosys makes is cached, and a test must not leave that in the user's home.
+process.env.CIRCDIAG_CACHE ??= resolve(import.meta.dirname, "../../build/cache");
+
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const CLI = join(ROOT, "dist/cli.cjs");
 

@@ -1,0 +1,69 @@
+/** What Yosys is asked to do with the source, and its answers in our words. It gets one file, in which all is included. */
+
+import { InputError, type Place } from "../../support/errors.js";
+import { printable } from "../../support/words.js";
+import type { Marked } from "./marking.js";
+import { lineOf } from "./mismatches.js";
+import { STORAGE_TYPES, type YosysModule } from "./netlist.js";
+import { MARK, MATCH } from "./sites.js";
+import { WORD_TYPES } from "./word-cells.js";
+import type { YosysReply, YosysTask } from "./yosys.js";
+
+export interface Job {
+  readonly top: string;
+  readonly parameters: Readonly<Record<string, string>>;
+  /** What `$readmemh` and `$readmemb` name. */
+  readonly tables: Readonly<Record<string, string>>;
+  readonly run: (task: YosysTask) => Promise<YosysReply>;
+}
+
+const [SOURCE, RESULT, KEPT] = ["circdiag.sv", "circdiag.json", "circdiag_kept"];
+const BOXES = [MARK, MATCH].map((name) => `(* blackbox *) module ${name} (input A, B, output Y); endmodule\n`).join("");
+/** Under other names, `techmap` passes them over. */
+const SPARED = [...WORD_TYPES, ...STORAGE_TYPES].map((type) => `chtype -map $${type} ${KEPT}$${type}`).join("; ");
+
+const UNUSED = "delete t:$print t:$check t:$assert t:$assume t:$cover t:$scopeinfo";
+
+export const SCRIPTS = {
+  statements: `chtype -set ${MARK} a:${MARK}; chtype -set ${MATCH} a:${MATCH}; proc -norom; flatten; ${UNUSED}; opt_clean; memory_collect; memory_map; opt_expr -keepdc; wreduce -keepdc; opt_clean; ${SPARED}; techmap`,
+  latches: "proc -norom; flatten; opt_clean",
+  gates: `proc; flatten; ${UNUSED}; synth -noabc -nofsm; opt_clean -purge; rename -enumerate`,
+};
+
+/** From `circdiag.sv:12`, as a message or a `src` attribute has it. Of several, the last is the innermost. */
+export function placeIn({ places }: Marked, text = ""): Place {
+  const line = Number([...text.matchAll(/circdiag\.sv:(\d+)/g)].at(-1)?.[1]);
+  return lineOf(places[line] && line > 0 ? places[line] : { file: places[0].file });
+}
+
+function refusal(source: Marked, log: string): InputError {
+  const [, before = "", cause = log.trim() || "it stopped without a word"] = /^(.*?)ERROR: ([\s\S]*)/m.exec(log) ?? [];
+  const words = cause
+    .split("\n")[0]
+    .replace(/( at |\$\w*\$?)?circdiag\.sv:[\d.-]+(\$\d+)?/g, "")
+    .replace(/`\\?([^']*)'/g, '"$1"')
+    .replaceAll("TOK_", "")
+    .replace(/[.!]$/, "");
+  return new InputError(`Yosys cannot read this: ${printable(words)}`, placeIn(source, before || cause));
+}
+
+/** The top module as Yosys's JSON. Throws `InputError`. */
+export async function synthesised(
+  source: Marked,
+  script: keyof typeof SCRIPTS,
+  { top, parameters, tables, run }: Job,
+): Promise<string> {
+  const changes = Object.entries(parameters).map(([name, value]) => ` -chparam ${name} ${value}`);
+  const text = `read_verilog -sv -defer -nosynthesis ${SOURCE}; hierarchy -check -top ${top}${changes.join("")}; ${SCRIPTS[script]}; write_json ${RESULT}`;
+  const files = { ...tables, [SOURCE]: source.text, "circdiag.v": BOXES };
+  const { result, log } = await run({ script: `read_verilog circdiag.v; ${text}`, files, result: RESULT });
+  if (result === undefined) throw refusal(source, log);
+  return result;
+}
+
+export function topOfJson(json: string): YosysModule {
+  const modules: (YosysModule & { attributes: Record<string, string> })[] = Object.values(
+    JSON.parse(json.replaceAll(`"type": "${KEPT}`, '"type": "')).modules,
+  );
+  return modules.find(({ attributes }) => attributes.top) ?? modules[0];
+}
