@@ -26,7 +26,7 @@ import type { AnalysisOptions } from "./options.js";
 
 export type ExplainOptions = Pick<
   AnalysisOptions,
-  "faultModel" | "sites" | "units" | "sequential" | "initial" | "healthy" | "solver" | "timeout" | "signal"
+  "faultModel" | "sites" | "units" | "missing" | "sequential" | "initial" | "healthy" | "solver" | "timeout" | "signal"
 > & {
   /** @internal */
   readonly onProgress?: (index: number) => void;

@@ -28,6 +28,19 @@ export const CIRCUIT: OptionSpecs = {
   "mux-order": text("The arguments of a .bench MUX: s,d0,d1 or s,d1,d0 or d0,d1,s"),
   top: text("The Verilog module or BLIF model to read"),
   library: { ...text("A Liberty or Verilog file that defines cells or modules; repeat it for more"), repeats: true },
+  define: { ...text("For Verilog source: a macro, as NAME or NAME=VALUE; repeat it for more"), repeats: true },
+  parameter: {
+    ...text("For Verilog source: a parameter of the top module, as NAME=VALUE; repeat it for more"),
+    repeats: true,
+  },
+};
+
+export const SOURCE_SITES: OptionSpecs = {
+  sites: choice(
+    "For Verilog: statements reads even a netlist as source, and gates synthesises source",
+    "gates",
+    "statements",
+  ),
 };
 
 export const CYCLES: OptionSpecs = {
@@ -74,12 +87,18 @@ export const FAULT_KINDS: OptionSpecs = {
 export const FAULTS: OptionSpecs = {
   ...FAULT_KINDS,
   sites: choice(
-    "gates (default); pins: inputs and fan-out branches can fail too; instances: each instance of a module fails as one",
+    "gates (default); pins: inputs and fan-out branches can fail too; instances: each instance of a module fails as one; statements: those of Verilog source (its default)",
     ...SITES,
   ),
   units: text("A CSV of unit,gate: the gates that fail as one, such as those of a package"),
+  missing: flag("For Verilog source: a block may also lack an assignment"),
   healthy: text("Gates or units that are known to be good: names, or @file"),
 };
+
+const assignedIn = (args: Arguments, option: string, byDefault: string): Record<string, string> =>
+  Object.fromEntries(
+    args.texts(option).map((pair) => [pair.replace(/=.*/s, ""), /=(.*)/s.exec(pair)?.[1] ?? byDefault]),
+  );
 
 export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
   const [path] = args.operands;
@@ -88,6 +107,10 @@ export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
       muxOrder: args.text("mux-order"),
       top: args.text("top"),
       library: args.texts("library"),
+      define: assignedIn(args, "define", "1"),
+      parameter: assignedIn(args, "parameter", ""),
+      sites: args.text("sites"),
+      timeout: args.number("timeout"),
     });
   } catch (error) {
     if (!(error instanceof InputError && ["csv", "tsv", "scn", "json", "jsonl"].includes(endingOf(path)))) throw error;
@@ -103,12 +126,15 @@ export async function loadCircuit(args: Arguments): Promise<Circuit> {
   const initial = args.text("initial")?.toUpperCase();
   const circuit = circuitUnder(netlist, {
     sites: args.text<(typeof SITES)[number]>("sites"),
+    missing: args.flag("missing"),
     sequential: args.flag("sequential"),
     initial: initial === undefined || initial === "X" ? initial : (Number(initial) as 0 | 1),
   });
   // Scan patterns name the flip-flops themselves, so how they are cut is no news.
   for (const warning of circuit.warnings) if (!(args.has("patterns") && isScanNotice(warning))) warn(warning);
   const units = args.text("units");
+  if (units !== undefined && circuit.design?.isMarked)
+    throw new InputError("--units does not go with statements, which are the units");
   return units === undefined ? circuit : readUnits(circuit, await readSource(units), warn);
 }
 
@@ -188,6 +214,7 @@ export async function diagnoseOptions(args: Arguments, circuit: Circuit): Promis
     maxSize: args.number("max-size"),
     faultModel: args.text<FaultModelName>("fault-model"),
     sites: args.text<(typeof SITES)[number]>("sites"),
+    missing: args.flag("missing"),
     healthy: healthy === undefined ? undefined : await nameList(healthy, circuit),
     engine: args.text<EngineName>("engine"),
     solver: args.text("solver"),

@@ -1,12 +1,16 @@
 /** Netlists from disk, with their libraries and the files that they include. */
 import { realpathSync } from "node:fs";
 import type { Circuit } from "../circuit/circuit.js";
+import { SITES } from "../diagnosis/question/options.js";
 import { CIRCUIT_KINDS, type CircuitOptions, circuitFrom } from "../formats/netlists/read.js";
 import type { Includer } from "../formats/netlists/verilog/directives.js";
+import type { SourceOptions } from "../formats/rtl/read.js";
+import { isLatchInSource, isRefusedAsSource, isVerilog } from "../formats/rtl/recognise.js";
 import type { Source } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
 import { InputError } from "../support/errors.js";
-import { checkOptions } from "../support/option-kinds.js";
+import { checkOptions, KIND } from "../support/option-kinds.js";
+import { Watch } from "../support/watch.js";
 import { quoted } from "../support/words.js";
 import { locateCircuit } from "./catalog.js";
 import { readIncluded, readSource } from "./read.js";
@@ -27,11 +31,48 @@ function includeFromDisk(): Includer {
   };
 }
 
-/** Reads a netlist from a path, or a circuit of the catalogue by its name. Throws `InputError`. */
-export async function readCircuit(pathOrName: string, options: CircuitOptions = {}): Promise<Circuit> {
-  checkOptions(options, CIRCUIT_KINDS);
-  const source = await readSource(locateCircuit(pathOrName));
-  const libraries: Source[] = [];
-  for (const path of options.library ?? []) libraries.push(await readSource(path));
-  return circuitFrom(source, options, libraries, includeFromDisk());
+export interface ReadCircuitOptions extends CircuitOptions, SourceOptions {
+  /** For Verilog source: the seconds that Yosys may take. It then throws, as it does after the signal. */
+  readonly timeout?: number;
+  readonly signal?: AbortSignal;
+}
+
+const KINDS = {
+  ...CIRCUIT_KINDS,
+  define: KIND.values,
+  parameter: KIND.values,
+  sites: KIND.oneOf(() => SITES),
+  timeout: KIND.seconds,
+  signal: KIND.signal,
+};
+
+/** Nothing if it is source. */
+function netlistIn([source, ...libraries]: readonly Source[], options: ReadCircuitOptions): Circuit | undefined {
+  if (options.sites === "statements") {
+    if (isVerilog(source)) return undefined;
+    throw new InputError("--sites statements takes Verilog, and this is none", { file: source.file });
+  }
+  // A netlist has no use for them.
+  if (Object.keys({ ...options.define, ...options.parameter }).length > 0) {
+    if (isVerilog(source)) return undefined;
+    throw new InputError("--define and --parameter are for Verilog source, and this is none", { file: source.file });
+  }
+  try {
+    const circuit = circuitFrom(source, options, libraries, includeFromDisk());
+    return isLatchInSource(circuit, source) ? undefined : circuit;
+  } catch (error) {
+    if (error instanceof InputError && isRefusedAsSource(error, [source, ...libraries])) return undefined;
+    throw error;
+  }
+}
+
+/** Reads a netlist or Verilog source from a path, or a circuit of the catalogue by its name. Throws `InputError`. */
+export async function readCircuit(pathOrName: string, options: ReadCircuitOptions = {}): Promise<Circuit> {
+  checkOptions(options, KINDS);
+  const sources = [await readSource(locateCircuit(pathOrName))];
+  for (const path of options.library ?? []) sources.push(await readSource(path));
+  const netlist = netlistIn(sources, options);
+  if (netlist) return netlist;
+  const { readDesign } = await import("./source.js");
+  return readDesign(sources.filter(isVerilog), options, new Watch(options));
 }

@@ -53,6 +53,10 @@ export const KIND = {
     "an object of arrays of strings",
     (value) => isRecord(value) && Object.values(value).every((list) => Array.isArray(list) && list.every(isText)),
   ),
+  values: kind(
+    "an object of strings and numbers",
+    (value) => isRecord(value) && Object.values(value).every((item) => isText(item) || typeof item === "number"),
+  ),
   signal: kind("an AbortSignal", (value) => isRecord(value) && typeof value.aborted === "boolean"),
   callback: kind("a function", (value) => typeof value === "function"),
   oneOf:

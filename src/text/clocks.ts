@@ -36,7 +36,7 @@ function rowMeaning(clocks: readonly ClockSummary[]): string {
     : "a moment, with a column for each input";
 }
 
-export function clockRows({ latches, clocks = [], loops, buses }: CircuitSummary): string[][] {
+export function clockRows({ latches, clocks = [], loops, buses }: CircuitSummary, isSource: boolean): string[][] {
   const lines = clocks.slice(0, SHOWN_CLOCKS).map(clockLine);
   if (clocks.length > SHOWN_CLOCKS)
     lines.push(`… and ${formatNumber(clocks.length - SHOWN_CLOCKS)} more, which --format json lists`);
@@ -44,8 +44,12 @@ export function clockRows({ latches, clocks = [], loops, buses }: CircuitSummary
   return [
     ...(latches ? [counted("latches", latches, "counted among the flip-flops")] : []),
     ...lines.map((line, i) => (i === 0 ? counted("clocks", clocks.length, line) : ["", "", line])),
-    ...(loops ? [counted("loops", loops.length, `through ${some(loops.flat())}. These need --sequential`)] : []),
+    ...(loops
+      ? [counted("loops", loops.length, `through ${some(loops.flat())}${isSource ? "" : ". These need --sequential"}`)]
+      : []),
     ...(buses ? [counted("buses", buses.length, `with several three-state drivers: ${some(buses)}`)] : []),
-    ...(clocks.length > 0 || loops ? [["a row", "", `with --sequential, is ${rowMeaning(clocks)}`]] : []),
+    ...(clocks.length > 0 || loops
+      ? [["a row", "", `${isSource ? "" : "with --sequential, "}is ${rowMeaning(clocks)}`]]
+      : []),
   ];
 }

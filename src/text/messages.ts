@@ -13,7 +13,8 @@ export const diagnoses = (count: number | bigint, kind = ""): string =>
   plural(count, `${kind} diagnosis`.trim(), `${kind} diagnoses`.trim());
 
 /** What a diagnosis is made of. */
-export const suspectWord = ({ sites }: Settings): string => ({ gates: "gate", pins: "site", units: "unit" })[sites];
+export const suspectWord = ({ sites }: Settings): string =>
+  ({ gates: "gate", pins: "site", units: "unit", statements: "statement" })[sites];
 
 export const kindOf = ({ mode }: Settings): string => (mode === "smallest" ? "smallest" : "minimal");
 

@@ -60,7 +60,10 @@ export class GroupPrinter {
   abridged = false;
   private readonly parts: Choice[] = [];
 
-  constructor(private readonly options: TableOptions) {}
+  constructor(
+    private readonly options: TableOptions,
+    private readonly settings: Pick<Settings, "sites">,
+  ) {}
 
   /** The groups, then the parts that they refer to. */
   lines(groups: readonly Group[], total: number): string[] {
@@ -90,7 +93,12 @@ export class GroupPrinter {
       formatNumber(countOf(group)),
       group.map((factor) => this.factor(factor)).join(" × "),
     ]);
-    if (heading) rows.unshift(["size", "count", "gates (one from each set)"]);
+    if (heading)
+      rows.unshift([
+        "size",
+        "count",
+        `${this.settings.sites === "statements" ? "statements" : "gates"} (one from each set)`,
+      ]);
     const lines = columns(rows, [0, 1], "  ");
     const hang = lines[0].length - rows[0][2].length + 2;
     if (total > groups.length) lines.push(`  … and ${plural(total - groups.length, "more group")}`);
@@ -123,7 +131,7 @@ async function deviceLines(
   settings: Settings,
   options: TableOptions,
 ): Promise<string[]> {
-  const printer = new GroupPrinter(options);
+  const printer = new GroupPrinter(options, settings);
   const shown: Group[] = [];
   let total = 0;
   for await (const found of run.groups) {

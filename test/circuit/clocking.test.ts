@@ -79,7 +79,7 @@ test.each([
   ],
   [
     "a latch that logic closes as its data changes",
-    module("reg q; always @(r or e or d) if (r & e) q = d;"),
+    module("reg q; wire g; and (g, r, e); always @(g or d) if (g) q = d;"),
     "r,e,d 111 101 111 100",
     "111X",
   ],
@@ -173,7 +173,7 @@ test("a counter on an oscillator may hold anything", async () => {
 });
 
 test("a device that passes only by a race is not plainly healthy", async () => {
-  const circuit = write("m.v", module("reg q; always @* if (r & e) q = d;"));
+  const circuit = write("m.v", module("reg q; wire g; and (g, r, e); always @* if (g) q = d;"));
   const verdict = async (last) =>
     (await circdiag(["diagnose", circuit, write("t.csv", `r,e,d,q\n1,1,1,1\n1,0,0,${last}\n`), "--sequential"])).stdout;
   expect(await verdict(1)).toContain("Healthy: every vector passes");

@@ -1,6 +1,7 @@
 /** `explain` on a trace of cycles. */
 
 import { inputsOf, UNKNOWN } from "../../circuit/circuit.js";
+import { occurrenceAt } from "../../circuit/statements.js";
 import { TraceEvidence } from "../../diagnosis/traces/evidence.js";
 import { laneFaultsOf, type TraceProblem, type World } from "../../diagnosis/traces/problem.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
@@ -71,10 +72,12 @@ async function roleOf(
   const { circuit, model } = problem;
   const { stops, reached, ...found } = await errorPathOf(problem, members, world, member);
   const firstAct = model.fixed ? await certainAct(evidence, members, member) : found.firstAct;
-  const flipFlops = new Set(circuit.memory.gate.filter((net) => circuit.isGate[net]));
+  const flipFlops = new Set(circuit.memory.gate.filter((net) => circuit.gateNames[net]));
   const shown = stops.filter(({ net }, i) => i === 0 || i === stops.length - 1 || flipFlops.has(net));
   const nameAt = (net: number, i: number): string =>
-    i > 0 && i === shown.length - 1 ? circuit.netNames[net] : circuit.gateNames[net];
+    i > 0 && i === shown.length - 1
+      ? circuit.netNames[net]
+      : (occurrenceAt(circuit, net)?.name ?? circuit.gateNames[net]);
   const path = shown.map(({ row, net }, i) => ({ cycle: problem.numberOf(row), name: nameAt(net, i) }));
   const value = model.fixed ? (laneFaultsOf(problem, [member])[0].gives[0] as 0 | 1) : null;
   return {

@@ -3,7 +3,7 @@ import { formatNumber, listed, printable } from "../../support/words.js";
 import { clockRows } from "../../text/clocks.js";
 import { columns, wrapped } from "../../text/layout.js";
 import type { Command } from "../command.js";
-import { CIRCUIT, readOperandCircuit } from "../inputs.js";
+import { CIRCUIT, readOperandCircuit, SOURCE_SITES } from "../inputs.js";
 import { formatOf, OUTPUT, Output } from "../output.js";
 import { choice } from "../spec.js";
 
@@ -14,12 +14,14 @@ export const command: Command = {
   describe: "Show what was read: inputs, outputs, gates by type, depth, clocks, warnings",
   options: {
     ...CIRCUIT,
+    ...SOURCE_SITES,
     format: choice("By default from the ending of --output, else table", "table", "json"),
     ...OUTPUT,
   },
   examples: ["info board.v"],
   async run(args) {
-    const summary = describeCircuit(await readOperandCircuit(args));
+    const circuit = await readOperandCircuit(args);
+    const summary = describeCircuit(circuit);
     const { name, inputs, outputs, gates, types, depth, flipFlops, warnings } = summary;
     const output = Output.for(args);
     const ports = (names: string[]): string[] => [
@@ -30,15 +32,15 @@ export const command: Command = {
       ["inputs", ...ports(inputs)],
       ["outputs", ...ports(outputs)],
       [
-        "gates",
+        summary.statements === undefined ? "gates" : "statements",
         formatNumber(gates),
         Object.entries(types)
           .map(([type, count]) => `${formatNumber(count)} ${type}`)
           .join(", "),
       ],
-      ["depth", formatNumber(depth)],
+      ...(summary.statements === undefined ? [["depth", formatNumber(depth)]] : []),
       ...(flipFlops > 0 ? [["flip-flops", formatNumber(flipFlops)]] : []),
-      ...clockRows(summary),
+      ...clockRows(summary, circuit.design !== undefined),
     ];
     const table = columns(rows, [1], "  ");
     const hang = table[0].length - rows[0][2].length;

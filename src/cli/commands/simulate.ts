@@ -8,7 +8,7 @@ import { InputError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
 import type { Device } from "../../tester/device.js";
 import type { Command } from "../command.js";
-import { loadCircuit, loadDevices, VECTORS } from "../inputs.js";
+import { loadCircuit, loadDevices, SOURCE_SITES, VECTORS } from "../inputs.js";
 import { OUTPUT, Output, writeOutput } from "../output.js";
 import { flag, number, positive } from "../spec.js";
 
@@ -31,6 +31,7 @@ export const command: Command = {
     "all-nets": flag("Internal nets too"),
     buses: flag("One column for each bus, with values such as 0xD"),
     ...VECTORS,
+    ...SOURCE_SITES,
     ...OUTPUT,
   },
   examples: ["simulate c17 --observe 1=1,2=0,3=0,6=0,7=1", "simulate board.v patterns.vec -o expected.csv"],
@@ -43,7 +44,7 @@ export const command: Command = {
     const devices = count ? randomVectors(circuit, count, new Random(args.number("seed") ?? 1)) : given;
     const internal = args.flag("all-nets") ? circuit.netByName.values() : [];
     const nets = Int32Array.from(new Set([...portsOf(circuit), ...[...internal].sort(ascending)]));
-    const hasRuns = args.flag("sequential") && given.some(({ runs }) => runs);
+    const hasRuns = isSequential(circuit) && given.some(({ runs }) => runs);
     const responses = healthyResponses(circuit, devices, nets);
     const lines = observationCsv(circuit, responses, given.length > 1, args.flag("buses"), hasRuns);
     await writeOutput(Output.for(args), lines, interruption());

@@ -16,6 +16,7 @@ const SHOWN_GATES = 200;
 function table(
   { suspects: ranked, weighed, cleared, undecided }: SuspectsResult,
   cellOf: (name: string) => string | undefined,
+  what: string,
 ): string[] {
   const alike = groupBy(ranked, (suspect) => `${suspect.class} ${suspect.probability}`);
   const names = (gates: readonly string[]): string =>
@@ -28,7 +29,7 @@ function table(
     .map((row) => [percent(row[0].probability), names(row.map(({ gate }) => gate))]);
   return [
     ...(rows.length > 0
-      ? columns([["probability", "gates (those in a row cannot be told apart by these observations)"], ...rows], [0])
+      ? columns([["probability", `${what} (those in a row cannot be told apart by these observations)`], ...rows], [0])
       : []),
     ...(alike.size > rows.length
       ? [`… and ${plural(alike.size - rows.length, "more row")}: --format csv has them all.`]
@@ -58,7 +59,7 @@ export const command: Command = {
         ...cleared.map((gate) => [gate, 0, null, "cleared"]),
         ...undecided.map((gate) => [gate, null, null, "undecided"]),
       ],
-      table: (result) => table(result, cellOf),
+      table: (result) => table(result, cellOf, circuit.design?.isMarked ? "statements" : "gates"),
       found: ({ suspects: ranked, cleared = [] }) => ranked.length + cleared.length,
     });
   },

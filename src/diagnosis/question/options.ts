@@ -2,6 +2,7 @@ import type { Circuit } from "../../circuit/circuit.js";
 import { GateNames } from "../../circuit/gate-names.js";
 import { overTime } from "../../circuit/memory.js";
 import { withPins } from "../../circuit/pins.js";
+import { withStatements } from "../../circuit/statements.js";
 import { withInstances, withUnits } from "../../circuit/units.js";
 import type { PaperEngine } from "../../circumscription/engines.js";
 import { InputError } from "../../support/errors.js";
@@ -12,7 +13,7 @@ import type { Goal } from "./goal.js";
 export const ENGINE_NAMES = ["auto", "circ", "circ-reduct", "enum", "core"] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
-export const SITES = ["gates", "pins", "instances"] as const;
+export const SITES = ["gates", "pins", "instances", "statements"] as const;
 export const DEFAULT_LIMIT = 1000;
 
 export interface DiagnoseOptions {
@@ -28,9 +29,12 @@ export interface DiagnoseOptions {
   readonly faultModel?: FaultModelName;
   /**
    * `gates` (the default). `pins`: primary inputs and fan-out branches can fail too, as `G3` and `G16->G22`.
-   * `instances`: the gates of each instance of a module are a unit, which fails as one.
+   * `instances`: the gates of each instance of a module are a unit, which fails as one. `statements`: those of Verilog
+   * source, which is its default. For any other, give source's `sites` to `readCircuit` too.
    */
-  readonly sites?: "gates" | "pins" | "instances";
+  readonly sites?: "gates" | "pins" | "instances" | "statements";
+  /** For source: a block may also lack an assignment to a variable. */
+  readonly missing?: boolean;
   /** The gates that fail as one, such as those of a package, under the name of their unit. */
   readonly units?: Readonly<Record<string, readonly string[]>>;
 
@@ -65,7 +69,7 @@ export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
   readonly timeout?: number;
   readonly healthy: readonly number[];
   readonly faultModel: FaultModelName;
-  readonly sites: "gates" | "pins" | "units";
+  readonly sites: "gates" | "pins" | "units" | "statements";
   readonly rows: Rows;
   /** Whether to look for an input or a pin that explains the device better, for those who put it into words. */
   readonly hints?: boolean;
@@ -80,6 +84,7 @@ const KINDS = {
   faultModel: KIND.oneOf(faultModelNames),
   sites: KIND.oneOf(() => SITES),
   units: KIND.lists,
+  missing: KIND.flag,
   sequential: KIND.flag,
   initial: KIND.bit,
   healthy: KIND.texts,
@@ -101,12 +106,22 @@ export const checkDeviceOptions = (options: unknown): void => checkOptions(optio
 /** @internal The circuit that the searches work on under these options. Every call on devices starts here. */
 export function circuitUnder(
   circuit: Circuit,
-  options: Pick<DiagnoseOptions, "sites" | "units" | "sequential" | "initial">,
+  options: Pick<DiagnoseOptions, "sites" | "units" | "missing" | "sequential" | "initial">,
 ): Circuit {
   checkDeviceOptions(options);
   const { sites, units, sequential } = options;
   const initial = options.initial ?? undefined;
-  if (initial !== undefined && !sequential) throw new InputError("--initial goes with --sequential");
+  if (initial !== undefined && !sequential && !circuit.design) throw new InputError("--initial goes with --sequential");
+  const isMarked = circuit.design?.isMarked === true;
+  if (sites && (sites === "statements") !== isMarked)
+    throw new InputError(`${circuit.name} was not read for the sites "${sites}". Give readCircuit that option too`);
+  if (isMarked ? units : options.missing)
+    throw new InputError(
+      isMarked
+        ? "--units does not go with statements, which are the units"
+        : "--missing is for the statements of Verilog source",
+    );
+  if (isMarked) return withStatements(overTime(circuit, sequential, initial), options.missing === true);
   if (circuit.units) return circuit;
   const timed = overTime(circuit, sequential, initial);
   const sited = sites === "pins" ? withPins(timed) : sites === "instances" ? withInstances(timed) : timed;
@@ -136,7 +151,9 @@ export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Ro
   const engine = options.engine ?? "auto";
   const faultModel = options.faultModel ?? DEFAULT_MODEL;
   if (circuit.units && FAULT_MODELS[faultModel].fixed)
-    throw new InputError(`a faulty unit may give anything, so units do not go with the ${faultModel} fault model`);
+    throw new InputError(
+      `a faulty unit may give anything, so ${circuit.design ? "statements" : "units"} do not go with the ${faultModel} fault model${circuit.design ? ". --sites gates does" : ""}`,
+    );
   const names = options.healthy && new GateNames(circuit);
   return {
     mode: modeOf(options, engine),
@@ -147,7 +164,7 @@ export function settingsFor(circuit: Circuit, options: DiagnoseOptions, rows: Ro
     timeout: options.timeout ?? undefined,
     healthy: names ? (options.healthy ?? []).flatMap((name) => names.gates(name, { file: "--healthy" })) : [],
     faultModel,
-    sites: circuit.units ? "units" : circuit.pins ? "pins" : "gates",
+    sites: circuit.design?.isMarked ? "statements" : circuit.units ? "units" : circuit.pins ? "pins" : "gates",
     rows,
   };
 }

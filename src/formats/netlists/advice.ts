@@ -1,5 +1,7 @@
 /** The commands of other tools that messages suggest. A test runs each one. */
 
+import type { InputError } from "../../support/errors.js";
+
 const synthesis = (name: string): string =>
   `yosys -p "read_verilog ${name.endsWith(".sv") ? "-sv " : ""}${name}; synth -flatten -auto-top; write_blif netlist.blif"`;
 
@@ -12,3 +14,5 @@ export function notGateLevel(what: string, file: string | undefined): string {
 
 export const coarseCellAdvice = (): string =>
   `It is a cell of Yosys's that is no gate or flip-flop. From the source, make a netlist with: ${synthesis("design.v")}`;
+
+export const isNotGateLevel = ({ reason }: InputError): boolean => reason.includes("is not gate-level Verilog");
