@@ -136,11 +136,11 @@ export class TraceSimulator implements Disposable {
   }
 
   /** Adds the lanes in which a measured net is certainly wrong on this row, and those in which one is unknown. */
-  compare(row: number, wrong: Int32Array, unsure?: Int32Array): void {
+  compare(row: number, wrong: Int32Array, unsure?: Int32Array, excused?: ReadonlySet<number>): void {
     const { ints, words, upper, trace } = this;
     for (const net of trace.measured) {
       const reading = trace.at(row, net);
-      if (reading === UNKNOWN) continue;
+      if (reading === UNKNOWN || excused?.has(net)) continue;
       for (let word = 0, at = this.base + net * words; word < words; word++, at++) {
         if (word & upper) continue;
         wrong[word] |= (ints[at] ^ -reading) & (ints[at + upper] ^ -reading);
