@@ -1,27 +1,55 @@
-import { examine } from "../locate/locate.js";
+import { netListOf } from "../circuit/circuit.js";
+import { rowWord } from "../circuit/memory.js";
+import { unitNames } from "../circuit/units.js";
+import { defectLocator, examine, type LocateOptions, statementLocator } from "../locate/locate.js";
 import type { Places } from "../locate/places.js";
 import type { DefectSection } from "../report/defects.js";
+import type { DesignSection } from "../report/design.js";
 import type { Mark } from "../report/schematic/marks.js";
 import { deviceWith } from "../tester/device.js";
+import { devicesFor } from "../tester/match-devices.js";
 import { defectMark, partsAt } from "./drawing.js";
 import type { Survey } from "./survey.js";
+import { waveformOf } from "./waveform.js";
 
 /** Of the second within which a stop is promised. */
 const LOCATING_GRACE_SECONDS = 0.15;
 
-/** What `locate` finds in the time that the search has left. */
+/** The time that the search has left. */
+const restOf = ({ settings: { timeout }, watch }: Survey, signal?: AbortSignal): LocateOptions => ({
+  timeout: timeout && Math.max(timeout - watch.seconds, Number.MIN_VALUE),
+  signal,
+  grace: LOCATING_GRACE_SECONDS,
+});
+
+/** What `locate` finds in source. Nothing for a device that passes. */
+export async function designOf(survey: Survey, signal?: AbortSignal): Promise<DesignSection | undefined> {
+  const { circuit, device, settings, outcome } = survey;
+  if (outcome.size === 0) return undefined;
+  const locator = statementLocator(
+    circuit,
+    settings.healthy.map((gate) => unitNames(circuit)[gate]),
+  );
+  const [own] = devicesFor(locator.circuit, [deviceWith(device, { madeFor: netListOf(circuit) })]);
+  const [result] = await examine(locator, own, restOf(survey, signal));
+  const waveform = waveformOf(circuit, device, (result.defects[0]?.candidates[0].firstCycle ?? 1) - 1);
+  return { result, waveform, rowWord: rowWord(circuit), files: circuit.design?.files ?? new Map() };
+}
+
+/** What `locate` finds in a netlist. */
 export async function defectsOf(
-  { circuit, device, settings, watch }: Survey,
+  survey: Survey,
   places: Places,
   signal?: AbortSignal,
 ): Promise<DefectSection & { marks: Mark[] }> {
-  const timeout = settings.timeout && Math.max(settings.timeout - watch.seconds, Number.MIN_VALUE);
+  const { circuit, device } = survey;
   const nets = circuit.pins ? device.nets : device.nets.map((net) => places.circuit.pins.measured[net]);
-  const [result, candidates] = await examine(places, deviceWith(device, { nets }), {
-    timeout,
-    signal,
-    grace: LOCATING_GRACE_SECONDS,
-  });
+  const [result, candidates] = await examine(
+    defectLocator(places),
+    deviceWith(device, { nets }),
+    restOf(survey, signal),
+  );
+
   const listed = candidates.flatMap(([{ rank, name }, defect]) =>
     defect ? { rank, mark: defectMark(places.circuit, defect, name) } : [],
   );

@@ -19,7 +19,7 @@ function logFactorial(count: number): number {
 }
 
 /** To say how many of `all`, and which. */
-const subsetBits = (all: number, some: number): number =>
+export const subsetBits = (all: number, some: number): number =>
   logFactorial(all + 1) - logFactorial(some) - logFactorial(all - some);
 
 /** To say on which vectors a gate acts, given for each class of vectors how many could show it and how many do. */

@@ -1,9 +1,12 @@
-import type { Circuit } from "../circuit/circuit.js";
+import type { Circuit, SequentialCircuit } from "../circuit/circuit.js";
+import { withMemory } from "../circuit/memory.js";
 import { withPins } from "../circuit/pins.js";
+import { withStatements } from "../circuit/statements.js";
 import { circuitUnder, type DiagnoseOptions } from "../diagnosis/question/options.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { vectorsToSearch } from "../simulation/wide/simulator.js";
 import { range } from "../support/collections.js";
+import { InputError } from "../support/errors.js";
 import { type Status, Stopped, stopReason, Watch } from "../support/watch.js";
 import { plural } from "../support/words.js";
 import { type Device, observedNets, unmeasuredOutputs } from "../tester/device.js";
@@ -13,13 +16,16 @@ import { Aggressors } from "./bridges.js";
 import { brokenChains } from "./chains.js";
 import { controlNets } from "./controls.js";
 import { DefectSimulator } from "./defect-simulator.js";
-import { type Places, placesIn } from "./places.js";
+import { healthyIn, type Places, placesIn } from "./places.js";
 import type { Account, Listed, LocateResult } from "./result.js";
 import { DefectSearch } from "./search.js";
+import { onStatements } from "./statements/account.js";
 import { Totals } from "./totals.js";
 import { onTrace } from "./traces/account.js";
 
 export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "initial"> {
+  /** For Verilog source, as it was read: `statements` by default, or `gates`. */
+  readonly sites?: DiagnoseOptions["sites"];
   /** The only pairs of nets that can be bridged. By default any two can. */
   readonly neighbours?: readonly (readonly [string, string])[];
   /** Gates, inputs and pins that are known to be good. */
@@ -100,14 +106,32 @@ async function* bySimulation(
   if (ending) throw new Stopped(ending);
 }
 
+/** @internal One way of locating, on the circuit that it needs. */
+export interface Locator {
+  readonly circuit: Circuit;
+  accounts(device: Device, limit: number, watch: Watch, longer: Watch): AsyncIterable<Account>;
+}
+
+/** @internal */
+export const defectLocator = (places: Places): Locator => ({
+  circuit: places.circuit,
+  accounts: (...args) => (places.circuit.memory ? onTrace : bySimulation)(places, ...args),
+});
+
+/** @internal Rows without a state between them are a trace too. */
+export function statementLocator(design: Circuit, good: readonly string[]): Locator {
+  const circuit = withStatements(withMemory(design), true) as SequentialCircuit;
+  const places = { circuit, healthy: healthyIn(circuit, good) };
+  return { circuit, accounts: (...args) => onStatements(places, ...args) };
+}
+
 /** @internal One device, with its candidates as the circuit numbers them. */
 export async function examine(
-  places: Places,
+  { circuit, accounts }: Locator,
   device: Device,
   options: LocateOptions,
   index = 0,
 ): Promise<[LocateResult, Listed[]]> {
-  const { circuit } = places;
   const { timeout, signal, onProgress, grace = LAST_CHANCE_SECONDS } = options;
   const limit = (options.limit ?? DEFAULT_LIMIT) || Infinity;
   const onPause = (): void => onProgress?.(index);
@@ -125,9 +149,7 @@ export async function examine(
   let status: Status = "complete";
   try {
     await (longer.due ? longer.pause() : longer.check());
-    for await (account of circuit.memory
-      ? onTrace(places, device, limit, watch)
-      : bySimulation(places, device, limit, watch, longer));
+    for await (account of accounts(device, limit, watch, longer));
   } catch (error) {
     status = stopReason(error);
   }
@@ -167,8 +189,13 @@ export async function* locate(
   devices: Iterable<Device>,
   options: LocateOptions = {},
 ): AsyncGenerator<LocateResult> {
-  const circuit = withPins(circuitUnder(netlist, options));
-  const places = placesIn(circuit, options.neighbours ?? undefined, options.healthy ?? undefined);
-  for (const [index, device] of devicesFor(circuit, devices).entries())
-    yield (await examine(places, device, options, index))[0];
+  const circuit = circuitUnder(netlist, options);
+  const [neighbours, healthy] = [options.neighbours ?? undefined, options.healthy ?? []];
+  if (neighbours && circuit.design?.isMarked)
+    throw new InputError("--neighbours is for bridges, which statements do not have");
+  const locator = circuit.design?.isMarked
+    ? statementLocator(circuit, healthy)
+    : defectLocator(placesIn(withPins(circuit), neighbours, healthy));
+  for (const [index, device] of devicesFor(locator.circuit, devices).entries())
+    yield (await examine(locator, device, options, index))[0];
 }

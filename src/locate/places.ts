@@ -1,5 +1,5 @@
 /** Where defects can lie in a circuit, worked out once for all of its devices. */
-import { gatesOf, inputsOf } from "../circuit/circuit.js";
+import { type Circuit, gatesOf, inputsOf } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
 import { type PinCircuit, STEM } from "../circuit/pins.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
@@ -49,21 +49,25 @@ function neighboursOf(circuit: PinCircuit, pairs: readonly NetPair[]): Map<numbe
   return new Map(Array.from(sets, ([net, others]) => [net, [...others]]));
 }
 
+export function healthyIn(circuit: Circuit, good: readonly string[]): Set<number> {
+  const names = good.length > 0 ? new GateNames(circuit) : undefined;
+  return new Set(good.flatMap((name) => names?.gates(name, { file: "--healthy" }) ?? []));
+}
+
 export function placesIn(circuit: PinCircuit, pairs?: readonly NetPair[], good: readonly string[] = []): Places {
   const sites = gatesOf(circuit);
   const nets = Int32Array.from(sites.filter((site) => circuit.pins.readerOf[site] === STEM));
   const neighbours = pairs && neighboursOf(circuit, pairs);
   let ordered = neighbours ? 0 : nets.length ** 2;
   for (const others of neighbours?.values() ?? []) ordered += others.length;
-  const names = good.length > 0 ? new GateNames(circuit) : undefined;
-  const healthy = new Set(good.flatMap((name) => names?.gates(name, { file: "--healthy" }) ?? []));
+  const healthy = healthyIn(circuit, good);
   // A pair can be bridged in four ways.
   return { circuit, nets, neighbours, healthy, likelihood: new Likelihood(Math.max(1, sites.length), 2 * ordered) };
 }
 
 /** The device as the exact searches take it, under the default fault model. */
 export async function sourceOf(
-  { circuit, healthy }: Places,
+  { circuit, healthy }: { readonly circuit: Circuit; readonly healthy: ReadonlySet<number> },
   device: Device,
   watch: Watch,
 ): Promise<[ProblemSource, Context]> {

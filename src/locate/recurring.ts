@@ -19,8 +19,10 @@ export function recurringSuspects(results: Iterable<LocateResult>): RecurringSus
   const devices: string[] = [];
   for (const { device, defects } of results) {
     for (const { candidates } of defects) {
-      for (const { nets, name } of candidates.filter(({ score }) => score >= LEAST_ODDS * candidates[0].score)) {
-        for (const net of nets) {
+      for (const { nets, name, source } of candidates.filter(
+        ({ score }) => score >= LEAST_ODDS * candidates[0].score,
+      )) {
+        for (const net of source ? [name] : nets) {
           const entry = byNet.get(net) ?? { devices: new Set(), names: [] };
           byNet.set(net, entry);
           entry.devices.add(devices.length);

@@ -2,6 +2,7 @@
 
 import { describeSite } from "../circuit/cells.js";
 import type { PinCircuit } from "../circuit/pins.js";
+import type { Site, StatementKind } from "../circuit/statements.js";
 import type { Status } from "../support/watch.js";
 import type { Dropped } from "../tester/device.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";
@@ -9,9 +10,9 @@ import { type Defect, defectName, netNamesOf } from "./defect.js";
 export interface DefectCandidate {
   /** From 1, without gaps. Candidates that these vectors cannot tell apart share one. */
   readonly rank: number;
-  /** `gate`: its output is wrong in some other way. */
-  readonly kind: "stuck-at" | "bridge" | "gate" | "chain";
-  /** `G16/0`, `G16->G22/1`, `G16 <- G40` (G40 overrides G16), `G16 & G40`, `G16 | G40`, or a gate's. */
+  /** `gate`: its output is wrong in some other way. Verilog source has the kinds of its statements. */
+  readonly kind: "stuck-at" | "bridge" | "gate" | "chain" | StatementKind;
+  /** `G16/0`, `G16->G22/1`, `G16 <- G40` (G40 overrides G16), `G16 & G40`, `G16 | G40`, a gate's, or `fifo.v:205:9`. */
   readonly name: string;
   readonly nets: string[];
   /** At a library's cell, its type and pin: `NAND2_X1 pin A2`. */
@@ -22,6 +23,20 @@ export interface DefectCandidate {
   readonly tfsf: number;
   readonly tfsp: number;
   readonly tpsf: number;
+  /** For a statement: where it is, and how it reads. `variable` is what a block may lack an assignment to. */
+  readonly source?: Site["source"];
+  readonly text?: string;
+  readonly variable?: string;
+  /** The row, from 1, by which the statement must have gone wrong, and the instance in which it did unless that is the top. */
+  readonly firstCycle?: number;
+  readonly instance?: string;
+  /** What it gave there, and a value that would have served, such as `4'd9`. */
+  readonly gave?: string;
+  readonly needed?: string;
+  /** If those are only some bits of a wide value, such as `127:64`. */
+  readonly bits?: string;
+  /** If the statement was not followed to the trace's end, so that it may explain more than is counted. */
+  readonly unfinished?: true;
 }
 
 export interface LocatedDefect {
