@@ -81,6 +81,8 @@ export interface ResultShape<Result> {
   found?(result: Result): number;
   /** What the rows of CSV cannot say, for standard error. */
   aside?(result: Result): string[];
+  /** In place of any format: the one text that is written once all results have come. */
+  document?(): string;
   /** Sees every result, for `ending`. */
   keep?(result: Result): void;
   /** What follows the last result: as keys of JSON, and as lines. */
@@ -94,7 +96,7 @@ export async function writeResults<Result extends Omit<AnalysisResult, "exact"> 
   results: AsyncIterable<Result>,
   shape: ResultShape<Result>,
 ): Promise<number> {
-  const format = formatOf(args);
+  const format = shape.document ? "document" : formatOf(args);
   const output = Output.for(args);
   const json = new JsonResults(output, format === "jsonl");
   if (format === "csv") output.write(csvRows([["device", ...shape.columns]]));
@@ -117,12 +119,16 @@ export async function writeResults<Result extends Omit<AnalysisResult, "exact"> 
       );
       separator = "\n";
     } else if (format === "csv") output.write(csvRows(cells.map((row) => [device, ...row])));
-    else await json.add(() => output.write(JSON.stringify(result)));
+    else if (format !== "document") await json.add(() => output.write(JSON.stringify(result)));
     if (worded || output.full) await output.flush();
     if (worded && (format !== "table" || output.isFile))
-      for (const note of [...((format === "csv" && shape.aside?.(result)) || []), ...notes])
+      for (const note of [
+        ...((!format.startsWith("json") && format !== "table" && shape.aside?.(result)) || []),
+        ...notes,
+      ])
         notify(`${printable(device)}: ${note}`);
   }
+  if (shape.document) output.write(shape.document());
   const ending = shape.ending?.();
   const unreadable = unreadableKeys(args.unreadable);
   if (format.startsWith("json")) json.end((ending || unreadable) && { ...ending?.keys, ...unreadable });

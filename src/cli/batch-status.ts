@@ -25,7 +25,7 @@ export class BatchStatus {
   }
 
   /** In the table, and on standard error unless the table is already in view. */
-  finish(output: Output, format: Format): void {
+  finish(output: Output, format: Format | "document"): void {
     if (this.unstarted === 0) return;
     const line = `Interrupted: ${formatNumber(this.unstarted)} more of the ${plural(this.devices, "device")} got no answer.`;
     if (format === "table") output.write(`\n${line}\n`);

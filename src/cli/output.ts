@@ -16,8 +16,10 @@ export type Format = "table" | "csv" | "json" | "jsonl";
 
 export const OUTPUT: OptionSpecs = { output: text("Write to this file, not to standard output", "o") };
 
+export const FORMATS: readonly Format[] = ["table", "csv", "json", "jsonl"];
+
 export const FORMAT: OptionSpecs = {
-  format: choice("By default from the ending of --output, else table", "table", "csv", "json", "jsonl"),
+  format: choice("By default from the ending of --output, else table", ...FORMATS),
   ...OUTPUT,
 };
 
