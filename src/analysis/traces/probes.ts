@@ -1,6 +1,10 @@
 /** Which net to measure in which cycle: every candidate runs through the trace in a lane of its own. */
 import { UNKNOWN } from "../../circuit/circuit.js";
 import { laneFaultsOf, type TraceProblem } from "../../diagnosis/traces/problem.js";
+import { fittingStarts } from "../../diagnosis/traces/starts.js";
+import { gatesOfPatch, patchedRows } from "../../locate/statements/lanes.js";
+import { Patcher } from "../../locate/statements/patcher.js";
+import { type Patch, Replay } from "../../locate/statements/replay.js";
 import { TraceSimulator } from "../../simulation/cycles/simulator.js";
 import { Trace } from "../../simulation/cycles/trace.js";
 import { type Advice, LEAST_BITS, type NetProbe, readingsOf } from "../advice.js";
@@ -9,6 +13,31 @@ import { distinguishingRun } from "./sequence.js";
 
 /** Lanes read, beyond which later cycles are not looked at. */
 const MOST_WORK = 30_000_000;
+
+/** Beyond these, statements are taken to give unknown values. */
+const [MOST_GUESSED, MOST_GUESSING] = [128, 500_000_000];
+
+/** A statement's unknown value spreads nearly everywhere. So each is taken to misbehave as little as explains the trace. */
+async function guessedRuns(
+  problem: TraceProblem,
+  trace: Trace,
+  candidates: readonly Candidate[],
+): Promise<(Disposable & { replay: Replay; patches: Patch[] }) | undefined> {
+  const { circuit, context, symptoms } = problem;
+  if (!circuit.design?.isMarked || candidates.length > MOST_GUESSED) return undefined;
+  const replay = new Replay(trace, await fittingStarts({ ...problem, trace }, symptoms.failing[0] ?? 0), context);
+  const [start, patches]: [Patcher, Patch[]] = [await Patcher.after(replay), []];
+  for (const { members } of candidates) {
+    const patcher = new Patcher(
+      replay,
+      members.flatMap((member) => circuit.units?.get(member) ?? []),
+      start,
+    );
+    while (patcher.failure && patcher.work + patcher.cost < MOST_GUESSING / candidates.length) await patcher.step();
+    patches.push(patcher.patch);
+  }
+  return { replay, patches, [Symbol.dispose]: () => replay[Symbol.dispose]() };
+}
 
 /** Fills `best` with each informative net in its best cycle. Returns whether that is exact. */
 async function findProbes(
@@ -19,11 +48,12 @@ async function findProbes(
   const { circuit, model, context, device, hidden } = problem;
   const nets = [...new Set(circuit.netByName.values())].filter((net) => net >= circuit.inputCount && !hidden?.[net]);
   const trace = new Trace(circuit, device, nets);
-  using simulator = new TraceSimulator(trace, candidates.length, !trace.isClosed || !model.fixed);
-  simulator.inject(candidates.map(({ members }) => laneFaultsOf(problem, members)));
+  using guess = await guessedRuns(problem, trace, candidates);
+  using simulator = new TraceSimulator(trace, candidates.length, !guess && (!trace.isClosed || !model.fixed));
+  simulator.inject(guess?.patches.map(gatesOfPatch) ?? candidates.map(({ members }) => laneFaultsOf(problem, members)));
   const lanes = candidates.map((_, copy) => simulator.wide.laneOf(copy));
-  let [work, isExact] = [0, true];
-  for (const row of simulator.cycles()) {
+  let [work, isExact] = [0, !guess];
+  for (const row of guess ? patchedRows(guess.replay, simulator, guess.patches) : simulator.cycles()) {
     if (context.watch.due) await context.watch.pause();
     if (work > MOST_WORK) return false;
     if (!trace.isSampled(row)) continue;
@@ -55,7 +85,11 @@ export async function traceAdvice(
   advice.isExact = await findProbes(problem, candidates, advice.probes);
 
   if (!advice.isExact)
-    advice.notes.push("The figures are estimates: some cycles were passed over, or some values are unknown in them.");
+    advice.notes.push(
+      problem.circuit.design?.isMarked
+        ? "The figures are estimates: they take each statement to misbehave as little as it can."
+        : "The figures are estimates: some cycles were passed over, or some values are unknown in them.",
+    );
   if (!problem.model.fixed) return;
   const sequence = await distinguishingRun(problem, candidates);
   if (sequence === undefined)

@@ -1,4 +1,5 @@
 import { type NextResult, nextMeasurements } from "../../analysis/next.js";
+import { rowWord } from "../../circuit/memory.js";
 import { wholeName } from "../../formats/name-lists.js";
 import { formatNumber, plural, printable } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
@@ -12,7 +13,11 @@ const assignments = (vector: NonNullable<NextResult["vector"]>): string =>
     .map(([net, bit]) => `${wholeName(net)}=${bit}`)
     .join(", ");
 
-function table({ candidates, probes, vector, sequence, responses, indistinguishable, exact }: NextResult): string[] {
+/** For source, `row` is what a row is called. */
+function table(
+  { candidates, probes, vector, sequence, responses, indistinguishable, exact }: NextResult,
+  row?: string,
+): string[] {
   if (candidates < 2)
     return candidates === 1 && exact ? ["One candidate is left, so there is nothing to measure."] : [];
   const rows = probes.map((probe) => [
@@ -21,9 +26,12 @@ function table({ candidates, probes, vector, sequence, responses, indistinguisha
     probe.bits.toFixed(3),
     ...probe.outcomes.map(({ leaves, probability }) => `${formatNumber(leaves)} (${percent(probability)})`),
   ]);
+  const [task, headings] = row
+    ? [`Work out what a signal should be in its ${row}, add that to the trace`, ["signal", row]]
+    : ["Measure a net on its vector, add the reading to that row", ["net", "vector"]];
   return [
-    `${plural(candidates, "candidate")}. ${rows.length > 0 ? "Measure a net on its vector, add the reading to that row, and run again:" : "No net was found that tells them apart on these vectors."}`,
-    ...(rows.length > 0 ? columns([["net", "vector", "bits", "a 0 leaves", "a 1 leaves"], ...rows], [1, 2, 3, 4]) : []),
+    `${plural(candidates, "candidate")}. ${rows.length > 0 ? `${task}, and run again:` : `No ${headings[0]} was found that tells them apart on these ${headings[1]}s.`}`,
+    ...(rows.length > 0 ? columns([[...headings, "bits", "a 0 leaves", "a 1 leaves"], ...rows], [1, 2, 3, 4]) : []),
     ...(vector
       ? [`Or apply this vector, to which they give ${responses} different responses: ${printable(assignments(vector))}`]
       : []),
@@ -57,7 +65,7 @@ export const command: Command = {
         ...(vector ? [[null, null, null, null, null, assignments(vector)]] : []),
         ...sequence.map((inputs, row) => [null, row + 1, null, null, null, assignments(inputs)]),
       ],
-      table,
+      table: (result) => table(result, circuit.design && rowWord(circuit)),
     });
   },
 };
