@@ -23,7 +23,7 @@ import { drawingOf, partsOf } from "./drawing.js";
 import { drawnNets } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
 import { candidatesOf } from "./probability.js";
-import { defectsOf } from "./report-defects.js";
+import { defectsOf, designOf } from "./report-defects.js";
 import { type Survey, surveys } from "./survey.js";
 import { rank } from "./suspects.js";
 
@@ -86,18 +86,21 @@ async function choicesOf(
   return choices;
 }
 
-async function sectionOf(
+type Drawn = Pick<DeviceSection, "defects" | "design" | "choices" | "schematic" | "hurried" | "drawn">;
+type Suspects = readonly (DeviceSection["suspects"][number] & { readonly node: number })[];
+
+const NOTHING_DRAWN: Drawn = { defects: undefined, choices: [], schematic: undefined, hurried: false, drawn: [0, 0] };
+
+async function schematicOf(
   survey: Survey,
+  suspects: Suspects,
   places: Places,
   thread: LayoutThread,
   signal?: AbortSignal,
-): Promise<DeviceSection> {
-  const { circuit, outcome, settings, model, groups, names } = survey;
-  const suspects = rank(survey).map((suspect) => {
-    const node = model.gateOf(suspect.member);
-    return { ...suspect, node, parts: partsOf(circuit, [node]) };
-  });
+): Promise<Drawn> {
+  const { circuit, outcome, settings, model, names } = survey;
   const defects = outcome.failingVectors > 0 ? await defectsOf(survey, places, signal) : undefined;
+
   const { timeout } = settings;
   const left = timeout && Math.max(timeout - survey.watch.seconds, 0) + DRAWING_GRACE_SECONDS;
   const watch = new Watch({ timeout: left, signal });
@@ -113,11 +116,33 @@ async function sectionOf(
     defects: defects?.marks ?? [],
   });
   const isDrawn = new Set(parts.map(({ id }) => id));
+  const drawing = parts.length > 0 ? await drawSchematic(parts, marks, thread, watch) : undefined;
+  return {
+    defects,
+    choices: choices.map(({ members, path }) => ({
+      label: members.map((member) => wholeName(names[member])).join(", "),
+      gates: partsOf(circuit, model.gatesOf(members)),
+      path: path.filter((net) => isDrawn.has(net)),
+      pathLength: path.length,
+    })),
+    schematic: drawing?.svg,
+    hurried: pathsAreCut || drawing?.hurried === true,
+    drawn: [parts.length, circuit.netByName.size],
+  };
+}
+
+async function sectionOf(survey: Survey, draw: (suspects: Suspects) => Promise<Drawn>): Promise<DeviceSection> {
+  const { circuit, outcome, settings, model, groups, names } = survey;
+  const suspects = rank(survey).map((suspect) => {
+    const node = model.gateOf(suspect.member);
+    return { ...suspect, node, parts: partsOf(circuit, [node]) };
+  });
+  const drawn = await draw(suspects);
   const rows = outcome.size === 0 ? [] : groups.flatMap(rowsOf);
   const { notes, exact } = summaryOf(survey);
   const csv = csvOf(survey);
-  const drawing = parts.length > 0 ? await drawSchematic(parts, marks, thread, watch) : undefined;
   return {
+    ...drawn,
     heading: deviceHeading(outcome),
     summary: [
       ...symptomLines(circuit, outcome),
@@ -126,27 +151,17 @@ async function sectionOf(
     ],
     exact,
     basis: basisLines(survey),
-    defects,
     suspects,
     groups:
       rows.length > 0
-        ? new GroupPrinter({ names, width: 130, whole: false }).lines(rows.slice(0, MOST_GROUPS), rows.length)
+        ? new GroupPrinter({ names, width: 130, whole: false }, settings).lines(rows.slice(0, MOST_GROUPS), rows.length)
         : [],
-    choices: choices.map(({ members, path }) => ({
-      label: members.map((member) => wholeName(names[member])).join(", "),
-      gates: partsOf(circuit, model.gatesOf(members)),
-      path: path.filter((net) => isDrawn.has(net)),
-      pathLength: path.length,
-    })),
-    choicesAreAll: BigInt(choices.length) === totalCount(groups),
+    choicesAreAll: BigInt(drawn.choices.length) === totalCount(groups),
     csv: { ...csv, whole: csv.whole && exact },
-    schematic: drawing?.svg,
-    hurried: pathsAreCut || drawing?.hurried === true,
-    drawn: [parts.length, circuit.netByName.size],
   };
 }
 
-/** The summary, likely defects, suspects, groups, CSV and schematic of each device, on one page. */
+/** The summary, likely defects, suspects, groups, CSV and the schematic or the source of each device, on one page. */
 export async function report(
   netlist: Circuit,
   devices: Iterable<Device>,
@@ -163,12 +178,14 @@ export async function report(
   let places: Places | undefined;
   using thread = new LayoutThread();
   for await (const survey of surveys(circuit, all, options)) {
-    places ??= placesIn(
-      withPins(circuit),
-      options.neighbours ?? undefined,
-      survey.settings.healthy.map((gate) => circuit.gateNames[gate]),
-    );
-    sections.push(await sectionOf(survey, places, thread, options.signal));
+    const healthy = survey.settings.healthy.map((gate) => circuit.gateNames[gate]);
+    const draw = async (suspects: Suspects): Promise<Drawn> => {
+      if (circuit.design?.isMarked) return { ...NOTHING_DRAWN, design: await designOf(survey, options.signal) };
+      places ??= placesIn(withPins(circuit), options.neighbours ?? undefined, healthy);
+      return schematicOf(survey, suspects, places, thread, options.signal);
+    };
+    sections.push(await sectionOf(survey, draw));
+
     worst = Math.max(worst, BY_SEVERITY.indexOf(survey.outcome.status));
   }
   return { html: reportPage(circuit.name, sections), status: BY_SEVERITY[worst] };

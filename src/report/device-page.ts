@@ -4,7 +4,9 @@ import { html, type Markup, page, trusted } from "../formats/html.js";
 import { Buffer } from "../host/index.js";
 import { formatNumber, plural } from "../support/words.js";
 import { type DefectSection, defectsHtml } from "./defects.js";
+import { DESIGN_STYLE, type DesignSection, designHtml, scrollToSuspect } from "./design.js";
 import { makeInteractive } from "./schematic/browser.js";
+import { WAVEFORM_STYLE } from "./waveform.js";
 
 export interface DeviceSection {
   readonly heading: string;
@@ -14,6 +16,8 @@ export interface DeviceSection {
   readonly basis: readonly string[];
   /** Nothing for a device that passes. */
   readonly defects: DefectSection | undefined;
+  /** For source, in place of the defects and the schematic. */
+  readonly design?: DesignSection;
   readonly suspects: readonly {
     readonly gate: string;
     readonly parts: readonly number[];
@@ -55,16 +59,17 @@ rect.tag { fill: #e7ebef } .wrong rect.tag { fill: #cf222e } .wrong text.tag { f
 .chosen .wire:not(.on-path), .chosen .part:not(.on-path, .found) { opacity: .3 }
 .wire.on-path { stroke: #cf222e; stroke-width: 2.2 } .faulty .body { stroke: #cf222e; stroke-width: 3 } .found .body { stroke: #0969da; stroke-width: 4 }`;
 
-function suspectsHtml({ suspects }: DeviceSection): Markup {
+function suspectsHtml({ suspects, design }: DeviceSection): Markup {
+  const [heading, word] = design ? ["Statements", "statement"] : ["Gates", "gate"];
   const shown = suspects.slice(0, MOST_SUSPECTS);
   const starts = [...shown.keys()].filter(
     (i) => i === 0 || shown[i].class !== shown[i - 1].class || shown[i].probability !== shown[i - 1].probability,
   );
   const rows = starts.map((start, i) => shown.slice(start, starts[i + 1]));
-  return html`<div class="suspects"><h3>Suspects</h3><div><table><tr><th>Probability</th><th style="text-align: left">Gates</th></tr>
-${rows.map((row) => html`<tr><td>${(100 * row[0].probability).toPrecision(3)}%</td><td>${row.map(({ gate, parts }) => html`<button data-part="${parts.join(" ")}">${gate}</button> `)}</td></tr>\n`)}</table>
+  return html`<div class="suspects"><h3>Suspects</h3><div><table><tr><th>Probability</th><th style="text-align: left">${heading}</th></tr>
+${rows.map((row) => html`<tr><td>${(100 * row[0].probability).toPrecision(3)}%</td><td>${row.map(({ gate, parts }) => (design ? html`<code>${gate}</code> ` : html`<button data-part="${parts.join(" ")}">${gate}</button> `))}</td></tr>\n`)}</table>
 ${suspects.length > shown.length && html`<p>… and ${formatNumber(suspects.length - shown.length)} more</p>`}</div>
-<p class="legend">The probability is that of each gate. These observations cannot tell the gates of one row apart.</p></div>`;
+<p class="legend">The probability is that of each ${word}. These observations cannot tell the ${word}s of one row apart.</p></div>`;
 }
 
 function drawingHtml({ schematic, hurried, choices, choicesAreAll, drawn: [shown, all] }: DeviceSection): Markup {
@@ -87,11 +92,11 @@ function downloadWords({ rows, whole }: DeviceSection["csv"]): string {
   return `${whole ? "all" : "the first"} ${formatNumber(rows)} diagnoses`;
 }
 
-function sectionHtml(section: DeviceSection): Markup {
+function sectionHtml(section: DeviceSection, number: number): Markup {
   const { heading, summary, exact, basis, groups, csv } = section;
   const address = `data:text/csv;charset=utf-8;base64,${Buffer.from(csv.text).toString("base64")}`;
   return html`<section><h2>${heading}</h2>${summary.map((line) => html`<p>${line}</p>`)}
-${section.defects && html`${defectsHtml(section.defects)}<h3>Diagnoses</h3>`}
+${section.defects && html`${defectsHtml(section.defects)}<h3>Diagnoses</h3>`}${section.design && html`${designHtml(section.design, number)}<h3>Diagnoses</h3>`}
 ${exact ? html`<p>The search is complete, and the probabilities are exact.</p>` : html`<p class="partial">All that follows rests on a cut list.</p>`}
 <p class="legend">${basis.join(" ")}</p>
 <div class="main">${section.schematic && drawingHtml(section)}${section.suspects.length > 0 && suspectsHtml(section)}</div>
@@ -100,6 +105,12 @@ ${csv.rows > 0 && html`<p><a download="diagnoses${csv.whole ? "" : "-partial"}.c
 }
 
 export function reportPage(circuit: string, sections: readonly DeviceSection[]): string {
-  const script = trusted(`<script>document.querySelectorAll("section").forEach(${makeInteractive});</script>`);
-  return page(`Diagnosis of ${circuit}`, STYLE, html`${sections.map(sectionHtml)}${script}`);
+  const isSource = sections.some(({ design }) => design);
+  const [selector, visit] = isSource ? [".listing", scrollToSuspect] : ["section", makeInteractive];
+  const script = trusted(`<script>document.querySelectorAll("${selector}").forEach(${visit});</script>`);
+  return page(
+    `Diagnosis of ${circuit}`,
+    STYLE + (isSource ? DESIGN_STYLE + WAVEFORM_STYLE : ""),
+    html`${sections.map(sectionHtml)}${script}`,
+  );
 }
