@@ -16,6 +16,7 @@ import { probing, stuckAt } from "./workloads/repair.js";
 import { jobs, memory, scaling, startUp } from "./workloads/resources.js";
 import { manyFaults, stuckFaults } from "./workloads/several-faults.js";
 import { simulation } from "./workloads/simulation.js";
+import { source } from "./workloads/source.js";
 import { closure, mcs, modumin, randomCnf } from "./workloads/theories.js";
 import { longTraces, unknownStart } from "./workloads/unknown-start.js";
 
@@ -33,6 +34,7 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   "free-cycles": ["the same over 100 cycles, every smallest diagnosis of the default model", freeCycles],
   "unknown-start": ["synthesised designs and ITC'99 from an unknown state, every smallest diagnosis", unknownStart],
   "long-traces": ["ITC'99 with a reset: an unknown start, and ten times the cycles", longTraces],
+  source: ["real bugs in Verilog source, by locate", source],
   "fail-logs": ["scan designs with one stuck pin a log, by locate", failLogs],
   simulation: ["100,000 vectors on c7552 and b17", simulation],
   "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],

@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { parse } from "csv-parse/sync";
+
 import { withMemory } from "../../src/circuit/memory.js";
 import { FAULT_MODELS } from "../../src/diagnosis/fault-models/table.js";
 import { readCircuit } from "../../src/files/circuits.js";
@@ -11,6 +11,8 @@ import { injectFaults } from "../../src/injection/faults.js";
 import { range } from "../../src/support/collections.js";
 import { type Answer, encoded, peerDiagnoses, sameSets, words } from "../lib/diagnosis.js";
 import { type Harness, type Runs, Skipped, seconds, timesOf, type Workload } from "../lib/harness.js";
+
+import { bugsOf } from "./source.js";
 
 const SMALL = ["b01", "b03", "b05", "b07", "b09", "b11", "b13"];
 const [DEVICES, PEER_SECONDS] = [5, 10];
@@ -24,8 +26,7 @@ interface Case {
 function synthesised(bench: Harness): Case[] {
   const yosys = bench.peer("yosys");
   if (!yosys) throw new Skipped("it needs Yosys");
-  const bugs: Record<string, string>[] = parse(readFileSync(bench.data("rtl", "expected.csv")), { columns: true });
-  return bugs.map(({ folder, top, buggy, others, trace }) => {
+  return bugsOf(bench).map(({ folder, top, buggy, others, trace }) => {
     const sources = [buggy, ...words(others)].map((name) => `"${bench.data("rtl", folder, name)}"`).join(" ");
     const netlist = bench.file("v");
     const script = `read_verilog -sv ${sources}; synth -flatten -top ${top}; opt_clean -purge; write_verilog -noattr -noexpr "${netlist}"`;
