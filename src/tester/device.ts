@@ -20,6 +20,13 @@ export interface RunStart {
   readonly forced: Readonly<Record<string, number>>;
 }
 
+/** @internal What a draft is to be equal to. */
+export interface Golden {
+  readonly circuit: Circuit;
+  /** If it is compared over time, and not register by register. */
+  readonly cycles?: number;
+}
+
 /** One physical copy of a circuit, and what was measured on it. Get one from `readDevices` or `createDevice`. */
 export interface Device {
   readonly name: string;
@@ -46,6 +53,8 @@ export interface Device {
   readonly clock?: string;
   /** @internal If it was tested through scan chains. */
   readonly scan?: ScanTest;
+  /** @internal In place of measurements. */
+  readonly golden?: Golden;
   /** @internal */
   readonly dropped?: readonly Dropped[];
 }
