@@ -1,5 +1,6 @@
 import { type Circuit, isScanNotice } from "../circuit/circuit.js";
 import { GateNames } from "../circuit/gate-names.js";
+import type { Initial } from "../circuit/memory.js";
 import {
   DEFAULT_MODEL,
   FAULT_MODELS,
@@ -8,7 +9,7 @@ import {
   isFaultName,
 } from "../diagnosis/fault-models/table.js";
 import { circuitUnder, type DiagnoseOptions, type EngineName, SITES } from "../diagnosis/question/options.js";
-import { readCircuit } from "../files/circuits.js";
+import { type ReadCircuitOptions, readCircuit } from "../files/circuits.js";
 import { readDevices, readVectors } from "../files/devices.js";
 import { readSource } from "../files/read.js";
 import { splitNames } from "../formats/name-lists.js";
@@ -74,6 +75,11 @@ export const OBSERVATIONS: OptionSpecs = {
   ...VECTORS,
 };
 
+export const GOLDEN: OptionSpecs = {
+  golden: text("In place of observations: a correct design, which the circuit is to equal for every input"),
+  cycles: positive("With --golden and --sequential: compare so many cycles from the start state, and no registers"),
+};
+
 export const FAULT_KINDS: OptionSpecs = {
   "fault-model": choice(
     faultModelNames()
@@ -100,18 +106,42 @@ const assignedIn = (args: Arguments, option: string, byDefault: string): Record<
     args.texts(option).map((pair) => [pair.replace(/=.*/s, ""), /=(.*)/s.exec(pair)?.[1] ?? byDefault]),
   );
 
+const readingOf = (args: Arguments): ReadCircuitOptions => ({
+  muxOrder: args.text("mux-order"),
+  top: args.text("top"),
+  library: args.texts("library"),
+  define: assignedIn(args, "define", "1"),
+  parameter: assignedIn(args, "parameter", ""),
+  sites: args.text("sites"),
+  timeout: args.number("timeout"),
+});
+
+/** It shares the flags of the draft, as far as they can mean anything to it. */
+async function readGolden(args: Arguments, path: string): Promise<Circuit> {
+  const { sites: _, ...shared } = readingOf(args);
+  const { muxOrder, library, timeout } = shared;
+  const read = (options: ReadCircuitOptions): Promise<Circuit> => readCircuit(path, options);
+  const circuit = await read(shared).catch((error) => {
+    if (!(error instanceof InputError) || !["top", "define", "parameter"].some((option) => args.has(option)))
+      throw error;
+    return read({ muxOrder, library, timeout }).catch(() => Promise.reject(error));
+  });
+  for (const warning of circuit.warnings) if (!isScanNotice(warning)) warn(warning);
+  return circuit;
+}
+
+const goldens = new WeakMap<Arguments, Promise<Circuit>>();
+
+function goldenOf(args: Arguments): Promise<Circuit> | undefined {
+  const path = args.text("golden");
+  if (path !== undefined && !goldens.has(args)) goldens.set(args, readGolden(args, path));
+  return goldens.get(args);
+}
+
 export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
   const [path] = args.operands;
   try {
-    return await readCircuit(path, {
-      muxOrder: args.text("mux-order"),
-      top: args.text("top"),
-      library: args.texts("library"),
-      define: assignedIn(args, "define", "1"),
-      parameter: assignedIn(args, "parameter", ""),
-      sites: args.text("sites"),
-      timeout: args.number("timeout"),
-    });
+    return await readCircuit(path, readingOf(args));
   } catch (error) {
     if (!(error instanceof InputError && ["csv", "tsv", "scn", "json", "jsonl"].includes(endingOf(path)))) throw error;
     // JSON that is refused past its first line is Yosys's.
@@ -120,18 +150,25 @@ export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
   }
 }
 
+function initialOf(args: Arguments): Initial | undefined {
+  const initial = args.text("initial")?.toUpperCase();
+  return initial === undefined || initial === "X" ? initial : (Number(initial) as 0 | 1);
+}
+
 /** The first operand, with its warnings printed. */
 export async function loadCircuit(args: Arguments): Promise<Circuit> {
   const netlist = await readOperandCircuit(args);
-  const initial = args.text("initial")?.toUpperCase();
+
   const circuit = circuitUnder(netlist, {
     sites: args.text<(typeof SITES)[number]>("sites"),
     missing: args.flag("missing"),
     sequential: args.flag("sequential"),
-    initial: initial === undefined || initial === "X" ? initial : (Number(initial) as 0 | 1),
+    initial: initialOf(args),
+    golden: await goldenOf(args),
   });
   // Scan patterns name the flip-flops themselves, so how they are cut is no news.
-  for (const warning of circuit.warnings) if (!(args.has("patterns") && isScanNotice(warning))) warn(warning);
+  for (const warning of circuit.warnings)
+    if (!((args.has("patterns") || args.has("golden")) && isScanNotice(warning))) warn(warning);
   const units = args.text("units");
   if (units !== undefined && circuit.design?.isMarked)
     throw new InputError("--units does not go with statements, which are the units");
@@ -167,6 +204,7 @@ async function readOperandDevices(args: Arguments, circuit: Circuit, use: Use): 
 /** The other operands, and `--observe`. */
 export async function loadDevices(args: Arguments, circuit: Circuit, use: Use = "logic"): Promise<Device[]> {
   const [paths, observed, each] = [args.operands.slice(1), args.texts("observe"), args.flag("each")];
+  if (paths.length + observed.length === 0 && args.has("golden")) return [];
   if (paths.length + observed.length === 0)
     throw new InputError(
       args.has("patterns")
@@ -220,5 +258,11 @@ export async function diagnoseOptions(args: Arguments, circuit: Circuit): Promis
     solver: args.text("solver"),
     limit: args.number("limit"),
     timeout: args.number("timeout"),
+    cycles: args.number("cycles"),
+    ...(args.has("golden") && {
+      golden: await goldenOf(args),
+      sequential: args.flag("sequential"),
+      initial: initialOf(args),
+    }),
   };
 }

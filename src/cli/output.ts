@@ -38,7 +38,7 @@ export function formatOf(args: Arguments): Format {
 export const filesRead = (args: Arguments): string[] => [
   ...args.operands,
   ...args.texts("library"),
-  ...["patterns", "units", "priors", "neighbours"].flatMap((option) => args.text(option) ?? []),
+  ...["patterns", "golden", "units", "priors", "neighbours"].flatMap((option) => args.text(option) ?? []),
 ];
 
 const BINARY_ENDINGS = ["xlsx", "xls", "ods", "pdf"];

@@ -4,7 +4,7 @@ import type { Circuit } from "../circuit/circuit.js";
 import { openContext } from "../sat/backend.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { isStop, stopReason, type Watch } from "../support/watch.js";
-import { type Device, type Symptoms, unmeasuredOutputs } from "../tester/device.js";
+import { type Device, type Golden, type Symptoms, unmeasuredOutputs } from "../tester/device.js";
 import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./answer/group.js";
 import { type Knowledge, noKnowledge } from "./answer/knowledge.js";
 import type { DeviceRun, Outcome } from "./answer/outcome.js";
@@ -52,6 +52,7 @@ export class DeviceSearch implements DeviceRun {
       measured: true,
       unmeasured: 0,
       dropped: device.dropped,
+      ...(device.golden && { golden: { name: device.golden.circuit.name, cycles: device.golden.cycles } }),
     };
     this.groups = this.run();
   }
@@ -98,6 +99,7 @@ export class DeviceSearch implements DeviceRun {
     const { engine, healthy } = settings;
     const model = modelOf(settings);
     watch.check();
+    if (device.golden) return this.againstGolden(device.golden);
     const symptoms = await findSymptoms(circuit, device, watch);
     this.symptoms = symptoms;
     this.note(symptoms);
@@ -105,6 +107,33 @@ export class DeviceSearch implements DeviceRun {
     const goal = goalOf(settings);
     if (engine !== "auto") return paperSearch({ circuit, device, healthy, model, engine }, context, goal, known);
     return autoSearch(problemOf({ circuit, device, symptoms, model, healthy }, context), goal, known);
+  }
+
+  private async *againstGolden(golden: Golden): AsyncGenerator<Group> {
+    const { circuit, settings, outcome } = this;
+    const { engine, healthy } = settings;
+    const [model, goal] = [modelOf(settings), goalOf(settings)];
+    const [{ GoldenSearch }, context] = await Promise.all([
+      import("./golden/search.js"),
+      openContext(settings.solver, this.watch),
+    ]);
+    using search = new GoldenSearch(
+      { circuit, name: outcome.device, golden, model, healthy },
+      context,
+      ({ device, symptoms }) => {
+        this.note(symptoms);
+        outcome.vectors = device.vectors;
+        outcome.golden = { name: golden.circuit.name, cycles: golden.cycles, counterexamples: device };
+      },
+    );
+    yield* search.diagnoses(
+      (problem, known) =>
+        engine === "auto"
+          ? autoSearch(problem, goal, known)
+          : paperSearch({ ...problem, engine }, context, goal, known),
+      goal,
+      this.known,
+    );
   }
 
   private note({ failing, wrong, observed }: Symptoms): void {

@@ -4,11 +4,11 @@ import type { Circuit } from "../circuit/circuit.js";
 import { host } from "../host/index.js";
 import { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
-import { devicesFor } from "../tester/match-devices.js";
 import type { Group } from "./answer/group.js";
 import type { DeviceRun } from "./answer/outcome.js";
+import { devicesUnder } from "./golden/device.js";
 import { type PoolTask, repliesOf, type Schedule } from "./pool.js";
-import type { Settings } from "./question/options.js";
+import type { DiagnoseOptions, Settings } from "./question/options.js";
 import { DeviceSearch } from "./run.js";
 
 /** A thread takes about a second to load and to warm up. */
@@ -57,14 +57,17 @@ export async function* finishedRuns(
   circuit: Circuit,
   given: Iterable<Device>,
   settings: Settings,
-  { jobs, signal, onProgress }: Schedule,
+  options: Schedule & DiagnoseOptions,
 ): AsyncGenerator<DeviceRun & { readonly device: Device; readonly groups: readonly Group[] }> {
+  const { jobs, signal, onProgress } = options;
   const schedule = { jobs: jobs ?? 1, signal, onProgress };
-  const devices = devicesFor(circuit, given);
+  const devices = devicesUnder(circuit, given, options);
   let index = 0;
   for await (const run of runDevices(circuit, devices, settings, schedule)) {
     const groups: Group[] = [];
     for await (const group of run.groups) groups.push(group);
-    yield { device: devices[index++], outcome: run.outcome, watch: run.watch, groups };
+    const device = run.outcome.golden?.counterexamples ?? devices[index];
+    index++;
+    yield { device, outcome: run.outcome, watch: run.watch, groups };
   }
 }

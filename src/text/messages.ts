@@ -31,6 +31,11 @@ export function symptomLines(circuit: Circuit, { wrong, vectors }: Outcome): str
 /** Why there is nothing to blame, if that is so. */
 export function emptyAnswer(outcome: Outcome, settings: Settings): string | undefined {
   const { maxSize, healthy, faultModel } = settings;
+  const { name, cycles } = outcome.golden ?? {};
+  if (outcome.size === 0 && name !== undefined)
+    return cycles
+      ? `Equal to ${printable(name)} in the first ${plural(cycles, "cycle")}, for every input. That is no proof beyond them.`
+      : `Proved equivalent to ${printable(name)}, so the one diagnosis is the empty set.`;
   if (outcome.size === 0 && outcome.dropped && (outcome.measured || failsUnseen(outcome.dropped)))
     return hedgedVerdict("Healthy", outcome.dropped);
   if (isUntested(outcome)) return "Nothing to diagnose: the observations hold no output values, only inputs.";
@@ -60,10 +65,13 @@ export function nearestLines({ nearest = [] }: Outcome, names: readonly string[]
 }
 
 /** What goes below a device's answer. */
-export function remarksOn({ pinFault, dropped, size }: Outcome): string[] {
+export function remarksOn({ pinFault, dropped, size, golden }: Outcome): string[] {
   const hint = `explains this device: use --sites pins, or circdiag locate.`;
   return [
     ...(size === 0 ? [] : droppedLines(dropped)),
+    ...(size && golden?.cycles
+      ? [`That holds for the first ${plural(golden.cycles, "cycle")}, and is no proof beyond them.`]
+      : []),
     ...(pinFault === undefined ? [] : [`A single input or pin fault, ${shownName(pinFault)}, ${hint}`]),
   ];
 }

@@ -47,7 +47,9 @@ export function rowsOf(group: Group): readonly Group[] {
   return group.length === 1 && isChoice(group[0]) ? group[0].anyOf : [group];
 }
 
-export function deviceHeading({ device, vectors, failingVectors }: Outcome): string {
+export function deviceHeading({ device, vectors, failingVectors, golden }: Outcome): string {
+  if (golden)
+    return `${printable(device)}: ${failingVectors > 0 ? `differs from ${printable(golden.name)} on ${plural(failingVectors, golden.cycles ? "cycle" : "vector")} that ${failingVectors > 1 ? "were" : "was"} found` : `against ${printable(golden.name)}`}`;
   const failing =
     vectors === 1
       ? "the vector fails"

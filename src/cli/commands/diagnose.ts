@@ -1,8 +1,10 @@
 import { resolve } from "node:path";
 import type { Outcome } from "../../diagnosis/answer/outcome.js";
 import { modelOf } from "../../diagnosis/fault-models/table.js";
+import { devicesUnder } from "../../diagnosis/golden/device.js";
 import { DIAGNOSIS_ROWS, ENGINE_NAMES, GROUP_ROWS, settingsFor } from "../../diagnosis/question/options.js";
 import { runDevices } from "../../diagnosis/schedule.js";
+import { counterexampleCsv } from "../../formats/observations/write.js";
 import { csvWriter } from "../../formats/results/csv.js";
 import { jsonWriter } from "../../formats/results/json.js";
 import { SUMMARY_HEADER, summaryRow, unreadableRows } from "../../formats/results/summary.js";
@@ -15,19 +17,22 @@ import { TABLE_ROWS, tableWriter } from "../../text/table.js";
 import type { Arguments } from "../arguments.js";
 import { BatchStatus } from "../batch-status.js";
 import type { Command } from "../command.js";
-import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS } from "../inputs.js";
+import { diagnoseOptions, FAULTS, GOLDEN, loadChosenDevices, loadCircuit, OBSERVATIONS } from "../inputs.js";
 import { FORMAT, filesRead, formatOf, Output } from "../output.js";
 import { choice, flag, number, positive, SOLVER, seconds, text } from "../spec.js";
 import { notify, progressClock, warn } from "../terminal.js";
 
-function summaryOutput(args: Arguments): Output | undefined {
-  const [path, other] = [args.text("summary"), args.text("output")];
+/** For an option that names a second file to write. */
+function sideOutput(args: Arguments, option: string): Output | undefined {
+  const path = args.text(option);
   if (path === undefined) return undefined;
-  if (resolve(path) === resolve(other ?? "-"))
-    throw new InputError("--summary needs a file of its own: the diagnoses go there", { file: path });
-  const output = new Output(path, filesRead(args));
-  output.write(SUMMARY_HEADER);
-  return output;
+  if (
+    ["output", "summary", "counterexamples"].some(
+      (other) => other !== option && resolve(args.text(other) ?? "-") === resolve(path),
+    )
+  )
+    throw new InputError(`--${option} needs a file of its own: the diagnoses go there`, { file: path });
+  return new Output(path, filesRead(args));
 }
 
 function progressOf({ size, lowerBound, upperBound, listed }: Outcome): string {
@@ -50,6 +55,8 @@ export const command: Command = {
     engine: choice("auto (default) uses the circuit's structure; the others are the papers'", ...ENGINE_NAMES),
     ...SOLVER,
     ...OBSERVATIONS,
+    ...GOLDEN,
+    counterexamples: text("With --golden: also write the vectors that were needed, as observations"),
     device: text("Only this device"),
     groups: flag("Write groups, not single diagnoses; in the table, leave nothing out"),
     limit: number("Stop after this many rows a device; 0 is no limit (default 1000)"),
@@ -73,12 +80,14 @@ export const command: Command = {
     const options = await diagnoseOptions(args, circuit);
     const rows = format === "table" ? TABLE_ROWS : groups ? GROUP_ROWS : DIAGNOSIS_ROWS;
     const settings = { ...settingsFor(circuit, options, rows), hints: true };
-    const all = await loadChosenDevices(args, circuit);
+    const all = devicesUnder(circuit, await loadChosenDevices(args, circuit), options);
     const devices = all.filter((_, i) => inShard(i, shard));
     const stamp = shard && (await import("../../files/shards.js")).stampFor(shard, circuit, all, settings);
     if (shard && format !== "json") warn("circdiag merge takes shards in JSON only");
     const signal = interruption();
-    const summary = summaryOutput(args);
+    if (args.has("counterexamples") && !options.golden) throw new InputError("--counterexamples goes with --golden");
+    const [summary, found] = ["summary", "counterexamples"].map((option) => sideOutput(args, option));
+    summary?.write(SUMMARY_HEADER);
     const output = Output.for(args);
     const names = modelOf(settings).names(circuit);
     const writer =
@@ -104,6 +113,7 @@ export const command: Command = {
       if (!unstarted || format !== "table") await writer.device(run);
       summary?.write(summaryRow(run, names));
       if (summary?.full) await summary.flush();
+      if (found) for (const text of counterexampleCsv(circuit, outcome.golden?.counterexamples)) found.write(text);
       listed += outcome.listed;
       if (!batch.add(outcome.status, !unstarted)) continue;
       await output.flush();
@@ -118,6 +128,7 @@ export const command: Command = {
     await (format === "csv" ? output.closeTable(listed, batch.stopped) : output.close());
     summary?.write(unreadableRows(args.unreadable));
     await summary?.close();
+    await found?.close();
     return batch.exitCode;
   },
 };

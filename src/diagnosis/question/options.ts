@@ -42,6 +42,10 @@ export interface DiagnoseOptions {
   readonly sequential?: boolean;
   /** With `sequential`: their state in the first cycle. By default it is what the netlist says, or else unknown. */
   readonly initial?: 0 | 1 | "X";
+  /** In place of devices: the design that the circuit is to equal for every input. Ports and registers go by name. */
+  readonly golden?: Circuit;
+  /** With `golden` and `sequential`: so many cycles from the start state are compared, and no registers. */
+  readonly cycles?: number;
   /** Gates that are known to be good. */
   readonly healthy?: readonly string[];
   readonly engine?: EngineName;
@@ -87,6 +91,8 @@ const KINDS = {
   missing: KIND.flag,
   sequential: KIND.flag,
   initial: KIND.bit,
+  golden: KIND.circuit,
+  cycles: KIND.positive,
   healthy: KIND.texts,
   engine: KIND.oneOf(() => ENGINE_NAMES),
   solver: KIND.text,
@@ -106,7 +112,7 @@ export const checkDeviceOptions = (options: unknown): void => checkOptions(optio
 /** @internal The circuit that the searches work on under these options. Every call on devices starts here. */
 export function circuitUnder(
   circuit: Circuit,
-  options: Pick<DiagnoseOptions, "sites" | "units" | "missing" | "sequential" | "initial">,
+  options: Pick<DiagnoseOptions, "sites" | "units" | "missing" | "sequential" | "initial" | "golden">,
 ): Circuit {
   checkDeviceOptions(options);
   const { sites, units, sequential } = options;
@@ -121,9 +127,10 @@ export function circuitUnder(
         ? "--units does not go with statements, which are the units"
         : "--missing is for the statements of Verilog source",
     );
-  if (isMarked) return withStatements(overTime(circuit, sequential, initial), options.missing === true);
-  if (circuit.units) return circuit;
-  const timed = overTime(circuit, sequential, initial);
+  if (circuit.units && !isMarked) return circuit;
+  // Against a golden design even source is compared register by register.
+  const timed = options.golden && !sequential ? circuit : overTime(circuit, sequential, initial);
+  if (isMarked) return withStatements(timed, options.missing === true);
   const sited = sites === "pins" ? withPins(timed) : sites === "instances" ? withInstances(timed) : timed;
   if (!units) return sited;
   const place = { file: "--units" };

@@ -1,6 +1,7 @@
-import type { Circuit } from "../../circuit/circuit.js";
+import { type Circuit, portsOf } from "../../circuit/circuit.js";
 import { Buffer } from "../../host/index.js";
 import { Arena } from "../../simulation/wide/kernel.js";
+import { range } from "../../support/collections.js";
 import type { Device } from "../../tester/device.js";
 import { csvRows } from "../csv.js";
 import { busOver, busRanges, busText } from "./buses.js";
@@ -65,4 +66,21 @@ export function* observationCsv(
       yield `${prefix}${cells.join(",")}\n`;
     }
   }
+}
+
+/** Their runs are all as long. Nets without a name are left out, and without any vectors it is the header of the ports. */
+export function counterexampleCsv(circuit: Circuit, found?: Device): Iterable<string> {
+  const {
+    vectors = 0,
+    runs = [0],
+    values = new Uint8Array(),
+    nets: all = Int32Array.from(portsOf(circuit)),
+  } = found ?? {};
+  const columns = [...all.keys()].filter((column) => circuit.netByName.has(circuit.netNames[all[column]]));
+  const [nets, rows] = [Int32Array.from(columns, (column) => all[column]), vectors / runs.length];
+  const pieces = runs.map((first) => {
+    const own = range(first, first + rows).flatMap((row) => columns.map((column) => values[row * all.length + column]));
+    return { name: "", vectors: rows, runs: [0], nets, values: Uint8Array.from(own) };
+  });
+  return observationCsv(circuit, pieces, false, false, circuit.memory !== undefined);
 }
