@@ -10,15 +10,17 @@ import {
   isFaultName,
   modelOf,
 } from "../diagnosis/fault-models/table.js";
+import { devicesUnder } from "../diagnosis/golden/device.js";
+import { vectorsDeciding } from "../diagnosis/golden/search.js";
 import { openProblem } from "../diagnosis/problem-of.js";
 import { circuitUnder, DIAGNOSIS_ROWS, type Settings, settingsFor } from "../diagnosis/question/options.js";
+import { openContext } from "../sat/backend.js";
 import { ascending, range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { KIND } from "../support/option-kinds.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { plural, quoted } from "../support/words.js";
 import type { Device } from "../tester/device.js";
-import { devicesFor } from "../tester/match-devices.js";
 import { droppedLines } from "../text/dropped.js";
 import { analystFor } from "./analyst.js";
 import type { Explanation } from "./explanation.js";
@@ -26,7 +28,18 @@ import type { AnalysisOptions } from "./options.js";
 
 export type ExplainOptions = Pick<
   AnalysisOptions,
-  "faultModel" | "sites" | "units" | "missing" | "sequential" | "initial" | "healthy" | "solver" | "timeout" | "signal"
+  | "faultModel"
+  | "sites"
+  | "units"
+  | "missing"
+  | "sequential"
+  | "initial"
+  | "golden"
+  | "cycles"
+  | "healthy"
+  | "solver"
+  | "timeout"
+  | "signal"
 > & {
   /** @internal */
   readonly onProgress?: (index: number) => void;
@@ -73,12 +86,22 @@ function impliedSites(circuit: Circuit, diagnosis: readonly string[]): Circuit {
 async function fill(
   draft: Draft,
   circuit: Circuit,
-  device: Device,
+  given: Device,
   members: number[],
   settings: Settings,
   watch: Watch,
 ): Promise<void> {
   const [{ limit }, model, analyst] = [settings, modelOf(settings), analystFor(circuit)];
+  const question = given.golden && {
+    circuit,
+    name: given.name,
+    golden: given.golden,
+    model,
+    healthy: settings.healthy,
+  };
+  const device = question ? await vectorsDeciding(members, question, await openContext(settings.solver, watch)) : given;
+  if (given.golden?.cycles)
+    draft.notes = [...draft.notes, `That is no proof beyond ${plural(given.golden.cycles, "cycle")}.`];
   let problem = await openProblem(circuit, device, settings, watch, { watched: circuit.outputs });
   // A device that passes needs no fault, but may well refute one.
   if (model.fixed && problem.rows.length === 0)
@@ -114,7 +137,7 @@ export async function* explain(
   const faultModel = options.faultModel ?? impliedModel(circuit, diagnosis);
   const settings = settingsFor(circuit, { ...options, faultModel }, DIAGNOSIS_ROWS);
   const members = membersOf(circuit, diagnosis, settings);
-  for (const [index, device] of devicesFor(circuit, devices).entries()) {
+  for (const [index, device] of devicesUnder(circuit, devices, options).entries()) {
     const draft: Draft = {
       device: device.name,
       status: "complete",

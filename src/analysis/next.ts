@@ -1,6 +1,7 @@
 import { type Circuit, inputPorts } from "../circuit/circuit.js";
 import { openProblem } from "../diagnosis/problem-of.js";
 import { range } from "../support/collections.js";
+import { InputError } from "../support/errors.js";
 import { stopReason, Watch } from "../support/watch.js";
 import { formatNumber } from "../support/words.js";
 import type { Device } from "../tester/device.js";
@@ -100,6 +101,7 @@ export async function* nextMeasurements(
   devices: Iterable<Device>,
   options: NextOptions = {},
 ): AsyncGenerator<NextResult> {
+  if (options.golden) throw new InputError("against a golden design there is nothing to measure");
   const most = (options.probes ?? 10) || Infinity;
   for await (const survey of surveys(circuit, devices, options)) yield await advise(survey, most, options.signal);
 }

@@ -1,13 +1,10 @@
-import { netListOf } from "../circuit/circuit.js";
 import { rowWord } from "../circuit/memory.js";
-import { unitNames } from "../circuit/units.js";
-import { defectLocator, examine, type LocateOptions, statementLocator } from "../locate/locate.js";
+import { defectLocator, examine, type LocateOptions, locateStatements } from "../locate/locate.js";
 import type { Places } from "../locate/places.js";
 import type { DefectSection } from "../report/defects.js";
 import type { DesignSection } from "../report/design.js";
 import type { Mark } from "../report/schematic/marks.js";
 import { deviceWith } from "../tester/device.js";
-import { devicesFor } from "../tester/match-devices.js";
 import { defectMark, partsAt } from "./drawing.js";
 import type { Survey } from "./survey.js";
 import { waveformOf } from "./waveform.js";
@@ -26,12 +23,8 @@ const restOf = ({ settings: { timeout }, watch }: Survey, signal?: AbortSignal):
 export async function designOf(survey: Survey, signal?: AbortSignal): Promise<DesignSection | undefined> {
   const { circuit, device, settings, outcome } = survey;
   if (outcome.size === 0) return undefined;
-  const locator = statementLocator(
-    circuit,
-    settings.healthy.map((gate) => unitNames(circuit)[gate]),
-  );
-  const [own] = devicesFor(locator.circuit, [deviceWith(device, { madeFor: netListOf(circuit) })]);
-  const [result] = await examine(locator, own, restOf(survey, signal));
+  const result = await locateStatements(circuit, device, settings.healthy, restOf(survey, signal));
+
   const waveform = waveformOf(circuit, device, (result.defects[0]?.candidates[0].firstCycle ?? 1) - 1);
   return { result, waveform, rowWord: rowWord(circuit), files: circuit.design?.files ?? new Map() };
 }

@@ -99,7 +99,7 @@ async function schematicOf(
   signal?: AbortSignal,
 ): Promise<Drawn> {
   const { circuit, outcome, settings, model, names } = survey;
-  const defects = outcome.failingVectors > 0 ? await defectsOf(survey, places, signal) : undefined;
+  const defects = outcome.failingVectors > 0 && !outcome.golden ? await defectsOf(survey, places, signal) : undefined;
 
   const { timeout } = settings;
   const left = timeout && Math.max(timeout - survey.watch.seconds, 0) + DRAWING_GRACE_SECONDS;

@@ -1,6 +1,7 @@
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { gatesIn, unitNames } from "../circuit/units.js";
 import { isUntested } from "../diagnosis/answer/outcome.js";
+import { InputError } from "../support/errors.js";
 import { plural } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import { summaryOf, weighedOf } from "./basis.js";
@@ -60,6 +61,8 @@ export async function* suspects(
   devices: Iterable<Device>,
   options: AnalysisOptions & { readonly cleared?: boolean } = {},
 ): AsyncGenerator<SuspectsResult> {
+  if (options.cleared && options.golden)
+    throw new InputError("--cleared does not go with --golden. --all weighs every minimal diagnosis");
   for await (const survey of surveys(circuit, devices, options)) {
     const result = {
       ...summaryOf(survey),

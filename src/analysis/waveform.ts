@@ -30,7 +30,9 @@ export function waveformOf(circuit: Circuit, device: Device, orElse: number): Wa
   const failing = firstWrong < 0 ? orElse : Math.floor(firstWrong / width);
   const rows = range(Math.max(0, failing - ROWS_BEFORE), Math.min(vectors, failing + ROWS_AFTER + 1));
   const nameOf = (column: number): string => circuit.netNames[nets[column]];
-  const shown = range(0, width).filter((column) => nets[column] !== circuit.memory?.clock?.net);
+  const shown = range(0, width).filter(
+    (column) => nets[column] !== circuit.memory?.clock?.net && circuit.netByName.has(nameOf(column)),
+  );
   const waves = Array.from(
     groupBy(shown, (column) => bitOf(nameOf(column))?.bus ?? nameOf(column)),
     ([name, own]): Wave => {

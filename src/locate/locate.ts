@@ -2,6 +2,7 @@ import type { Circuit, SequentialCircuit } from "../circuit/circuit.js";
 import { withMemory } from "../circuit/memory.js";
 import { withPins } from "../circuit/pins.js";
 import { withStatements } from "../circuit/statements.js";
+import { unitNames } from "../circuit/units.js";
 import { circuitUnder, type DiagnoseOptions } from "../diagnosis/question/options.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { vectorsToSearch } from "../simulation/wide/simulator.js";
@@ -9,7 +10,7 @@ import { range } from "../support/collections.js";
 import { InputError } from "../support/errors.js";
 import { type Status, Stopped, stopReason, Watch } from "../support/watch.js";
 import { plural } from "../support/words.js";
-import { type Device, observedNets, unmeasuredOutputs } from "../tester/device.js";
+import { type Device, deviceWith, observedNets, unmeasuredOutputs } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import { droppedLines, failsUnseen } from "../text/dropped.js";
 import { Aggressors } from "./bridges.js";
@@ -118,8 +119,8 @@ export const defectLocator = (places: Places): Locator => ({
   accounts: (...args) => (places.circuit.memory ? onTrace : bySimulation)(places, ...args),
 });
 
-/** @internal Rows without a state between them are a trace too. */
-export function statementLocator(design: Circuit, good: readonly string[]): Locator {
+/** Rows without a state between them are a trace too. */
+function statementLocator(design: Circuit, good: readonly string[]): Locator {
   const circuit = withStatements(withMemory(design), true) as SequentialCircuit;
   const places = { circuit, healthy: healthyIn(circuit, good) };
   return { circuit, accounts: (...args) => onStatements(places, ...args) };
@@ -181,6 +182,23 @@ export async function examine(
     notes,
   };
   return [result, defects.flatMap(({ listed }) => listed)];
+}
+
+/** @internal For a device that has the design's own numbers. If the design has no memory, its registers are inputs. */
+export async function locateStatements(
+  design: Circuit,
+  device: Device,
+  healthy: readonly number[],
+  options: LocateOptions,
+): Promise<LocateResult> {
+  const numbered = Array.from(device.nets, (net) => [` ${net}]`, net] as const);
+  const plain = { ...design, flipFlops: [], netByName: new Map([...numbered, ...design.netByName]) };
+  const locator = statementLocator(
+    plain,
+    healthy.map((gate) => unitNames(design)[gate]),
+  );
+  const nets = Int32Array.from(numbered, ([key]) => locator.circuit.netByName.get(key) as number);
+  return (await examine(locator, deviceWith(device, { nets }), options))[0];
 }
 
 /** What is physically wrong with each device: the fewest defects, each with its likeliest behaviours. */

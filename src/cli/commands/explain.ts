@@ -7,7 +7,7 @@ import { InputError } from "../../support/errors.js";
 import { listed, printable } from "../../support/words.js";
 import { ANALYSIS, loadAnalysis, writeResults } from "../analysis-io.js";
 import type { Command } from "../command.js";
-import { nameList } from "../inputs.js";
+import { GOLDEN, nameList } from "../inputs.js";
 import { FORMAT } from "../output.js";
 import { number, text } from "../spec.js";
 
@@ -80,6 +80,7 @@ export const command: Command = {
     diagnosis: text("The gates or units, as G1,G2, or the faults, as G1/0,G2/1"),
     limit: number("Give values for at most this many vectors; 0 is no limit (default 1000)"),
     ...ANALYSIS,
+    ...GOLDEN,
     ...FORMAT,
   },
   examples: ["explain c17 observations/c17.csv --diagnosis 16"],

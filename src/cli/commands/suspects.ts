@@ -7,6 +7,7 @@ import { listed, plural } from "../../support/words.js";
 import { columns } from "../../text/layout.js";
 import { loadAnalysis, percent, WEIGHING, writeResults } from "../analysis-io.js";
 import type { Command } from "../command.js";
+import { GOLDEN } from "../inputs.js";
 import { FORMAT } from "../output.js";
 import { flag } from "../spec.js";
 
@@ -46,6 +47,7 @@ export const command: Command = {
   options: {
     cleared: flag("Also list the gates that are in no minimal diagnosis; on large circuits, give a --timeout"),
     ...WEIGHING,
+    ...GOLDEN,
     ...FORMAT,
   },
   examples: ["suspects adder4 observations/adder4.csv --all --cleared"],
