@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { execa } from "execa";
@@ -16,6 +16,11 @@ process.env.CIRCDIAG_CACHE ??= resolve(import.meta.dirname, "../../build/cache")
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const CLI = join(ROOT, "dist/cli.cjs");
+
+// While one thread holds Yosys's module, V8 shares its code with the others, which saves a second for each design.
+globalThis.yosysModule ??= await WebAssembly.compile(
+  readFileSync(join(ROOT, "node_modules/@yowasp/yosys/gen/yosys.core.wasm")),
+);
 
 /** The public data, if there is any. Tests that need it are reported as skipped otherwise. */
 export const DATA = process.env.CIRCDIAG_DATA ? resolve(process.env.CIRCDIAG_DATA) : undefined;
