@@ -85,9 +85,10 @@ async function roleOf(
     values: firstAct === undefined ? [] : [{ vector: problem.numberOf(firstAct), value }],
     firstCycle: firstAct === undefined ? null : problem.numberOf(firstAct),
     // A flip-flop that holds the error through several steps of a row is named once.
-    path: circuit.memory.timing
-      ? path.filter((stop, i) => stop.cycle !== path[i - 1]?.cycle || stop.name !== path[i - 1].name)
-      : path,
+    path:
+      circuit.memory.timing || circuit.design
+        ? path.filter((stop, i) => stop.cycle !== path[i - 1]?.cycle || stop.name !== path[i - 1].name)
+        : path,
   };
 }
 

@@ -126,7 +126,8 @@ class Stepper {
 
   private addGates(entersLoop: Uint8Array, glitches: Glitches): void {
     const { netlist, logic, placeOf, seen } = this;
-    const isWire = clockBuffers(netlist, this.clocks);
+    // The marks of statements are buffers, and suspects all the same.
+    const isWire = netlist.design?.isMarked ? marking(netlist, []) : clockBuffers(netlist, this.clocks);
 
     const isReplaced = marking(
       netlist,

@@ -57,4 +57,8 @@ export function describeClocks(netlist: Circuit): ClockSummary[] {
 
 /** The named nets of each loop of gates. */
 export const describeLoops = (netlist: Circuit): string[][] =>
-  gateLoops(netlist).loops.map(({ nets }) => nets.toSorted(ascending).flatMap((net) => netlist.netNames[net] || []));
+  gateLoops(netlist).loops.map(({ nets }) =>
+    nets
+      .toSorted(ascending)
+      .flatMap((net) => (netlist.netByName.has(netlist.netNames[net]) ? netlist.netNames[net] : [])),
+  );

@@ -120,6 +120,8 @@ export const command: Command = {
     const count = args.number(wanted ? "devices" : "random") ?? 1;
     const random = new Random(args.number("seed") ?? 1);
     const circuit = await loadCircuit(args);
+    if (circuit.design?.isMarked && args.has("inject"))
+      throw new InputError("faults are injected into gates: for source, add --sites gates");
     const announce = (output: Output, names: readonly string[], device: string): void => {
       const line = `${count > 1 ? `device ${device}: ` : ""}injected ${printable(names.join(args.has("defect") ? ", " : " "))}`;
       if (output.isFile) process.stdout.write(`${line}\n`);
