@@ -2,20 +2,8 @@
 
 import { groupBy, range } from "../support/collections.js";
 import { type Circuit, type ModuleInstance, marking, type Unit } from "./circuit.js";
+import type { Site } from "./site.js";
 import { byGate } from "./units.js";
-
-export type StatementKind = "assignment" | "condition" | "connection" | "constant" | "missing";
-
-/** A piece of source that can be wrong. */
-export interface Site {
-  /** Such as `fifo.v:205:9`. */
-  readonly name: string;
-  readonly kind: StatementKind;
-  readonly source: { readonly file: string; readonly line: number; readonly endLine: number; readonly column: number };
-  readonly text: string;
-  /** What a block may lack an assignment to. */
-  readonly variable?: string;
-}
 
 /** A site in one instance and one turn of its loops. Its gates are named by their bits, as in `fifo.v:205:9#2[0]`. */
 export interface Occurrence extends ModuleInstance {
@@ -24,6 +12,8 @@ export interface Occurrence extends ModuleInstance {
   readonly path: string;
   /** Whether it stands at the flip-flops of a variable, and not in the source's logic. */
   readonly isRegister: boolean;
+  /** Whether its gates carry a value that is only made from the site's. */
+  readonly isIndirect: boolean;
 }
 
 export const occurrenceAt = ({ instances, design }: Circuit, gate: number): Occurrence | undefined =>

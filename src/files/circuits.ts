@@ -4,8 +4,8 @@ import type { Circuit } from "../circuit/circuit.js";
 import { SITES } from "../diagnosis/question/options.js";
 import { CIRCUIT_KINDS, type CircuitOptions, circuitFrom } from "../formats/netlists/read.js";
 import type { Includer } from "../formats/netlists/verilog/directives.js";
-import type { SourceOptions } from "../formats/rtl/read.js";
 import { isLatchInSource, isRefusedAsSource, isVerilog } from "../formats/rtl/recognise.js";
+import type { SourceOptions } from "../formats/rtl/top.js";
 import type { Source } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
 import { InputError } from "../support/errors.js";
@@ -16,7 +16,7 @@ import { locateCircuit } from "./catalog.js";
 import { readIncluded, readSource } from "./read.js";
 
 /** Each file once. */
-function includeFromDisk(): Includer {
+export function includeFromDisk(): Includer {
   const seen = new Set<string>();
   return (path, from) => {
     let source: Source;
@@ -66,13 +66,20 @@ function netlistIn([source, ...libraries]: readonly Source[], options: ReadCircu
   }
 }
 
-/** Reads a netlist or Verilog source from a path, or a circuit of the catalogue by its name. Throws `InputError`. */
-export async function readCircuit(pathOrName: string, options: ReadCircuitOptions = {}): Promise<Circuit> {
+/** @internal The circuit's own file, and then its libraries. */
+export async function sourcesOf(pathOrName: string, options: ReadCircuitOptions): Promise<Source[]> {
   checkOptions(options, KINDS);
   const sources = [await readSource(locateCircuit(pathOrName))];
   for (const path of options.library ?? []) sources.push(await readSource(path));
+  return sources;
+}
+
+/** Reads a netlist or Verilog source from a path, or a circuit of the catalogue by its name. Throws `InputError`. */
+export async function readCircuit(pathOrName: string, options: ReadCircuitOptions = {}): Promise<Circuit> {
+  const sources = await sourcesOf(pathOrName, options);
   const netlist = netlistIn(sources, options);
   if (netlist) return netlist;
-  const { readDesign } = await import("./source.js");
-  return readDesign(sources.filter(isVerilog), options, new Watch(options));
+  const { DesignFiles } = await import("./source.js");
+  using files = new DesignFiles(sources.filter(isVerilog), options, new Watch(options));
+  return await files.circuit();
 }

@@ -7,7 +7,8 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import type { Circuit } from "../circuit/circuit.js";
 import type { SourceText } from "../formats/netlists/verilog/directives.js";
 import { lineOf } from "../formats/rtl/mismatches.js";
-import { circuitOfSource, type SourceOptions } from "../formats/rtl/read.js";
+import { SourceReader } from "../formats/rtl/read.js";
+import type { SourceOptions } from "../formats/rtl/top.js";
 import type { YosysReply, YosysTask } from "../formats/rtl/yosys.js";
 import type { Source } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
@@ -58,30 +59,60 @@ function include(path: string, from: Place): SourceText {
   }
 }
 
-/** Throws `InputError`, or `Stopped` if the watch ends it. */
-export async function readDesign(sources: readonly Source[], options: SourceOptions, watch: Watch): Promise<Circuit> {
-  const folder = cacheFolder("yosys");
-  const version = JSON.parse(readFileSync(packageFile("package.json"), "utf8")).dependencies["@yowasp/yosys"];
-  let thread: Threads | undefined;
-  const run = async (task: YosysTask): Promise<YosysReply> => {
+/** A design's files, and Yosys for as long as they are worked on. Its calls throw `InputError`, or `Stopped` if the watch ends. */
+export class DesignFiles implements Disposable {
+  private readonly folder = cacheFolder("yosys");
+  private readonly version = JSON.parse(readFileSync(packageFile("package.json"), "utf8")).dependencies[
+    "@yowasp/yosys"
+  ];
+  private readonly warnings: string[] = [];
+  private readonly texts: readonly SourceText[];
+  private thread?: Threads;
+
+  constructor(
+    sources: readonly Source[],
+    private readonly options: SourceOptions,
+    private readonly watch: Watch,
+  ) {
+    this.texts = sources.map((source) => ({
+      file: source.file,
+      text: textOf(source, (text) => this.warnings.push(text)),
+    }));
+  }
+
+  /** As they are, or with one of them changed. */
+  reader(changed?: SourceText): SourceReader {
+    const latest = (source: SourceText): SourceText => (source.file === changed?.file ? changed : source);
+    return new SourceReader(this.texts.map(latest), this.options, {
+      include: (path, from) => latest(include(path, from)),
+      run: (task) => this.run(task),
+    });
+  }
+
+  async circuit(): Promise<Circuit> {
+    const reader = this.reader();
+    const circuit = await ((this.options.sites ?? "statements") === "statements"
+      ? reader.statements()
+      : reader.gates());
+    return { ...circuit, warnings: [...this.warnings, ...circuit.warnings] };
+  }
+
+  [Symbol.dispose](): void {
+    this.thread?.[Symbol.dispose]();
+  }
+
+  private async run(task: YosysTask): Promise<YosysReply> {
+    const { folder, watch } = this;
     const name = `${createHash("sha256")
-      .update(JSON.stringify([version, task]))
+      .update(JSON.stringify([this.version, task]))
       .digest("hex")}.gz`;
     const known = cached(join(folder, name));
     if (known) return known;
-    thread ??= await host.threads?.start("yosys", 1);
-    const reply = await thread?.run<YosysReply>(task, () => watch.reason !== undefined);
+    this.thread ??= await host.threads?.start("yosys", 1);
+    const reply = await this.thread?.run<YosysReply>(task, () => watch.reason !== undefined);
     if (!reply)
-      throw new Stopped(watch.reason ?? "interrupted", `while Yosys was reading ${printable(sources[0].file)}`);
+      throw new Stopped(watch.reason ?? "interrupted", `while Yosys was reading ${printable(this.texts[0].file)}`);
     if (reply.result !== undefined) keep(folder, name, reply.result);
     return reply;
-  };
-  const warnings: string[] = [];
-  const texts = sources.map((source) => ({ file: source.file, text: textOf(source, (text) => warnings.push(text)) }));
-  try {
-    const circuit = await circuitOfSource(texts, options, { include, run });
-    return { ...circuit, warnings: [...warnings, ...circuit.warnings] };
-  } finally {
-    thread?.[Symbol.dispose]();
   }
 }

@@ -2,7 +2,7 @@
 
 import { describeSite } from "../circuit/cells.js";
 import type { PinCircuit } from "../circuit/pins.js";
-import type { Site, StatementKind } from "../circuit/statements.js";
+import type { Site, StatementKind } from "../circuit/site.js";
 import type { Status } from "../support/watch.js";
 import type { Dropped } from "../tester/device.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";

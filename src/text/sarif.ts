@@ -1,6 +1,6 @@
 /** What `locate` found in source as SARIF 2.1.0, by which editors and CI pages mark lines. */
 
-import type { StatementKind } from "../circuit/statements.js";
+import type { StatementKind } from "../circuit/site.js";
 import type { LocateResult } from "../locate/result.js";
 import { defectVerdict } from "./defects.js";
 import { statementStory, statementText } from "./statements.js";

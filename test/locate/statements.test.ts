@@ -158,3 +158,47 @@ test.skipIf(!DATA)("every correct design of the public data is healthy", async (
     );
   }
 });
+
+test("every kind of place can be a suspect: each of these bugs spoils two outputs of its own", async () => {
+  const bugs = [
+    [".i(a)", ".i(a[2:0])"],
+    ["a[1:0] * 2 +: 2", "a[1:0] +: 2"],
+    ["rom[2] = 4", "rom[2] = 5"],
+    ["both(a,", "both(b,"],
+    ["HIGH = 5", "HIGH = 6"],
+    ["SHARED = 3", "SHARED = 2"],
+    ["4'b1?0?", "4'b1?1?"],
+    [".K(3)", ".K(4)"],
+    ["a + b : 4'bz", "a - b : 4'bz"],
+  ];
+  const text = `package all; localparam SHARED = 3; endpackage
+module near(input [3:0] i, output [3:0] p, q); assign p = i + 1; assign q = i - 1; endmodule
+module by #(parameter K = 1) (input [3:0] i, output [3:0] p, q); assign p = i + K; assign q = i - K; endmodule
+module top(input [3:0] a, b, output [3:0] ${Array.from({ length: 16 }, (_, i) => `y${i}`)}, output logic [7:0] z);
+near u (.i(a), .p(y0), .q(y1));
+always @* begin z = 0;
+z[a[1:0] * 2 +: 2] = b; end
+reg [3:0] rom [0:3]; initial begin rom[0] = 1; rom[1] = 2; rom[3] = 8;
+rom[2] = 4; end
+assign y2 = rom[a[1:0]]; assign y3 = rom[b[1:0]];
+task both(input [3:0] i, output [3:0] p, q); begin p = i + 1; q = i - 1; end endtask
+always @* both(a, y4, y5);
+typedef enum logic [3:0] {LOW = 0, HIGH = 5} level;
+assign y6 = a + HIGH; assign y7 = a ^ HIGH; assign y8 = a + all::SHARED; assign y9 = b ^ all::SHARED;
+localparam WILD = 4'b1?0?;
+always @* casez (a) WILD: y10 = 1; default: y10 = 0; endcase always @* casez (b) WILD: y11 = 1; default: y11 = 0; endcase
+by #(.K(3)) v (a, y12, y13);
+wire [3:0] bus; assign y14 = bus; assign y15 = ~bus; assign bus = a[0] ? 4'bz : b ** 2;
+assign bus = a[0] ? a + b : 4'bz;
+endmodule`.replace("output [3:0] y0", "output logic [3:0] y0");
+  const vectors = write("all.csv", ["a,b", ...Array.from({ length: 256 }, (_, i) => [i >> 4, i & 15])].join("\n"));
+  const expected = write("kinds.csv", (await circdiag(["simulate", write("kinds.sv", text), vectors])).stdout);
+  const file = write(
+    "buggy.sv",
+    bugs.reduce((sofar, [right, wrong]) => sofar.replace(right, wrong), text),
+  );
+  const { size, diagnoses } = await first("diagnose", file, expected);
+  const lines = new Set(diagnoses.flat().map((name) => Number(name.split(":")[1])));
+  expect(size).toBe(bugs.length);
+  expect([...lines]).toEqual(expect.arrayContaining(bugs.map(([right]) => text.split(right)[0].split("\n").length)));
+});

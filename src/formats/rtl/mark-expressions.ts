@@ -3,7 +3,7 @@
 import type { Cursor } from "./cursor.js";
 import { isDeclaredAs, type ModuleOutline, PARAMETER, type Span } from "./outline.js";
 import type { Rewriting } from "./rewriting.js";
-import { markOf, type Sites } from "./sites.js";
+import { INDIRECT, markOf, type Sites } from "./sites.js";
 
 export const copyName = (name: string): string => (name[0] === "\\" ? `${name}$marked ` : `${name}$marked`);
 
@@ -53,15 +53,17 @@ export class ExpressionMarker {
     const { cursor } = this;
     for (const at of this.dataIn(span)) {
       const text = cursor.textAt(at);
-      if (/^(\.|::)$/.test(cursor.textAt(at - 1))) continue;
-      if (this.copied.has(text) && cursor.textAt(at + 1) === "(") out.replace({ from: at, to: at + 1 }, copyName(text));
+      if (cursor.textAt(at - 1) === ".") continue;
+      const from = cursor.textAt(at - 1) === "::" ? at - 2 : at;
+      if (from === at && this.copied.has(text) && cursor.textAt(at + 1) === "(")
+        out.replace({ from: at, to: at + 1 }, copyName(text));
       if (!constants || !this.isParameter(text)) continue;
       let to = at + 1;
       while (cursor.textAt(to) === "[") to = cursor.after(to);
       // A power needs its constants, and a division without them is huge.
-      if ([at - 1, to].some((beside) => /^(\*\*|\/|%|\.)$/.test(cursor.textAt(beside)))) continue;
-      const sites = this.constantsBehind(text);
-      if (sites.length > 0) out.wrap({ from: at, to }, "(", `${sites.map(markOf).join(" ")} )`);
+      if ([from - 1, to].some((beside) => /^(\*\*|\/|%|\.)$/.test(cursor.textAt(beside)))) continue;
+      const sites = this.constantsBehind([text], true);
+      if (sites.length > 0) out.wrap({ from, to }, "(", `${sites.map(markOf).join(" ")} )`);
     }
   }
 
@@ -73,16 +75,30 @@ export class ExpressionMarker {
     return brace + 1;
   }
 
-  /** The sites of a parameter, and of those that it is made from. */
-  private constantsBehind(name: string): number[] {
-    const names = new Set([name]);
+  /** The sites of the parameters among these words, and of those that they are made from. With `isOwn`, the first gives the very value. */
+  constantsBehind(words: readonly string[], isOwn = false): number[] {
+    const names = new Set(words.filter((word) => this.isParameter(word)));
     const sites: number[] = [];
     for (const next of names) {
       const declared = this.module.declared.get(next)?.find(({ keyword }) => PARAMETER.test(keyword));
-      if (!declared?.value || !this.isMarkable(declared.value)) return [];
-      sites.push(this.sites.add("constant", declared));
+      if (!declared?.value || (isOwn && !this.isMarkable(declared.value))) return [];
+      sites.push(this.sites.add("constant", declared) + (isOwn && sites.length === 0 ? 0 : INDIRECT));
       for (const text of this.cursor.texts(declared.value)) if (this.isParameter(text)) names.add(text);
     }
     return sites;
+  }
+
+  /** All of an expression, or of a three-state one its conditions and its other branches. */
+  markableParts(span: Span): { span: Span; isTest: boolean }[] {
+    const { cursor } = this;
+    if (this.isMarkable(span)) return [{ span, isTest: false }];
+    if (cursor.textAt(span.from) === "(" && cursor.after(span.from) === span.to)
+      return this.markableParts({ from: span.from + 1, to: span.to - 1 });
+    const asks = cursor.outer(span).find((at) => cursor.textAt(at) === "?");
+    if (asks === undefined) return [];
+    cursor.at = asks + 1;
+    const [test, yes] = [{ from: span.from, to: asks }, cursor.until(":")];
+    const branches = [yes, { from: yes.to + 1, to: span.to }].flatMap((branch) => this.markableParts(branch));
+    return [...(this.isMarkable(test) ? [{ span: test, isTest: true }] : []), ...branches];
   }
 }

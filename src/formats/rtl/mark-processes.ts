@@ -13,7 +13,7 @@ import {
   statementsIn,
 } from "./outline.js";
 import { Rewriting } from "./rewriting.js";
-import { MATCH, markOf, type Sites } from "./sites.js";
+import { INDEX_WIRE, MATCH, markOf, type Sites, widening } from "./sites.js";
 import { isName } from "./tokens.js";
 
 /** What a target writes: `a` and `b` for `{a[i], b}`, each with its selects. */
@@ -32,6 +32,22 @@ export const countersIn = (cursor: Cursor, body: Statement): Set<string> =>
       inner.kind === "loop" ? cursor.texts(inner.head).filter((_, i, texts) => texts[i + 1] === "=") : [],
     ),
   );
+
+/** Of a task's arguments, in their order. */
+function directionsOf(cursor: Cursor, task: Process): string[] {
+  const directions: string[] = [];
+  for (
+    let [at, direction] = [task.from, ""];
+    at < task.to;
+    at = cursor.textAt(at) === "[" ? cursor.after(at) : at + 1
+  ) {
+    const text = cursor.textAt(at);
+    if (/^(input|output|inout|;)$/.test(text)) direction = text.replace(";", "");
+    else if (direction && isName(cursor.tokens[at]) && /^[,;)]$/.test(cursor.textAt(at + 1)))
+      directions.push(direction);
+  }
+  return directions;
+}
 
 /** All names that can have a negative value, and some more. */
 function signedNames(cursor: Cursor, module: ModuleOutline): Set<string> {
@@ -78,6 +94,7 @@ export class ProcessMarker {
     }
     for (const statement of statementsIn(process.body)) {
       if (statement.kind === "assignment") this.assignment(out, statement, true);
+      else if (statement.kind === "other") this.call(out, statement);
       else if (statement.kind === "case") this.choice(out, statement);
       else if (statement.kind === "if" && !this.resets.has(statement) && this.takes(statement.condition)) {
         out.wrap(statement.condition, "(|(", `)) ${markOf(this.sites.add("condition", statement.condition))}`);
@@ -90,17 +107,39 @@ export class ProcessMarker {
     const { cursor, expressions } = this;
     const { target, operator, value } = statement;
     const isPlain = operator === "=" || operator === "<=";
-    if (!this.takes(isPlain ? value : target)) return;
-    const mark = markOf(this.sites.add("assignment", statement));
-    const written = cursor.texts(target).join(" ");
-    if (isPlain) out.wrap(value, "(", `) ${mark}`);
-    else out.wrap(statement, "begin", `${written} = ${written} ${mark}; end`);
-    expressions.mark(out, value);
-    for (const part of isProcedural && isPlain ? partsOfTarget(cursor, target) : [])
+    const parts = expressions.markableParts(isPlain ? value : target);
+    if (parts.length === 0 || !this.isWanted(statement)) return;
+    const site = this.sites.add("assignment", statement);
+    const [mark, written] = [markOf(site), cursor.texts(target).join(" ")];
+    if (!isPlain) {
+      out.wrap(statement, "begin", `${written} = ${written} ${mark}; end`);
+      expressions.mark(out, value);
+      return;
+    }
+    for (const { span, isTest } of parts) {
+      out.wrap(span, isTest ? "((|(" : "((", `${isTest ? "))" : ")"} ${mark})`);
+      expressions.mark(out, span);
+    }
+    for (const part of isProcedural ? partsOfTarget(cursor, target) : [])
       for (const at of cursor.outer(part).filter((index) => cursor.textAt(index) === "[")) {
         const [index] = cursor.split({ from: at + 1, to: cursor.after(at) - 1 }, ["+:", "-:"]);
-        if (index && this.varies(index) && cursor.split(index, [":"]).length === 1) out.wrap(index, "(", `) ${mark}`);
+        const isRange = index && cursor.split(index, [":"]).length > cursor.split(index, ["?"]).length;
+        if (index && this.varies(index) && !isRange)
+          out.wrap(index, ...widening(cursor.texts(index), site, INDEX_WIRE));
       }
+  }
+
+  /** What goes into a task is connected to it as to an instance. */
+  private call(out: Rewriting, { from, to }: Span): void {
+    const { cursor, expressions } = this;
+    const task = this.module.processes.find(({ keyword, name }) => keyword === "task" && name === cursor.textAt(from));
+    if (!task || cursor.textAt(from + 1) !== "(") return;
+    const directions = directionsOf(cursor, task);
+    for (const [i, value] of cursor.split({ from: from + 2, to: to - 2 }).entries()) {
+      if (directions[i] !== "input" || !this.takes(value)) continue;
+      out.wrap(value, "(", `) ${markOf(this.sites.add("connection", value))}`);
+      expressions.mark(out, value);
+    }
   }
 
   /** Whether it reads a signal, and not only what is known before the circuit runs. */
@@ -131,7 +170,7 @@ export class ProcessMarker {
     const types = texts.map((own) =>
       own.join(" ").replace(/^(\d+ 's?[bodh]).*$/i, (all, type) => (own.length === 2 ? `${type}0` : all)),
     );
-    return Array.from(new Set(types.map((text) => (/^\d+$/.test(text) ? "0" : text))), (text) => `(${text})`).join(
+    return Array.from(new Set(types.map((text) => (/^\d+$/.test(text) ? "0" : text))), (text) => `(${text} )`).join(
       " | ",
     );
   }
@@ -152,11 +191,11 @@ export class ProcessMarker {
     sites.selectors.add(site);
     const context = this.contextOf([selector, ...all]);
     const widened = (span: Span, text: string): string =>
-      context && !cursor.texts(span).some((word) => /^'.*[xz?]/i.test(word)) ? `1'b1 ? (${text}) : ${context}` : text;
+      context && !cursor.texts(span).some((word) => /^'.*[xz?]/i.test(word)) ? `1'b1 ? (${text} ) : ${context}` : text;
 
     const wildcards = { case: 0, casez: 1, casex: 2 }[keyword];
     const match = (label: Span): string =>
-      `(((${widened(selector, marked(selector, true))}) ${markOf(site)}) === (* ${MATCH} = ${wildcards} *) (${widened(label, marked(label, wildcards === 0))})) ${markOf(sites.add("condition", label))}`;
+      `(((${widened(selector, marked(selector, true))} ) ${markOf(site)}) === (* ${MATCH} = ${wildcards} *) (${widened(label, marked(label, wildcards === 0))} )) ${[sites.add("condition", label), ...(wildcards ? expressions.constantsBehind(cursor.texts(label)) : [])].map(markOf).join(" ")}`;
     // The default may stand anywhere, so it goes by the others' failing, and stays in its place.
     const isInner = last >= 0 && last < items.length - 1;
     out.replace({ from: statement.from, to: selector.to + 1 }, "begin");

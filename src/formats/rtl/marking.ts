@@ -20,7 +20,7 @@ import {
   statementsIn,
 } from "./outline.js";
 import { Rewriting } from "./rewriting.js";
-import { BLOCK, MARK_WIRE, markOf, Sites } from "./sites.js";
+import { BLOCK, MARK_WIRES, markOf, PORT_WIRE, Sites, widening } from "./sites.js";
 import { DECLARATION } from "./statements.js";
 import { isName, type Token } from "./tokens.js";
 
@@ -31,12 +31,20 @@ export interface Marked {
   readonly sites: Sites;
 }
 
-/** `isWanted` says whether to mark an expression. Without it nothing is, and the source is only made fit for Yosys. */
+export type Marker = (module: ModuleOutline, out: Rewriting, sites: Sites) => void;
+
+/** `isWanted` says whether to mark an expression. */
+export const statementMarker =
+  (cursor: Cursor, modules: readonly ModuleOutline[], isWanted: (span: Span) => boolean): Marker =>
+  (module, out, sites) =>
+    new ModuleMarker(cursor, modules, module, out, sites, isWanted).mark();
+
+/** Without a marker, the source is only made fit for Yosys. */
 export function marked(
   cursor: Cursor,
   modules: readonly ModuleOutline[],
   files: ReadonlyMap<string, string>,
-  isWanted?: (span: Span) => boolean,
+  mark?: Marker,
 ): Marked {
   const [out, sites] = [new Rewriting(cursor.tokens), new Sites(cursor.tokens, files)];
   for (const module of modules) {
@@ -44,7 +52,9 @@ export function marked(
     for (const { keyword, body } of module.processes)
       for (const statement of keyword === "initial" ? [] : statementsIn(body))
         if (statement.kind === "system task") out.replace(statement, ";");
-    if (isWanted) new ModuleMarker(cursor, modules, module, out, sites, isWanted).mark();
+    mark?.(module, out, sites);
+    // Last, so that it comes first.
+    if (mark) out.wrap({ from: module.body - 1, to: module.body }, "", MARK_WIRES);
   }
   return { ...out.written(), sites };
 }
@@ -85,10 +95,12 @@ class ModuleMarker {
           { kind: "assignment", target: { from, to: from + 1 }, operator: "=", value, from, to },
           false,
         );
-    for (const instantiation of module.instantiations) this.markConnections(instantiation);
+    for (const instantiation of module.instantiations) {
+      this.markConnections(instantiation);
+      this.noteOverrides(instantiation);
+    }
+    this.markTables();
     this.markUnassigned();
-    // Last, so that it comes first.
-    out.wrap({ from: module.body - 1, to: module.body }, "", `wire signed ${MARK_WIRE};`);
   }
 
   /** A register with a start value that no block assigns lacks an assignment, if anything. */
@@ -108,7 +120,7 @@ class ModuleMarker {
       out.wrap(
         { from: end, to: end + 1 },
         "",
-        `always @* ${name} = (${cursor.texts(declared.value).join(" ")}) ${marks};`,
+        `always @* ${name} = (${cursor.texts(declared.value).join(" ")} ) ${marks};`,
       );
     }
   }
@@ -192,6 +204,45 @@ class ModuleMarker {
     return given && this.sites.add("assignment", given);
   }
 
+  /** A mark on the way would keep Yosys from joining the drivers of a three-state bus. */
+  private mayFloat(module: ModuleOutline): boolean {
+    return this.cursor
+      .texts(module)
+      .some((text) => /^'.*[zZ]|^(buf|not)if[01]$/.test(text) && !this.cursor.texts(module).includes("casez"));
+  }
+
+  /** Where an instance is given another value, it is that value which can be wrong. */
+  private noteOverrides({ type, names, overrides }: Instantiation): void {
+    const { cursor, sites, expressions } = this;
+    const declared = [...(this.modules.find(({ name }) => name === type)?.declared ?? [])].flatMap(([name, all]) =>
+      all.flatMap((one) => (one.keyword === "parameter" ? { name, one } : [])),
+    );
+    for (const name of names) sites.instances.add(name);
+    for (const override of overrides) {
+      const { port, value } = override;
+      const own = typeof port === "number" ? declared[port] : declared.find(({ name }) => name === port);
+      if (!own || value.from === value.to) continue;
+      const deciding = [sites.add("constant", override), ...expressions.constantsBehind(cursor.texts(value))];
+      for (const name of names) sites.overrides.set(`${sites.add("constant", own.one)} ${name}`, deciding);
+    }
+  }
+
+  /** An `initial` block that alone gives its variables their values, as that of a table does, might as well run always. */
+  private markTables(): void {
+    const { cursor, module, out, processes } = this;
+    const written = ({ body }: Process): string[] =>
+      assignmentsIn(body).flatMap(({ target }) => partsOfTarget(cursor, target).map(({ from }) => cursor.textAt(from)));
+    for (const process of module.processes.filter(({ keyword }) => keyword === "initial")) {
+      const counters = countersIn(cursor, process.body);
+      const others = new Set(module.processes.flatMap((other) => (other === process ? [] : written(other))));
+      const own = written(process).filter((name) => !counters.has(name));
+      const isPlain = !cursor.texts(process).some((text) => /^[$#@]/.test(text) && !/^\$(un)?signed$/.test(text));
+      if (own.length === 0 || !isPlain || own.some((name) => others.has(name)) || !this.isWanted(process)) continue;
+      out.replace({ from: process.from, to: process.from + 1 }, "always @*");
+      processes.mark(out, process);
+    }
+  }
+
   private markConnections(instantiation: Instantiation): void {
     const { cursor, module, sites, out, expressions } = this;
     const inner = this.modules.find(({ name }) => name === instantiation.type);
@@ -205,15 +256,18 @@ class ModuleMarker {
       if (is(/^input$/)) {
         // A fill such as '1 would take the width of the mark.
         if (/^'.$/.test(cursor.textAt(value.from))) continue;
-        out.wrap(value, "(", `) ${markOf(sites.add("connection", connection))}`);
+        out.wrap(value, ...widening(cursor.texts(value), sites.add("connection", connection), PORT_WIRE));
         expressions.mark(out, value);
-      } else if (
-        (is(/^output$/) || (isGate && port === 0)) &&
+      } else if (isGate && port !== 0 && /if[01]$/.test(instantiation.type))
+        out.wrap(value, "(", `) ${markOf(sites.add("assignment", instantiation))}`);
+      else if (
+        ((is(/^output$/) && !this.mayFloat(inner as ModuleOutline)) ||
+          (isGate && port === 0 && !/if[01]$/.test(instantiation.type))) &&
         partsOfTarget(cursor, value).every(({ from }) => module.declared.has(cursor.textAt(from)))
       ) {
         const site = isGate ? sites.add("assignment", instantiation) : sites.add("connection", connection);
         const [wire, target] = [`circdiag$port${value.from}`, cursor.texts(value).join(" ")];
-        declarations.push(`wire [$bits(${target}) - 1:0] ${wire};`);
+        declarations.push(`wire [$bits({${target} }) - 1:0] ${wire};`);
         assignments.push(`assign ${target} = ${wire} ${markOf(site)};`);
         out.replace(value, wire);
       }

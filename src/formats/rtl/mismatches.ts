@@ -1,7 +1,7 @@
 /** Where a simulator and synthesis are known to read the source differently, which may be the very bug. */
 
 import { groupBy, range } from "../../support/collections.js";
-import { located, type Place } from "../../support/errors.js";
+import { InputError, located, type Place } from "../../support/errors.js";
 import { listed, printable } from "../../support/words.js";
 import type { Cursor } from "./cursor.js";
 import { countersIn, edgesOf, partsOfTarget } from "./mark-processes.js";
@@ -41,15 +41,48 @@ function* unevenDelays(cursor: Cursor, { body }: Process): Generator<string> {
   }
 }
 
+/** The first test of a block with a further edge must hold after that edge. */
+function* wrongPolarity(cursor: Cursor, { events, body }: Process): Generator<string> {
+  const test = [...statementsIn(body)].find((inner) => inner.kind === "if");
+  const [, sign, name, zero] =
+    /^([!~]?)([\w$]+)(==\d*(?:'[bdh])?0)?$/.exec(test ? cursor.texts(test.condition).join("") : "") ?? [];
+  const edge =
+    events.length > 1 && events.map((event) => cursor.texts(event)).find(([, signal]) => signal === name)?.[0];
+  if (edge && (edge === "negedge") !== (Boolean(sign) !== Boolean(zero)))
+    yield `the block waits for ${edge} ${printable(name)}, but tests it for the other level. Synthesis makes no plain reset of that`;
+}
+
 const writtenBy = (cursor: Cursor, { body }: Process): string[] =>
   assignmentsIn(body).flatMap(({ target }) => partsOfTarget(cursor, target).map(({ from }) => cursor.textAt(from)));
+
+/** Yosys would take such a name for a new wire. Throws `InputError`. */
+export function refuseInnerNames(cursor: Cursor, module: ModuleOutline): void {
+  const instances = new Set(module.instantiations.flatMap(({ names }) => names));
+  const values = [
+    ...module.assignments,
+    ...[...module.declared.values()].flat().flatMap(({ value }) => value ?? []),
+    ...module.processes.flatMap(({ keyword, body }) => (keyword === "initial" ? [] : assignmentsIn(body))),
+  ];
+  const at = values
+    .flatMap(({ from, to }) => range(from, to))
+    .find((some) => cursor.textAt(some + 1) === "." && instances.has(cursor.textAt(some)));
+  const isInterface = (name: string): boolean => {
+    const type = module.instantiations.find(({ names }) => names.includes(name))?.type;
+    return cursor.tokens.some(({ text }, i) => text === "interface" && cursor.textAt(i + 1) === type);
+  };
+  if (at !== undefined && !isInterface(cursor.textAt(at)))
+    throw new InputError(
+      `synthesis cannot reach into an instance, as ${printable(cursor.texts({ from: at, to: at + 3 }).join(""))} does. Bring it out through a port`,
+      cursor.tokens[at],
+    );
+}
 
 /** Each with its place. */
 export function mismatchesIn(cursor: Cursor, module: ModuleOutline): string[] {
   const always = module.processes.filter(({ keyword }) => keyword.startsWith("always"));
   const warnings = always.flatMap((process) =>
-    [...unlisted(cursor, module, process), ...unevenDelays(cursor, process)].map((text) =>
-      located(lineOf(cursor.tokens[process.from]), text),
+    [...unlisted(cursor, module, process), ...unevenDelays(cursor, process), ...wrongPolarity(cursor, process)].map(
+      (text) => located(lineOf(cursor.tokens[process.from]), text),
     ),
   );
   const clocked = always.filter((process) => edgesOf(cursor, process) > 0);

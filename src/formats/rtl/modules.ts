@@ -1,8 +1,8 @@
-/** Parsing modules into their outlines. What lies outside them, such as a package, is left to Yosys. */
+/** Parsing modules into their outlines. Of a package only the constants are looked at. */
 
-import { addTo } from "../../support/collections.js";
+import { addTo, range } from "../../support/collections.js";
 import type { Cursor } from "./cursor.js";
-import type { Connection, ModuleOutline, Span, Statement } from "./outline.js";
+import { type Connection, type Declared, type ModuleOutline, PARAMETER, type Span, type Statement } from "./outline.js";
 import { DECLARATION, parseStatement } from "./statements.js";
 import { isName } from "./tokens.js";
 
@@ -169,34 +169,68 @@ class ModuleParser {
       cursor.outer(whole).some((at) => cursor.textAt(at) === "=")
     )
       return false;
-    const connections = cursor.split(whole).flatMap((instance) => {
-      const open = cursor.outer(instance).at(-1) as number;
-      // A connection to an array of instances is shared out among them.
-      if (cursor.textAt(open - 1) === "]") return [];
-      return cursor.split({ from: open + 1, to: instance.to - 1 }).flatMap((part, position): Connection[] => {
-        if (cursor.textAt(part.from)[0] !== ".") return [{ port: position, value: part, ...part }];
-        const hasValue = cursor.textAt(part.from + 2) === "(";
-        return cursor.textAt(part.from) === ".*"
-          ? []
-          : [
-              {
-                port: cursor.textAt(part.from + 1),
-                value: hasValue ? { from: part.from + 3, to: part.to - 1 } : { from: part.to, to: part.to },
-                ...part,
-              },
-            ];
-      });
+    const opens = cursor.split(whole).map((instance) => cursor.outer(instance).at(-1) as number);
+    // A connection to an array of instances is shared out among them.
+    const connections = opens.flatMap((open) => (cursor.textAt(open - 1) === "]" ? [] : this.connectionsAt(open)));
+    const hasOverrides = cursor.textAt(whole.from + 1) === "#" && cursor.textAt(whole.from + 2) === "(";
+    const overrides = hasOverrides ? this.connectionsAt(whole.from + 2) : [];
+    const names = opens.map((open) => cursor.textAt(open - 1).replace(/^\\/, ""));
+    this.module.instantiations.push({
+      type,
+      names,
+      connections,
+      overrides,
+      isAlone,
+      from: whole.from,
+      to: whole.to + 1,
     });
-    this.module.instantiations.push({ type, connections, isAlone, from: whole.from, to: whole.to + 1 });
     return true;
+  }
+
+  private connectionsAt(open: number): Connection[] {
+    const { cursor } = this;
+    return cursor.split({ from: open + 1, to: cursor.after(open) - 1 }).flatMap((part, position): Connection[] => {
+      if (cursor.textAt(part.from)[0] !== ".") return [{ port: position, value: part, ...part }];
+      const hasValue = cursor.textAt(part.from + 2) === "(";
+      // With no brackets, the port's name is the signal's too.
+      const value = hasValue ? { from: part.from + 3, to: part.to - 1 } : { from: part.to, to: part.to };
+      return cursor.textAt(part.from) === ".*" ? [] : [{ port: cursor.textAt(part.from + 1), value, ...part }];
+    });
   }
 }
 
+/** The members of enums, and the parameters that stand outside modules, as in a package. */
+function constantsIn(cursor: Cursor, { from, to }: Span, withParameters: boolean): [string, Declared][] {
+  return range(from, to).flatMap((at) => {
+    const isEnum = cursor.textAt(at) === "enum";
+    if (!isEnum && !(withParameters && PARAMETER.test(cursor.textAt(at)))) return [];
+    cursor.at = at;
+    const { to: end } = cursor.until(isEnum ? "{" : ";");
+    return cursor
+      .split(isEnum ? { from: end + 1, to: cursor.after(end) - 1 } : { from: at, to: end })
+      .flatMap((part): [string, Declared][] => {
+        const [left, value = left] = cursor.split(part, ["="]);
+        const name = left && cursor.outer(left).findLast((index) => isName(cursor.tokens[index]));
+        return name === undefined
+          ? []
+          : [[cursor.textAt(name), { keyword: "localparam", isArray: false, value, from: name, to: part.to }]];
+      });
+  });
+}
+
 export function parseOutlines(cursor: Cursor): ModuleOutline[] {
-  const modules: ModuleOutline[] = [];
+  const [modules, packages]: [ModuleOutline[], Span[]] = [[], []];
   while (cursor.text !== "") {
     if (cursor.text === "module" || cursor.text === "macromodule") modules.push(new ModuleParser(cursor).module);
-    else cursor.at++;
+    else if (cursor.text === "package") {
+      const from = cursor.at;
+      while (cursor.at < cursor.tokens.length && !cursor.accept("endpackage")) cursor.at++;
+      packages.push({ from, to: cursor.at });
+    } else cursor.at++;
   }
+  const shared = packages.flatMap((span) => constantsIn(cursor, span, true));
+  for (const module of modules)
+    for (const [name, declared] of [...constantsIn(cursor, module, false), ...shared])
+      if (!module.declared.has(name)) module.declared.set(name, [declared]);
   return modules;
 }

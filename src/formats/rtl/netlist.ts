@@ -9,7 +9,7 @@ import { listed, printable } from "../../support/words.js";
 import { indexAt, type Range } from "../netlists/verilog/syntax.js";
 import { bitOf } from "../observations/buses.js";
 import { BitLogic } from "./bit-logic.js";
-import { BLOCK, MARK, type Sites } from "./sites.js";
+import { BLOCK, INDIRECT, MARK, type Sites } from "./sites.js";
 import { type Bit, numberIn, operandBit, type Recipe, recipeOf, type YosysCell } from "./word-cells.js";
 
 export interface YosysModule {
@@ -189,7 +189,13 @@ class Converter {
     if (cell.type === MARK) {
       const site = numberIn(cell.attributes[MARK]);
       const key = this.reading.sites.selectors.has(site) ? `${site} ${pathOf(name)} ${cell.connections.A}` : name;
-      return [[operandBit(cell, "A", index)], ([net]) => this.mark(site, key, index, net)];
+      return [
+        [operandBit(cell, "A", index)],
+        ([net]) =>
+          this.reading.sites
+            .decidingIn(site, pathOf(name))
+            .reduce((input, own) => this.mark(own, key, index, input), net),
+      ];
     }
     if (cell.type === "$dlatch" && !this.names.get(bit)?.some(this.reading.isLatch))
       return [[cell.connections.D[index]], ([net]) => net];
@@ -200,15 +206,16 @@ class Converter {
   }
 
   /** `key` tells the site's occurrences apart. */
-  private mark(number: number, key: string, index: number, input: number): number {
+  private mark(number: number, place: string, index: number, input: number): number {
     const { builder, occurrences, marks } = this;
-    const site = this.reading.sites.all[number];
+    const [site, key] = [this.reading.sites.all[number % INDIRECT], `${number}:${place}`];
     if (!occurrences.has(key))
       occurrences.set(key, {
         name: site.name,
         type: site.kind,
         site,
-        path: pathOf(key),
+        path: pathOf(place),
+        isIndirect: number >= INDIRECT,
         isRegister: /[+=]$/.test(key),
         number: occurrences.size,
       });

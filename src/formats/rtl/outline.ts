@@ -56,7 +56,10 @@ export interface Connection extends Span {
 /** One statement may make several instances. */
 export interface Instantiation extends Span {
   readonly type: string;
+  readonly names: readonly string[];
   readonly connections: readonly Connection[];
+  /** What it gives to parameters. */
+  readonly overrides: readonly Connection[];
   /** Whether it is all that a generate `if` or `for` holds. */
   readonly isAlone: boolean;
 }

@@ -2,8 +2,7 @@
 
 import type { Circuit } from "../../circuit/circuit.js";
 import { InputError, located, type Place } from "../../support/errors.js";
-import { didYouMean } from "../../support/suggest.js";
-import { listed, printable, quoted } from "../../support/words.js";
+import { printable, quoted } from "../../support/words.js";
 import { Library } from "../netlists/cells/library.js";
 import { includeNothing } from "../netlists/libraries.js";
 import type { SourceText } from "../netlists/verilog/directives.js";
@@ -12,23 +11,15 @@ import { modulesOfJson } from "../netlists/yosys-json.js";
 import { bitOf } from "../observations/buses.js";
 import { stemOf } from "../source.js";
 import { Cursor } from "./cursor.js";
-import { type Marked, marked } from "./marking.js";
-import { lineOf, mismatchesIn } from "./mismatches.js";
+import { edgesOf } from "./mark-processes.js";
+import { type Marked, type Marker, marked, statementMarker } from "./marking.js";
+import { lineOf, mismatchesIn, refuseInnerNames } from "./mismatches.js";
 import { parseOutlines } from "./modules.js";
 import { circuitOfYosys, namesOfBits } from "./netlist.js";
-import { isDeclaredAs, type ModuleOutline, type Span } from "./outline.js";
+import { type ModuleOutline, type Span, statementsIn } from "./outline.js";
 import { type Job, placeIn, synthesised, topOfJson } from "./synthesis.js";
 import { Lexer } from "./tokens.js";
-
-export interface SourceOptions {
-  readonly top?: string;
-  /** For Verilog source: macros by their names. */
-  readonly define?: Readonly<Record<string, string | number>>;
-  /** For Verilog source: other values for the top module's parameters. */
-  readonly parameter?: Readonly<Record<string, string | number>>;
-  /** `statements` reads even a netlist as source. With `gates`, `pins` or `instances`, source is synthesised. */
-  readonly sites?: "gates" | "pins" | "instances" | "statements";
-}
+import { checkedParameters, neededBy, type SourceOptions, topOf } from "./top.js";
 
 export interface Surroundings {
   readonly include: (path: string, from: Place) => SourceText;
@@ -38,61 +29,11 @@ export interface Surroundings {
 /** Tries with fewer marks, if Yosys takes the source but not the marks on some line. */
 const MOST_TRIES = 6;
 
-function topOf(
-  modules: readonly ModuleOutline[],
-  cursor: Cursor,
-  file: string,
-  wanted: string | undefined,
-): ModuleOutline {
-  const used = new Set(modules.flatMap(({ instantiations }) => instantiations.map(({ type }) => type)));
-  const unused = modules.filter(({ name }) => !used.has(name));
-  // A test bench has no ports.
-  const designs =
-    [
-      unused.filter(({ from, ports }) => cursor.tokens[from].file === file && ports.length > 0),
-      modules.filter(({ from, ports }) => cursor.tokens[from].file === file && ports.length > 0),
-      unused,
-    ].find(({ length }) => length > 0) ?? [];
-  const top = wanted === undefined ? designs.length === 1 && designs[0] : modules.find(({ name }) => name === wanted);
-  if (top) return top;
-  if (modules.length === 0) throw new InputError("there is no module in this file", { file, line: 1 });
-  const cause = wanted === undefined ? "several modules could be the top one" : `there is no module ${quoted(wanted)}`;
-  throw new InputError(
-    `${cause}. Choose among ${listed(designs.map(({ name }) => printable(name)))} with --top NAME`,
-    lineOf(cursor.tokens[designs.at(-1)?.from ?? 0]),
-  );
-}
-
-/** The modules that the top one needs. */
-function neededBy(top: ModuleOutline, modules: readonly ModuleOutline[]): Set<ModuleOutline> {
-  const needed = new Set([top]);
-  for (const { instantiations } of needed)
-    for (const { type } of instantiations) for (const module of modules) if (module.name === type) needed.add(module);
-  return needed;
-}
-
-/** They go into a script, so each must be what it seems. */
-function checkedParameters(top: ModuleOutline, given: SourceOptions["parameter"] = {}): Record<string, string> {
-  const known = [...top.declared.keys()].filter((name) => isDeclaredAs(top, name, /^parameter$/));
-  const entries = Object.entries(given).map(([name, value]) => {
-    if (!known.includes(name) || name[0] === "\\")
-      throw new InputError(`${printable(top.name)} has no parameter ${quoted(name)}.${didYouMean(name, known)}`, {
-        file: "--parameter",
-      });
-    const text = String(value);
-    if (/^-\d+$/.test(text)) return [name, `32'sd${Number(text) >>> 0}`];
-    if (/^(\d+|\d*'s?[bodh][\da-f_]+|"[\w.-]*")$/i.test(text)) return [name, text];
-    throw new InputError(`${name} needs a number such as 8 or 4'hF, or a word in quotes, not ${quoted(text)}`, {
-      file: "--parameter",
-    });
-  });
-  return Object.fromEntries(entries);
-}
-
-class SourceReader {
-  private readonly cursor: Cursor;
-  private readonly files: ReadonlyMap<string, string>;
-  private readonly modules: readonly ModuleOutline[];
+/** The first source is the design's own file. Throws `InputError`. */
+export class SourceReader {
+  readonly cursor: Cursor;
+  readonly files: ReadonlyMap<string, string>;
+  readonly modules: readonly ModuleOutline[];
   private readonly job: Job;
   private readonly warnings: string[];
 
@@ -135,20 +76,37 @@ class SourceReader {
     if (!/^\w[\w$]*$/.test(top.name))
       throw new InputError("the top module needs a plain name", lineOf(whole.tokens[top.from]));
     this.job = { top: top.name, parameters: checkedParameters(top, options.parameter), tables, run };
+    for (const module of this.modules) refuseInnerNames(this.cursor, module);
     this.warnings = this.modules.flatMap((module) => mismatchesIn(this.cursor, module));
   }
 
   async gates(): Promise<Circuit> {
     const { file } = this.sources[0];
     const { modules, top } = modulesOfJson(await this.explained(synthesised(this.plain, "gates", this.job)), file);
-    return this.finished(
-      circuitOfModules(modules, file, { top, library: new Library(), include: includeNothing }),
-      false,
-    );
+    try {
+      return this.finished(
+        circuitOfModules(modules, file, { top, library: new Library(), include: includeNothing }),
+        false,
+      );
+    } catch (error) {
+      // Its line is one of Yosys's output.
+      throw error instanceof InputError
+        ? new InputError(`once it is synthesised, ${error.reason.replace(/\. .*/s, "")}`, { file })
+        : error;
+    }
   }
 
   async statements(): Promise<Circuit> {
-    const [source, json] = await this.markedJson();
+    return this.circuitOf(...(await this.markedJson()));
+  }
+
+  /** With other marks than those of its statements. */
+  async markedBy(marker: Marker): Promise<Circuit> {
+    const source = marked(this.cursor, this.modules, this.files, marker);
+    return this.circuitOf(source, await synthesised(source, "statements", this.job));
+  }
+
+  private async circuitOf(source: Marked, json: string): Promise<Circuit> {
     const module = topOfJson(json);
     const hasLatches = Object.values(module.cells).some(({ type }) => type === "$dlatch");
     const latches = hasLatches ? await this.latches() : new Set<string>();
@@ -169,19 +127,40 @@ class SourceReader {
     return { ...circuit, warnings: [...this.warnings, ...circuit.warnings], design: { files: this.files, isMarked } };
   }
 
-  /** Yosys does not say where a module that it lacks is used. */
+  /** Yosys does not say where an instance or a block is wrong. */
   private async explained(json: Promise<string>): Promise<string> {
     try {
       return await json;
     } catch (error) {
-      const name = error instanceof InputError && /Module "(\S+)" referenced/.exec(error.reason)?.[1];
-      const use = this.modules
-        .flatMap(({ instantiations }) => instantiations)
-        .find(({ type }) => type.replace(/^\\/, "") === name);
-      if (!use) throw error;
+      if (!(error instanceof InputError)) throw error;
+      const { cursor, modules } = this;
+      const { reason } = error;
+      const uses = modules.flatMap(({ instantiations }) => instantiations);
+      const [, type, instance] = /Module "(\S+)" referenced in module \S+ in cell "(\S+)"/.exec(reason) ?? [];
+      const parameter = /for the parameter [`"](\w+)/.exec(reason)?.[1];
+      const use =
+        uses.find(({ names }) => names.includes(instance?.replace(/^.*\./, ""))) ??
+        uses.find(
+          (one) => one.type.replace(/^\\/, "") === type || one.overrides.some(({ port }) => port === parameter),
+        );
+      const place = lineOf(cursor.tokens[use?.from ?? 0]);
+      if (use && reason.includes("is not part of the design"))
+        throw new InputError(
+          `module ${quoted(use.type)} is not defined. Give the file that defines it with --library FILE`,
+          place,
+        );
+      if (use && parameter)
+        throw new InputError(`module ${quoted(use.type)} has no parameter ${quoted(parameter)}`, place);
+      if (use) throw new InputError(reason.replace(/^.*in cell "\S+"/, `module ${quoted(use.type)}`), place);
+      const untested = modules
+        .flatMap(({ processes }) => processes)
+        .find(
+          (block) => edgesOf(cursor, block) > 1 && ![...statementsIn(block.body)].some(({ kind }) => kind === "if"),
+        );
+      if (!untested || !reason.includes("Multiple edge sensitive")) throw error;
       throw new InputError(
-        `module ${quoted(use.type)} is not defined. Give the file that defines it with --library FILE`,
-        lineOf(this.cursor.tokens[use.from]),
+        "this block waits for several edges, but does not test which is a reset",
+        lineOf(cursor.tokens[untested.from]),
       );
     }
   }
@@ -194,7 +173,7 @@ class SourceReader {
       return !spared.some(({ file, line = 0 }) => file === first.file && first.line <= line && line <= last.line);
     };
     for (;;) {
-      const source = marked(cursor, modules, files, isWanted);
+      const source = marked(cursor, modules, files, statementMarker(cursor, modules, isWanted));
       try {
         return [source, await synthesised(source, "statements", job)];
       } catch (error) {
@@ -237,14 +216,4 @@ class SourceReader {
     }
     return found;
   }
-}
-
-/** The first source is the design's own file. Throws `InputError`. */
-export function circuitOfSource(
-  sources: readonly SourceText[],
-  options: SourceOptions,
-  surroundings: Surroundings,
-): Promise<Circuit> {
-  const reader = new SourceReader(sources, options, surroundings);
-  return (options.sites ?? "statements") === "statements" ? reader.statements() : reader.gates();
 }

@@ -19,6 +19,7 @@ const BEHAVIOUR =
 export const isRefusedAsSource = (error: InputError, sources: readonly Source[]): boolean =>
   isVerilog(sources[0]) &&
   (isNotGateLevel(error) ||
+    (error.reason.endsWith('found "."') && isHandWritten(sources[0])) ||
     (/^nothing drives/.test(error.reason) &&
       isHandWritten(sources[0]) &&
       /\balways/.test(withoutComments(sources[0]))) ||

@@ -36,7 +36,8 @@ export class Rewriting {
       if (last?.line === token.line && last.file === token.file) lines[lines.length - 1] += ` ${this.at(at)}`;
       else [lines[lines.length], places[places.length]] = [this.at(at), token];
     }
-    return { text: `${lines.join("\n")}\n`, places };
+    // Yosys reads a name with dots only without spaces.
+    return { text: `${lines.join("\n").replace(/(?<=(?:^| )[A-Za-z_][\w$]*) \. (?=[A-Za-z_])/g, ".")}\n`, places };
   }
 
   private at(index: number): string {

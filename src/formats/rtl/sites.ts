@@ -1,11 +1,16 @@
 /** The sites of a design, by number, and the text that marks one for Yosys. */
 
-import type { Site, StatementKind } from "../../circuit/statements.js";
+import type { Site, StatementKind } from "../../circuit/site.js";
 import type { Span } from "./outline.js";
 import type { Token } from "./tokens.js";
 
 /** A wire of one signed bit in each module. An XOR with it changes neither the width nor the sign of an expression. */
 export const MARK_WIRE = "circdiag$mark";
+/** Wider ones, for where a value could be wider than it is written: at a port, and as an index. */
+export const [PORT_WIRE, INDEX_WIRE] = ["circdiag$port", "circdiag$index"];
+export const MARK_WIRES = `wire signed ${MARK_WIRE}; wire signed [255:0] ${PORT_WIRE}; wire signed [15:0] ${INDEX_WIRE};`;
+/** Added to a site's number where the marked value is not the site's own, but is made from it. */
+export const INDIRECT = 1 << 24;
 /** The attributes by which cells are known again. */
 export const [MARK, MATCH, BLOCK] = ["circdiag_mark", "circdiag_match", "circdiag_block"];
 
@@ -19,12 +24,27 @@ export class Sites {
   /** The selectors of `case`. Each is written once for each label, but has one value. */
   readonly selectors = new Set<number>();
   readonly blocks: Registers[] = [];
+  /** By `${site} ${instance}`: the sites that give that instance's parameter another value. */
+  readonly overrides = new Map<string, number[]>();
+  readonly instances = new Set<string>();
   private readonly numbers = new Map<string, number>();
 
   constructor(
     private readonly tokens: readonly Token[],
     private readonly files: ReadonlyMap<string, string>,
   ) {}
+
+  /** The sites that decide what this one gives in an instance. Each but the first is indirect. */
+  decidingIn(site: number, path: string): number[] {
+    const names = path.split(".").filter((name) => this.instances.has(name));
+    const given = this.overrides.get(`${site % INDIRECT} ${names.at(-1)}`);
+    const outer = names.slice(0, -1).join(".");
+    return (
+      given?.flatMap((own, i) =>
+        this.decidingIn(i > 0 || site >= INDIRECT ? (own % INDIRECT) + INDIRECT : own, outer),
+      ) ?? [site]
+    );
+  }
 
   add(kind: StatementKind, { from, to }: Span, variable?: string): number {
     const [{ file, line, column, start }, last] = [this.tokens[from], this.tokens[to - 1]];
@@ -49,4 +69,11 @@ export class Sites {
 }
 
 /** To follow an expression in brackets. */
-export const markOf = (site: number): string => `^ (* ${MARK} = ${site} *) ${MARK_WIRE}`;
+export const markOf = (site: number): string => wideMarkOf(site, MARK_WIRE);
+const wideMarkOf = (site: number, wire: string): string => `^ (* ${MARK} = ${site} *) ${wire}`;
+
+/** To go around an expression with these tokens. The cast keeps its own width and sign. */
+export const widening = (texts: readonly string[], site: number, wire: string): [string, string] => [
+  `($bits({${texts.join(" ")} }))'(`,
+  `) ${wideMarkOf(site, wire)}`,
+];

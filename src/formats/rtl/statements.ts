@@ -69,7 +69,14 @@ export function parseStatement(cursor: Cursor, depth = 0): Statement {
   if (cursor.accept("begin")) {
     cursor.skipLabel();
     const of: Statement[] = [];
-    while (!cursor.accept("end")) of.push(parseStatement(cursor, depth + 1));
+    while (!cursor.accept("end")) {
+      if (/^(|always\w*|end(module|case|function|task))$/.test(cursor.text))
+        throw new InputError(
+          `this "begin" has no "end" before ${cursor.text ? `the ${cursor.text} on line ${cursor.tokens[cursor.at].line}` : "the end of the file"}`,
+          cursor.tokens[from],
+        );
+      of.push(parseStatement(cursor, depth + 1));
+    }
     cursor.skipLabel();
     return { kind: "block", of, from, to: cursor.at };
   }

@@ -59,6 +59,24 @@ function lexed({ file, text }: SourceText): Token[] {
   return tokens;
 }
 
+const NEW_KEYWORDS = new Set(
+  `alias assert assume before bind bins bit break byte checker class clocking const constraint context continue cover cross
+  dist do enum expect export extern final global import inside int interface join_any let local logic longint matches modport new
+  null package packed priority program property protected pure rand ref restrict return sequence shortint soft solve static
+  string strong struct super tagged this type typedef union unique var virtual void weak wildcard with within`.split(
+    /\s+/,
+  ),
+);
+
+/** Yosys reads all as SystemVerilog. Those of its keywords that a file declares as names are escaped. */
+function withOldNames(tokens: readonly Token[]): Token[] {
+  const isDeclared = (at: number): boolean =>
+    /^(\]|,|wire|reg|input|output|inout|integer|parameter|localparam)$/.test(tokens[at - 1]?.text) &&
+    /^[,;)=]$/.test(tokens[at + 1]?.text);
+  const names = new Set(tokens.flatMap(({ text }, at) => (NEW_KEYWORDS.has(text) && isDeclared(at) ? text : [])));
+  return tokens.map((token) => (names.has(token.text) ? { ...token, text: `\\${token.text}` } : token));
+}
+
 const isContinuation = ({ text }: Token): boolean => /^\\\r?\n/.test(text);
 
 /** The parts of a list in brackets that opens at `from`, and where it ends. */
@@ -90,7 +108,8 @@ export class Lexer {
 
   read(source: SourceText, depth = 0): void {
     this.files.set(source.file, source.text);
-    this.run(lexed(source), depth);
+    const tokens = lexed(source);
+    this.run(/\.svh?$/.test(source.file) ? tokens : withOldNames(tokens), depth);
   }
 
   private run(tokens: readonly Token[], depth: number): void {

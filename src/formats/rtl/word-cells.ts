@@ -53,7 +53,7 @@ function selection(logic: BitLogic, name: string, { A, B, S }: YosysCell["connec
 
 /** The types that `recipeOf` takes, without their `$`, beside Yosys's single gates. */
 export const WORD_TYPES =
-  "not pos and or xor xnor mux pmux eq ne eqx nex logic_not logic_and logic_or reduce_and reduce_or reduce_bool reduce_xor reduce_xnor".split(
+  "not pos and or xor xnor mux pmux tribuf eq ne eqx nex logic_not logic_and logic_or reduce_and reduce_or reduce_bool reduce_xor reduce_xnor".split(
     " ",
   );
 
@@ -68,6 +68,8 @@ export function recipeOf(logic: BitLogic, name: string, cell: YosysCell, index: 
   if (type === "not") return [[operandBit(cell, "A", index)], ([net]) => logic.not(net)];
   if (type === "and" || type === "or") return both((nets) => logic[type](nets));
   if (type === "xor" || type === "xnor") return type === "xor" ? both(parity) : inverted(both(parity));
+  if (type === "tribuf")
+    return [[cell.connections.EN[0], "x", A[index]], ([on, off, value]) => logic.mux(on, off, value)];
   if (type === "mux" || type === "pmux") return selection(logic, name, cell.connections, index);
   if (!WORD_TYPES.includes(type) && type !== MATCH) return undefined;
   if (index > 0) return [[], () => logic.low];

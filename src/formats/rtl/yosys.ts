@@ -5,28 +5,28 @@ import { causeOf } from "../../support/errors.js";
 export interface YosysTask {
   readonly script: string;
   readonly files: Readonly<Record<string, string>>;
-  /** The file that the script writes. */
-  readonly result: string;
 }
 
 export interface YosysReply {
-  /** Nothing if it failed. */
+  /** What it wrote to standard output. Nothing if it failed. */
   readonly result?: string;
   readonly log: string;
 }
 
-export async function runYosysHere({ script, files, result }: YosysTask): Promise<YosysReply> {
+/** The result is not taken from a file, since Yosys's file system copies a file whole each time that it grows. */
+export async function runYosysHere({ script, files }: YosysTask): Promise<YosysReply> {
   const { runYosys } = await import("@yowasp/yosys");
-  const decoder = new TextDecoder();
-  let log = "";
-  const note = (bytes: Uint8Array | null): void => {
-    log = (log + decoder.decode(bytes ?? undefined, { stream: true })).slice(-10_000);
-  };
-  const options = { stdout: note, stderr: note };
+  const [result, log]: string[][] = [[], []];
+  const into =
+    (pieces: string[], decoder = new TextDecoder()) =>
+    (bytes: Uint8Array | null) =>
+      void pieces.push(decoder.decode(bytes ?? undefined, { stream: true }));
   try {
-    const written = (await runYosys(["-q", "-p", script], { ...files }, options))?.[result];
-    return { result: typeof written === "string" ? written : new TextDecoder().decode(written as Uint8Array), log };
+    await runYosys(["-q", "-p", script], { ...files }, { stdout: into(result), stderr: into(log) });
+    const text = result.join("");
+    return { result: text.slice(text.search(/^\{/m)), log: "" };
   } catch (error) {
-    return { log: log.includes("ERROR: ") ? log : `ERROR: ${causeOf(error)}` };
+    const text = [...result.slice(-100), ...log].join("").slice(-10_000);
+    return { log: text.includes("ERROR: ") ? text : `ERROR: ${causeOf(error)}` };
   }
 }

@@ -1,7 +1,8 @@
 /** The statements that can mend the first failure that is left, the likeliest first. */
 
 import type { Unit } from "../../circuit/circuit.js";
-import { type Site, siteOf } from "../../circuit/statements.js";
+import type { Site } from "../../circuit/site.js";
+import { siteOf } from "../../circuit/statements.js";
 import { sum } from "../../support/collections.js";
 import { type StopReason, stopReason } from "../../support/watch.js";
 import type { Mismatch } from "../defect.js";

@@ -72,9 +72,9 @@ function literalOf(bits: readonly number[]): string {
 }
 
 /** Of a wide value, only the part in which the first bit differs. */
-export function valuesOf({ gave, needed }: Misstep): Pick<DefectCandidate, "gave" | "needed" | "bits"> {
+export function valuesOf({ gave, needed, occurrence }: Misstep): Pick<DefectCandidate, "gave" | "needed" | "bits"> {
   const differs = gave.findIndex((bit, i) => bit !== needed[i]);
-  if (differs < 0) return {};
+  if (differs < 0 || occurrence.isIndirect) return {};
   const low = differs - (differs % MOST_SHOWN_BITS);
   const high = Math.min(gave.length, low + MOST_SHOWN_BITS);
   const values = { gave: literalOf(gave.slice(low, high)), needed: literalOf(needed.slice(low, high)) };

@@ -1,7 +1,7 @@
 /** How unlikely it is that a statement is the bug, in bits: those that name it, and those that say what it should have done. */
 
 import type { Unit } from "../../circuit/circuit.js";
-import type { Site, StatementKind } from "../../circuit/statements.js";
+import type { Site, StatementKind } from "../../circuit/site.js";
 import { range, sum } from "../../support/collections.js";
 import { patternBits, subsetBits } from "../likelihood.js";
 import type { Outcome } from "./lanes.js";

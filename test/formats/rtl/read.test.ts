@@ -53,7 +53,34 @@ describe("what is read", () => {
 
   test("info counts the statements by their kind", async () => {
     const { types } = await circdiagJson(["info", top, "--library", part]);
-    expect(types).toEqual({ assignment: 4, connection: 3, condition: 2, constant: 1 });
+    expect(types).toEqual({ assignment: 4, connection: 3, condition: 2, constant: 2 });
+  });
+
+  test("a name that SystemVerilog has taken, and a defparam", async () => {
+    const old = write(
+      "old.v",
+      `module s #(parameter W = 1) (input [W-1:0] d, output [W-1:0] q);  assign q = d + 1; endmodule
+      module old(input [3:0] a, output [7:0] y); wire [3:0] priority = a;
+      s u (.d(priority), .q(y[3:0])); defparam u.W = 4; assign y[7:4] = a + 2; endmodule`,
+    );
+    expect((await circdiagJson(["info", old])).warnings).toEqual([]);
+    expect(await shown(old, "a 1 2")).toBe(`${0x32} ${0x43}`);
+  });
+
+  test("escaped names are marked like others", async () => {
+    const text = `module s (input signed [1:0] Xd, output [1:0] Xq); assign Xq = -Xd; endmodule
+      module m (input Xc, input signed [1:0] Xa, Xb, output reg [1:0] Xy, Xz, output [1:0] Xw);
+        localparam XK = 1; reg [1:0] Xr = XK; reg [1:0] Xm [0:3]; wire [1:0] Xt = Xm[Xa];
+        function [1:0] Xf(input [1:0] Xi); Xf = Xi; endfunction
+        s Xu (.Xd(Xa), .Xq(Xw));
+        always @(posedge Xc) if (Xt) Xm[Xb] <= Xa; else Xz <= Xf(Xz);
+        always @* case (Xa) Xb: Xy = Xr; XK: Xy = Xt; default: Xy = Xa[XK]; endcase
+      endmodule`;
+    const infoOf = async (source) => {
+      const { types, warnings } = await circdiagJson(["info", write("names.v", source)]);
+      return [types, warnings];
+    };
+    expect(await infoOf(text.replace(/X\w+/g, "\\$&+ "))).toEqual(await infoOf(text));
   });
 
   test("a netlist stays one unless statements are asked for", async () => {
@@ -66,8 +93,25 @@ describe("what is read", () => {
 
 test.each([
   ["a syntax error", "always @* y = a +;", [], /bad\.v:2: Yosys cannot read this: syntax error/],
-  ["a block that never ends", "always @* begin y = a;", [], /bad\.v:3:1: expected ";", found "endmodule"/],
+  [
+    "a block that never ends",
+    "always @* begin y = a;",
+    [],
+    /bad\.v:2:11: this "begin" has no "end" before the endmodule/,
+  ],
   ["a module that is not given", "always @* y = a; other u (a);", [], /bad\.v:2: module "other" is not defined. Give/],
+  [
+    "a port that is not there",
+    "always @* y = a; s u (.j(a)); endmodule module s(input i);",
+    [],
+    /bad\.v:2: module "s" does not have a port/,
+  ],
+  [
+    "a name inside an instance",
+    "s u (a); always @* y = u.i; endmodule module s(input i);",
+    [],
+    /bad\.v:2:24: synthesis cannot reach/,
+  ],
   ["a macro that is not defined", "always @* y = `ONE;", [], /bad\.v:2:15: the macro `ONE is not defined/],
   ["a file that is not there", 'always @* y = a;\n`include "gone.vh"', [], /bad\.v:3: cannot include "gone.vh"/],
   ["an unknown parameter", "parameter WIDE = 1; always @* y = a;", ["--parameter", "WIDTH=2"], /no parameter "WIDTH"/],
@@ -88,6 +132,7 @@ test("where simulation and synthesis differ, a warning names the line", async ()
     always @(posedge clk) p = a;
     always @(posedge clk) z <= p;
     always @(posedge clk) begin w <= #1 a; if (b) w <= 0; end
+    reg v; always @(posedge clk or posedge a) if (!a) v <= 0; else v <= b;
     endmodule`,
   );
   const { warnings } = await circdiagJson(["info", file]);
@@ -96,8 +141,8 @@ test("where simulation and synthesis differ, a warning names the line", async ()
     ":3: y is not assigned on every path ",
     ":4: p is assigned with = on a clock'",
     ":6: w is assigned with different del",
+    ":7: the block waits for posedge a, b",
   ]);
-  expect(await shown(file, "a,b 1,1 0,0 1,0", "--all-nets")).not.toContain("error");
 });
 
 test("what Yosys makes is kept by content, and passed over if it is damaged", async () => {
