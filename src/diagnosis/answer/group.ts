@@ -115,6 +115,10 @@ export function renamed<From, To>(group: Group<From>, name: (gate: From) => To):
   );
 }
 
+/** Those of all its diagnoses. */
+export const membersOf = (group: Group): number[] =>
+  group.flatMap((factor) => (isChoice(factor) ? factor.anyOf.flatMap(membersOf) : factor));
+
 /** The factors that stand for "any of these groups". */
 export function anyOf(groups: readonly Group[]): Group {
   const members = groups.flatMap((group) => (group.length === 1 && isChoice(group[0]) ? group[0].anyOf : [group]));

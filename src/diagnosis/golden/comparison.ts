@@ -52,6 +52,7 @@ export class Comparison implements Disposable {
   readonly duties: Duty[] = [];
   /** Edges that must be 0 whatever the gates do, each with its words. */
   private readonly wired: [Edge, string][] = [];
+  private cone?: Int32Array;
 
   constructor(
     readonly circuit: Circuit,
@@ -130,8 +131,10 @@ export class Comparison implements Disposable {
 
   /** The value of each node on one vector, or on each of 32. */
   valuesOn(word: Int32Array): Int32Array {
-    const roots = [...this.healthy.flatMap((edges) => [...edges]), ...this.duties.flatMap(({ wanted }) => wanted)];
-    this.cone ??= this.graph.cone(roots);
+    const { healthy, golden, duties } = this;
+    this.cone ??= this.graph.cone(
+      [...healthy.map((edges) => [...edges]), golden, duties.map(({ wanted }) => wanted)].flat(3),
+    );
     return this.graph.simulate(this.cone, word);
   }
 
@@ -174,8 +177,6 @@ export class Comparison implements Disposable {
   [Symbol.dispose](): void {
     this.checker[Symbol.dispose]();
   }
-
-  private cone?: Int32Array;
 
   /** What the draft leaves unknown may be anything, and it must be right all the same. */
   private draftCycle(plain: Circuit, cycle: number): Int32Array {

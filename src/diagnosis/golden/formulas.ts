@@ -83,11 +83,11 @@ function* gatesFor(need: Need, nets: readonly number[]): Generator<Formula> {
   }
 }
 
-/** `own` is the gate as it is, and `nets` are those that it may read, the nearest first. Up to two gates. */
-export function* formulasFor(own: Formula, need: Need, nets: readonly number[]): Generator<Formula> {
+/** `own` is the gate as it is, and `nets` are those that it may read, the nearest first. They have two gates, or else one. */
+export function* formulasFor(own: Formula, need: Need, nets: readonly number[], gates: number): Generator<Formula> {
   const ops = [own.op, ...OPS.filter((op) => op !== own.op)];
   const without = own.inputs.map((_, i) => own.inputs.toSpliced(i, 1));
-  for (const inputs of [own.inputs, ...without, []])
+  for (const inputs of gates === 1 ? [own.inputs, ...without, []] : [])
     yield* ops.map((op) => ({ op, inputs })).filter((one) => fits(one, need));
   // Each as a gate with a place for one input.
   const places = ops.flatMap((op) =>
@@ -98,9 +98,12 @@ export function* formulasFor(own: Formula, need: Need, nets: readonly number[]):
         : [];
     }),
   );
-  for (const place of places) for (const net of netsFor(place.rest, nets)) yield place.with(net);
-  for (const net of netsFor(need, nets)) yield { op: Op.And, inputs: [net] };
-  yield* gatesFor(need, nets);
+  if (gates < 2) {
+    for (const place of places) for (const net of netsFor(place.rest, nets)) yield place.with(net);
+    for (const net of netsFor(need, nets)) yield { op: Op.And, inputs: [net] };
+    return yield* gatesFor(need, nets);
+  }
+
   for (const op of OPS) {
     const rest = needOfInput(op, [own], need);
     for (const net of rest ? netsFor(rest, nets) : []) yield { op, inputs: [own, net] };

@@ -3,7 +3,7 @@
 import { onlyReader } from "../../circuit/dominators.js";
 import type { Vector } from "../../equivalence/checker.js";
 import { ascending, DisjointSets, groupBy } from "../../support/collections.js";
-import { diagnosesOf, type Factor, flatten, type Group, renamed } from "../answer/group.js";
+import { diagnosesOf, type Factor, flatten, type Group, membersOf } from "../answer/group.js";
 import { netsOf, type Problem } from "../question/problem.js";
 import type { Duty } from "./comparison.js";
 import { reachOf } from "./patches.js";
@@ -27,9 +27,7 @@ export class GroupChecker {
     if (circuit.memory) return [[group, duties]];
     const [sets, owners] = [new DisjointSets(group.length), duties.map(() => -1)];
     for (const [i, factor] of group.entries()) {
-      const members: number[] = [];
-      renamed([factor], (member) => members.push(member));
-      const reach = reachOf(circuit, netsOf(problem, members));
+      const reach = reachOf(circuit, netsOf(problem, membersOf([factor])));
       for (const [at, { net }] of duties.entries()) {
         if (reach[net] && owners[at] >= 0) sets.join(owners[at], i);
         if (reach[net]) owners[at] = i;
@@ -54,16 +52,17 @@ export class GroupChecker {
     const hard: [number[], readonly Duty[]][] = [];
     for (const [part, duties] of this.partsOf(problem, group)) {
       let learned = 0;
-      for (const flat of flatten(part))
+      for (const flat of flatten(part)) {
+        if (learned++ < MOST_LEARNED_FROM && found.length === 0) await verifier.learnFrom(flat, duties);
         for (const members of diagnosesOf(flat.map((set) => weakest(problem, set)))) {
-          if (learned++ < MOST_LEARNED_FROM && found.length === 0) await verifier.learnFrom(members, duties);
           const vector = await verifier.refute(members, duties, false);
           if (vector === undefined) hard.push([members, duties]);
           if (vector && found.push(vector) === MOST_REFUTATIONS) return found;
         }
+      }
       if (found.length > 0) return found;
     }
-    for (const [members, duties] of hard) await verifier.learnFrom(members, duties);
+
     for (const [members, duties] of hard) {
       const vector = await verifier.refute(members, duties, true);
       if (vector) return [vector];

@@ -3,20 +3,27 @@
  * vectors, and each guess that the solver refutes adds one. It takes single gates of a circuit without cycles.
  */
 
-import { type Circuit, inputsOf } from "../../circuit/circuit.js";
+import { type Circuit, inputsOf, Op } from "../../circuit/circuit.js";
 import { type Edge, valueOn } from "../../equivalence/graph.js";
 import { evaluate } from "../../simulation/simulate.js";
 import { ascending, range } from "../../support/collections.js";
+import type { FlatGroup } from "../answer/group.js";
 import type { Comparison, Copy, Duty } from "./comparison.js";
 import { type Formula, formulasFor, type Need, wordOf } from "./formulas.js";
 
-/** By the gate that it replaces. */
+/** By the gate that it replaces. A net beyond the draft's last is one of the golden design's. */
 export type Patch = ReadonlyMap<number, Formula>;
+
+export interface Means {
+  canRead(net: number): boolean;
+  /** Whether a gate for which nothing small is found may take a net of the golden design. */
+  readonly copies?: boolean;
+}
 
 const [RANDOM_WORDS, FOUND_WORDS] = [16, 32];
 /** Of the gates that are still open while one is chosen. What the others reach is left out of its need. */
 const MOST_OPEN = 4;
-const [MOST_GUESSES, MOST_CHOICES] = [48, 3];
+const [MOST_GUESSES, MOST_CHOICES, MOST_GATES, MOST_NODES] = [48, 4, 100, 24];
 
 /** Marks the nets that these reach, and themselves. */
 export function reachOf({ size, fanout }: Circuit, nets: readonly number[]): Uint8Array {
@@ -27,42 +34,55 @@ export function reachOf({ size, fanout }: Circuit, nets: readonly number[]): Uin
   return marks;
 }
 
-/** A gate over the nets that have names. */
-export function formulaOf(circuit: Circuit, gate: number): Formula {
+/** A gate over the nets that have names. Of a large expression it keeps only those nets. */
+function formulaOf(circuit: Circuit, gate: number): Formula {
   const isOwn = (net: number): boolean => net >= circuit.inputCount && !circuit.netNames[net];
-  return {
-    op: circuit.op[gate],
-    inputs: Array.from(inputsOf(circuit, gate), (net) => (isOwn(net) ? formulaOf(circuit, net) : net)),
-  };
+  const nodes = new Set([gate]);
+  for (const net of nodes) if (net === gate || isOwn(net)) for (const input of inputsOf(circuit, net)) nodes.add(input);
+  const whole = (at: number): Formula => ({
+    op: circuit.op[at],
+    inputs: Array.from(inputsOf(circuit, at), (net) => (isOwn(net) ? whole(net) : net)),
+  });
+  return nodes.size <= MOST_NODES
+    ? whole(gate)
+    : {
+        op: Op.And,
+        inputs: [...nodes]
+          .slice(1)
+          .filter((net) => !isOwn(net))
+          .slice(0, 1),
+      };
 }
 
 /** By their distance, whichever way the wires run. */
-function nearestFirst(circuit: Circuit, gate: number): number[] {
-  const { fanout } = circuit;
-  const found = new Set([gate]);
+function nearestFirst({ fanin, fanout, size }: Circuit, gate: number): number[] {
+  const [found, isFound] = [[gate], new Uint8Array(size).fill(1, gate, gate + 1)];
   for (const net of found)
-    for (const other of [inputsOf(circuit, net), fanout.items.subarray(fanout.start[net], fanout.start[net + 1])])
-      for (const near of other) found.add(near);
-  for (let net = 0; net < circuit.size; net++) found.add(net);
-  return [...found].filter((net) => circuit.netNames[net] && !circuit.netNames[net].startsWith("$first"));
+    for (const { start, items } of [fanin, fanout])
+      for (let pin = start[net]; pin < start[net + 1]; pin++)
+        if (isFound[items[pin]]++ === 0) found.push(items[pin]);
+        else isFound[items[pin]] = 1;
+  return [...found, ...range(0, size).filter((net) => !isFound[net])];
 }
 
 class Guesser {
   private readonly reach: Uint8Array;
   private readonly reached: number[];
-  private readonly usable: number[][];
-  /** For each word, the draft's nets, and for each duty when it wants 0 and when 1. */
+  private readonly nearest = new Map<number, number[]>();
+  /** For each word: the draft's nets and then the golden design's, and for each duty when it wants 0 and when 1. */
   private words: { nets: Int32Array; wanted: number[][] }[] = [];
+  /** Of the nets that no patch changes. */
+  private rows: Int32Array[] = [];
 
   constructor(
     private readonly comparison: Comparison,
-    private readonly gates: readonly number[],
+    private readonly sets: FlatGroup,
     private readonly duties: readonly Duty[],
+    private readonly means: Means,
   ) {
     const { circuit } = comparison;
-    this.reach = reachOf(circuit, gates);
+    this.reach = reachOf(circuit, sets.flat());
     this.reached = range(0, circuit.size).filter((net) => this.reach[net]);
-    this.usable = gates.map((gate) => nearestFirst(circuit, gate).filter((net) => net < gate || !this.reach[net]));
   }
 
   async guess(): Promise<Patch | undefined> {
@@ -73,66 +93,93 @@ class Guesser {
       ...vectors.slice(RANDOM_WORDS).slice(-FOUND_WORDS).reverse(),
       ...vectors.slice(0, RANDOM_WORDS),
     ]);
+    const edges = Int32Array.from([
+      ...comparison.healthy[0],
+      ...(this.means.copies ? comparison.golden[0].map(([, one]) => one) : []),
+    ]);
+    this.rows = [];
     this.words = Array.from(chosen, (word) => {
       const values = comparison.valuesOn(word);
-      const nets = comparison.healthy[0].map((edge) => valueOn(values, edge));
+      const nets = new Int32Array(edges.length);
+      for (let net = 0; net < nets.length; net++) nets[net] = valueOn(values, edges[net]);
       return { nets, wanted: duties.map(({ wanted }) => wanted.map((edge) => valueOn(values, edge))) };
     });
     return this.extended(new Map());
   }
 
   private async extended(patch: Patch): Promise<Patch | undefined> {
-    const { comparison, gates } = this;
-    const gate = gates[patch.size];
-    if (gate === undefined) return patch;
-    const { watch } = comparison.checker.context;
-    if (watch.due) await watch.pause();
-    const need = this.needOf(patch);
-    let left = gates.length > MOST_OPEN ? 1 : MOST_CHOICES;
-    for (const formula of need ? formulasFor(formulaOf(comparison.circuit, gate), need, this.usable[patch.size]) : []) {
-      const whole = await this.extended(new Map([...patch, [gate, formula]]));
-      if (whole || --left === 0) return whole;
-    }
+    const { comparison, sets, means } = this;
+    const { circuit, checker, golden } = comparison;
+    if (patch.size === sets.length) return patch;
+    const later = sets.slice(patch.size + 1).map((set) => set.at(-1) as number);
+    const needs = new Map<number, [Need, number[]] | undefined>();
+    let left = sets.length > MOST_OPEN ? 1 : MOST_CHOICES;
+    for (const tier of means.copies ? [1, 2, 0] : [1, 2])
+      for (const gate of sets[patch.size].slice(0, MOST_GATES)) {
+        if (checker.context.watch.due) await checker.context.watch.pause();
+        if (!needs.has(gate)) needs.set(gate, this.needOf(patch, gate, later));
+        const [need, usable] = needs.get(gate) ?? [];
+        if (!need || !usable) continue;
+        const nets = tier > 0 ? usable : range(circuit.size, circuit.size + golden[0].length);
+        const [formula] = formulasFor(
+          tier > 0 ? formulaOf(circuit, gate) : { op: Op.And, inputs: [] },
+          need,
+          nets,
+          tier,
+        );
+        const whole = formula && (await this.extended(new Map([...patch, [gate, formula]])));
+        if (whole || (formula && --left === 0)) return whole;
+      }
     return undefined;
   }
 
-  /** Of the next gate: the values without which the later ones could not put all right. */
-  private needOf(patch: Patch): Need | undefined {
-    const { comparison, gates, words, duties } = this;
-    const open = gates.slice(patch.size, patch.size + MOST_OPEN);
-    const beyond = reachOf(comparison.circuit, gates.slice(patch.size + MOST_OPEN));
+  /** The gate's values without which the `later` ones could not put all right, and the nets that it may read. */
+  private needOf(patch: Patch, gate: number, later: readonly number[]): [Need, number[]] | undefined {
+    const { comparison, words, duties, reach, nearest, means } = this;
+    const { circuit } = comparison;
+    const open = [gate, ...later.slice(0, MOST_OPEN - 1)];
+    const [beyond, unsettled] = [reachOf(circuit, later.slice(MOST_OPEN - 1)), reachOf(circuit, [gate, ...later])];
     const allowed = [0, 1].map(() => new Int32Array(words.length));
     for (const [word, { nets, wanted }] of words.entries())
-      for (let set = 2 ** open.length - 1; set >= 0; set--) {
-        this.simulate(nets, patch, new Map(open.map((gate, i) => [gate, -((set >> i) & 1)])));
+      for (let set = 0; set < 2 ** open.length; set++) {
+        this.simulate(nets, patch, open, set, set === 0 ? undefined : unsettled);
         let wrong = 0;
         for (const [i, { net }] of duties.entries())
           if (!beyond[net]) wrong |= (nets[net] & wanted[i][0]) | (~nets[net] & wanted[i][1]);
         allowed[set & 1][word] |= ~wrong;
       }
     if (allowed[0].some((bits, word) => (bits | allowed[1][word]) !== -1)) return undefined;
-    const rows = new Map<number, Int32Array>();
-    const rowOf = (net: number): Int32Array => {
-      if (!rows.has(net))
-        rows.set(
-          net,
-          Int32Array.from(words, ({ nets }) => nets[net]),
-        );
-      return rows.get(net) as Int32Array;
+    const read = (net: number): Int32Array => {
+      const row = new Int32Array(words.length);
+      for (let word = 0; word < row.length; word++) row[word] = words[word].nets[net];
+      return row;
     };
-    return { ones: allowed[0].map((bits) => ~bits), zeros: allowed[1].map((bits) => ~bits), rowOf };
+    if (!nearest.has(gate))
+      nearest.set(
+        gate,
+        nearestFirst(circuit, gate).filter((net) => means.canRead(net) && (net < gate || !reach[net])),
+      );
+    const own = new Map(this.reached.flatMap((net) => (net < gate ? [[net, read(net)] as const] : [])));
+    const rowOf = (net: number): Int32Array => {
+      if (reach[net]) return own.get(net) as Int32Array;
+      this.rows[net] ??= read(net);
+      return this.rows[net];
+    };
+    const need = { ones: allowed[0].map((bits) => ~bits), zeros: allowed[1].map((bits) => ~bits), rowOf };
+    return [need, (nearest.get(gate) as number[]).filter((net) => !unsettled[net])];
   }
 
-  private simulate(nets: Int32Array, patch: Patch, held: ReadonlyMap<number, number>): void {
+  /** The `open` gates give the bits of `set`. */
+  private simulate(nets: Int32Array, patch: Patch, open: readonly number[], set: number, only?: Uint8Array): void {
     const { circuit } = this.comparison;
     const rowOf = (net: number): Int32Array => nets.subarray(net, net + 1);
+    const special = [...open, ...patch.keys()].sort(ascending);
     let next = 0;
     for (const net of this.reached) {
-      if (net !== this.gates[next]) nets[net] = evaluate(circuit, net, nets);
-      else {
-        const formula = patch.get(this.gates[next++]);
-        nets[net] = held.get(net) ?? (formula ? wordOf(formula, 0, rowOf) : evaluate(circuit, net, nets));
-      }
+      if (net === special[next]) {
+        const formula = patch.get(special[next++]);
+        nets[net] = formula ? wordOf(formula, 0, rowOf) : -((set >> open.indexOf(net)) & 1);
+      } else if (!only || only[net]) nets[net] = evaluate(circuit, net, nets);
     }
   }
 }
@@ -140,7 +187,7 @@ class Guesser {
 export function patchedCopy(comparison: Comparison, patch: Patch): Copy {
   const edgeOf = (formula: number | Formula, edges: Int32Array): Edge =>
     typeof formula === "number"
-      ? edges[formula]
+      ? (edges[formula] ?? comparison.golden[0][formula - edges.length][1])
       : comparison.graph.gate(
           formula.op,
           formula.inputs.map((input) => edgeOf(input, edges)),
@@ -148,13 +195,20 @@ export function patchedCopy(comparison: Comparison, patch: Patch): Copy {
   return comparison.copy([...patch.keys()], (net, _, __, edges) => edgeOf(patch.get(net) as Formula, edges));
 }
 
-/** One that is proved to meet these duties, if any is found. */
+/** One with a gate of each set that is proved to meet these duties, if any is found. */
 export async function patchFor(
   comparison: Comparison,
-  gates: readonly number[],
+  sets: FlatGroup,
   duties: readonly Duty[],
+  means: Means = { canRead: (net) => comparison.circuit.netNames[net] !== "" },
 ): Promise<Patch | undefined> {
-  const guesser = new Guesser(comparison, gates.toSorted(ascending), duties);
+  // The more gates are chosen, the more is known of what the next must give. So the largest set comes last.
+  const guesser = new Guesser(
+    comparison,
+    sets.toSorted((a, b) => a.length - b.length),
+    duties,
+    means,
+  );
   for (let guesses = 0; guesses < MOST_GUESSES; guesses++) {
     const patch = await guesser.guess();
     if (!patch) return undefined;

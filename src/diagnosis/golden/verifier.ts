@@ -8,6 +8,7 @@ import { gatesIn } from "../../circuit/units.js";
 import { Checker, type Vector } from "../../equivalence/checker.js";
 import { type Edge, valueOn, ZERO } from "../../equivalence/graph.js";
 import { ascending, range } from "../../support/collections.js";
+import type { FlatGroup } from "../answer/group.js";
 import type { FaultModel } from "../fault-models/model.js";
 import type { Change, Comparison, Copy, Duty } from "./comparison.js";
 import { patchedCopy, patchFor } from "./patches.js";
@@ -47,20 +48,20 @@ export class Verifier {
     return vector;
   }
 
-  /** Looks for functions for these gates. With them, nearby diagnoses are proved in a small window. */
-  async learnFrom(members: readonly number[], duties: readonly Duty[]): Promise<boolean> {
+  /** Looks for functions for a gate of each set. With them, nearby diagnoses are proved in a small window. */
+  async learnFrom(sets: FlatGroup, duties: readonly Duty[]): Promise<boolean> {
     const { comparison, models } = this;
     const { units, memory } = comparison.circuit;
     if (
       this.model.fixed ||
       memory ||
-      members.length === 0 ||
+      sets.length === 0 ||
       models.has(duties) ||
-      members.some((gate) => units?.has(gate))
+      sets.flat().some((gate) => units?.has(gate))
     )
       return false;
-    const patch = await patchFor(comparison, members, duties);
-    if (patch) models.set(duties, { gates: members, edges: patchedCopy(comparison, patch)[0] });
+    const patch = await patchFor(comparison, sets, duties);
+    if (patch) models.set(duties, { gates: [...patch.keys()], edges: patchedCopy(comparison, patch)[0] });
     return patch !== undefined;
   }
 
