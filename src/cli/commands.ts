@@ -12,6 +12,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     explain: () => import("./commands/explain.js"),
     next: () => import("./commands/next.js"),
     report: () => import("./commands/report.js"),
+    repair: () => import("./commands/repair.js"),
   },
   "Prepare circuits and observations": {
     info: () => import("./commands/info.js"),

@@ -106,7 +106,7 @@ const assignedIn = (args: Arguments, option: string, byDefault: string): Record<
     args.texts(option).map((pair) => [pair.replace(/=.*/s, ""), /=(.*)/s.exec(pair)?.[1] ?? byDefault]),
   );
 
-const readingOf = (args: Arguments): ReadCircuitOptions => ({
+export const readingOf = (args: Arguments): ReadCircuitOptions => ({
   muxOrder: args.text("mux-order"),
   top: args.text("top"),
   library: args.texts("library"),
@@ -150,7 +150,7 @@ export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
   }
 }
 
-function initialOf(args: Arguments): Initial | undefined {
+export function initialOf(args: Arguments): Initial | undefined {
   const initial = args.text("initial")?.toUpperCase();
   return initial === undefined || initial === "X" ? initial : (Number(initial) as 0 | 1);
 }

@@ -1,0 +1,131 @@
+/** A patch that makes a draft equal to its golden design: a small one at a diagnosis, or else the golden design's own logic. */
+
+import { Op } from "../circuit/circuit.js";
+import { countOf, flatten, type Group, membersOf, sizeOf } from "../diagnosis/answer/group.js";
+import { noKnowledge } from "../diagnosis/answer/knowledge.js";
+import { autoSearch } from "../diagnosis/auto.js";
+import type { Comparison, Duty } from "../diagnosis/golden/comparison.js";
+import { type Patch, patchFor, reachOf } from "../diagnosis/golden/patches.js";
+import type { GoldenSearch } from "../diagnosis/golden/search.js";
+import type { Problem } from "../diagnosis/question/problem.js";
+import type { Vector } from "../equivalence/checker.js";
+
+/** For each part of a group; and in all, with a small patch and without one. */
+const [MOST_FLATS, MOST_GROUPS, MOST_VAIN_GROUPS] = [24, 6, 200];
+
+export interface Preferences {
+  canRead(net: number): boolean;
+  /** The gates that a patch takes. */
+  costOf(patch: Patch): number;
+  readonly maxSize: number;
+}
+
+export class PatchFinder {
+  /** The cheapest so far, which a stop leaves. */
+  best?: Patch;
+  private readonly known = new Map<string, Patch | undefined>();
+
+  /** The search must have begun. */
+  constructor(
+    private readonly search: GoldenSearch,
+    private readonly preferences: Preferences,
+  ) {}
+
+  /** Goes through the minimal diagnoses by their size, until no later one could be cheaper. */
+  async run(): Promise<void> {
+    const { search, preferences } = this;
+    const goal = { mode: "all", maxSize: preferences.maxSize, limit: Infinity, rowsOf: countOf } as const;
+    let [left, patience] = [MOST_GROUPS, MOST_VAIN_GROUPS];
+    for (let isAnew = true; isAnew; ) {
+      const problem = await search.problem();
+      isAnew = false;
+      for await (const group of autoSearch(problem, goal, noKnowledge())) {
+        const found = await this.patchOf(problem, group);
+        if (Array.isArray(found)) {
+          search.add(found);
+          isAnew = true;
+          break;
+        }
+        if (found && this.costOf(found as Patch) < this.costOf(this.best)) this.best = found as Patch;
+        if (
+          this.costOf(this.best) <= sizeOf(group) + 1 ||
+          (this.costOf(this.best) <= 2 * sizeOf(group) ? --left : --patience) === 0
+        )
+          return;
+      }
+    }
+  }
+
+  private costOf(patch: Patch | undefined): number {
+    return patch ? this.preferences.costOf(patch) : Infinity;
+  }
+
+  /** Or vectors that refute some of the group. */
+  private async patchOf(problem: Problem, group: Group): Promise<Patch | Vector[] | undefined> {
+    const { groups, comparison } = this.search;
+    const parts = groups.partsOf(problem, group);
+    const patches: Patch[] = [];
+    for (const [part, duties] of parts) {
+      const others = parts.flatMap(([other]) => (other === part ? [] : membersOf(other)));
+      const shaken = reachOf(comparison.circuit, others);
+      const canRead = (net: number): boolean => this.preferences.canRead(net) && !shaken[net];
+      const found = await this.patchOfPart(part, duties, canRead);
+      if (!found || Array.isArray(found)) return found;
+      patches.push(found as Patch);
+    }
+    return new Map(patches.flatMap((patch) => [...patch]));
+  }
+
+  private async patchOfPart(
+    part: Group,
+    duties: readonly Duty[],
+    canRead: (net: number) => boolean,
+  ): Promise<Patch | Vector[] | undefined> {
+    const { groups, comparison } = this.search;
+    let [best, left]: [Patch | undefined, number] = [undefined, MOST_FLATS];
+    for (const flat of flatten(part)) {
+      const key = JSON.stringify([flat, duties.length, duties[0]?.net]);
+      const patch =
+        flat.length === 0
+          ? undefined
+          : this.known.has(key)
+            ? this.known.get(key)
+            : await patchFor(comparison, flat, duties, { canRead, copies: true });
+      this.known.set(key, patch);
+      if (this.costOf(patch) < this.costOf(best)) best = patch;
+      if (!best || this.costOf(best) > 2 * flat.length) {
+        const vectors: Vector[] = [];
+        for (const pick of [0, -1]) {
+          const vector = await groups.verifier.refute(
+            flat.map((set) => set.at(pick) as number),
+            duties,
+            flat.length === 0,
+          );
+          if (vector) vectors.push(vector);
+        }
+        if (vectors.length > 0) return vectors;
+      }
+      if (flat.length === 0) return new Map();
+      if (this.costOf(best) <= flat.length || --left === 0) break;
+    }
+    return best;
+  }
+}
+
+/** Each net that differs takes the golden design's, and so does each that those would disturb. */
+export async function wholeCones(comparison: Comparison): Promise<Patch> {
+  const { circuit, checker, duties, golden, healthy } = comparison;
+  const mismatches = comparison.mismatches(healthy);
+  const wrong: number[] = [];
+  for (const [i, { net }] of duties.entries()) if ((await checker.find([mismatches[i]], 2)) !== null) wrong.push(net);
+  const reach = reachOf(circuit, wrong);
+  const netOf = new Map(golden[0].map(([, edge], net) => [edge, circuit.size + net]));
+  return new Map(
+    duties.flatMap(({ net, wanted }) => {
+      const [own, inverse] = [netOf.get(wanted[1]), netOf.get(wanted[0])];
+      return reach[net]
+        ? [[net, { op: own === undefined ? Op.Nand : Op.And, inputs: [(own ?? inverse) as number] }] as const]
+        : [];
+    }),
+  );
+}

@@ -1,0 +1,138 @@
+import { readFileSync } from "node:fs";
+import { execa } from "execa";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { parseCircuit } from "../../src/formats/netlists/read.js";
+import { repair } from "../../src/index.js";
+import { benchText, seeded } from "../helpers/arbitraries.js";
+import { minimalDiagnoses } from "../helpers/brute-force.js";
+import { respond } from "../helpers/circuits.js";
+import { circdiag, circdiagJson, installed, scratch, withCountedTime } from "../helpers/environment.js";
+import { pairs } from "../helpers/golden.js";
+
+const { folder, path, write } = scratch();
+const [hasAbc, hasYosys] = [installed("berkeley-abc"), installed("yosys")];
+const run = execa({ cwd: folder });
+
+/** As ABC can read it. */
+async function forAbc(name, library = "") {
+  if (!name.endsWith(".v")) return name;
+  await run`yosys -q -p ${`read_verilog ${library} ${name}; synth -flatten -noabc -auto-top; dffunmap; opt_clean -purge; write_blif ${name}.blif`}`;
+  return `${name}.blif`;
+}
+
+async function expectEqualInAbc(one, other, library) {
+  if (!hasAbc || !hasYosys) return;
+  const { stdout } = await run`berkeley-abc -c ${`cec ${await forAbc(one, library)} ${await forAbc(other, library)}`}`;
+  expect(stdout).toContain("Networks are equivalent");
+}
+
+/** Gives the summary, and the lines that are not as they were. */
+async function repaired(draft, golden, name, ...flags) {
+  const summary = await circdiagJson(["repair", draft, "--golden", golden, "-o", path(name), ...flags]);
+  const [before, after] = [draft, path(name)].map((file) => readFileSync(file, "utf8").split("\n"));
+  const only = (lines, others) => lines.filter((line) => !others.includes(line)).map((line) => line.trim());
+  return { ...summary, gone: only(before, after), come: only(after, before) };
+}
+
+test("a repair of a random draft has the golden truth table, in every format", () =>
+  fc.assert(
+    fc.asyncProperty(pairs(9), fc.constantFrom("bench", "blif", "v"), async ({ draft, golden, table }, format) => {
+      fc.pre(draft.outputs.every((net) => !draft.inputs.includes(net)));
+      const spec = parseCircuit(benchText(golden));
+      const { text, proved, sites } = await repair(write("draft.bench", benchText(draft)), [], {
+        golden: spec,
+        format,
+      });
+      const circuit = parseCircuit(text, { file: `fixed.${format}` });
+      for (const row of table) expect(row).toMatchObject(respond(circuit, row));
+      expect([proved, sites.length >= minimalDiagnoses(draft, table)[0].length]).toEqual([true, true]);
+      if (format === "v") return;
+      const reference = await repair(write("spec.bench", benchText(golden)), [], { golden: spec, format: "blif" });
+      const fixed = await repair(write(`fixed.${format}`, text), [], { golden: spec, format: "blif" });
+      expect(fixed.sites).toEqual([]);
+      await expectEqualInAbc(write("a.blif", fixed.text), write("b.blif", reference.text));
+    }),
+    seeded(40),
+  ));
+
+describe("the user's text is kept", () => {
+  const multiplier = readFileSync("circuits/mult4.bench", "utf8");
+  const gates = multiplier.split("\n").filter((line) => line.includes("= AND("));
+
+  test("in .bench, with a wrong gate and a wrong wire", async () => {
+    const wrong = [gates[1].replace("AND", "NOR"), gates.at(-1).replace(/\(\w+/, "(a0")];
+    const draft = write("mult.bench", multiplier.replace(gates[1], wrong[0]).replace(gates.at(-1), wrong[1]));
+    const { gone, added, removed, proved } = await repaired(draft, "mult4", "fixed.bench");
+    expect([gone, added, removed, proved]).toEqual([wrong, 2, 0, true]);
+    await expectEqualInAbc(path("fixed.bench"), write("right.bench", multiplier));
+  });
+
+  test("in BLIF, where what is no longer read goes", async () => {
+    const blif = (cover) =>
+      `# ours\n.model m\n.inputs a b c\n.outputs y z\n.names a b \\\n  t # both\n11 1\n${cover}\n.names a z\n0 1\n.end\n`;
+    const golden = write("right.blif", blif(".names a c y\n1- 1\n-1 1"));
+    const { gone, come, removed } = await repaired(
+      write("m.blif", blif(".names t c y\n1- 1\n-1 1")),
+      golden,
+      "fixed.blif",
+      "--healthy",
+      "t",
+    );
+    expect([gone, come, removed]).toEqual([
+      [".names a b \\", "t # both", "11 1", ".names t c y", "1- 1", "-1 1"],
+      [".names a c y", "00 0"],
+      1,
+    ]);
+    await expectEqualInAbc(path("fixed.blif"), golden);
+  });
+
+  test("in Verilog, with its cells and buses", async () => {
+    const netlist = (type) => `module m (input [2:0] a, output [1:0] y);
+  wire \\n.1 ;
+  ${type} u1 (.A1(a[0]), .A2(a[1]), .ZN(\\n.1 )); // kept
+  NOR2_X1 u2 (.A1(\\n.1 ), .A2(a[2]), .ZN(y[0]));
+  NAND2_X1 u3 (.A1(\\n.1 ), .A2(a[2]), .ZN(y[1]));
+endmodule\n`;
+    const golden = write("cells.v", netlist("NAND2_X1"));
+    const { sites } = await repaired(write("draft.v", netlist("NOR2_X1")), golden, "fixed.v");
+    expect([sites, readFileSync(path("fixed.v"), "utf8")]).toEqual([["u1"], netlist("NAND2_X1")]);
+  });
+
+  test.each(["v", "blif"])("with registers, as .%s", async (ending) => {
+    const { sites } = await repaired("circuits/counter4-draft.v", "circuits/counter4.v", `counter.${ending}`);
+    const again = await circdiagJson(["diagnose", path(`counter.${ending}`), "--golden", "circuits/counter4.v"]);
+    expect([sites, again.results[0].size]).toEqual([["c2"], 0]);
+  });
+});
+
+test("where time runs out, the golden design's logic is copied, and proved", async () => {
+  const right = readFileSync("circuits/mult8.bench", "utf8");
+  let count = 0;
+  const draft = write(
+    "wrecked.bench",
+    right.replace(/= XOR\(/g, (text) => (count++ % 7 === 3 ? "= OR(" : text)),
+  );
+  const result = await withCountedTime(1, () => repaired(draft, "mult8", "rebuilt.bench", "--timeout", "0.02"));
+  expect(result).toMatchObject({
+    status: "timeout",
+    proved: true,
+    notes: [expect.stringContaining("copies the golden")],
+  });
+  await expectEqualInAbc(path("rebuilt.bench"), write("mult8.bench", right));
+});
+
+test.each([
+  ["the draft", ["-o", "circuits/counter4-draft.v"], /would be overwritten/],
+  ["the golden design", ["-o", "circuits/counter4.v"], /would be overwritten/],
+  ["an unknown format", ["-o", path("fixed.edf")], /written as \.v, \.bench or \.blif/],
+])("it does not write %s", async (_, flags, cause) => {
+  const { stderr, exitCode } = await circdiag([
+    "repair",
+    "circuits/counter4-draft.v",
+    "--golden",
+    "circuits/counter4.v",
+    ...flags,
+  ]);
+  expect([exitCode, stderr]).toEqual([2, expect.stringMatching(cause)]);
+});
