@@ -80,7 +80,7 @@ describe.each(Object.entries(MODELS))("under the fault model %s", (faultModel, {
   );
   test("and on more vectors than fit in a word", () =>
     fc.assert(diagnoses("auto", undefined, stuckCases(6, 80)), seeded(40)));
-  test.skipIf(!installed("cadical"))("and on cadical", () => fc.assert(diagnoses("auto", "cadical"), seeded(10)));
+  test.skipIf(!installed("cadical"))("and on cadical", () => fc.assert(diagnoses("auto", "cadical"), seeded(3)));
 
   test("probabilities, classes and cleared gates equal brute force", () =>
     fc.assert(

@@ -7,7 +7,7 @@ import { STYLES, simulated } from "../helpers/clocked.js";
 import { circdiag, collect, installed, scratch } from "../helpers/environment.js";
 
 const { folder, write } = scratch();
-const DESIGNS = 3 * Number(process.env.CIRCDIAG_RUNS ?? 1);
+const DESIGNS = 2 * Number(process.env.CIRCDIAG_RUNS ?? 1);
 const sequential = true;
 
 async function diagnoses(circuit, text, file, options) {

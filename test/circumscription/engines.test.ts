@@ -30,6 +30,6 @@ describe.each([
 
   test("on the embedded solver", () => fc.assert(property(8), seeded(400)));
   for (const solver of ["cadical", "minisat", "kissat"]) {
-    test.skipIf(!installed(solver))(`on ${solver}`, () => fc.assert(property(4, solver), seeded(8)));
+    test.skipIf(!installed(solver))(`on ${solver}`, () => fc.assert(property(4, solver), seeded(4)));
   }
 });

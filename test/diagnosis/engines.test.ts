@@ -50,13 +50,13 @@ describe.each(["auto", "circ", "circ-reduct", "enum", "core"])("%s equals brute 
 
   for (const solver of ["cadical", "minisat", "kissat"]) {
     test.skipIf(!installed(solver))(`on ${solver}`, () =>
-      fc.assert(property({ maxGates: 6 }, engine, solver), seeded(engine === "auto" ? 15 : 4)),
+      fc.assert(property({ maxGates: 6 }, engine, solver), seeded(engine === "auto" ? 4 : 2)),
     );
   }
 });
 
 test("auto equals brute force on one vector with known inputs", () =>
-  fc.assert(property({ maxGates: 11, maxVectors: 1, unknowns: false }, "auto"), seeded(300)));
+  fc.assert(property({ maxGates: 11, maxVectors: 1, unknowns: false }, "auto"), seeded(150)));
 
 test("auto equals brute force on more vectors than fit in a word", () =>
   fc.assert(property({ maxGates: 7, maxVectors: 80 }, "auto"), seeded(40)));

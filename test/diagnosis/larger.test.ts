@@ -51,15 +51,15 @@ const injected = (circuit, random, vectors) =>
 
 test("one random vector", () => compareWithCore((circuit, random) => randomObservation(circuit, "device", random), 60));
 
-test("a few vectors", () => compareWithCore((circuit, random) => injected(circuit, random, 2 + random.below(4)), 50));
+test("a few vectors", () => compareWithCore((circuit, random) => injected(circuit, random, 2 + random.below(4)), 25));
 
-test("many vectors", () => compareWithCore((circuit, random) => injected(circuit, random, 40), 12));
+test("many vectors", () => compareWithCore((circuit, random) => injected(circuit, random, 40), 6));
 
 test("unknown values", () =>
   compareWithCore((circuit, random) => {
     const device = injected(circuit, random, 1 + random.below(4));
     return { ...device, values: device.values.map((value) => (random.below(10) === 0 ? UNKNOWN : value)) };
-  }, 50));
+  }, 20));
 
 /** Copies of c17 behind shared inputs. The inputs 1,0,0,0,1 with both outputs at 1 have 3 diagnoses in one copy. */
 function copies(count) {

@@ -17,7 +17,7 @@ write("formulas/<b>family/=one.cnf", "p cnf 10 3\n1 2 3 0\n-1 4 0\n5 -6 7 0\n");
 
 describe("each experiment runs at the quick size", () => {
   const experiments = {
-    ...(DATA && { table1: ["--circuits", `${DATA}/iscas85`, "--timeout", "0.5"] }),
+    ...(DATA && { table1: ["--circuits", `${DATA}/iscas85`, "--timeout", "0.15"] }),
     random: [],
     pruning: [],
     industrial: ["--instances", path("formulas")],

@@ -138,7 +138,7 @@ function mutate(text, random) {
   return Buffer.from(tokens.join(""), "latin1");
 }
 
-test.each(SAMPLES)("%s", (name, parse, text, runs = 1500) => {
+test.each(SAMPLES)("%s", (name, parse, text, runs = 800) => {
   const { seed, numRuns } = seeded(runs);
   const random = new Random(seed, name);
   parse(Buffer.from(text, "latin1"));

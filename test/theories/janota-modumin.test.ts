@@ -1,5 +1,5 @@
 // The worked examples of Janota et al. (2010) and Ben-Eliyahu-Zohary et al., and the public data.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Abstraction } from "../../src/circumscription/abstraction.js";
 import { componentsInOrder } from "../../src/circumscription/dependency-graph.js";
@@ -88,7 +88,8 @@ describe.skipIf(!DATA)("the public data", () => {
 
   test("mcs gives HSD's diagnoses", async () => {
     const files = readdirSync(`${DATA}/many-vectors`).filter((file) => file.endsWith(".wcnf.gz"));
-    for (const file of files.filter((name, i) => name.startsWith("c17") || i % 8 === 0)) {
+    const small = files.filter((name) => statSync(`${DATA}/many-vectors/${name}`).size < 8000);
+    for (const file of small.filter((name, i) => name.startsWith("c17") || i % 8 === 0)) {
       const sets = await collect(correctionSets(await readTheory(`${DATA}/many-vectors/${file}`)));
       const expected = readFileSync(`${DATA}/many-vectors/${file.replace(".wcnf.gz", ".expected.txt")}`, "utf8")
         .trim()

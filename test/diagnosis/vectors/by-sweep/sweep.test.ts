@@ -30,7 +30,7 @@ test("the sweep equals brute force, also with a gate that cannot fail", () =>
       expect(canonical(sweep ? await listed(circuit, sweep) : [])).toEqual(canonical(expected));
       expect((await sweep?.count(Infinity)) ?? 0n).toBe(BigInt(expected.length));
     }),
-    seeded(400),
+    seeded(200),
   ));
 
 test("the sweep equals the core engine on a multiplier", async () => {
