@@ -76,7 +76,7 @@ export async function repair(
   const readBack = (text: string): Circuit =>
     circuitFrom(
       { file: `${sources[0].file}.${format}`, bytes: Buffer.from(text) },
-      format === own ? { muxOrder, top: draft.instances ? undefined : top } : {},
+      format === own ? { muxOrder, top } : {},
       sources.slice(1),
       includeFromDisk(),
     );

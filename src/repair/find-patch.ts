@@ -1,7 +1,7 @@
 /** A patch that makes a draft equal to its golden design: a small one at a diagnosis, or else the golden design's own logic. */
 
 import { Op } from "../circuit/circuit.js";
-import { countOf, flatten, type Group, membersOf, sizeOf } from "../diagnosis/answer/group.js";
+import { countOf, type FlatGroup, flatten, type Group, membersOf, sizeOf } from "../diagnosis/answer/group.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { autoSearch } from "../diagnosis/auto.js";
 import type { Comparison, Duty } from "../diagnosis/golden/comparison.js";
@@ -93,14 +93,10 @@ export class PatchFinder {
             : await patchFor(comparison, flat, duties, { canRead, copies: true });
       this.known.set(key, patch);
       if (this.costOf(patch) < this.costOf(best)) best = patch;
-      if (!best || this.costOf(best) > 2 * flat.length) {
+      if (!best || this.costOf(best) > flat.length + 1) {
         const vectors: Vector[] = [];
-        for (const pick of [0, -1]) {
-          const vector = await groups.verifier.refute(
-            flat.map((set) => set.at(pick) as number),
-            duties,
-            flat.length === 0,
-          );
+        for (const members of someOf(flat)) {
+          const vector = await groups.verifier.refute(members, duties, flat.length === 0);
           if (vector) vectors.push(vector);
         }
         if (vectors.length > 0) return vectors;
@@ -110,6 +106,13 @@ export class PatchFinder {
     }
     return best;
   }
+}
+
+/** The first and the last of the sets, and each set's last with the others' first. */
+function someOf(flat: FlatGroup): number[][] {
+  const picks = [() => 0, () => -1, ...flat.map((_, own) => (i: number) => (i === own ? -1 : 0))];
+  const all = picks.map((pick: (i: number) => number) => flat.map((set, i) => set.at(pick(i)) as number));
+  return [...new Map(all.map((members) => [members.join(), members])).values()];
 }
 
 /** Each net that differs takes the golden design's, and so does each that those would disturb. */

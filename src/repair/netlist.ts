@@ -1,13 +1,13 @@
 /** Repairs a netlist against a golden design, and proves it by reading back what it has written. */
 
 import { structuredPatch } from "diff";
-import { type Circuit, faninCone, gatesOf } from "../circuit/circuit.js";
+import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
 import type { Patch } from "../diagnosis/golden/patches.js";
 import { GoldenSearch } from "../diagnosis/golden/search.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { benchEditor, blifEditor } from "../formats/netlists/write/line-editors.js";
-import { benchGate, type Editor, type Rework } from "../formats/netlists/write/rework.js";
+import { benchGate, type Editor, type Rework, type Version } from "../formats/netlists/write/rework.js";
 import { verilogEditor } from "../formats/netlists/write/verilog-editor.js";
 import { type NetlistFormat, wholeNetlist } from "../formats/netlists/write/whole.js";
 import { openContext } from "../sat/backend.js";
@@ -46,7 +46,7 @@ const searchOf = async (
 
 function editorFor({ draft, text, format }: NetlistTask): Editor | undefined {
   try {
-    return text === undefined || draft.instances ? undefined : EDITORS[format](draft, text);
+    return text === undefined ? undefined : EDITORS[format](draft, text);
   } catch (error) {
     // The reader of source takes less of some dialects than that of netlists.
     if (error instanceof InputError) return undefined;
@@ -100,39 +100,42 @@ async function reworked(
   return [whole, status, [`No small repair was found ${cause}, so this one copies the golden design's logic.`]];
 }
 
+/** The first way to edit the draft's own text that is proved when it is read back. */
+async function edited(task: NetlistTask, editor: Editor, rework: Rework): Promise<Version | undefined> {
+  try {
+    for (const version of editor.versions(rework)) if (await isProved(task, version.text)) return version;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  return undefined;
+}
+
+async function isProved(task: NetlistTask, text: string): Promise<boolean> {
+  using proof = await searchOf(task.readBack(text), task, new Watch({ signal: task.signal }));
+  return await proof.begin();
+}
+
 /** Throws `Stopped` only on Ctrl-C. */
 export async function repairNetlist(task: NetlistTask): Promise<RepairResult> {
-  const { draft, format, signal } = task;
+  const { draft, format } = task;
   const editor = editorFor(task);
   const [found, status, notes] = await reworked(task, editor);
   const rework = found ?? { gates: [], changed: [], dead: [] };
-  const isEdited = editor !== undefined && rework.changed.every((net) => editor.canChange(net));
-  const dead = isEdited ? removable(draft, rework.dead, editor) : rework.dead;
-  const text = isEdited ? editor.edited({ ...rework, dead }) : wholeNetlist(draft, rework, format);
-  if (!isEdited && (draft.cells || draft.instances))
-    notes.push(
-      "The netlist is written anew, flat and in plain gates, since its own text could not be edited in this format.",
-    );
-  using proof = await searchOf(task.readBack(text), task, new Watch({ signal }));
-  if (!(await proof.begin()))
+  const own = editor && rework.changed.every((net) => editor.canChange(net)) && (await edited(task, editor, rework));
+  const { text, gates, changed, dead, note }: Version = own || { ...rework, text: wholeNetlist(draft, rework, format) };
+  if (!own && !(await isProved(task, text)))
     throw new SystemError("the repair is not equal to the golden design when it is read back, so it is not written");
+  if (note) notes.push(note);
+  if (!own && (draft.cells || draft.instances || task.text !== undefined))
+    notes.push("The netlist is written anew, flat and in plain gates, since its own text could not be edited.");
   return {
     status,
     proved: true,
-    sites: rework.changed.map((net) => draft.gateNames[net] || draft.netNames[net]),
-    added: rework.gates.length,
+    sites: changed.map((net) => draft.gateNames[net] || draft.netNames[net]),
+    added: gates.length,
     removed: dead.filter((net) => draft.isGate[net]).length,
     notes,
     text,
-    change: isEdited ? changeOf(task.text as string, text) : rework.gates.map((gate) => `+${benchGate(gate)}`),
+    change: own && !note ? changeOf(task.text as string, text) : gates.map((gate) => `+${benchGate(gate)}`),
   };
-}
-
-/** One that must stay keeps all that it reads. */
-function removable(draft: Circuit, dead: readonly number[], editor: Editor): number[] {
-  const kept = faninCone(
-    draft,
-    dead.filter((net) => !editor.canChange(net)),
-  );
-  return dead.filter((net) => !kept[net]);
 }

@@ -99,6 +99,38 @@ endmodule\n`;
     expect([sites, readFileSync(path("fixed.v"), "utf8")]).toEqual([["u1"], netlist("NAND2_X1")]);
   });
 
+  describe("in a hierarchy", () => {
+    const adder = ({ type = "and", carry = "k" }) => `module fa (input a, b, c, output s, co);
+  wire p, g, t;
+  xor x1 (p, a, b); xor x2 (s, p, c);
+  ${type} a1 (g, a, b); and a2 (t, p, c);
+  or o1 (co, g, t);
+endmodule
+module two (input [1:0] x, y, input c, output [2:0] z);
+  fa f0 (.a(x[0]), .b(y[0]), .c(c), .s(z[0]), .co(k));
+  fa f1 (x[1], y[1], ${carry}, z[1], z[2]);
+endmodule
+module top (input [0:3] in, input c, output [2:0] sum);
+  two u (.x(in[0:1]), .y({in[2], in[3]}), .c(c), .z(sum));
+endmodule\n`;
+    const golden = write("adder.v", adder({}));
+
+    test("a module is edited once for all its instances", async () => {
+      const { added } = await repaired(write("shared.v", adder({ type: "xor" })), golden, "fixed.v");
+      expect(added).toBe(1);
+      expect(readFileSync(path("fixed.v"), "utf8").split("\n").slice(6)).toEqual(adder({}).split("\n").slice(6));
+      await expectEqualInAbc(path("fixed.v"), golden);
+    });
+
+    test("an instance that is wired wrongly is written out, and the other stays", async () => {
+      const { come, notes } = await repaired(write("wired.v", adder({ carry: "c" })), golden, "fixed.v");
+      expect(notes).toEqual([expect.stringContaining("inside u, u.f1 now")]);
+      expect(come).toContain("xor \\u.f1.x1  (\\u.f1.p , in[0], in[2]);");
+      expect(come).toContain("fa \\u.f0  (.a(in[1]), .b(in[3]), .c(c), .s(sum[0]), .co(\\u.k ));");
+      await expectEqualInAbc(path("fixed.v"), golden);
+    });
+  });
+
   test.each(["v", "blif"])("with registers, as .%s", async (ending) => {
     const { sites } = await repaired("circuits/counter4-draft.v", "circuits/counter4.v", `counter.${ending}`);
     const again = await circdiagJson(["diagnose", path(`counter.${ending}`), "--golden", "circuits/counter4.v"]);

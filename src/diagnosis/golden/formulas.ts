@@ -87,12 +87,19 @@ function* gatesFor(need: Need, nets: readonly number[]): Generator<Formula> {
 export function* formulasFor(own: Formula, need: Need, nets: readonly number[], gates: number): Generator<Formula> {
   const ops = [own.op, ...OPS.filter((op) => op !== own.op)];
   const without = own.inputs.map((_, i) => own.inputs.toSpliced(i, 1));
+  // Few libraries and readers have a wider XOR.
+  const opsFor = (width: number): number[] => ops.filter((op) => op < Op.Xor || width <= 2);
   for (const inputs of gates === 1 ? [own.inputs, ...without, []] : [])
-    yield* ops.map((op) => ({ op, inputs })).filter((one) => fits(one, need));
+    yield* opsFor(inputs.length)
+      .map((op) => ({ op, inputs }))
+      .filter((one) => fits(one, need));
   // Each as a gate with a place for one input.
   const places = ops.flatMap((op) =>
     [...without, own.inputs].flatMap((others, at) => {
-      const rest = others.length > 0 || op <= Op.Nand ? needOfInput(op, others, need) : undefined;
+      const rest =
+        (others.length > 0 || op <= Op.Nand) && opsFor(others.length + 1).includes(op)
+          ? needOfInput(op, others, need)
+          : undefined;
       return rest
         ? { rest, with: (input: number | Formula): Formula => ({ op, inputs: others.toSpliced(at, 0, input) }) }
         : [];

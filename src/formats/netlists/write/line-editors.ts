@@ -1,7 +1,7 @@
 /** Editing `.bench` and BLIF, in which a gate is a line or a few. */
 
 import type { Circuit } from "../../../circuit/circuit.js";
-import { benchGate, blifGate, type Editor, type NewGate, spliced, splicesOf } from "./rework.js";
+import { benchGate, blifGate, type Editor, type NewGate, partOf, spliced, splicesOf } from "./rework.js";
 
 /** The first group of `statement` is the net that it drives. */
 function editorOf(circuit: Circuit, text: string, statement: RegExp, written: (gate: NewGate) => string): Editor {
@@ -16,7 +16,10 @@ function editorOf(circuit: Circuit, text: string, statement: RegExp, written: (g
   return {
     canRead: (net) => circuit.netNames[net] !== "" && words.has(circuit.netNames[net]),
     canChange: (net) => placeOf(net) !== undefined,
-    edited: (rework) => spliced(text, splicesOf(text, rework, placeOf, written)),
+    versions(rework) {
+      const part = partOf(circuit, rework, (net) => placeOf(net) !== undefined);
+      return [{ ...part, text: spliced(text, splicesOf(text, part, placeOf, written)) }];
+    },
   };
 }
 

@@ -1,6 +1,6 @@
 /** A change to a netlist, and its gates as each format writes them. */
 
-import { inverts, Op, withoutInversion } from "../../../circuit/circuit.js";
+import { type Circuit, faninCone, inverts, Op, withoutInversion } from "../../../circuit/circuit.js";
 import { range } from "../../../support/collections.js";
 
 export interface NewGate {
@@ -23,7 +23,27 @@ export interface Editor {
   /** Whether the net has a name in the text, and whether one statement of its own drives it. */
   canRead(net: number): boolean;
   canChange(net: number): boolean;
-  edited(rework: Rework): string;
+  /** Ways to write it, the nicest first. Each must be checked, since a module may stand for several instances. */
+  versions(rework: Rework): Iterable<Version>;
+}
+
+/** A netlist's text, with what has been done to it. */
+export interface Version extends Rework {
+  readonly text: string;
+  readonly note?: string;
+}
+
+/** What concerns the nets that can be edited. A dead one that must stay keeps all that it reads. */
+export function partOf(circuit: Circuit, { gates, changed, dead }: Rework, canEdit: (net: number) => boolean): Rework {
+  const [own, byName] = [changed.filter(canEdit), new Map(gates.map((gate) => [gate.name, gate]))];
+  const needed = new Set(own.map((net) => circuit.netNames[net]));
+  for (const name of needed)
+    for (const input of byName.get(name)?.inputs ?? []) if (!circuit.netByName.has(input)) needed.add(input);
+  const kept = faninCone(
+    circuit,
+    dead.filter((net) => !canEdit(net)),
+  );
+  return { gates: gates.filter(({ name }) => needed.has(name)), changed: own, dead: dead.filter((net) => !kept[net]) };
 }
 
 export interface Splice {
