@@ -9,10 +9,12 @@ import { failLogs } from "./workloads/chips.js";
 import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
 import { freeCycles, stuckCycles } from "./workloads/cycles.js";
 import { locating, stuckPins } from "./workloads/defects.js";
+import { sourceEdits } from "./workloads/edits.js";
+import { equality, repairing, repairingOptimised } from "./workloads/golden.js";
 import { interventions } from "./workloads/interventions.js";
+import { probing, stuckAt } from "./workloads/probing.js";
 import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
 import { reading } from "./workloads/reading.js";
-import { probing, stuckAt } from "./workloads/repair.js";
 import { jobs, memory, scaling, startUp } from "./workloads/resources.js";
 import { manyFaults, stuckFaults } from "./workloads/several-faults.js";
 import { simulation } from "./workloads/simulation.js";
@@ -35,6 +37,10 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   "unknown-start": ["synthesised designs and ITC'99 from an unknown state, every smallest diagnosis", unknownStart],
   "long-traces": ["ITC'99 with a reset: an unknown start, and ten times the cycles", longTraces],
   source: ["real bugs in Verilog source, by locate", source],
+  "source-edits": ["one-token mutants and real bugs, by repair", sourceEdits],
+  equality: ["a netlist and its resynthesis, proved equal", equality],
+  repairing: ["one to three wrong gates or wires, against a resynthesis", repairing],
+  "repairing-optimised": ["a dozen, in a draft that is then optimised", repairingOptimised],
   "fail-logs": ["scan designs with one stuck pin a log, by locate", failLogs],
   simulation: ["100,000 vectors on c7552 and b17", simulation],
   "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],

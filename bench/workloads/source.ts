@@ -7,7 +7,7 @@ import type { DefectCandidate, LocateResult } from "../../src/locate/result.js";
 import { words } from "../lib/diagnosis.js";
 import { type Harness, median, seconds, type Workload } from "../lib/harness.js";
 
-type Bug = Record<"folder" | "top" | "others" | "trace" | "buggy" | "correct" | "lines" | "missing", string>;
+export type Bug = Record<"folder" | "top" | "others" | "trace" | "buggy" | "correct" | "lines" | "missing", string>;
 
 const SHOWN = 5;
 

@@ -34,10 +34,23 @@ export class Checker implements Disposable {
     this.prover = new Prover(this.graph, context);
   }
 
-  /** Random vectors, then those that the solver has found, 32 to a word. The graph must have all its inputs by now. */
+  /** Random vectors, then those that the solver has found, 32 to a word. */
   get vectors(): readonly Int32Array[] {
     if (this.words.length === 0) this.words = range(0, RANDOM_WORDS).map((number) => this.randomWord(number % 4));
     return this.words;
+  }
+
+  /** A new input of the graph. The vectors so far get random values for it. */
+  input(): Edge {
+    this.words = this.words.map((word) => Int32Array.from([...word, this.random.word()]));
+    return this.graph.input();
+  }
+
+  /** So many random words, after the latest that the solver has found, since those refute most. */
+  sample(random: number, found: number): Int32Array[] {
+    const last = (this.kept - 1) >> 5;
+    const latest = range(0, Math.min(found, last + 1)).map((age) => RANDOM_WORDS + ((last - age) % MOST_KEPT_WORDS));
+    return [...latest, ...range(0, random)].map((place) => this.vectors[place]);
   }
 
   /** The nodes so far are what later ones are merged into, and are not compared among themselves. */
@@ -83,8 +96,9 @@ export class Checker implements Disposable {
 
   bySimulation(edges: readonly Edge[]): Vector | undefined {
     const { graph } = this;
+    if (edges.length === 0) return undefined;
     const [cone, values] = [graph.cone(edges), new Int32Array(graph.size)];
-    for (const word of edges.length > 0 ? this.vectors : []) {
+    for (const word of this.vectors) {
       graph.simulate(cone, word, values);
       const lanes = edges.reduce((any, edge) => any | valueOn(values, edge), 0);
       if (lanes !== 0) return word.map((bits) => -((bits >>> lowestLane(lanes)) & 1));
@@ -92,11 +106,18 @@ export class Checker implements Disposable {
     return undefined;
   }
 
+  /** After a time-out, without one. What is proved stays, and a solver that was cut short goes. */
+  goOn(): void {
+    this.context.watch.dropTimeout();
+    this.prover[Symbol.dispose]();
+  }
+
   [Symbol.dispose](): void {
     this.prover[Symbol.dispose]();
   }
 
-  private async sweep(roots: readonly Edge[], conflicts: number): Promise<void> {
+  /** Merges what is equal in the cones of these edges. */
+  async sweep(roots: readonly Edge[], conflicts = INNER_CONFLICTS): Promise<void> {
     const { graph, prover, tried, context } = this;
     const cone = graph.cone(roots.map((edge) => graph.current(edge)));
     const classes = new Classes(graph, cone, this.vectors);
@@ -122,7 +143,7 @@ export class Checker implements Disposable {
         if (differ === false) graph.merge(edge, other);
         merged[node] = Number(differ === false);
         if (!differ) break;
-        classes.refine(this.around(this.keep(prover.fill(this.randomVector()))), (some) => merged[some] === 1);
+        classes.refine(this.around(this.keep(prover.fill(this.randomVector()))), merged);
       }
     }
   }
@@ -134,14 +155,23 @@ export class Checker implements Disposable {
 
   /** Kinds 1 and 2 are mostly ones and mostly zeros, which is what wide gates need. */
   private randomWord(kind: number): Int32Array {
-    const bits = (): number => this.random.word() | 0;
-    return Int32Array.from(this.graph.inputs, () =>
-      kind === 1 ? bits() | bits() | bits() : kind === 2 ? bits() & bits() & bits() : bits(),
-    );
+    const { random } = this;
+    const word = new Int32Array(this.graph.inputs.length);
+    for (let i = 0; i < word.length; i++) {
+      const bits = random.word();
+      word[i] =
+        kind === 1 ? bits | random.word() | random.word() : kind === 2 ? bits & random.word() & random.word() : bits;
+    }
+    return word;
   }
 
   private randomVector(): Vector {
-    return this.randomWord(0).map((bits) => -(bits & 1));
+    const vector = new Int32Array(this.graph.inputs.length);
+    for (let i = 0, bits = 0; i < vector.length; i++) {
+      if ((i & 31) === 0) bits = this.random.word();
+      vector[i] = -((bits >>> i) & 1);
+    }
+    return vector;
   }
 
   /** The vector, and others that differ from it in a few inputs. */
@@ -151,6 +181,14 @@ export class Checker implements Disposable {
       for (let flips = 0; flips <= (lane * vector.length) >> 9; flips++)
         word[this.random.below(word.length)] ^= 1 << lane;
     return word;
+  }
+
+  /** Adds it to `vectors`, with others that are like it. */
+  keepAround(vector: Vector): void {
+    this.kept = (this.kept + 31) & ~31;
+    this.keep(vector);
+    this.words[RANDOM_WORDS + ((this.kept >> 5) % MOST_KEPT_WORDS)] = this.around(vector);
+    this.kept += 31;
   }
 
   /** Adds it to `vectors`. */

@@ -9,7 +9,7 @@ export class Classes {
   /** -1 for a node that is 1 on the first vector. */
   private readonly phase: Int32Array;
   /** Those that are not the first of theirs. */
-  private followers: number[] = [];
+  private followers: Int32Array;
 
   constructor(
     private readonly graph: Graph,
@@ -28,13 +28,14 @@ export class Classes {
         low[node] = (Math.imul(low[node], 31) + mixed) | 0;
       }
     }
-    const byHash = new Map<number, number>();
+    const [byHash, followers]: [Map<number, number>, number[]] = [new Map(), []];
     for (const node of cone) {
       const hash = high[node] * 2 ** 20 + (low[node] >>> 12);
       leader[node] = byHash.get(hash) ?? node;
       if (leader[node] === node) byHash.set(hash, node);
-      else this.followers.push(node);
+      else followers.push(node);
     }
+    this.followers = Int32Array.from(followers);
   }
 
   /** The earliest edge that the node may be equal to. */
@@ -42,21 +43,22 @@ export class Classes {
     return 2 * this.leader[node] + ((this.phase[node] ^ this.phase[this.leader[node]]) & 1);
   }
 
-  /** Those that are proved equal to an earlier one, as `isMerged` says, need no more care. */
-  refine(word: Int32Array, isMerged: (node: number) => boolean): void {
+  /** Those that are proved equal to an earlier one, as `merged` marks them, need no more care. */
+  refine(word: Int32Array, merged: Uint8Array): void {
     const { leader, phase, values, followers } = this;
     this.graph.simulate(this.cone, word, values);
     const split = new Map<number, number>();
     let kept = 0;
-    for (const node of followers) {
+    for (let i = 0; i < followers.length; i++) {
+      const node = followers[i];
       const value = values[node] ^ phase[node];
       if (value !== (values[leader[node]] ^ phase[leader[node]])) {
         const key = leader[node] * 2 ** 32 + (value >>> 0);
         leader[node] = split.get(key) ?? node;
         split.set(key, leader[node]);
       }
-      if (leader[node] !== node && !isMerged(node)) followers[kept++] = node;
+      if (leader[node] !== node && !merged[node]) followers[kept++] = node;
     }
-    followers.length = kept;
+    this.followers = followers.subarray(0, kept);
   }
 }
