@@ -46,8 +46,9 @@ interface Made extends SourceText {
 }
 
 const [MOST_SUSPECTS, MOST_WITH_CONDITIONS] = [40, 8];
-/** In one synthesis: edits, and tokens in all of them. */
-const [MOST_EDITS, MOST_TOKENS] = [600, 12_000];
+/** In the first synthesis and in the largest: the tokens and the bits of all its edits. */
+const [FIRST_BATCH, LARGEST_BATCH] = [3000, 24_000];
+
 /** Of the edits that need a synthesis of their own. */
 const MOST_ALONE = 12;
 
@@ -62,6 +63,8 @@ class SourceRepair {
   /** Those that passed side by side, and were not tried by themselves. */
   untried = 0;
   private readonly source: SourceReader;
+  /** The bits of each, over all its instances. */
+  private readonly widths = new Map<Target, number>();
 
   constructor(private readonly task: SourceTask) {
     this.source = task.reader();
@@ -118,6 +121,7 @@ class SourceRepair {
       const target = targets.get(candidate.name) as Target;
       const { module, from } = target;
       const reach = reachOf(design, gates.get(candidate.name) ?? []);
+      this.widths.set(target, gates.get(candidate.name)?.length ?? 0);
       const block = module.processes.find((process) => process.from <= from && from < process.to);
       const earlier = block
         ? assignmentsIn(block.body).flatMap((one) =>
@@ -141,9 +145,12 @@ class SourceRepair {
   private async sideBySide(all: readonly Edit[]): Promise<Edit[]> {
     const edits = all.filter((edit) => this.isInText(edit));
     const found: Edit[] = [];
+    const costOf = ({ target }: Edit): number =>
+      10 + target.value.to - target.value.from + (this.widths.get(target) ?? 0);
     for (let first = 0, end = 0; first < edits.length && !found.some(({ size }) => size !== 2); first = end) {
-      for (let tokens = 0; end < edits.length && end - first < MOST_EDITS && tokens < MOST_TOKENS; end++)
-        tokens += edits[end].target.value.to - edits[end].target.value.from;
+      const most = first === 0 ? FIRST_BATCH : LARGEST_BATCH;
+      for (let cost = 0; end < edits.length && cost < most; end++) cost += costOf(edits[end]);
+
       found.push(...(await this.batch(edits.slice(first, end))));
     }
     return found;

@@ -149,7 +149,7 @@ export class Edits {
 
     for (const { from, to } of this.operands) {
       const text = cursor.textAt(from);
-      const isNumber = /^[\d']/.test(text) && this.isOneOperand;
+      const isNumber = /^[\d']/.test(text) && this.isOneOperand && from === target.value.from;
       if (!isNumber && (!isName(cursor.tokens[from]) || !target.module.declared.has(text) || this.isSizing(from)))
         continue;
       const rest = isNumber ? range(from + 1, to).map((at): [number, string] => [at, ""]) : [];
