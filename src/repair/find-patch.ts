@@ -5,16 +5,20 @@ import { countOf, type FlatGroup, flatten, type Group, membersOf, sizeOf } from 
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { autoSearch } from "../diagnosis/auto.js";
 import type { Comparison, Duty } from "../diagnosis/golden/comparison.js";
-import { type Patch, patchFor, reachOf } from "../diagnosis/golden/patches.js";
+import { type Patch, Patched } from "../diagnosis/golden/patched.js";
+import { patchFor, reachOf } from "../diagnosis/golden/patches.js";
 import type { GoldenSearch } from "../diagnosis/golden/search.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import type { Vector } from "../equivalence/checker.js";
+import { Climb } from "./climbing/climb.js";
+import type { Means } from "./climbing/steps.js";
 
 /** For each part of a group; and in all, with a small patch and without one. */
 const [MOST_FLATS, MOST_GROUPS, MOST_VAIN_GROUPS] = [24, 6, 200];
 
-export interface Preferences {
-  canRead(net: number): boolean;
+const MOST_SIZE = 3;
+
+export interface Preferences extends Means {
   /** The gates that a patch takes. */
   costOf(patch: Patch): number;
   readonly maxSize: number;
@@ -23,18 +27,33 @@ export interface Preferences {
 export class PatchFinder {
   /** The cheapest so far, which a stop leaves. */
   best?: Patch;
+  readonly climb: Climb;
   private readonly known = new Map<string, Patch | undefined>();
 
   /** The search must have begun. */
   constructor(
     private readonly search: GoldenSearch,
     private readonly preferences: Preferences,
-  ) {}
+  ) {
+    this.climb = new Climb(search.comparison, preferences);
+  }
+
+  /** First one error at a time, and then at the few gates that could still do better. */
+  async run(): Promise<void> {
+    for await (const patch of this.climb.patches(() => this.costOf(this.best))) this.offer(patch);
+    const isLost = !this.best && this.climb.begun.size <= MOST_SIZE;
+    const size = isLost ? Infinity : Math.min(MOST_SIZE, Math.floor(this.costOf(this.best) / 2));
+    if (size > 0) await this.atDiagnoses(Math.min(size, this.preferences.maxSize));
+  }
+
+  private offer(patch: Patch): void {
+    if (patch.size <= this.preferences.maxSize && this.costOf(patch) < this.costOf(this.best)) this.best = patch;
+  }
 
   /** Goes through the minimal diagnoses by their size, until no later one could be cheaper. */
-  async run(): Promise<void> {
-    const { search, preferences } = this;
-    const goal = { mode: "all", maxSize: preferences.maxSize, limit: Infinity, rowsOf: countOf } as const;
+  private async atDiagnoses(maxSize: number): Promise<void> {
+    const { search } = this;
+    const goal = { mode: "all", maxSize, limit: Infinity, rowsOf: countOf } as const;
     let [left, patience] = [MOST_GROUPS, MOST_VAIN_GROUPS];
     for (let isAnew = true; isAnew; ) {
       const problem = await search.problem();
@@ -46,7 +65,7 @@ export class PatchFinder {
           isAnew = true;
           break;
         }
-        if (found && this.costOf(found as Patch) < this.costOf(this.best)) this.best = found as Patch;
+        if (found) this.offer(found as Patch);
         if (
           this.costOf(this.best) <= sizeOf(group) + 1 ||
           (this.costOf(this.best) <= 2 * sizeOf(group) ? --left : --patience) === 0
@@ -115,20 +134,21 @@ function someOf(flat: FlatGroup): number[][] {
   return [...new Map(all.map((members) => [members.join(), members])).values()];
 }
 
-/** Each net that differs takes the golden design's, and so does each that those would disturb. */
-export async function wholeCones(comparison: Comparison): Promise<Patch> {
-  const { circuit, checker, duties, golden, healthy } = comparison;
-  const mismatches = comparison.mismatches(healthy);
+/** Beside a patch: each net that still differs takes the golden design's, and so does each that those would disturb. */
+export async function wholeCones(comparison: Comparison, patch: Patch): Promise<Patch> {
+  const { circuit, checker, duties, golden } = comparison;
+  const patched = new Patched(circuit, patch);
+  const mismatches = comparison.mismatches([patched.edgesIn(comparison)]);
+  await checker.sweep(mismatches);
   const wrong: number[] = [];
   for (const [i, { net }] of duties.entries()) if ((await checker.find([mismatches[i]], 2)) !== null) wrong.push(net);
-  const reach = reachOf(circuit, wrong);
+  const reach = patched.reach(wrong);
   const netOf = new Map(golden[0].map(([, edge], net) => [edge, circuit.size + net]));
-  return new Map(
-    duties.flatMap(({ net, wanted }) => {
-      const [own, inverse] = [netOf.get(wanted[1]), netOf.get(wanted[0])];
-      return reach[net]
-        ? [[net, { op: own === undefined ? Op.Nand : Op.And, inputs: [(own ?? inverse) as number] }] as const]
-        : [];
-    }),
-  );
+  const copies = duties.flatMap(({ net, wanted }) => {
+    const [own, inverse] = [netOf.get(wanted[1]), netOf.get(wanted[0])];
+    return reach[net]
+      ? [[net, { op: own === undefined ? Op.Nand : Op.And, inputs: [(own ?? inverse) as number] }] as const]
+      : [];
+  });
+  return new Map([...patch, ...copies]);
 }

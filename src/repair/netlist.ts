@@ -3,7 +3,7 @@
 import { structuredPatch } from "diff";
 import { type Circuit, gatesOf } from "../circuit/circuit.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
-import type { Patch } from "../diagnosis/golden/patches.js";
+import type { Patch } from "../diagnosis/golden/patched.js";
 import { GoldenSearch } from "../diagnosis/golden/search.js";
 import type { Settings } from "../diagnosis/question/options.js";
 import { benchEditor, blifEditor } from "../formats/netlists/write/line-editors.js";
@@ -33,17 +33,6 @@ export interface NetlistTask {
 const SECONDS = 15;
 const EDITORS = { v: verilogEditor, bench: benchEditor, blif: blifEditor };
 
-const searchOf = async (
-  circuit: Circuit,
-  { golden, settings }: NetlistTask,
-  watch: Watch,
-  healthy: readonly number[] = [],
-) =>
-  new GoldenSearch(
-    { circuit, name: circuit.name, golden, model: FAULT_MODELS.any, healthy },
-    await openContext(settings.solver, watch),
-  );
-
 function editorFor({ draft, text, format }: NetlistTask): Editor | undefined {
   try {
     return text === undefined ? undefined : EDITORS[format](draft, text);
@@ -59,72 +48,89 @@ function changeOf(before: string, after: string): string[] {
   return hunks.flatMap(({ lines }) => lines.filter((line) => /^[-+]/.test(line)).map((line) => line.trimEnd()));
 }
 
-/** The smallest patch that the time allows, or nothing if the two are equal. */
+/** The smallest patch that the time allows, or nothing if the two are equal. After that the search has no time-out. */
 async function reworked(
   task: NetlistTask,
   editor: Editor | undefined,
+  search: GoldenSearch,
+  free: ReadonlySet<number>,
 ): Promise<[Rework | undefined, Status, string[]]> {
-  const { draft, settings, signal } = task;
-  const canRead = (net: number): boolean => editor?.canRead(net) ?? draft.netNames[net] !== "";
-  const good = new Set(settings.healthy);
-  const fixed = gatesOf(draft).filter(
-    (gate) => good.has(gate) || !draft.netNames[gate] || editor?.canChange(gate) === false,
-  );
-  const timeout = settings.timeout ?? SECONDS;
-  let [status, small]: [Status, Rework | undefined] = ["complete", undefined];
-  {
-    using search = await searchOf(draft, task, new Watch({ timeout, signal }), fixed);
-    const reworkFor = (patch: Patch): Rework => reworkOf(search.comparison, patch, canRead);
-    const finder = new PatchFinder(search, {
-      canRead,
-      costOf: (patch) => reworkFor(patch).gates.length,
-      maxSize: settings.maxSize,
-    });
-    try {
-      if (await search.begin()) return [undefined, status, []];
-      await finder.run();
-    } catch (error) {
-      status = stopReason(error);
-    }
-    small = finder.best && reworkFor(finder.best);
+  const [{ draft, settings }, { comparison }] = [task, search];
+  const readable = draft.netNames.map((name, net) => editor?.canRead(net) ?? name !== "");
+  const canRead = (net: number): boolean => readable[net];
+  const reworkFor = (patch: Patch): Rework => reworkOf(comparison, patch, canRead);
+  const finder = new PatchFinder(search, {
+    canRead,
+    canChange: (net) => free.has(net),
+    costOf: (patch) => reworkFor(patch).gates.length,
+    maxSize: settings.maxSize,
+  });
+  let status: Status = "complete";
+  try {
+    if (await search.begin()) return [undefined, status, []];
+    await finder.run();
+  } catch (error) {
+    status = stopReason(error);
+  } finally {
+    comparison.checker.goOn();
   }
+  const small = finder.best && reworkFor(finder.best);
   if (small && small.gates.length <= 2 * small.changed.length) return [small, status, []];
-  using search = await searchOf(draft, task, new Watch({ signal }));
   if (await search.begin()) return [undefined, "complete", []];
-  const patch = await wholeCones(search.comparison);
-  const whole = reworkOf(search.comparison, patch, canRead);
-  if (small && small.gates.length <= whole.gates.length) return [small, status, []];
-  if (whole.changed.some((gate) => good.has(gate)))
-    throw new InputError("no repair was found that leaves the --healthy gates as they are");
-  const cause = status === "timeout" ? `in ${timeout} s` : "with the gates that can be changed";
-  return [whole, status, [`No small repair was found ${cause}, so this one copies the golden design's logic.`]];
+  const { begun } = finder.climb;
+  const patches = [await wholeCones(comparison, begun)];
+  if (begun.size > 0 && patches[0].size === begun.size && !small) return [reworkFor(patches[0]), status, []];
+  if (begun.size > 0) patches.push(await wholeCones(comparison, new Map()));
+  const good = new Set(settings.healthy);
+  const [whole] = patches
+    .map(reworkFor)
+    .filter(({ changed }) => !changed.some((gate) => good.has(gate)))
+    .sort((a, b) => a.gates.length - b.gates.length);
+  if (small && !(whole?.gates.length < small.gates.length)) return [small, status, []];
+  if (!whole) throw new InputError("no repair was found that leaves the --healthy gates as they are");
+  const cause = status === "timeout" ? `in ${settings.timeout ?? SECONDS} s` : "with the gates that can be changed";
+  return [whole, status, [`No small repair was found ${cause}, so this one copies some of the golden design's logic.`]];
 }
 
 /** The first way to edit the draft's own text that is proved when it is read back. */
-async function edited(task: NetlistTask, editor: Editor, rework: Rework): Promise<Version | undefined> {
+async function edited(
+  editor: Editor,
+  rework: Rework,
+  isProved: (text: string) => Promise<boolean>,
+): Promise<Version | undefined> {
   try {
-    for (const version of editor.versions(rework)) if (await isProved(task, version.text)) return version;
+    for (const version of editor.versions(rework)) if (await isProved(version.text)) return version;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
   return undefined;
 }
 
-async function isProved(task: NetlistTask, text: string): Promise<boolean> {
-  using proof = await searchOf(task.readBack(text), task, new Watch({ signal: task.signal }));
-  return await proof.begin();
-}
-
 /** Throws `Stopped` only on Ctrl-C. */
 export async function repairNetlist(task: NetlistTask): Promise<RepairResult> {
-  const { draft, format } = task;
+  const { draft, golden, format, settings, signal } = task;
   const editor = editorFor(task);
-  const [found, status, notes] = await reworked(task, editor);
+  const free = new Set(gatesOf(draft).filter((gate) => draft.netNames[gate] && editor?.canChange(gate) !== false));
+  for (const gate of settings.healthy) free.delete(gate);
+  using search = new GoldenSearch(
+    {
+      circuit: draft,
+      name: draft.name,
+      golden,
+      model: FAULT_MODELS.any,
+      healthy: gatesOf(draft).filter((gate) => !free.has(gate)),
+    },
+    await openContext(settings.solver, new Watch({ timeout: settings.timeout ?? SECONDS, signal })),
+  );
+  const [found, status, notes] = await reworked(task, editor, search, free);
   const rework = found ?? { gates: [], changed: [], dead: [] };
-  const own = editor && rework.changed.every((net) => editor.canChange(net)) && (await edited(task, editor, rework));
+  const isProved = (text: string): Promise<boolean> => search.comparison.holdsFor(task.readBack(text));
+  const own =
+    editor && rework.changed.every((net) => editor.canChange(net)) && (await edited(editor, rework, isProved));
   const { text, gates, changed, dead, note }: Version = own || { ...rework, text: wholeNetlist(draft, rework, format) };
-  if (!own && !(await isProved(task, text)))
+  if (!own && !(await isProved(text)))
     throw new SystemError("the repair is not equal to the golden design when it is read back, so it is not written");
+
   if (note) notes.push(note);
   if (!own && (draft.cells || draft.instances || task.text !== undefined))
     notes.push("The netlist is written anew, flat and in plain gates, since its own text could not be edited.");

@@ -3,8 +3,8 @@
 import { type Circuit, faninCone, inputsOf, inverts, Op } from "../circuit/circuit.js";
 import type { Comparison } from "../diagnosis/golden/comparison.js";
 import type { Formula } from "../diagnosis/golden/formulas.js";
-import { type Patch, reachOf } from "../diagnosis/golden/patches.js";
-import { type Edge, ONE, ZERO } from "../equivalence/graph.js";
+import { leavesOf, type Patch, Patched } from "../diagnosis/golden/patched.js";
+import { type Edge, ONE } from "../equivalence/graph.js";
 import type { NewGate, Rework } from "../formats/netlists/write/rework.js";
 
 /** The gates that were read before, and that nothing reads now. */
@@ -29,6 +29,8 @@ class Reworker {
   readonly read = new Set<number>();
   /** By their edges: the draft's nets that the patch leaves as they are, and the copies so far. */
   private readonly shared = new Map<Edge, number | string>();
+  /** The further gates, by their type and inputs. */
+  private readonly made = new Map<string, string>();
   private count = 0;
 
   constructor(
@@ -36,22 +38,35 @@ class Reworker {
     patch: Patch,
     canRead: (net: number) => boolean,
   ) {
-    const { circuit, graph, healthy } = comparison;
-    const reach = reachOf(circuit, [...patch.keys()]);
-    for (let net = circuit.size - 1; net >= 0; net--)
-      if (!reach[net] && canRead(net)) this.shared.set(graph.current(healthy[0][net]), net);
+    const { circuit, graph } = comparison;
+    const copying = [...patch].flatMap(([gate, formula]) =>
+      leavesOf(formula).some((net) => net >= circuit.size) ? gate : [],
+    );
+    if (copying.length > 0) {
+      const patched = new Patched(circuit, patch);
+      const [reach, edges] = [patched.reach(copying), patched.edgesIn(comparison)];
+      for (const net of patched.order.toReversed())
+        if (!reach[net] && canRead(net)) this.shared.set(graph.current(edges[net]), net);
+    }
     for (const [net, formula] of patch) this.add(formula, circuit.netNames[net]);
   }
 
-  private add({ op, inputs }: Formula, name = this.newName()): string {
+  private add({ op, inputs }: Formula, own?: string): string {
     const before = this.gates.length;
     const names = inputs.map((input) => (typeof input === "number" ? this.nameOf(input) : this.add(input)));
+    const key = JSON.stringify([op, names]);
+    if (!own && this.made.has(key)) return this.made.get(key) as string;
+    const name = own ?? this.newName();
     const last = this.gates.at(-1);
     // A buffer or an inverter of a gate that was just made for it becomes that gate.
     if (names.length === 1 && this.gates.length > before && last?.name === names[0]) {
       this.gates[this.gates.length - 1] = { ...last, name, op: last.op ^ inverts(op) };
-      for (const [edge, known] of this.shared) if (known === last.name) this.shared.delete(edge);
-    } else this.gates.push({ name, op, inputs: names });
+      for (const map of [this.shared, this.made] as Map<unknown, unknown>[])
+        for (const [what, known] of map) if (known === last.name) map.delete(what);
+    } else {
+      this.gates.push({ name, op, inputs: names });
+      if (!own) this.made.set(key, name);
+    }
     return name;
   }
 
@@ -62,38 +77,51 @@ class Reworker {
     return circuit.netNames[net];
   }
 
-  /** With a stack of our own, since logic is deeper than the call stack. What is unknown there is 0. */
+  /**
+   * With a stack of our own, since logic is deeper than the call stack. A gate is made inverted, or from inverted inputs,
+   * where that saves inverters. What is unknown there is 0.
+   */
   private copied(root: number): string {
     const { comparison, shared } = this;
     const { circuit } = comparison.spec;
-    const edgeOf = (net: number): Edge => comparison.graph.current(comparison.golden[0][net][1]);
+    const edgeOf = (literal: number): Edge =>
+      comparison.graph.current(comparison.golden[0][literal >> 1][1]) ^ (literal & 1);
     const known = (edge: Edge): string => {
       const net = shared.get(edge) as number | string;
       return typeof net === "string" ? net : this.nameOf(net);
     };
-    for (const waiting = [root]; waiting.length > 0; ) {
-      const net = waiting[waiting.length - 1];
-      const edge = edgeOf(net);
-      const isPlain = edge === ZERO || edge === ONE || shared.has(edge ^ 1);
-      const open =
-        shared.has(edge) || isPlain ? [] : [...inputsOf(circuit, net)].filter((input) => !shared.has(edgeOf(input)));
-      if (open.length > 0) {
-        waiting.push(...open);
-        continue;
-      }
+    const past = (literal: number): number => {
+      const inputs = inputsOf(circuit, literal >> 1);
+      return inputs.length === 1 ? past(2 * inputs[0] + ((literal & 1) ^ inverts(circuit.op[literal >> 1]))) : literal;
+    };
+    const inverters = (literals: readonly number[]): number =>
+      literals.filter((literal) => !shared.has(edgeOf(literal)) && shared.has(edgeOf(literal) ^ 1)).length;
+    for (const waiting = [past(2 * root)]; waiting.length > 0; ) {
+      const literal = waiting[waiting.length - 1];
+      const edge = edgeOf(literal);
+      const isPlain = edge <= ONE || shared.has(edge) || shared.has(edge ^ 1);
+      const own = isPlain ? [] : Array.from(inputsOf(circuit, literal >> 1), (input) => past(2 * input));
+      const open = own.filter((input) => !shared.has(edgeOf(input)) && !shared.has(edgeOf(input) ^ 1));
+      const op = circuit.op[literal >> 1] ^ (literal & 1);
+      const isDual = op < Op.Xor && inverters(own.map((input) => input ^ 1)) < inverters(own);
+      const inputs = own.map((input) => input ^ Number(isDual));
+      const lacking =
+        open.length > 0 ? [open[0] ^ Number(isDual)] : inputs.filter((input) => !shared.has(edgeOf(input)));
+      waiting.push(...lacking);
+      if (lacking.length > 0) continue;
       waiting.pop();
       if (shared.has(edge)) continue;
-      const [op, inputs] =
+      const gate =
         edge <= ONE
-          ? [edge ? Op.And : Op.Or, []]
+          ? { op: edge ? Op.And : Op.Or, inputs: [] }
           : isPlain
-            ? [Op.Nand, [edge ^ 1]]
-            : [circuit.op[net], Array.from(inputsOf(circuit, net), edgeOf)];
+            ? { op: Op.Nand, inputs: [edge ^ 1] }
+            : { op: isDual ? op ^ Op.Nor : op, inputs: inputs.map(edgeOf) };
       const name = this.newName();
-      this.gates.push({ name, op, inputs: inputs.map(known) });
+      this.gates.push({ name, op: gate.op, inputs: gate.inputs.map(known) });
       shared.set(edge, name);
     }
-    return known(edgeOf(root));
+    return known(edgeOf(2 * root));
   }
 
   private newName(): string {

@@ -49,7 +49,7 @@ export async function breatheIfDue(): Promise<void> {
 
 export class Watch {
   private readonly started: number;
-  private readonly deadline: number;
+  private deadline: number;
   private graceEnd?: number;
 
   constructor(private readonly options: WatchOptions = {}) {
@@ -75,6 +75,11 @@ export class Watch {
     if (!this.reason) return false;
     this.graceEnd ??= host.now() + GRACE_MS;
     return host.now() > this.graceEnd;
+  }
+
+  /** From now on only the signal stops the work. */
+  dropTimeout(): void {
+    [this.deadline, this.graceEnd] = [Infinity, undefined];
   }
 
   check(): void {

@@ -138,6 +138,29 @@ endmodule\n`;
   });
 });
 
+test("ten errors are mended one at a time", async () => {
+  const right = readFileSync("circuits/alu8.bench", "utf8");
+  let count = 0;
+  const wrong = (text, type) => (count++ % 9 === 4 && count < 90 ? `= ${type === "OR" ? "NAND" : "OR"}(` : text);
+  const draft = write("alu.bench", right.replace(/= (N?AND|X?OR)\(/g, wrong));
+  const { added, notes } = await repaired(draft, "alu8", "mended.bench");
+  expect([added <= 20, notes]).toEqual([true, []]);
+  await expectEqualInAbc(path("mended.bench"), write("alu8.bench", right));
+});
+
+test("an error that only one of 2^24 vectors shows", async () => {
+  const inputs = Array.from({ length: 25 }, (_, i) => `i${i}`);
+  const netlist = (last) =>
+    `${inputs.map((name) => `INPUT(${name})\n`).join("")}OUTPUT(y)\nall = AND(${inputs.slice(0, 23)}, ${last})\ny = XOR(all, i0)\n`;
+  const { gone, added } = await repaired(
+    write("rare.bench", netlist("i24")),
+    write("spec.bench", netlist("i23")),
+    "found.bench",
+  );
+  expect([gone.length, added]).toEqual([1, 1]);
+  await expectEqualInAbc(path("found.bench"), path("spec.bench"));
+});
+
 test("where time runs out, the golden design's logic is copied, and proved", async () => {
   const right = readFileSync("circuits/mult8.bench", "utf8");
   let count = 0;
@@ -149,7 +172,7 @@ test("where time runs out, the golden design's logic is copied, and proved", asy
   expect(result).toMatchObject({
     status: "timeout",
     proved: true,
-    notes: [expect.stringContaining("copies the golden")],
+    notes: [expect.stringContaining("copies some of the golden")],
   });
   await expectEqualInAbc(path("rebuilt.bench"), write("mult8.bench", right));
 });

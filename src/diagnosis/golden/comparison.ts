@@ -58,14 +58,16 @@ export class Comparison implements Disposable {
     readonly circuit: Circuit,
     readonly spec: Golden,
     context: Context,
+    /** Of another draft of the same design, with whose graph and inputs this one is built. */
+    private readonly before?: Comparison,
   ) {
-    this.checker = new Checker(context);
+    this.checker = before?.checker ?? new Checker(context);
     this.graph = this.checker.graph;
     const { graph, healthy } = this;
     const plain = circuit.pins?.plain ?? circuit;
     const { inputs, obligations } = matchingOf(plain, spec.circuit);
-    for (const cycle of range(0, spec.cycles ?? 1)) healthy.push(this.draftCycle(plain, cycle));
-    this.checker.settle();
+    for (const cycle of range(0, spec.cycles ?? 1)) healthy.push(this.draftCycle(plain, cycle, inputs));
+    if (!before) this.checker.settle();
     for (const [cycle, edges] of healthy.entries()) {
       const rails = this.goldenCycle(new Map(Array.from(inputs, ([own, theirs]) => [theirs, edges[own]])), cycle);
       const byNet = new Map<number, Rails>();
@@ -91,6 +93,13 @@ export class Comparison implements Disposable {
       throw new InputError(
         `no output of ${this.spec.circuit.name} is ever known, so there is nothing to compare. Give a start state with --initial`,
       );
+  }
+
+  /** Whether another draft is equal to the golden design. All that is proved so far helps. */
+  async holdsFor(draft: Circuit): Promise<boolean> {
+    const other = new Comparison(draft, this.spec, this.checker.context, this);
+    await other.checkWires();
+    return (await this.checker.find(other.mismatches(other.healthy))) === null;
   }
 
   /** Edges that are 1 where a duty is missed. */
@@ -179,7 +188,7 @@ export class Comparison implements Disposable {
   }
 
   /** What the draft leaves unknown may be anything, and it must be right all the same. */
-  private draftCycle(plain: Circuit, cycle: number): Int32Array {
+  private draftCycle(plain: Circuit, cycle: number, partners: ReadonlyMap<number, number>): Int32Array {
     const { circuit, graph, healthy } = this;
     const { memory, inputCount, size, op } = circuit;
     const edges = new Int32Array(size).fill(-1);
@@ -188,8 +197,12 @@ export class Comparison implements Disposable {
       if (cycle > 0 || start !== UNKNOWN)
         edges[net] = cycle > 0 ? healthy[cycle - 1][memory?.next[i] as number] : start;
     }
+    const earlier = (net: number): Edge | undefined => {
+      const [isZero, isOne] = this.before?.golden[cycle][partners.get(net) ?? -1] ?? EITHER;
+      return isZero === isOne ? undefined : isOne;
+    };
     for (let net = 0; net < inputCount; net++)
-      if (edges[net] < 0) edges[net] = isFirstCycle(plain, net) ? ZERO : graph.input();
+      if (edges[net] < 0) edges[net] = isFirstCycle(plain, net) ? ZERO : (earlier(net) ?? this.checker.input());
     for (let net = inputCount; net < size; net++)
       edges[net] = graph.gate(
         op[net],

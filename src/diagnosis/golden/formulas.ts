@@ -83,28 +83,41 @@ function* gatesFor(need: Need, nets: readonly number[]): Generator<Formula> {
   }
 }
 
+/** For a gate of so many inputs, its own type first. Few libraries and readers have a wider XOR. */
+export const opsFor = (own: Formula, width: number): number[] =>
+  [own.op, ...OPS.filter((op) => op !== own.op)].filter((op) => op < Op.Xor || width <= 2);
+
+/** A gate with a place for one input. */
+export interface Place {
+  readonly op: number;
+  readonly others: Formula["inputs"];
+  with(input: number | Formula): Formula;
+}
+
+/** In place of one of its inputs, or beside them. */
+export const placesIn = (own: Formula, anyType: boolean): Place[] =>
+  opsFor(own, 0)
+    .filter((op) => anyType || op === own.op || own.inputs.length === 1)
+    .flatMap((op) =>
+      [...own.inputs.map((_, i) => own.inputs.toSpliced(i, 1)), own.inputs].flatMap((others, at) =>
+        (others.length > 0 || op <= Op.Nand) && opsFor(own, others.length + 1).includes(op)
+          ? { op, others, with: (input: number | Formula) => ({ op, inputs: others.toSpliced(at, 0, input) }) }
+          : [],
+      ),
+    );
+
 /** `own` is the gate as it is, and `nets` are those that it may read, the nearest first. They have two gates, or else one. */
 export function* formulasFor(own: Formula, need: Need, nets: readonly number[], gates: number): Generator<Formula> {
-  const ops = [own.op, ...OPS.filter((op) => op !== own.op)];
   const without = own.inputs.map((_, i) => own.inputs.toSpliced(i, 1));
-  // Few libraries and readers have a wider XOR.
-  const opsFor = (width: number): number[] => ops.filter((op) => op < Op.Xor || width <= 2);
   for (const inputs of gates === 1 ? [own.inputs, ...without, []] : [])
-    yield* opsFor(inputs.length)
+    yield* opsFor(own, inputs.length)
       .map((op) => ({ op, inputs }))
       .filter((one) => fits(one, need));
-  // Each as a gate with a place for one input.
-  const places = ops.flatMap((op) =>
-    [...without, own.inputs].flatMap((others, at) => {
-      const rest =
-        (others.length > 0 || op <= Op.Nand) && opsFor(others.length + 1).includes(op)
-          ? needOfInput(op, others, need)
-          : undefined;
-      return rest
-        ? { rest, with: (input: number | Formula): Formula => ({ op, inputs: others.toSpliced(at, 0, input) }) }
-        : [];
-    }),
-  );
+  const places = placesIn(own, true).flatMap((place) => {
+    const rest = needOfInput(place.op, place.others, need);
+    return rest ? { ...place, rest } : [];
+  });
+
   if (gates < 2) {
     for (const place of places) for (const net of netsFor(place.rest, nets)) yield place.with(net);
     for (const net of netsFor(need, nets)) yield { op: Op.And, inputs: [net] };

@@ -1,6 +1,7 @@
 /** Which ports and registers of a draft and a golden design belong together. They are matched by name. */
 
 import { type Circuit, type FlipFlop, faninCone, flipFlopName, inputPorts } from "../../circuit/circuit.js";
+import { addTo } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import { nearest } from "../../support/suggest.js";
 import { listed, printable } from "../../support/words.js";
@@ -66,9 +67,9 @@ class Matcher {
   }
 }
 
-function aliasesOf({ netByName }: Circuit): (net: number) => string[] {
-  const names = new Map<number, string[]>();
-  for (const [name, net] of netByName) names.set(net, [...(names.get(net) ?? []), name]);
+function aliasesOf({ netByName, flipFlops }: Circuit): (net: number) => string[] {
+  const [names, states] = [new Map<number, string[]>(), new Set(flipFlops.map(({ output }) => output))];
+  if (states.size > 0) for (const [name, net] of netByName) if (states.has(net)) addTo(names, net, name);
   return (net) => names.get(net) ?? [];
 }
 

@@ -4,15 +4,13 @@
  */
 
 import { type Circuit, inputsOf, Op } from "../../circuit/circuit.js";
-import { type Edge, valueOn } from "../../equivalence/graph.js";
+import { valueOn } from "../../equivalence/graph.js";
 import { evaluate } from "../../simulation/simulate.js";
 import { ascending, range } from "../../support/collections.js";
 import type { FlatGroup } from "../answer/group.js";
-import type { Comparison, Copy, Duty } from "./comparison.js";
+import type { Comparison, Duty } from "./comparison.js";
 import { type Formula, formulasFor, type Need, wordOf } from "./formulas.js";
-
-/** By the gate that it replaces. A net beyond the draft's last is one of the golden design's. */
-export type Patch = ReadonlyMap<number, Formula>;
+import { type Patch, Patched } from "./patched.js";
 
 export interface Means {
   canRead(net: number): boolean;
@@ -35,7 +33,7 @@ export function reachOf({ size, fanout }: Circuit, nets: readonly number[]): Uin
 }
 
 /** A gate over the nets that have names. Of a large expression it keeps only those nets. */
-function formulaOf(circuit: Circuit, gate: number): Formula {
+export function formulaOf(circuit: Circuit, gate: number): Formula {
   const isOwn = (net: number): boolean => net >= circuit.inputCount && !circuit.netNames[net];
   const nodes = new Set([gate]);
   for (const net of nodes) if (net === gate || isOwn(net)) for (const input of inputsOf(circuit, net)) nodes.add(input);
@@ -55,7 +53,7 @@ function formulaOf(circuit: Circuit, gate: number): Formula {
 }
 
 /** By their distance, whichever way the wires run. */
-function nearestFirst({ fanin, fanout, size }: Circuit, gate: number): number[] {
+export function nearestFirst({ fanin, fanout, size }: Circuit, gate: number): number[] {
   const [found, isFound] = [[gate], new Uint8Array(size).fill(1, gate, gate + 1)];
   for (const net of found)
     for (const { start, items } of [fanin, fanout])
@@ -87,12 +85,8 @@ class Guesser {
 
   async guess(): Promise<Patch | undefined> {
     const { comparison, duties } = this;
-    const { vectors } = comparison.checker;
-    // The solver's come first, since they refute most.
-    const chosen = new Set([
-      ...vectors.slice(RANDOM_WORDS).slice(-FOUND_WORDS).reverse(),
-      ...vectors.slice(0, RANDOM_WORDS),
-    ]);
+    const chosen = comparison.checker.sample(RANDOM_WORDS, FOUND_WORDS);
+
     const edges = Int32Array.from([
       ...comparison.healthy[0],
       ...(this.means.copies ? comparison.golden[0].map(([, one]) => one) : []),
@@ -184,17 +178,6 @@ class Guesser {
   }
 }
 
-export function patchedCopy(comparison: Comparison, patch: Patch): Copy {
-  const edgeOf = (formula: number | Formula, edges: Int32Array): Edge =>
-    typeof formula === "number"
-      ? (edges[formula] ?? comparison.golden[0][formula - edges.length][1])
-      : comparison.graph.gate(
-          formula.op,
-          formula.inputs.map((input) => edgeOf(input, edges)),
-        );
-  return comparison.copy([...patch.keys()], (net, _, __, edges) => edgeOf(patch.get(net) as Formula, edges));
-}
-
 /** One with a gate of each set that is proved to meet these duties, if any is found. */
 export async function patchFor(
   comparison: Comparison,
@@ -212,7 +195,10 @@ export async function patchFor(
   for (let guesses = 0; guesses < MOST_GUESSES; guesses++) {
     const patch = await guesser.guess();
     if (!patch) return undefined;
-    const vector = await comparison.checker.find(comparison.mismatches(patchedCopy(comparison, patch), duties), 2);
+    const vector = await comparison.checker.find(
+      comparison.mismatches([new Patched(comparison.circuit, patch).edgesIn(comparison)], duties),
+      2,
+    );
     if (!vector) return vector === null ? patch : undefined;
     comparison.checker.keep(vector);
   }

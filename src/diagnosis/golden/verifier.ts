@@ -11,7 +11,8 @@ import { ascending, range } from "../../support/collections.js";
 import type { FlatGroup } from "../answer/group.js";
 import type { FaultModel } from "../fault-models/model.js";
 import type { Change, Comparison, Copy, Duty } from "./comparison.js";
-import { patchedCopy, patchFor } from "./patches.js";
+import { Patched } from "./patched.js";
+import { patchFor } from "./patches.js";
 
 /** For so few gates, every way to invert them is a strategy from the start. */
 const MOST_SPELLED_OUT = 4;
@@ -61,7 +62,11 @@ export class Verifier {
     )
       return false;
     const patch = await patchFor(comparison, sets, duties);
-    if (patch) models.set(duties, { gates: [...patch.keys()], edges: patchedCopy(comparison, patch)[0] });
+    if (patch)
+      models.set(duties, {
+        gates: [...patch.keys()],
+        edges: new Patched(comparison.circuit, patch).edgesIn(comparison),
+      });
     return patch !== undefined;
   }
 
