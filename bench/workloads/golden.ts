@@ -1,7 +1,6 @@
 /** Against golden designs that ABC's `dc2` has resynthesised: proving equality beside its `cec`, and repairing. */
 
-import { copyFileSync, readFileSync } from "node:fs";
-import { basename } from "node:path";
+import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import type { Circuit } from "../../src/circuit/circuit.js";
 import { readCircuit } from "../../src/files/circuits.js";
@@ -116,11 +115,6 @@ function repaired(bench: Harness, pair: Pair, draft: string, errors: number): Ou
   const { added, proved }: Partial<RepairResult> = JSON.parse(/^\{.*/m.exec(timed.output)?.[0] ?? "{}");
   if (isMissed({ ...outcome, added }))
     bench.note(`missed: ${pair.name} with ${errors}, ${added ?? "no"} gates in ${seconds(timed.seconds)}`);
-  if (process.env.KEEP && isMissed({ ...outcome, added })) {
-    const k = `${process.env.KEEP}/${pair.name}`;
-    copyFileSync(draft, `${k}-${errors}-${basename(draft)}`);
-    copyFileSync(pair.golden, `${k}.blif`);
-  } //DBG
   if (timed.timedOut) return { ...outcome, isEqual: true };
   // An optimised draft is nearest to the golden design, and another to the netlist that it was made from.
   return {
