@@ -1,5 +1,6 @@
 /** From a command line to an exit code. */
 
+import { watchReads } from "../files/seen.js";
 import { unreadableLine } from "../formats/results/writer.js";
 import { packageVersion } from "../host/node/packages.js";
 import { causeOf, InputError } from "../support/errors.js";
@@ -48,5 +49,7 @@ export function printFailure(error: unknown): number {
   return error instanceof InputError ? EXIT.badInput : EXIT.failed;
 }
 
-export const runCommandLine = (argv: readonly string[], interruption: Interruption): Promise<number> =>
-  dispatch(argv, interruption).catch(printFailure);
+export function runCommandLine(argv: readonly string[], interruption: Interruption): Promise<number> {
+  watchReads();
+  return dispatch(argv, interruption).catch(printFailure);
+}

@@ -2,6 +2,7 @@
 
 import type { Stats } from "node:fs";
 import { statOf } from "../files/paths.js";
+import { pathsRead } from "../files/seen.js";
 import type { TextSink } from "../formats/results/writer.js";
 import { endingOf } from "../formats/source.js";
 import { InputError } from "../support/errors.js";
@@ -48,7 +49,7 @@ export class Output implements TextSink {
   private buffer = "";
   private readonly file?: PendingFile;
 
-  /** `inputs` are the files that the command reads, which it must not replace. */
+  /** It replaces none of `inputs`, and no file that has been read. */
   constructor(path: string | undefined, inputs: readonly string[] = []) {
     if (path === undefined || path === "-" || path === "/dev/stdout") return;
     if (BINARY_ENDINGS.includes(endingOf(path)))
@@ -57,7 +58,7 @@ export class Output implements TextSink {
       });
     const existing = statOf(path);
     const same = (input: Stats | undefined): boolean => input?.ino === existing?.ino && input?.dev === existing?.dev;
-    if (existing?.isFile() && inputs.map(statOf).some(same)) {
+    if (existing?.isFile() && [...inputs, ...pathsRead()].map(statOf).some(same)) {
       throw new InputError("this is an input of the command too, and would be overwritten", { file: path });
     }
     this.file = new PendingFile(path);
@@ -82,6 +83,11 @@ export class Output implements TextSink {
 
   write(text: string): void {
     this.buffer += text;
+  }
+
+  /** To a file, and nothing else before it. */
+  writeBytes(bytes: Uint8Array): void {
+    this.file?.write(bytes);
   }
 
   /** Passes on what has gathered, without waiting for a slow reader. */

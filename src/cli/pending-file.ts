@@ -49,7 +49,7 @@ export class PendingFile {
     process.once("exit", this.discard);
   }
 
-  write(text: string): void {
+  write(text: string | Uint8Array): void {
     try {
       writeFileSync(this.descriptor, text);
     } catch (error) {

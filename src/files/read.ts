@@ -6,6 +6,7 @@ import type { Source } from "../formats/source.js";
 import { requireHere } from "../host/node/packages.js";
 import { causeOf, errorCode, InputError } from "../support/errors.js";
 import { breatheIfDue } from "../support/watch.js";
+import { noteRead } from "./seen.js";
 
 /** Just under the longest string that Node can hold. */
 export const MOST_BYTES = 500 << 20;
@@ -54,6 +55,7 @@ async function load(path: string, file: string): Promise<Buffer> {
 export async function readSource(path: string): Promise<Source> {
   const file = path === "-" ? "stdin" : path;
   await breatheIfDue();
+  noteRead(file);
   let step = "cannot read it";
   try {
     const bytes = await load(path, file);
@@ -87,7 +89,9 @@ export async function* piecesOf(file: string): AsyncGenerator<Buffer> {
 /** A file that another one names: from that one's folder, or else from the current one. */
 export function includedPath(path: string, from: string): string {
   const beside = isAbsolute(path) ? path : join(dirname(from), path);
-  return existsSync(beside) ? beside : path;
+  const found = existsSync(beside) ? beside : path;
+  noteRead(found);
+  return found;
 }
 
 export function readIncluded(path: string, from: string): Source {
