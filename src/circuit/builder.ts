@@ -1,4 +1,4 @@
-import { adjacency, IntList } from "../support/collections.js";
+import { type Adjacency, IntList, reversed } from "../support/collections.js";
 import { listed, plural, printable } from "../support/words.js";
 import { type CellPins, type Circuit, type FlipFlop, Op } from "./circuit.js";
 import { Draft, GATE, INPUT, type Position } from "./draft.js";
@@ -12,6 +12,7 @@ export class CircuitBuilder extends Draft {
   readonly pulls = new Map<number, 0 | 1>();
   /** The nets that have several three-state drivers. */
   readonly buses: number[] = [];
+  topName?: string;
   private readonly flipFlops: FlipFlop[] = [];
   private readonly starts = new Map<number, 0 | 1>();
   private readonly unknowns: number[] = [];
@@ -111,12 +112,9 @@ export class CircuitBuilder extends Draft {
     const size = order.length;
     const number = new Int32Array(this.names.length).fill(-1);
     for (let net = 0; net < size; net++) number[order[net]] = net;
-    const eachWire = (link: (reader: number, net: number) => void): void => {
-      for (let net = 0; net < size; net++) {
-        const first = this.firstPin.data[order[net]];
-        for (let i = 0; i < this.pinCount.data[order[net]]; i++) link(net, number[this.pins.data[first + i]]);
-      }
-    };
+    const fanin = this.faninOf(order, number);
+    const isListed = this.idByName.size > 0;
+
     this.idByName.forEach((id, text) => {
       if (number[id] < 0) this.idByName.delete(text);
       else if (number[id] !== id) this.idByName.set(text, number[id]);
@@ -128,8 +126,10 @@ export class CircuitBuilder extends Draft {
     }
     const kept = (id?: number): number | undefined => (id === undefined || number[id] < 0 ? undefined : number[id]);
     const netNames = order.map((id) => this.names[id]);
+    for (let net = 0; net < size && !isListed; net++) if (netNames[net]) this.idByName.set(netNames[net], net);
     return {
       name,
+      ...(this.topName && { topName: this.topName }),
       warnings: [...this.warnings],
       flipFlops: this.flipFlops.map(({ output, next, data, clock, edge, start, set, reset, ...cell }) => ({
         ...cell,
@@ -151,8 +151,9 @@ export class CircuitBuilder extends Draft {
       outputs: Int32Array.from(this.outputs.values(), (id) => number[id]),
       portCount,
       op,
-      fanin: adjacency(size, eachWire),
-      fanout: adjacency(size, (link) => eachWire((reader, net) => link(net, reader))),
+      fanin,
+      fanout: reversed(fanin),
+
       isGate,
       netNames,
       gateNames: this.gateNames.size > 0 ? order.map((id) => this.gateNames.get(id) ?? this.names[id]) : netNames,
@@ -162,6 +163,16 @@ export class CircuitBuilder extends Draft {
       ...(this.instances.length > 0 && { instances: order.map((id) => this.instances[id]) }),
       ...(this.pinNames.size > 1 && { cells: this.cellPins(order) }),
     };
+  }
+
+  private faninOf(order: readonly number[], number: Int32Array): Adjacency {
+    const [first, count, pins] = [this.firstPin.data, this.pinCount.data, this.pins.data];
+    const start = new Int32Array(order.length + 1);
+    for (let net = 0; net < order.length; net++) start[net + 1] = start[net] + count[order[net]];
+    const items = new Int32Array(start[order.length]);
+    for (let net = 0; net < order.length; net++)
+      for (let at = start[net], pin = first[order[net]]; at < start[net + 1]; ) items[at++] = number[pins[pin++]];
+    return { start, items };
   }
 
   private cellPins(order: readonly number[]): CellPins {

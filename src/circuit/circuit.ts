@@ -76,6 +76,8 @@ export interface Circuit {
   readonly netByName: ReadonlyMap<string, number>;
   /** @internal The left and right index of each bus, where the format declares them. */
   readonly declaredBuses?: ReadonlyMap<string, readonly [left: number, right: number]>;
+  /** @internal Of its top module or model. */
+  readonly topName?: string;
   /** @internal If it has cells of a library. */
   readonly cells?: CellPins;
   /** @internal For each node that lies in an instance of a module, the innermost. */

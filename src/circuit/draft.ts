@@ -56,6 +56,13 @@ export class Draft {
     return id;
   }
 
+  /** For a reader that keeps track of all names itself. `find` and `net` do not know it. */
+  unlistedNet(name: string, at: Position): number {
+    const net = this.unnamedNet(at);
+    this.names[net] = name;
+    return net;
+  }
+
   /** A new net. If the name is taken it gets a suffix, since names that a reader makes up may clash with the file's. */
   newNet(name: string, at: Position = {}): number {
     return this.net(this.freeName(name, this.names.length), at);
@@ -222,6 +229,6 @@ export class Draft {
     this.op.data[net] = op;
     this.firstPin.data[net] = this.pins.length;
     this.pinCount.data[net] = inputs.length;
-    for (const input of inputs) this.pins.push(input);
+    for (let i = 0; i < inputs.length; i++) this.pins.push(inputs[i]);
   }
 }

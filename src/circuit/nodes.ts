@@ -1,5 +1,5 @@
 /** The nodes of a circuit that is derived from another, added in their final order. */
-import { adjacency, IntList } from "../support/collections.js";
+import { IntList, reversed } from "../support/collections.js";
 import { type Circuit, type FlipFlop, flipFlopName, type ModuleInstance, Op } from "./circuit.js";
 
 export interface NodeFacts {
@@ -72,10 +72,8 @@ export class Nodes {
       outputs: original.outputs.map((net) => placeOf[net]),
       op: Uint8Array.from(this.op.view()),
       fanin,
-      fanout: adjacency(size, (link) => {
-        for (let net = 0; net < size; net++)
-          for (let pin = fanin.start[net]; pin < fanin.start[net + 1]; pin++) link(fanin.items[pin], net);
-      }),
+      fanout: reversed(fanin),
+
       isGate: Uint8Array.from(this.isGate.view()),
       netNames,
       gateNames,

@@ -70,6 +70,17 @@ export function adjacency(size: number, each: (link: (list: number, item: number
   return { start, items };
 }
 
+/** For lists of the numbers of lists: those in which each one is, in their order. */
+export function reversed(lists: Adjacency): Adjacency {
+  const size = lists.start.length - 1;
+  const [start, items] = [new Int32Array(size + 2), new Int32Array(lists.start[size])];
+  for (let at = 0; at < items.length; at++) start[lists.items[at] + 2]++;
+  for (let i = 2; i < start.length; i++) start[i] += start[i - 1];
+  for (let list = 0; list < size; list++)
+    for (let at = lists.start[list]; at < lists.start[list + 1]; at++) items[start[lists.items[at] + 1]++] = list;
+  return { start: start.subarray(0, size + 1), items };
+}
+
 export class DisjointSets {
   private readonly parent: Int32Array;
 

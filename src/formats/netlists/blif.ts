@@ -69,6 +69,7 @@ class BlifReader {
       throw builder.error(
         `there is no model ${quoted(wanted ?? "")}. Choose among ${listed(models.map(({ name }) => printable(name)))} with --top NAME`,
       );
+    builder.topName = top.name;
     if (!isFlat) checkHierarchy(builder, "model", top, (model, sizeOf) => this.measure(model, sizeOf));
     const unused = [...this.models.values()].findLast((model) => model !== top && !model.file && !this.used.has(model));
     if (unused && wanted === undefined)

@@ -1,10 +1,11 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import { Buffer } from "../../host/index.js";
+import { Buffer, host } from "../../host/index.js";
 import { checkOptions, KIND } from "../../support/option-kinds.js";
 import { endingOf, type Source } from "../source.js";
 import { linesOf, textOf } from "../text.js";
 import { looksLikeAiger, parseAiger } from "./aiger.js";
 import { parseBenchCircuit } from "./bench.js";
+import { plainBench } from "./bench-plain.js";
 import { parseBlif } from "./blif.js";
 import { parseDxcModel } from "./dxc.js";
 import { headOf, refuseForeign } from "./foreign.js";
@@ -31,6 +32,8 @@ export interface ParseCircuitOptions extends Omit<CircuitOptions, "library"> {
 
 /** @internal */
 export const CIRCUIT_KINDS = { muxOrder: KIND.text, top: KIND.text, library: KIND.texts };
+
+const LARGE_BYTES = 1 << 18;
 
 type Choices = Omit<CircuitOptions, "library">;
 
@@ -59,7 +62,10 @@ function parseAnyFormat(source: Source, options: Choices & Reading, onWarning: (
     return parseVerilog(text, file, options);
   if (!isBench && (first.startsWith(".") || ending === "blif"))
     return parseBlif(text, file, options.top, options.library);
-  return parseBenchCircuit(text, file, options.muxOrder);
+  const isLarge = text.length >= LARGE_BYTES && text.length === bytes.length && options.muxOrder === undefined;
+  return (
+    (isLarge && host.isAscii(bytes) && plainBench(bytes, text, file)) || parseBenchCircuit(text, file, options.muxOrder)
+  );
 }
 
 /** @internal */

@@ -46,6 +46,7 @@ class Flattener {
   flatten(top: Module): void {
     const { builder } = this;
     if (top.fault) throw top.fault.error;
+    builder.topName = top.name;
     checkHierarchy(builder, "module", top, (module, sizeOf) => this.count(module, sizeOf));
     const scope = new Scope(builder, top, "");
     const twoWay: number[] = [];
