@@ -48,6 +48,8 @@ export function emptyAnswer(outcome: Outcome, settings: Settings): string | unde
   if (maxSize !== Infinity)
     return `No diagnosis has at most ${plural(maxSize, suspectWord(settings))}. Raise --max-size.`;
   if (healthy.length > 0) return "No diagnosis: nothing explains the measurements while the --healthy gates are good.";
+  if (outcome.golden)
+    return "No diagnosis: the two differ at a wire or a constant, which is no gate. Try --sites pins, or repair.";
   return "No diagnosis: the measurements contradict a wire or a constant, which no faulty gate can explain.";
 }
 

@@ -72,6 +72,8 @@ export class Comparison implements Disposable {
       const rails = this.goldenCycle(new Map(Array.from(inputs, ([own, theirs]) => [theirs, edges[own]])), cycle);
       const byNet = new Map<number, Rails>();
       for (const { net: own, golden, inverts: isInverse, what } of obligations) {
+        if (circuit.pins && !plain.netNames[own])
+          throw new InputError(`--sites pins cannot follow ${printable(what)}, which is no named net`);
         const net = circuit.pins?.measured[own] ?? own;
         const wanted: Rails = isInverse ? [rails[golden][1], rails[golden][0]] : rails[golden];
         const other = net < circuit.inputCount ? certain(edges[net]) : (byNet.get(net) ?? EITHER);

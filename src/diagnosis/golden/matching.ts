@@ -1,6 +1,14 @@
 /** Which ports and registers of a draft and a golden design belong together. They are matched by name. */
 
-import { type Circuit, type FlipFlop, faninCone, flipFlopName, inputPorts } from "../../circuit/circuit.js";
+import {
+  type Circuit,
+  type FlipFlop,
+  faninCone,
+  flipFlopName,
+  inputPorts,
+  inputsOf,
+  inverts,
+} from "../../circuit/circuit.js";
 import { addTo } from "../../support/collections.js";
 import { InputError } from "../../support/errors.js";
 import { nearest } from "../../support/suggest.js";
@@ -87,6 +95,17 @@ function differences(draft: Circuit, [own, theirs]: [FlipFlop, FlipFlop]): strin
   return causes.flatMap((cause) => (cause ? `the register ${printable(flipFlopName(draft, own))} ${cause}` : []));
 }
 
+/** A set or a reset acts between the edges too, which the next state does not show. Where a register has both, the reset wins. */
+function forcings(draft: Circuit, own: FlipFlop, theirs: FlipFlop): Obligation[] {
+  const kind = own.reset !== undefined && theirs.reset !== undefined ? "reset" : "set";
+  const golden = theirs[kind];
+  let [net, isInverse] = [own[kind], false];
+  if (net === undefined || golden === undefined) return [];
+  while (!draft.netNames[net] && inputsOf(draft, net).length === 1)
+    [net, isInverse] = [inputsOf(draft, net)[0], isInverse !== Boolean(inverts(draft.op[net]))];
+  return [{ net, golden, inverts: isInverse, what: `the asynchronous ${kind} of ${flipFlopName(draft, own)}` }];
+}
+
 /** With registers, both are read as full scan, and what each register takes must be equal. Throws `InputError`. */
 export function matchingOf(draft: Circuit, golden: Circuit): Matching {
   const matcher = new Matcher([draft, golden]);
@@ -124,8 +143,17 @@ export function matchingOf(draft: Circuit, golden: Circuit): Matching {
       const name = flipFlopName(draft, own);
       const data = { net: own.next, golden: theirs.next, what: `the next state of ${name}` };
       if (own.clock === undefined || theirs.clock === undefined) return [data];
-      const inverts = (own.edge === "falling") !== (theirs.edge === "falling");
-      return [data, { net: own.clock, golden: theirs.clock, inverts, what: `the clock of ${name}` }];
+      const isInverse = (own.edge === "falling") !== (theirs.edge === "falling");
+      return [
+        data,
+        ...forcings(draft, own, theirs),
+        {
+          net: own.clock,
+          golden: theirs.clock,
+          inverts: isInverse,
+          what: isInverse ? `the register ${name} has the other edge, or its clock` : `the clock of ${name}`,
+        },
+      ];
     }),
   ];
   return {

@@ -127,7 +127,7 @@ describe("with registers", () => {
   });
 
   test.each([
-    ["edge", "posedge", "negedge", /the clock of q\[\d\] is wired/],
+    ["edge", "posedge", "negedge", /the register q\[\d\] has the other edge/],
     ["output", "carry", "cary", /outputs only in the draft: carry \(nearest: cary\)/],
   ])("another %s is refused", async (_, right, wrong, cause) => {
     const other = write("other.v", readFileSync("circuits/counter4.v", "utf8").replaceAll(right, wrong));
