@@ -1,5 +1,7 @@
 /** `repair`, which needs the draft's own text and so starts from its file. */
 
+import { readFileSync } from "node:fs";
+import { relative } from "node:path";
 import type { Circuit } from "../circuit/circuit.js";
 import { devicesUnder } from "../diagnosis/golden/device.js";
 import { circuitUnder, DIAGNOSIS_ROWS, type DiagnoseOptions, settingsFor } from "../diagnosis/question/options.js";
@@ -14,6 +16,7 @@ import { checkOptions, KIND } from "../support/option-kinds.js";
 import { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
 import { includeFromDisk, type ReadCircuitOptions, readCircuit, sourcesOf } from "./circuits.js";
+import { statOf } from "./paths.js";
 
 export interface RepairOptions extends ReadCircuitOptions, Omit<DiagnoseOptions, "sites"> {
   /** For a netlist: the format to write. By default it is the draft's own, or else Verilog. */
@@ -29,6 +32,13 @@ function formatOf(source: Source): NetlistFormat | undefined {
   const head = source.bytes.toString("latin1", 0, 1 << 16);
   if (isVerilog(source)) return "v";
   return /^\s*\.(model|inputs)\b/m.test(head) ? "blif" : /^\s*INPUT\s*\(/im.test(head) ? "bench" : undefined;
+}
+
+/** `patch` takes no absolute path and none that leads upwards, and must find a byte-order mark. */
+function headOf(file: string): { path: string; mark: string } {
+  const near = relative(".", file);
+  const hasMark = statOf(file)?.isFile() && readFileSync(file).toString("hex", 0, 3) === "efbbbf";
+  return { path: near.startsWith("..") ? file : near, mark: hasMark ? "\uFEFF" : "" };
 }
 
 const picked = <Whole extends object, Key extends keyof Whole>(whole: Whole, keys: readonly Key[]): Pick<Whole, Key> =>
@@ -63,7 +73,7 @@ export async function repair(
     const court = { settings, watch, signal, prepared: (design: Circuit) => circuitUnder(design, asked) };
     const judge = golden ? goldenJudge(golden, court) : traceJudge(all, court);
     const limit = (options.limit ?? DEFAULT_EDITS) || Infinity;
-    return await repairSource({ design: draft, judge, limit, reader: (changed) => files.reader(changed) });
+    return await repairSource({ design: draft, judge, limit, reader: (changed) => files.reader(changed), headOf });
   }
   if (!golden)
     throw new InputError("to repair a netlist takes --golden. For Verilog and a trace, add --sites statements");
@@ -81,7 +91,7 @@ export async function repair(
       includeFromDisk(),
     );
   const { repairNetlist } = await import("../repair/netlist.js");
-  return repairNetlist({
+  const result = await repairNetlist({
     draft,
     golden,
     text: format === own ? textOf(sources[0]) : undefined,
@@ -90,4 +100,5 @@ export async function repair(
     signal,
     readBack,
   });
+  return { ...result, ...(format === own && sources[0].file === path && { file: path }) };
 }

@@ -15,6 +15,8 @@ export interface RepairResult {
   readonly notes: string[];
   /** The corrected netlist, or for source a unified diff. Null if no repair was found. */
   readonly text: string | null;
+  /** @internal The file that `text` is made from. */
+  readonly file?: string;
   /** What has changed, as the lines of a diff. */
   readonly change: string[];
 }

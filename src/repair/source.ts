@@ -28,6 +28,8 @@ export interface SourceTask {
   /** The most edits to give. */
   readonly limit: number;
   reader(changed?: SourceText): SourceReader;
+  /** How a diff names a file, and what the file has before its text. */
+  headOf(file: string): { path: string; mark: string };
 }
 
 interface Suspect {
@@ -50,7 +52,7 @@ const [MOST_SUSPECTS, MOST_WITH_CONDITIONS] = [40, 8];
 const [FIRST_BATCH, LARGEST_BATCH] = [3000, 24_000];
 
 /** Of the edits that need a synthesis of their own. */
-const MOST_ALONE = 12;
+const MOST_ALONE = 16;
 
 /** From `4'd9`. */
 function numberIn(literal = ""): bigint | undefined {
@@ -81,7 +83,9 @@ class SourceRepair {
     ];
     const hasOneBit = ({ target, candidate }: Suspect): boolean =>
       target.isTest === true || /^(1'|$)/.test(candidate.gave ?? "");
-    const constants = fixed.flatMap(({ edits, candidate }) => [...edits.plain(numberIn(candidate.needed))].slice(0, 4));
+    const constants = fixed.flatMap(({ edits, candidate }) =>
+      [...edits.plain(numberIn(candidate.needed))].slice(0, Math.max(4, MOST_ALONE / fixed.length)),
+    );
     const nameOf = new Map(suspects.map(({ target, candidate }) => [target, candidate.name]));
     const rounds = [
       () => this.sideBySide(free.flatMap(plain)),
@@ -110,7 +114,9 @@ class SourceRepair {
     const placeOf = ({ from }: Target): string =>
       `${cursor.tokens[from].file}:${cursor.tokens[from].line}:${cursor.tokens[from].column}`;
     const targets = new Map(
-      modules.flatMap((module) => Array.from(targetsIn(cursor, module), (target) => [placeOf(target), target])),
+      modules.flatMap((module) =>
+        Array.from(targetsIn(cursor, module, modules), (target) => [placeOf(target), target]),
+      ),
     );
     const gates = groupBy(range(0, design.size), (net) => occurrenceAt(design, net)?.name);
     const netsByName = groupBy(design.netByName, ([name]) => (bitOf(name)?.bus ?? name).replace(/^.*\.|\[.*/g, ""));
@@ -130,7 +136,7 @@ class SourceRepair {
         : [];
       const netsOf = (name: string): number[] => netsByName.get(name.replace(/^\\/, ""))?.map(([, net]) => net) ?? [];
       const isReadable = (name: string): boolean =>
-        netsOf(name).length > 0 &&
+        (netsOf(name).length > 0 || isDeclaredAs(module, name, /^(wire|reg|logic|input)$/)) &&
         !netsOf(name).includes(design.memory?.clock?.net ?? -1) &&
         (earlier.includes(name) || !netsOf(name).some((net) => reach[net]));
       const names = [...module.declared.keys()].filter(
@@ -234,10 +240,20 @@ export async function repairSource(task: SourceTask): Promise<RepairResult> {
   const [best, ...others] = repair.made;
   if (!best) return { status, ...nothing, notes: [], text: null };
   const { file } = best;
-  const hunks = createTwoFilesPatch(file, file, design.design?.files.get(file) ?? "", best.text, undefined, undefined, {
-    context: 3,
-    headerOptions: OMIT_HEADERS,
-  });
+  const { path, mark } = task.headOf(file);
+  const name = path.includes(" ") ? `${path}\t` : path;
+  const hunks = createTwoFilesPatch(
+    file,
+    file,
+    mark + design.design?.files.get(file),
+    mark + best.text,
+    undefined,
+    undefined,
+    {
+      context: 3,
+      headerOptions: OMIT_HEADERS,
+    },
+  );
   const change = hunks
     .split("\n")
     .filter((line) => /^[-+]/.test(line))
@@ -257,7 +273,8 @@ export async function repairSource(task: SourceTask): Promise<RepairResult> {
             `${plural(untried, "more edit seems", "more edits seem")} to serve, which a higher --limit checks and lists.`,
           ]
         : [],
-    text: `--- ${file}\n+++ ${file}\n${hunks}`,
+    text: `--- ${name}\n+++ ${name}\n${hunks}`,
+    file,
     change,
   };
 }

@@ -71,3 +71,25 @@ test("where no small edit serves, nothing is written", async () => {
   ]);
   expect([stdout, existsSync(path("none.patch"))]).toEqual([expect.stringContaining("No small edit was found"), false]);
 });
+
+test("in an instance, from a signal that nothing reads, and in a file that is not UTF-8", async () => {
+  const design = (op, signal) => `// ü
+module m (input [1:0] a, output [1:0] y, z); wire [1:0] n, k = ~a; inc u (.a(a), .y(n));
+  assign y = n, z = ${signal};
+endmodule
+module inc (input [1:0] a, output [1:0] y); assign y = a ${op} 1; endmodule\n`;
+  const rows = write("inc.csv", "a,y,z\n0,1,3\n1,2,2\n2,3,1\n3,0,0");
+  for (const wrong of [design("-", "k"), design("+", "n")]) {
+    await circdiag([
+      "repair",
+      write("a b.v", Buffer.from(wrong, "latin1")),
+      rows,
+      "-o",
+      path("inc.patch"),
+      "--limit",
+      "1",
+    ]);
+    const patch = readFileSync(path("inc.patch"), "latin1");
+    expect([applyPatch(wrong, patch), patch]).toEqual([design("+", "k"), expect.stringContaining("a b.v\t\n")]);
+  }
+});

@@ -1,8 +1,10 @@
+import { readSource } from "../../files/read.js";
 import { repair } from "../../files/repair.js";
 import { csvRows } from "../../formats/csv.js";
 import { joinNames } from "../../formats/name-lists.js";
 import { WRITERS } from "../../formats/netlists/write/whole.js";
-import { endingOf } from "../../formats/source.js";
+import { endingOf, type Source } from "../../formats/source.js";
+import { host } from "../../host/index.js";
 import type { RepairResult } from "../../repair/result.js";
 import { InputError } from "../../support/errors.js";
 import { listed, plural, printable } from "../../support/words.js";
@@ -23,6 +25,12 @@ import { choice, number, SOLVER, seconds, text } from "../spec.js";
 import { notify } from "../terminal.js";
 
 const SHOWN_LINES = 40;
+
+/** What is edited keeps its code page, or a patch would not apply. */
+const inEncodingOf = (source: Source | undefined, text: string): Uint8Array =>
+  source && !host.isUtf8(source.bytes) && !source.bytes.includes(0)
+    ? host.library("iconv-lite").encode(text, "windows-1252")
+    : Buffer.from(text);
 
 function verdict({ status, proved, sites, added, removed, text: made }: RepairResult, isSource: boolean): string {
   const stop = status === "timeout" ? " before the time-out" : status === "interrupted" ? " before the stop" : "";
@@ -57,7 +65,7 @@ function tableLines(result: RepairResult, isSource: boolean): string[] {
 }
 
 function summaryOf(result: RepairResult, format: Format, isSource: boolean): string {
-  const { text: _, change: __, ...summary } = result;
+  const { text: _, change: __, file: ___, ...summary } = result;
   const { status, proved, sites, added, removed } = summary;
   if (format === "csv")
     return csvRows([
@@ -108,8 +116,7 @@ export const command: Command = {
       sequential: args.flag("sequential"),
       initial: initialOf(args),
     };
-    const output =
-      path === undefined ? undefined : new Output(path, [...filesRead(args), ...(draft.design?.files.keys() ?? [])]);
+    const output = path === undefined ? undefined : new Output(path, filesRead(args));
     const written = isSource || path === undefined ? undefined : (ending.replace(/^sv$/, "v") as keyof typeof WRITERS);
     const result = await repair(args.operands[0], devices, {
       ...options,
@@ -118,7 +125,7 @@ export const command: Command = {
       signal: interruption(),
     });
     if (result.text !== null) {
-      output?.write(result.text);
+      output?.writeBytes(inEncodingOf(await readSource(result.file ?? "").catch(() => undefined), result.text));
       await output?.close();
     }
     const summary = new Output(undefined);

@@ -3,7 +3,7 @@
 import type { StatementKind } from "../../circuit/site.js";
 import { range } from "../../support/collections.js";
 import type { Cursor } from "./cursor.js";
-import { type ModuleOutline, PARAMETER, type Span, statementsIn } from "./outline.js";
+import { isDeclaredAs, type ModuleOutline, PARAMETER, type Span, statementsIn } from "./outline.js";
 import { isName } from "./tokens.js";
 
 /** An expression that can be edited. */
@@ -27,21 +27,30 @@ export interface Edit {
   readonly size: number;
 }
 
-const FAMILIES = ["+ - * & | ^", "&& || ^ & |", "== != < <= > >=", "<< >> >>>", "! ~", "=== !=="].map((text) =>
+const FAMILIES = ["+ - & | ^ *", "&& || ^ & |", "== != < <= > >=", "<< >> >>>", "! ~", "=== !=="].map((text) =>
   text.split(" "),
 );
 const DROPPABLE = /^(&&?|\|\|?|[-+^])$/;
 const BASES: Readonly<Record<string, number>> = { b: 2, o: 8, d: 10, h: 16 };
 const [ALL_VALUES_BITS, FLIPPED_BITS] = [4, 16];
 
-export function* targetsIn(cursor: Cursor, module: ModuleOutline): Generator<Target> {
+export function* targetsIn(
+  cursor: Cursor,
+  module: ModuleOutline,
+  modules: readonly ModuleOutline[],
+): Generator<Target> {
   for (const { from, value } of module.assignments) yield { kind: "assignment", module, from, value };
   for (const { keyword, from, value } of [...module.declared.values()].flat()) {
     const kind = PARAMETER.test(keyword) ? "constant" : "assignment";
     if (value) yield { kind, module, from, value, isFixed: !/^(wire|tri|uwire)$/.test(keyword) };
   }
-  for (const { from, value } of module.instantiations.flatMap(({ connections }) => connections))
-    yield { kind: "connection", module, from, value };
+  for (const { type, connections } of module.instantiations) {
+    const inner = modules.find(({ name }) => name === type);
+    // What an output is wired to is no value, and a choice there would cut it off.
+    for (const { from, value, port } of connections)
+      if (inner && isDeclaredAs(inner, typeof port === "string" ? port : inner.ports[port], /^input$/))
+        yield { kind: "connection", module, from, value };
+  }
   for (const { from, value } of module.instantiations.flatMap(({ overrides }) => overrides))
     yield { kind: "constant", module, from, value, isFixed: true };
   for (const { body, keyword } of module.processes)
@@ -71,7 +80,18 @@ function numbersFor(text: string, size: string | undefined, hint?: bigint): stri
   const width = size ? Number(size) : value.toString(2).length + 1;
   const all = width <= ALL_VALUES_BITS ? range(0, 2 ** width).map(BigInt) : [];
   const flipped = range(0, Math.min(width, FLIPPED_BITS)).map((bit) => value ^ (1n << BigInt(bit)));
-  const others = new Set([hint ?? value, value - 1n, value + 1n, 0n, 1n, 2n ** BigInt(width) - 1n, ...flipped, ...all]);
+  const others = new Set([
+    hint ?? value,
+    value - 1n,
+    value + 1n,
+    value - 2n,
+    value + 2n,
+    0n,
+    1n,
+    2n ** BigInt(width) - 1n,
+    ...flipped,
+    ...all,
+  ]);
   return [...others]
     .filter((other) => other !== value && other >= 0n && (!size || other < 2n ** BigInt(width)))
     .map((other) => {
