@@ -134,14 +134,14 @@ function someOf(flat: FlatGroup): number[][] {
   return [...new Map(all.map((members) => [members.join(), members])).values()];
 }
 
-/** Beside a patch: each net that still differs takes the golden design's, and so does each that those would disturb. */
+/** Beside a patch: each net that is not quickly proved right takes the golden design's, and so does each that those would disturb. */
 export async function wholeCones(comparison: Comparison, patch: Patch): Promise<Patch> {
   const { circuit, checker, duties, golden } = comparison;
   const patched = new Patched(circuit, patch);
   const mismatches = comparison.mismatches([patched.edgesIn(comparison)]);
   await checker.sweep(mismatches);
   const wrong: number[] = [];
-  for (const [i, { net }] of duties.entries()) if ((await checker.find([mismatches[i]], 2)) !== null) wrong.push(net);
+  for (const [i, { net }] of duties.entries()) if ((await checker.find([mismatches[i]], 1)) !== null) wrong.push(net);
   const reach = patched.reach(wrong);
   const netOf = new Map(golden[0].map(([, edge], net) => [edge, circuit.size + net]));
   const copies = duties.flatMap(({ net, wanted }) => {

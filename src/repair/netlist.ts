@@ -1,7 +1,7 @@
 /** Repairs a netlist against a golden design, and proves it by reading back what it has written. */
 
 import { structuredPatch } from "diff";
-import { type Circuit, gatesOf } from "../circuit/circuit.js";
+import { type Circuit, faninCone, gatesOf } from "../circuit/circuit.js";
 import { FAULT_MODELS } from "../diagnosis/fault-models/table.js";
 import type { Patch } from "../diagnosis/golden/patched.js";
 import { GoldenSearch } from "../diagnosis/golden/search.js";
@@ -9,8 +9,11 @@ import type { Settings } from "../diagnosis/question/options.js";
 import { benchEditor, blifEditor } from "../formats/netlists/write/line-editors.js";
 import { benchGate, type Editor, type Rework, type Version } from "../formats/netlists/write/rework.js";
 import { verilogEditor } from "../formats/netlists/write/verilog-editor.js";
+import { instancesIn } from "../formats/netlists/write/verilog-instances.js";
+import { type Exposed, exposed } from "../formats/netlists/write/verilog-registers.js";
 import { type NetlistFormat, wholeNetlist } from "../formats/netlists/write/whole.js";
 import { openContext } from "../sat/backend.js";
+import { range } from "../support/collections.js";
 import { InputError, SystemError } from "../support/errors.js";
 import { type Status, stopReason, Watch } from "../support/watch.js";
 import type { Golden } from "../tester/device.js";
@@ -32,6 +35,22 @@ export interface NetlistTask {
 /** For the search of a small repair, unless the user says otherwise. */
 const SECONDS = 15;
 const EDITORS = { v: verilogEditor, bench: benchEditor, blif: blifEditor };
+
+/** The same task, if it has no registers or its Verilog cannot be taken apart. */
+function withRegisterWires(task: NetlistTask): [NetlistTask, Exposed?] {
+  const { draft, text, format, settings } = task;
+  if (format !== "v" || text === undefined || draft.flipFlops.length === 0) return [task];
+  try {
+    const wires = exposed(draft, text, instancesIn(draft, text) ?? []);
+    if (!wires) return [task];
+    const wired = task.readBack(wires.text);
+    const healthy = settings.healthy.flatMap((gate) => wired.netByName.get(draft.netNames[gate]) ?? []);
+    return [{ ...task, draft: wired, text: wires.text, settings: { ...settings, healthy } }, wires];
+  } catch (error) {
+    if (error instanceof InputError) return [task];
+    throw error;
+  }
+}
 
 function editorFor({ draft, text, format }: NetlistTask): Editor | undefined {
   try {
@@ -56,7 +75,7 @@ async function reworked(
   free: ReadonlySet<number>,
 ): Promise<[Rework | undefined, Status, string[]]> {
   const [{ draft, settings }, { comparison }] = [task, search];
-  const readable = draft.netNames.map((name, net) => editor?.canRead(net) ?? name !== "");
+  const readable = draft.netNames.map((name, net) => (editor?.canRead(net) ?? name !== "") && !/\bfix_in\d/.test(name));
   const canRead = (net: number): boolean => readable[net];
   const reworkFor = (patch: Patch): Rework => reworkOf(comparison, patch, canRead);
   const finder = new PatchFinder(search, {
@@ -76,10 +95,11 @@ async function reworked(
   }
   const small = finder.best && reworkFor(finder.best);
   if (small && small.gates.length <= 2 * small.changed.length) return [small, status, []];
-  if (await search.begin()) return [undefined, "complete", []];
+
   const { begun } = finder.climb;
   const patches = [await wholeCones(comparison, begun)];
-  if (begun.size > 0 && patches[0].size === begun.size && !small) return [reworkFor(patches[0]), status, []];
+  if (patches[0].size === 0) return [undefined, "complete", []];
+  if (patches[0].size === begun.size && !small) return [reworkFor(patches[0]), status, []];
   if (begun.size > 0) patches.push(await wholeCones(comparison, new Map()));
   const good = new Set(settings.healthy);
   const [whole] = patches
@@ -87,6 +107,7 @@ async function reworked(
     .filter(({ changed }) => !changed.some((gate) => good.has(gate)))
     .sort((a, b) => a.gates.length - b.gates.length);
   if (small && !(whole?.gates.length < small.gates.length)) return [small, status, []];
+  if (whole && whole.gates.length <= 2 * whole.changed.length && whole.changed.length <= 3) return [whole, status, []];
   if (!whole) throw new InputError("no repair was found that leaves the --healthy gates as they are");
   const cause = status === "timeout" ? `in ${settings.timeout ?? SECONDS} s` : "with the gates that can be changed";
   return [whole, status, [`No small repair was found ${cause}, so this one copies some of the golden design's logic.`]];
@@ -107,10 +128,16 @@ async function edited(
 }
 
 /** Throws `Stopped` only on Ctrl-C. */
-export async function repairNetlist(task: NetlistTask): Promise<RepairResult> {
+export async function repairNetlist(given: NetlistTask): Promise<RepairResult> {
+  const [task, wires] = withRegisterWires(given);
+  const restored = (text: string): string => wires?.restored(text) ?? text;
   const { draft, golden, format, settings, signal } = task;
   const editor = editorFor(task);
-  const free = new Set(gatesOf(draft).filter((gate) => draft.netNames[gate] && editor?.canChange(gate) !== false));
+  const free = new Set(
+    range(draft.inputCount, draft.size).filter(
+      (net) => editor?.canChange(net) ?? (draft.isGate[net] && draft.netNames[net]),
+    ),
+  );
   for (const gate of settings.healthy) free.delete(gate);
   using search = new GoldenSearch(
     {
@@ -123,11 +150,19 @@ export async function repairNetlist(task: NetlistTask): Promise<RepairResult> {
     await openContext(settings.solver, new Watch({ timeout: settings.timeout ?? SECONDS, signal })),
   );
   const [found, status, notes] = await reworked(task, editor, search, free);
-  const rework = found ?? { gates: [], changed: [], dead: [] };
-  const isProved = (text: string): Promise<boolean> => search.comparison.holdsFor(task.readBack(text));
+  const kept = faninCone(draft, settings.healthy);
+  const rework = { gates: [], changed: [], ...found, dead: found?.dead.filter((net) => !kept[net]) ?? [] };
+  const isProved = (text: string): Promise<boolean> => search.comparison.holdsFor(task.readBack(restored(text)));
   const own =
     editor && rework.changed.every((net) => editor.canChange(net)) && (await edited(editor, rework, isProved));
-  const { text, gates, changed, dead, note }: Version = own || { ...rework, text: wholeNetlist(draft, rework, format) };
+  const {
+    text,
+    gates,
+    changed,
+    dead,
+    note,
+    base = task.text,
+  }: Version = own || { ...rework, text: wholeNetlist(draft, rework, format) };
   if (!own && !(await isProved(text)))
     throw new SystemError("the repair is not equal to the golden design when it is read back, so it is not written");
 
@@ -137,11 +172,11 @@ export async function repairNetlist(task: NetlistTask): Promise<RepairResult> {
   return {
     status,
     proved: true,
-    sites: changed.map((net) => draft.gateNames[net] || draft.netNames[net]),
+    sites: changed.map((net) => draft.gateNames[net] || draft.netNames[net]).map((name) => wires?.nameOf(name) ?? name),
     added: gates.length,
     removed: dead.filter((net) => draft.isGate[net]).length,
     notes,
-    text,
-    change: own && !note ? changeOf(task.text as string, text) : gates.map((gate) => `+${benchGate(gate)}`),
+    text: restored(text),
+    change: own ? changeOf(restored(base as string), restored(text)) : gates.map((gate) => `+${benchGate(gate)}`),
   };
 }

@@ -71,17 +71,15 @@ describe("the user's text is kept", () => {
   test("in BLIF, where what is no longer read goes", async () => {
     const blif = (cover) =>
       `# ours\n.model m\n.inputs a b c\n.outputs y z\n.names a b \\\n  t # both\n11 1\n${cover}\n.names a z\n0 1\n.end\n`;
-    const golden = write("right.blif", blif(".names a c y\n1- 1\n-1 1"));
+    const golden = write("right.blif", blif(".names a c y\n11 1"));
     const { gone, come, removed } = await repaired(
       write("m.blif", blif(".names t c y\n1- 1\n-1 1")),
       golden,
       "fixed.blif",
-      "--healthy",
-      "t",
     );
     expect([gone, come, removed]).toEqual([
-      [".names a b \\", "t # both", "11 1", ".names t c y", "1- 1", "-1 1"],
-      [".names a c y", "00 0"],
+      [".names a b \\", "t # both", ".names t c y", "1- 1", "-1 1"],
+      [".names a c y"],
       1,
     ]);
     await expectEqualInAbc(path("fixed.blif"), golden);
@@ -97,6 +95,41 @@ endmodule\n`;
     const golden = write("cells.v", netlist("NAND2_X1"));
     const { sites } = await repaired(write("draft.v", netlist("NOR2_X1")), golden, "fixed.v");
     expect([sites, readFileSync(path("fixed.v"), "utf8")]).toEqual([["u1"], netlist("NAND2_X1")]);
+  });
+
+  const ports = "input clk, r, a, b, input [1:0] c, output y, output [1:0] z";
+  test.each([
+    ["a tied pin", "nand u (y, a, X); // kept", "1'b1", "b"],
+    ["Yosys's cells", "\\$_X_  u (.A(a), .B(b), .Y(y));", "OR", "AND"],
+    ["a list of assignments", "wire n = a X b, m = n ^ r; assign y = m, z = c;", "|", "&"],
+    [
+      "a register's logic",
+      "reg q; assign y = q; always @(posedge clk or posedge r) if (r) q <= 0; else q <= a X b;",
+      "|",
+      "&",
+    ],
+    ["a register's pin", "DFFR_X1 f (.D(X), .CK(clk), .RN(r), .Q(y)); and (z[0], a, b);", "a", "b"],
+  ])("in Verilog with %s", async (_, body, wrong, right) => {
+    const netlist = (word) =>
+      `module m (${ports});\n  ${body.replace(/(?<!R_)X/, word)}\n${body.includes("z = ") ? "" : body.includes("z[0]") ? "  assign z[1] = r;\n" : "  assign z = c;\n"}endmodule\n`;
+    await repaired(write("wrong.v", netlist(wrong)), write("right.v", netlist(right)), "fixed.v");
+    expect(readFileSync(path("fixed.v"), "utf8")).toBe(netlist(right));
+  });
+
+  test.each([
+    ["one bit of a bus", "assign z = c & {a, a}; assign y = r;", "assign z = c & {a, b}; assign y = r;"],
+    [
+      "one gate of a list",
+      "or g (y, a, b), h (z[0], a, r); buf (z[1], r);",
+      "or (y, a, b); and (z[0], a, r); buf (z[1], r);",
+    ],
+  ])("in Verilog with %s", async (_, wrong, right) => {
+    const [draft, golden] = [wrong, right].map((body, i) =>
+      write(`m${i}.v`, `module m (${ports}); // kept\n${body}\nendmodule\n`),
+    );
+    const { added, notes } = await repaired(draft, golden, "fixed.v");
+    expect([added, notes, readFileSync(path("fixed.v"), "utf8")]).toEqual([1, [], expect.stringContaining("// kept")]);
+    await expectEqualInAbc(path("fixed.v"), golden);
   });
 
   describe("in a hierarchy", () => {
@@ -190,4 +223,26 @@ test.each([
     ...flags,
   ]);
   expect([exitCode, stderr]).toEqual([2, expect.stringMatching(cause)]);
+});
+
+test("nor a file that the draft includes", async () => {
+  const part = write("part.v", "module p (input a, output y); not (y, a); endmodule");
+  const draft = write("whole.v", '`include "part.v"\nmodule m (input a, output y); p u (a, y); endmodule');
+  expect((await circdiag(["repair", draft, "--golden", draft, "-o", part])).stderr).toMatch(/would be overwritten/);
+});
+
+test("in another format the module keeps its name, and registers that would lose their edge are refused", async () => {
+  const draft = write("other.v", "module m (input c, a, output reg q); always @(negedge c) q <= a; endmodule");
+  await repaired(draft, draft, "other.blif");
+  expect(readFileSync(path("other.blif"), "utf8")).toMatch(/^\.model m\n/);
+  expect((await circdiag(["repair", draft, "--golden", draft, "-o", path("other.bench")])).stderr).toMatch(
+    /cannot hold/,
+  );
+});
+
+test("a reset that differs only between the edges is a difference", async () => {
+  const netlist = (data, reset) =>
+    `module m (input clk, r, b, output y); and (n, r, b); DFFR_X1 f (.D(${data}), .CK(clk), .RN(${reset}), .Q(y)); endmodule`;
+  const { sites } = await repaired(write("async.v", netlist("b", "n")), write("sync.v", netlist("b", "r")), "fixed.v");
+  expect(sites).toHaveLength(1);
 });

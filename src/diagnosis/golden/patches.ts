@@ -37,9 +37,13 @@ export function formulaOf(circuit: Circuit, gate: number): Formula {
   const isOwn = (net: number): boolean => net >= circuit.inputCount && !circuit.netNames[net];
   const nodes = new Set([gate]);
   for (const net of nodes) if (net === gate || isOwn(net)) for (const input of inputsOf(circuit, net)) nodes.add(input);
+  const isIdle = (net: number, reader: number): boolean =>
+    isOwn(net) &&
+    inputsOf(circuit, net).length === 0 &&
+    (evaluate(circuit, net, new Int32Array(0)) !== 0) === circuit.op[reader] <= Op.Nand;
   const whole = (at: number): Formula => ({
     op: circuit.op[at],
-    inputs: Array.from(inputsOf(circuit, at), (net) => (isOwn(net) ? whole(net) : net)),
+    inputs: [...inputsOf(circuit, at)].flatMap((net) => (isIdle(net, at) ? [] : isOwn(net) ? whole(net) : net)),
   });
   return nodes.size <= MOST_NODES
     ? whole(gate)

@@ -110,7 +110,7 @@ export class Moves {
     const own = formulaOf(this.piece.circuit, gate);
     const lists = [own.inputs, ...own.inputs.map((_, i) => own.inputs.toSpliced(i, 1))];
     const inverted = own.inputs.flatMap((input, i) =>
-      typeof input === "number" || input.inputs.length > 1
+      typeof input === "number" || input.inputs.length !== 1
         ? []
         : { op: own.op, inputs: own.inputs.with(i, input.inputs[0]) },
     );

@@ -30,18 +30,25 @@ export interface Editor {
 /** A netlist's text, with what has been done to it. */
 export interface Version extends Rework {
   readonly text: string;
+  /** The text that was edited, if that is not the draft's own. */
+  readonly base?: string;
   readonly note?: string;
 }
 
 /** What concerns the nets that can be edited. A dead one that must stay keeps all that it reads. */
-export function partOf(circuit: Circuit, { gates, changed, dead }: Rework, canEdit: (net: number) => boolean): Rework {
+export function partOf(
+  circuit: Circuit,
+  { gates, changed, dead }: Rework,
+  canEdit: (net: number) => boolean,
+  canRemove = canEdit,
+): Rework {
   const [own, byName] = [changed.filter(canEdit), new Map(gates.map((gate) => [gate.name, gate]))];
   const needed = new Set(own.map((net) => circuit.netNames[net]));
   for (const name of needed)
     for (const input of byName.get(name)?.inputs ?? []) if (!circuit.netByName.has(input)) needed.add(input);
   const kept = faninCone(
     circuit,
-    dead.filter((net) => !canEdit(net)),
+    dead.filter((net) => !canEdit(net) || !canRemove(net)),
   );
   return { gates: gates.filter(({ name }) => needed.has(name)), changed: own, dead: dead.filter((net) => !kept[net]) };
 }
@@ -118,3 +125,10 @@ export const verilogGate = (gate: NewGate, refer: (name: string) => string, inst
   gate.inputs.length === 0
     ? `assign ${refer(gate.name)} = 1'b${constantOf(gate)};`
     : `${typeOf(gate)} ${instance && `${instance} `}(${[gate.name, ...gate.inputs].map(refer).join(", ")});`;
+
+export function verilogExpression(gate: NewGate, refer: (name: string) => string): string {
+  const { op, inputs } = gate;
+  if (inputs.length === 0) return `1'b${constantOf(gate)}`;
+  const terms = inputs.map(refer).join(` ${"&|^"[op >> 1]} `);
+  return !inverts(op) ? terms : inputs.length > 1 ? `~(${terms})` : `~${terms}`;
+}

@@ -1,11 +1,13 @@
 /** The instances of a Verilog netlist's own modules, and what each of them calls the nets. */
 
+import type { Circuit } from "../../../circuit/circuit.js";
 import { range } from "../../../support/collections.js";
 import { InputError } from "../../../support/errors.js";
 import { bitOf } from "../../observations/buses.js";
-import type { Cursor } from "../../rtl/cursor.js";
+import { Cursor } from "../../rtl/cursor.js";
+import { parseOutlines } from "../../rtl/modules.js";
 import type { Instantiation, ModuleOutline, Span } from "../../rtl/outline.js";
-import { isName } from "../../rtl/tokens.js";
+import { isName, Lexer } from "../../rtl/tokens.js";
 import { verilogName } from "./rework.js";
 
 export const unescaped = (text: string): string => text.replace(/^\\/, "");
@@ -94,4 +96,14 @@ export class Instance {
     }
     return [unescaped(name)];
   }
+}
+
+/** The top comes first. */
+export function instancesIn(circuit: Circuit, text: string): Instance[] | undefined {
+  const lexer = new Lexer(() => ({ file: "", text: "" }), {});
+  lexer.read({ file: circuit.name, text });
+  const cursor = new Cursor(lexer.tokens);
+  const [modules, gates] = [parseOutlines(cursor), new Set(circuit.gateNames)];
+  const top = modules.find(({ name }) => unescaped(name) === circuit.topName);
+  return top && new Instance(cursor, top).tree(modules, (path) => gates.has(path));
 }

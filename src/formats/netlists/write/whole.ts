@@ -19,7 +19,7 @@ function netlistOf(circuit: Circuit, { gates, changed, dead }: Rework): Netlist 
   const { netNames, netByName, inputCount, size, op, outputs, portCount, flipFlops } = circuit;
   if (flipFlops.some(({ isLatch, set, reset }) => isLatch || set !== undefined || reset !== undefined))
     throw new InputError(
-      `${circuit.name} has latches or asynchronous resets. Its repair can be written only into its own text, if that is flat and has the same format`,
+      `${circuit.name} has latches or asynchronous resets, so its repair must go into its own text. That takes the same format, and plain statements where it changes`,
     );
   const gone = new Set([...changed, ...dead]);
   const kept = range(inputCount, size).filter((net) => netNames[net] && !gone.has(net));
@@ -42,7 +42,7 @@ function netlistOf(circuit: Circuit, { gates, changed, dead }: Rework): Netlist 
   );
   const states = new Set(flipFlops.map(({ output }) => output));
   return {
-    name: circuit.name,
+    name: circuit.topName ?? circuit.name,
     inputs: inputPorts(circuit).flatMap((net) => (states.has(net) ? [] : nameOf(net))),
     outputs: Array.from(outputs.subarray(0, portCount), nameOf),
     gates: [...own, ...gates],
@@ -57,12 +57,23 @@ function netlistOf(circuit: Circuit, { gates, changed, dead }: Rework): Netlist 
   };
 }
 
-const bench = ({ inputs, outputs, flipFlops, gates }: Netlist): string[] => [
-  ...inputs.map((name) => `INPUT(${name})`),
-  ...outputs.map((name) => `OUTPUT(${name})`),
-  ...flipFlops.map(({ output, next }) => `${output} = DFF(${next})`),
-  ...gates.map(benchGate),
-];
+function bench({ name, inputs, outputs, flipFlops, gates }: Netlist): string[] {
+  const isPlain = ({ clock, edge, start }: Netlist["flipFlops"][number]): boolean =>
+    clock === flipFlops[0].clock &&
+    (clock === undefined || inputs.includes(clock)) &&
+    edge !== "falling" &&
+    start !== 1;
+  if (!flipFlops.every(isPlain))
+    throw new InputError(
+      `.bench cannot hold the clocks, edges or start values of the registers of ${name}. Write .v or .blif`,
+    );
+  return [
+    ...inputs.map((name) => `INPUT(${name})`),
+    ...outputs.map((name) => `OUTPUT(${name})`),
+    ...flipFlops.map(({ output, next }) => `${output} = DFF(${next})`),
+    ...gates.map(benchGate),
+  ];
+}
 
 const blif = ({ name, inputs, outputs, flipFlops, gates }: Netlist): string[] => [
   `.model ${name.replace(/\s/g, "_")}`,
@@ -92,7 +103,7 @@ function verilog({ name, inputs, outputs, flipFlops, gates, buses }: Netlist): s
   const line = (keyword: string, port: string): string =>
     `  ${keyword} ${buses.has(port) && !ports.has(port) ? `[${buses.get(port)?.join(":")}] ` : ""}${verilogName(port)};`;
   return [
-    `module ${name.replace(/\W/g, "_").replace(/^\d/, "_$&")} (${[...ins, ...outs].map(verilogName).join(", ")});`,
+    `module ${verilogName(name.replace(/\s/g, "_"))} (${[...ins, ...outs].map(verilogName).join(", ")});`,
     ...ins.map((port) => line("input", port)),
     ...outs.map((port) => line("output", port)),
     ...flipFlops.map(({ output, start }) => `  reg ${verilogName(output)}${start === undefined ? "" : ` = ${start}`};`),
