@@ -33,8 +33,8 @@ import {
   values,
   XOR,
 } from "./memory";
-import { addSteps, givenBlock, rollBack, steps, touchedCount, trial } from "./simulate";
-import { trace } from "./trace";
+import { addSteps, flipOnly, givenBlock, rollBack, steps, touchedCount, trial } from "./simulate";
+import { reachRow, trace } from "./trace";
 
 /** For each net: mended and broken bits where it is 0, the same where it is 1, and the gain of the best choice of lanes. */
 const FIELDS = 5;
@@ -138,12 +138,17 @@ export function beginGains(out: usize): void {
   trace(mask, lanes, true);
 }
 
-/** Fills in `out` for the stems from `from` on, and returns where to go on once it has taken `most` steps. */
-export function gains(out: usize, from: i32, most: i32): i32 {
+/**
+ * Fills in `out` for the stems from `from` on, and returns where to go on once it has taken `most` steps.
+ * With `onlyMending`, a stem is inverted only where it is on a trace. That dies out much sooner, and counts less as broken.
+ */
+export function gains(out: usize, from: i32, most: i32, onlyMending: bool): i32 {
   let stem = max(from, inputCount);
   for (const last = steps + <f64>most; stem < size && steps < last; stem++) {
     if (!byte(marks, stem) || onlyReader(stem) >= 0) continue;
+    flipOnly(onlyMending ? reachRow(stem) : 0);
     weigh(stem);
+    flipOnly(0);
     if (mendedPlanes === 0) continue;
     copy(row(passes, stem), lanes, stride);
     setInt(stack, 0, stem);

@@ -38,6 +38,8 @@ export let touchedCount: i32 = 0;
 /** Nodes evaluated, as a measure of work that is the same on every run. */
 export let steps: f64 = 0;
 
+/** The row of the lanes in which a trial flips its node, or 0 for all. */
+let flipLanes: usize = 0;
 let wrongBitsBefore: i32 = 0;
 let lowestWord: i32 = i32.MAX_VALUE;
 let highestWord: i32 = -1;
@@ -137,7 +139,8 @@ function settle(undoable: bool, flipped: i32): void {
       count++;
       if (ternary) evaluateTernary(net, scratch);
       else inline.always(evaluate(net, scratch));
-      if (net === flipped) combine(0, scratch, scratch, scratch, i32x4.splat(-1));
+      if (net === flipped && flipLanes) combine(XOR, scratch, scratch, flipLanes, i32x4.splat(0));
+      else if (net === flipped) combine(0, scratch, scratch, scratch, i32x4.splat(-1));
       const probe = int(probeOf, net);
       if (probe >= 0) {
         compare(probe, scratch, scratch + stride);
@@ -165,6 +168,10 @@ export function trial(flipped: i32): i32 {
   if (flipped >= 0) schedule(flipped);
   settle(true, flipped);
   return wrongBits;
+}
+
+export function flipOnly(lanes: usize): void {
+  flipLanes = lanes;
 }
 
 export function rollBack(): void {

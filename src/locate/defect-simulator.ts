@@ -58,7 +58,7 @@ export class DefectSimulator implements Disposable {
     this.wide = wide;
     this.failures = wide.wrongBits;
     for (const probe of wide.wrongProbes()) this.failing.set(probe, wide.wrongAt(probe).slice());
-    if (!wide.upperHalf) this.gains = new Gains(wide);
+    if (!wide.upperHalf) this.gains = new Gains(wide, true);
     wide.arena.place(wide.kernel.placeInversions);
     this.numbers = wide.arena.reserve(4 * (circuit.size + MOST_GATES_TRIED_TOGETHER));
   }

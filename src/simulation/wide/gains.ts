@@ -9,7 +9,11 @@ const STEPS_BETWEEN_PAUSES = 300_000;
 export class Gains {
   private readonly out: number;
 
-  constructor(private readonly simulator: WideSimulator) {
+  /** With `onlyMending` it is much quicker, and `breaks` means nothing. */
+  constructor(
+    private readonly simulator: WideSimulator,
+    private readonly onlyMending = false,
+  ) {
     const { arena, kernel, circuit } = simulator;
     arena.place(kernel.placeGains);
     this.out = arena.reserve(4 * FIELDS * circuit.size);
@@ -21,7 +25,7 @@ export class Gains {
     kernel.propagate();
     kernel.beginGains(this.out);
     for (let stem = 0; stem < circuit.size; ) {
-      stem = kernel.gains(this.out, stem, STEPS_BETWEEN_PAUSES);
+      stem = kernel.gains(this.out, stem, STEPS_BETWEEN_PAUSES, Number(this.onlyMending));
       if (watch.due) await watch.pause();
     }
   }

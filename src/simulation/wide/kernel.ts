@@ -39,7 +39,7 @@ export interface Kernel extends Readonly<Record<Variable, { value: number }>> {
   ): number;
   placeGains(base: number): number;
   beginGains(out: number): void;
-  gains(out: number, from: number, most: number): number;
+  gains(out: number, from: number, most: number, onlyMending: number): number;
   weigh(net: number): number;
   countTraces(out: number, spare: number): void;
   aggressors(nets: number, count: number, wishes: number, least: number, out: number): number;
