@@ -8,6 +8,7 @@ export { Buffer } from "buffer/index.js";
 export const host: Host = {
   library: (name) => LIBRARIES[name],
   importCadical: () => import("cadical-wasm"),
+  sharedMemory: (bytes) => new ArrayBuffer(bytes),
   isAscii: (bytes) => bytes.every((byte) => byte < 0x80),
   isUtf8(bytes) {
     try {

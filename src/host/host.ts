@@ -31,6 +31,8 @@ export interface Threads extends Disposable {
 export interface Host {
   library<Name extends keyof Libraries>(name: Name): Libraries[Name];
   importCadical(): Promise<typeof import("cadical-wasm")>;
+  /** Threads share it, where there are any. */
+  sharedMemory(bytes: number): ArrayBufferLike;
   isAscii(bytes: Uint8Array): boolean;
   isUtf8(bytes: Uint8Array): boolean;
   basename(path: string): string;
@@ -48,6 +50,10 @@ export interface Host {
   /** Without them, all the work is done on the calling thread. */
   readonly threads?: {
     cores(): number;
-    start(worker: "devices" | "layout" | "theory" | "yosys", count: number, shared?: unknown): Promise<Threads>;
+    start(
+      worker: "devices" | "layout" | "locating" | "theory" | "yosys",
+      count: number,
+      shared?: unknown,
+    ): Promise<Threads>;
   };
 }

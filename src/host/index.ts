@@ -10,6 +10,7 @@ export { Buffer } from "node:buffer";
 export const host: Host = {
   library,
   importCadical,
+  sharedMemory: (bytes) => new SharedArrayBuffer(bytes),
   isAscii,
   isUtf8,
   basename,

@@ -11,7 +11,7 @@ import type { Patterns } from "../../tester/patterns.js";
 import { longTextOf, type OpenFile, opened, wholeOf } from "../long-text.js";
 import { LogReader } from "../patterns/logs.js";
 import { readStil, type StilIncluder } from "../patterns/stil/read.js";
-import { vectorPatterns } from "../patterns/vectors.js";
+import { rowsOfDevices, vectorPatterns } from "../patterns/vectors.js";
 import { endingOf, type Source } from "../source.js";
 import { textOf } from "../text.js";
 import { asTable } from "../workbook/table.js";
@@ -19,6 +19,7 @@ import { readAssignments } from "./assignments.js";
 import { Collector } from "./collector.js";
 import { looksLikeStil } from "./foreign.js";
 import { NetNames } from "./net-names.js";
+import { NotPlain, plainRows } from "./plain-rows.js";
 import { devicesFrom } from "./recognise.js";
 import { isBit } from "./values.js";
 import type { DumpOptions } from "./vcd/options.js";
@@ -67,8 +68,14 @@ export function patternsFrom(
 ): Patterns {
   const [names, { file }] = [new NetNames(circuit.pins?.plain ?? circuit), open];
   if (isStil(open)) return readStil(longTextOf(open, onWarning), names, onWarning, include);
-  const { text } = tableText(wholeOf(open), names, onWarning);
-  return vectorPatterns(names.circuit, file, devicesFrom(text, file, names, { onWarning }, 1), onWarning);
+  try {
+    const rows = plainRows(open, names.circuit);
+    if (rows) return vectorPatterns(names.circuit, file, rows, onWarning);
+  } catch (error) {
+    if (!(error instanceof NotPlain)) throw error;
+  }
+  const devices = devicesFrom(tableText(wholeOf(open), names, onWarning).text, file, names, { onWarning }, 1);
+  return vectorPatterns(names.circuit, file, rowsOfDevices(names.circuit, devices), onWarning);
 }
 
 /** @internal The devices of a file of vectors. With `include`, a STIL file is read too, as its inputs and expected values. */

@@ -1,6 +1,7 @@
 /** Patterns while they are being filled in, and their check against our own simulation. */
 import { type Circuit, netListOf, UNKNOWN } from "../../circuit/circuit.js";
-import { healthyValues } from "../../simulation/respond.js";
+import { host } from "../../host/index.js";
+import { healthyResponses } from "../../simulation/respond.js";
 import { range, sum } from "../../support/collections.js";
 import { InputError, located, type Place, type Warn } from "../../support/errors.js";
 import { formatNumber, listed, plural, printable } from "../../support/words.js";
@@ -19,6 +20,23 @@ export function checkTableSize(patterns: number, width: number, refuse: (reason:
     refuse(`there are more than ${formatNumber(MOST_PATTERNS)} patterns, which is the limit`);
   if (patterns * width > MOST_VALUES)
     refuse(`the patterns hold more than ${formatNumber(MOST_VALUES)} values, which is the limit. Use their first part`);
+}
+
+/** Nearly every bit is a plain one that is as we simulate it. Gives the points whose bits are not. */
+function copyAgreeing(
+  bits: Uint8Array,
+  simulated: Uint8Array,
+  inverted: Uint8Array,
+  row: Uint8Array,
+  columns: Int32Array,
+): number[] {
+  const others: number[] = [];
+  for (let i = 0; i < columns.length; i++) {
+    const value = bits[i] ^ inverted[i];
+    if (value !== simulated[i] || value > 1) others.push(i);
+    else if (columns[i] >= 0) row[columns[i]] = value;
+  }
+  return others;
 }
 
 export class PatternTable {
@@ -42,7 +60,7 @@ export class PatternTable {
     });
     this.columns = new Int32Array(circuit.size).fill(-1);
     for (const [column, net] of nets.entries()) this.columns[net] = column;
-    const values = new Uint8Array(vectors * nets.length).fill(UNKNOWN);
+    const values = new Uint8Array(host.sharedMemory(vectors * nets.length)).fill(UNKNOWN);
     this.inputs = { name: stemOf(file), vectors, nets, values, madeFor: netListOf(circuit) };
     this.bits = new Uint8Array(vectors * points.length);
   }
@@ -51,28 +69,49 @@ export class PatternTable {
     return this.columns[net] ?? -1;
   }
 
-  /** Masks the expected values that the netlist contradicts, or throws if they are many. The table is then spent. */
-  checked(chains: readonly ScanChain[], scanStart: number, placeOf: (row: number) => Place, warn: Warn): Patterns {
-    const { circuit, inputs, bits, points } = this;
+  /**
+   * Masks the expected values that the netlist contradicts, or throws if they are many. The points that `isSimulated` marks
+   * are expected to be as we simulate them. The table is then spent.
+   */
+  checked(
+    chains: readonly ScanChain[],
+    scanStart: number,
+    placeOf: (row: number) => Place,
+    warn: Warn,
+    isSimulated?: Uint8Array,
+  ): Patterns {
+    const { circuit, inputs, bits, points, pointNets } = this;
     const { values, nets, vectors } = inputs;
-    const simulated = healthyValues(circuit, inputs, this.pointNets);
-    const columns = this.pointNets.map((net) => this.columns[net]);
-    const wrong = new Int32Array(points.length);
+    const columns = pointNets.map((net) => this.columns[net]);
+    const states = Int32Array.from(points, ({ cell }) => (cell ? this.columns[cell.state] : -1));
+    const inverted = Uint8Array.from(points, (point) => point.inverted);
+    const driven = columns.map((column, i) => (pointNets[i] < circuit.inputCount ? -1 : column));
+    const [wrong, copied] = [new Int32Array(points.length), range(0, points.length).filter((i) => isSimulated?.[i])];
     let [compared, firstWrong] = [0, -1];
-    for (let row = 0, at = 0; row < vectors; row++)
-      for (let i = 0; i < points.length; i++, at++) {
-        if (bits[at] & (UNKNOWN | MASKED)) continue;
-        const { net, inverted, cell } = points[i];
-        const held = bits[at] & HELD ? cell : undefined;
-        const expected = (bits[at] & 1) ^ inverted;
-        const ours = held ? values[row * nets.length + this.columns[held.state]] : simulated[at];
-        if (ours !== UNKNOWN) compared++;
+    const check = (row: number, simulated: Uint8Array): void => {
+      const [own, first] = [values.subarray(row * nets.length), row * columns.length];
+      for (const i of copied) bits[first + i] = simulated[i];
+      const others = copyAgreeing(bits.subarray(first), simulated, inverted, own, driven);
+      let count = columns.length - others.length;
+      for (const i of others) {
+        const bit = bits[first + i];
+        if (bit & (UNKNOWN | MASKED)) continue;
+        const isHeld = (bit & HELD) !== 0 && states[i] >= 0;
+        const expected = (bit & 1) ^ inverted[i];
+        const ours = isHeld ? own[states[i]] : simulated[i];
+        if (ours !== UNKNOWN) count++;
         if (ours === (expected ^ 1)) {
-          bits[at] |= MASKED;
+          bits[first + i] |= MASKED;
           wrong[i]++;
-          if (firstWrong < 0) firstWrong = at;
-        } else if (!held && net >= circuit.inputCount) values[row * nets.length + columns[i]] = expected;
+          if (firstWrong < 0) firstWrong = first + i;
+        } else if (!isHeld && driven[i] >= 0) own[driven[i]] = expected;
       }
+      compared += count;
+    };
+    let done = 0;
+    for (const piece of points.length > 0 ? healthyResponses(circuit, [inputs], pointNets) : [])
+      for (let row = 0; row < piece.vectors; row++) check(done++, piece.values.subarray(row * points.length));
+
     if (firstWrong >= 0) this.reportWrong(wrong, compared, firstWrong, placeOf, warn);
     const flushes = chains.length > 0 ? range(0, vectors).filter((row) => this.isFlush(row)) : [];
     return {
