@@ -4,6 +4,7 @@ import { type Circuit, faninCone, inputPorts, UNKNOWN } from "../circuit/circuit
 import { hasCycles } from "../circuit/memory.js";
 import { listed, plural, printable } from "../support/words.js";
 import { type Device, isEverKnown, levelsOf } from "../tester/device.js";
+import { logOf } from "../tester/fail-log.js";
 
 function missingInputs(circuit: Circuit, layouts: readonly Device[]): string[] {
   const { fanout, netNames, memory } = circuit;
@@ -73,7 +74,7 @@ function shiftFailures(devices: readonly Device[]): string[] {
 
 export function observationWarnings(circuit: Circuit, devices: readonly Device[], blamesLogicOnly: boolean): string[] {
   // The devices of one file share their columns.
-  const layouts = [...new Map(devices.map((device) => [device.nets, device])).values()];
+  const layouts = [...new Map(devices.map((device) => [device.nets, logOf(device)?.expected ?? device])).values()];
   return [
     ...missingInputs(circuit, layouts),
     ...unseenFlipFlops(circuit, layouts),

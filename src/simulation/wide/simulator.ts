@@ -126,6 +126,11 @@ export class WideSimulator implements Disposable {
     return this.rowAt(this.at.values + net * this.stride);
   }
 
+  /** The rows of all nets. */
+  allValues(): Int32Array {
+    return this.arena.intsAt(this.at.values, this.circuit.size * this.words);
+  }
+
   /** By its index among the probes: the lanes in which it was measured. */
   knownAt(probe: number): Int32Array {
     return this.rowAt(this.at.readings + 2 * probe * this.stride);
