@@ -1,5 +1,6 @@
 import { rowWord } from "../circuit/memory.js";
-import { defectLocator, examine, type LocateOptions, locateStatements } from "../locate/locate.js";
+import { defectLocator } from "../locate/chip.js";
+import { examine, type LocateOptions, locateStatements } from "../locate/locate.js";
 import type { Places } from "../locate/places.js";
 import type { DefectSection } from "../report/defects.js";
 import type { DesignSection } from "../report/design.js";

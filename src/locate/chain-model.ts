@@ -4,6 +4,7 @@ import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
 import { healthyValues } from "../simulation/respond.js";
 import { range } from "../support/collections.js";
 import type { Device } from "../tester/device.js";
+import { valueReader } from "../tester/fail-log.js";
 import type { ScanCell, ScanTest } from "../tester/scan.js";
 import type { Mismatch } from "./defect.js";
 
@@ -46,7 +47,7 @@ export class Chains {
   private readonly flushes: ReadonlySet<number>;
   private readonly shiftFailures: ReadonlySet<string>;
   private readonly end: ScanTest["end"];
-  private readonly values: Uint8Array;
+  private readonly valueAt: (index: number) => number;
 
   constructor(
     private readonly circuit: Circuit,
@@ -58,7 +59,7 @@ export class Chains {
     const unloads = shiftFailures.filter(({ isLoad }) => !isLoad);
     this.end = end;
     this.shiftFailures = new Set(unloads.map(({ row, chain, position }) => `${row} ${chain} ${position}`));
-    this.values = device.values;
+    this.valueAt = valueReader(device);
   }
 
   /** For each chain and value, the first position from which the tester saw nothing else. */
@@ -88,7 +89,7 @@ export class Chains {
     const hold = (values: Uint8Array, column: number, value: number): void => {
       for (let at = column; at < values.length; at += nets.length) values[at] = value;
     };
-    const loads = this.values.slice(0, vectors * nets.length);
+    const loads = this.device.values.slice(0, vectors * nets.length);
     for (const { chain, position, shown } of faults)
       for (const { state, inverted } of this.cells[chain].slice(0, position + 1)) hold(loads, state, shown ^ inverted);
     // No pin is faulty here, and the netlist without them is much smaller.
@@ -103,7 +104,7 @@ export class Chains {
   }
 
   compare(predicted: Uint8Array, healthy: Uint8Array): Mismatch & { failures: number } {
-    const { nets } = this.device;
+    const { nets, values } = this.device;
     const counts = { misses: 0, extras: 0, failures: 0 };
     const count = (seen: number, expected: number, simulated: number): void => {
       if (seen === UNKNOWN) return;
@@ -112,8 +113,7 @@ export class Chains {
     };
     const driven = range(0, nets.length).filter((column) => nets[column] >= this.circuit.inputCount);
     for (let row = 0, first = 0; first < predicted.length; row++, first += nets.length) {
-      for (const column of driven)
-        count(this.values[first + column], healthy[first + column], predicted[first + column]);
+      for (const column of driven) count(values[first + column], healthy[first + column], predicted[first + column]);
       if (!this.flushes.has(row)) continue;
       for (const [chain, cells] of this.cells.entries())
         for (const [position, { state }] of cells.entries())
@@ -124,15 +124,11 @@ export class Chains {
 
   /** What the cell held when the pattern was shifted out, going by the tester. */
   private unloaded(row: number, chain: number, position: number): number {
-    const value = this.unloadedIn(this.values, row, chain, position);
+    const { state, captured } = this.cells[chain][position];
+    const value = this.valueAt(row * this.device.nets.length + (this.flushes.has(row) ? state : captured));
     if (value === UNKNOWN || !this.flushes.has(row)) return value;
     if (this.shiftFailures.has(`${row} ${chain} ${position}`)) return value ^ 1;
     const { end } = this;
     return row !== end?.row || (chain === end.chain && position < (end.position ?? 0)) ? value : UNKNOWN;
-  }
-
-  private unloadedIn(values: Uint8Array, row: number, chain: number, position: number): number {
-    const { state, captured } = this.cells[chain][position];
-    return values[row * this.device.nets.length + (this.flushes.has(row) ? state : captured)];
   }
 }

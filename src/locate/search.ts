@@ -33,6 +33,7 @@ export class DefectSearch {
   constructor(
     private readonly space: SearchSpace,
     private readonly device: Device,
+    private readonly bounding?: () => Device,
   ) {
     this.best = { rankings: [], ...space.simulator.mismatch };
     this.lowerBound = Math.min(1, space.simulator.failures);
@@ -58,7 +59,10 @@ export class DefectSearch {
     const isExact = this.best.misses + this.best.extras === 0;
     await this.startFrom(await stuckPins(...exact, isAllStuck && isExact ? count() - 1 : count()), watch);
     if (count() <= this.lowerBound) return;
-    const { defects, lowerBound } = await fewerSites(...exact, count());
+    const { defects, lowerBound } = await fewerSites(
+      ...(this.bounding ? await sourceOf(this.space.places, this.bounding(), watch) : exact),
+      count(),
+    );
     this.lowerBound = Math.max(this.lowerBound, lowerBound);
     await this.startFrom(defects, watch);
   }

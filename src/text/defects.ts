@@ -57,7 +57,7 @@ const HEADINGS = ["rank", "score", "explains", "misses", "invents", "kind", "can
 
 /** `describe` may add to a candidate's name what the netlist knows of its place. */
 export function defectLines(result: LocateResult, describe: (candidate: DefectCandidate) => string): string[] {
-  const tables = result.defects.flatMap(({ candidates, omitted, chanceBridges, range }, i) => {
+  const tables = result.defects.flatMap(({ candidates, omitted, chanceBridges, farBridges, range }, i) => {
     const ranks = byRank(candidates);
     const rows = ranks
       .slice(0, SHOWN_RANKS)
@@ -77,6 +77,9 @@ export function defectLines(result: LocateResult, describe: (candidate: DefectCa
         : []),
       ...(omitted > 0 ? [`… and ${plural(omitted, "less likely candidate")}, which --limit 0 lists.`] : []),
       ...(chanceBridges ? ["Many bridges fit no better, as chance would have it, and are left out."] : []),
+      ...(farBridges && !chanceBridges
+        ? ["Bridges to nets far from the failures could fit only by chance, and are left out."]
+        : []),
     ];
   });
   return [defectVerdict(result), ...tables];
