@@ -3,10 +3,12 @@
 export * from "./core.js";
 export { readCircuit } from "./files/circuits.js";
 export { readDevices } from "./files/devices.js";
+export { readLayout } from "./files/layouts.js";
 export { type RepairOptions, repair } from "./files/repair.js";
 export { readTheory } from "./files/theories.js";
 export { parseTheory } from "./formats/theories/read.js";
 export type { Theory } from "./formats/theories/theory.js";
+export type { Layout } from "./layout/layout.js";
 export type { RepairResult } from "./repair/result.js";
 export type { Listing } from "./theories/listing.js";
 export { correctionSets, models } from "./theories/lists.js";

@@ -57,6 +57,8 @@ export const KIND = {
     "an object of strings and numbers",
     (value) => isRecord(value) && Object.values(value).every((item) => isText(item) || typeof item === "number"),
   ),
+  layout: kind("what readLayout gives", (value) => isRecord(value) && ("die" in value || "neighbours" in value)),
+
   circuit: kind("what readCircuit or parseCircuit gives", (value) => isRecord(value) && value.op instanceof Uint8Array),
   signal: kind("an AbortSignal", (value) => isRecord(value) && typeof value.aborted === "boolean"),
   callback: kind("a function", (value) => typeof value === "function"),

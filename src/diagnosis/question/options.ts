@@ -77,6 +77,8 @@ export interface Settings extends Pick<Goal, "mode" | "maxSize" | "limit"> {
   readonly rows: Rows;
   /** Whether to look for an input or a pin that explains the device better, for those who put it into words. */
   readonly hints?: boolean;
+  /** For tests. */
+  readonly leastNetsToSlice?: number;
 }
 
 /** One table serves every call on devices, so that one object of options can too. */
@@ -102,6 +104,8 @@ const KINDS = {
   signal: KIND.signal,
   priors: KIND.rates,
   neighbours: KIND.pairs,
+  layout: KIND.layout,
+  isEager: KIND.flag,
   cleared: KIND.flag,
   probes: KIND.count,
   onProgress: KIND.callback,
