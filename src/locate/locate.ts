@@ -1,34 +1,33 @@
 import type { Circuit, SequentialCircuit } from "../circuit/circuit.js";
 import { withMemory } from "../circuit/memory.js";
-import { withPins } from "../circuit/pins.js";
 import { withStatements } from "../circuit/statements.js";
 import { unitNames } from "../circuit/units.js";
+import { scheduled } from "../diagnosis/pool.js";
 import { circuitUnder, type DiagnoseOptions } from "../diagnosis/question/options.js";
-import { findSymptoms } from "../simulation/symptoms.js";
-import { vectorsToSearch } from "../simulation/wide/simulator.js";
-import { range } from "../support/collections.js";
+import type { Layout } from "../layout/layout.js";
+import { Spots } from "../layout/spots.js";
 import { InputError } from "../support/errors.js";
-import { type Status, Stopped, stopReason, Watch } from "../support/watch.js";
+import { type Status, stopReason, Watch } from "../support/watch.js";
 import { plural } from "../support/words.js";
 import { type Device, deviceWith, observedNets, unmeasuredOutputs } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import { droppedLines, failsUnseen } from "../text/dropped.js";
-import { Aggressors } from "./bridges.js";
-import { brokenChains } from "./chains.js";
-import { controlNets } from "./controls.js";
-import { DefectSimulator } from "./defect-simulator.js";
-import { healthyIn, type Places, placesIn } from "./places.js";
-import type { Account, Listed, LocateResult } from "./result.js";
-import { DefectSearch } from "./search.js";
+import { ChipLocator } from "./chip.js";
+import { healthyIn } from "./places.js";
+import type { Account, DefectCandidate, Listed, LocateResult, Locator } from "./result.js";
 import { onStatements } from "./statements/account.js";
-import { Totals } from "./totals.js";
-import { onTrace } from "./traces/account.js";
 
 export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "initial"> {
   /** For Verilog source, as it was read: `statements` by default, or `gates`. */
   readonly sites?: DiagnoseOptions["sites"];
   /** The only pairs of nets that can be bridged. By default any two can. */
   readonly neighbours?: readonly (readonly [string, string])[];
+  /** Its couplings are neighbours too, and it gives each candidate its place. */
+  readonly layout?: Layout;
+  /** Worker threads for many devices. The default is 1, which is this thread. */
+  readonly jobs?: number;
+  /** @internal Whether the default is a thread for each core, where that pays. */
+  readonly isEager?: boolean;
   /** Gates, inputs and pins that are known to be good. */
   readonly healthy?: readonly string[];
   /** About the most candidates for a defect: 100 by default, and 0 for no limit. */
@@ -44,80 +43,8 @@ export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "ini
 
 const DEFAULT_LIMIT = 100;
 const UNCUT = { omitted: 0, chanceBridges: false };
-const MOST_VECTORS = 2048;
-/** So many constant cells at the far end of a chain are reason to look at it before the logic. */
-const TELLING_CELLS = 2;
 /** After a time-out, which is promised within a second. */
 const LAST_CHANCE_SECONDS = 0.4;
-
-/** All the device's rows in batches that fit a simulator. The first is half failing vectors, if there are so many. */
-async function batchesOf({ circuit }: Places, device: Device, watch: Watch): Promise<number[][]> {
-  const most = vectorsToSearch(circuit, MOST_VECTORS);
-  const all = range(0, device.vectors);
-  if (device.vectors <= most) return [all];
-  const { failing } = await findSymptoms(circuit, device, watch);
-  const step = Math.ceil((2 * failing.length) / most);
-  const order = [...new Set([...failing.filter((_, i) => i % step === 0), ...all])];
-  return range(0, Math.ceil(order.length / most)).map((batch) => order.slice(batch * most, (batch + 1) * most));
-}
-
-/** A broken chain looks like a crowd of defects in the logic, so it is ruled out first. The first defect gets `longer`. */
-async function runSearch(
-  search: DefectSearch,
-  circuit: Circuit,
-  device: Device,
-  watch: Watch,
-  longer: Watch,
-): Promise<Account | undefined> {
-  const plain = await brokenChains(circuit, device, TELLING_CELLS, longer);
-  if (plain?.unexplained === 0 && plain.defects[0].listed[0][0].tpsf === 0) return plain;
-  const isDone = await search.findFirst(longer);
-  if (isDone && !device.scan?.shiftFailures.length) return undefined;
-  const chains = await brokenChains(circuit, device, 0, watch);
-  if (!chains && !isDone) await search.findOthers(watch);
-  return chains;
-}
-
-/** By simulating defects on vectors. After a stop it still counts what it has found, for as long as it may. */
-async function* bySimulation(
-  places: Places,
-  device: Device,
-  limit: number,
-  watch: Watch,
-  longer: Watch,
-): AsyncGenerator<Account> {
-  const { circuit } = places;
-  const [first, ...others] = await batchesOf(places, device, longer);
-  using simulator = new DefectSimulator(circuit, device, first);
-  const aggressors = new Aggressors(simulator, places, controlNets(circuit.pins.plain, device.scan?.controls));
-  const search = new DefectSearch({ simulator, places, aggressors, limit }, device);
-  const ending = await runSearch(search, circuit, device, watch, longer).catch(stopReason);
-  if (typeof ending === "object") return yield ending;
-  const totals = new Totals(places, simulator, search.best, limit, first.length);
-  try {
-    await totals.recount(longer);
-    for (const rows of others) {
-      await longer.pause();
-      using next = new DefectSimulator(circuit, device, rows);
-      await totals.add(next, rows.length, longer);
-    }
-  } finally {
-    yield totals.account(device.vectors, device.scan?.shiftFailures.length ?? 0, search.lowerBound);
-  }
-  if (ending) throw new Stopped(ending);
-}
-
-/** @internal One way of locating, on the circuit that it needs. */
-export interface Locator {
-  readonly circuit: Circuit;
-  accounts(device: Device, limit: number, watch: Watch, longer: Watch): AsyncIterable<Account>;
-}
-
-/** @internal */
-export const defectLocator = (places: Places): Locator => ({
-  circuit: places.circuit,
-  accounts: (...args) => (places.circuit.memory ? onTrace : bySimulation)(places, ...args),
-});
 
 /** Rows without a state between them are a trace too. */
 function statementLocator(design: Circuit, good: readonly string[]): Locator {
@@ -128,7 +55,7 @@ function statementLocator(design: Circuit, good: readonly string[]): Locator {
 
 /** @internal One device, with its candidates as the circuit numbers them. */
 export async function examine(
-  { circuit, accounts }: Locator,
+  locator: Locator,
   device: Device,
   options: LocateOptions,
   index = 0,
@@ -150,14 +77,14 @@ export async function examine(
   let status: Status = "complete";
   try {
     await (longer.due ? longer.pause() : longer.check());
-    for await (account of accounts(device, limit, watch, longer));
+    for await (account of locator.accounts(device, limit, watch, longer));
   } catch (error) {
     status = stopReason(error);
   }
   const { defects, failures, unexplained, lowerBound, isCounted } = account;
   const stop = `The search ${status === "timeout" ? "timed out" : "was interrupted"}: this is the best that it had.`;
   const notes = [...(status === "complete" ? [] : [stop]), ...account.notes];
-  const unmeasured = failures === 0 ? unmeasuredOutputs(circuit, observedNets(circuit, device)) : 0;
+  const unmeasured = failures === 0 ? unmeasuredOutputs(locator.circuit, observedNets(locator.circuit, device)) : 0;
   if (unmeasured > 0) notes.push(`${plural(unmeasured, "output was", "outputs were")} never measured.`);
   if (unexplained === 0 && defects.length > 0 && defects.length < lowerBound)
     notes.push(
@@ -201,19 +128,52 @@ export async function locateStatements(
   return (await examine(locator, deviceWith(device, { nets }), options))[0];
 }
 
+/** @internal */
+export function locatorFor(circuit: Circuit, { neighbours, healthy }: LocateOptions): Locator {
+  if (neighbours && circuit.design?.isMarked)
+    throw new InputError("--neighbours and --layout are for bridges, which statements do not have");
+  return circuit.design?.isMarked
+    ? statementLocator(circuit, healthy ?? [])
+    : new ChipLocator(circuit.pins?.plain ?? circuit, neighbours ?? undefined, healthy ?? []);
+}
+
+/** @internal Those of both options. */
+export const neighboursIn = ({ neighbours, layout }: LocateOptions): LocateOptions["neighbours"] =>
+  layout?.neighbours ? [...(neighbours ?? []), ...layout.neighbours] : (neighbours ?? undefined);
+
+/** @internal Gives each candidate its place on the die, if that is known. */
+export function placer(circuit: Circuit, { layout }: LocateOptions): (result: LocateResult) => LocateResult {
+  if (!layout?.die) return (result) => result;
+  const spots = new Spots(circuit.pins?.plain ?? circuit, layout.die);
+  const placed = (one: DefectCandidate, at = spots.of(one)): DefectCandidate => ({ ...one, ...(at && { at }) });
+  return (result) => ({
+    ...result,
+    defects: result.defects.map((defect) => ({ ...defect, candidates: defect.candidates.map((one) => placed(one)) })),
+  });
+}
+
 /** What is physically wrong with each device: the fewest defects, each with its likeliest behaviours. */
 export async function* locate(
   netlist: Circuit,
-  devices: Iterable<Device>,
+  given: Iterable<Device>,
   options: LocateOptions = {},
 ): AsyncGenerator<LocateResult> {
   const circuit = circuitUnder(netlist, options);
-  const [neighbours, healthy] = [options.neighbours ?? undefined, options.healthy ?? []];
-  if (neighbours && circuit.design?.isMarked)
-    throw new InputError("--neighbours is for bridges, which statements do not have");
-  const locator = circuit.design?.isMarked
-    ? statementLocator(circuit, healthy)
-    : defectLocator(placesIn(withPins(circuit), neighbours, healthy));
-  for (const [index, device] of devicesFor(locator.circuit, devices).entries())
-    yield (await examine(locator, device, options, index))[0];
+  const { healthy, limit, timeout, signal, onProgress, isEager } = options;
+  const settings = { healthy, limit, timeout, neighbours: neighboursIn(options) };
+  const [locator, placed] = [locatorFor(circuit, settings), placer(circuit, options)];
+  const devices = devicesFor(locator.circuit, given);
+  const schedule = { jobs: options.jobs ?? (isEager ? undefined : 1), signal, onProgress };
+  const results = scheduled<LocateResult, LocateResult>(
+    circuit.design?.isMarked ? circuit : locator.circuit,
+    devices,
+    schedule,
+    {
+      worker: "locating",
+      settings,
+      here: async (index) => (await examine(locator, devices[index], options, index))[0],
+      fromReply: (result) => result,
+    },
+  );
+  for await (const result of results) yield placed(result);
 }

@@ -1,10 +1,12 @@
 /** What `locate` tells of a device, by name. */
 
 import { describeSite } from "../circuit/cells.js";
+import type { Circuit } from "../circuit/circuit.js";
 import type { PinCircuit } from "../circuit/pins.js";
 import type { Site, StatementKind } from "../circuit/site.js";
-import type { Status } from "../support/watch.js";
-import type { Dropped } from "../tester/device.js";
+import type { Spot } from "../layout/layout.js";
+import type { Status, Watch } from "../support/watch.js";
+import type { Device, Dropped } from "../tester/device.js";
 import { type Defect, defectName, netNamesOf } from "./defect.js";
 
 export interface DefectCandidate {
@@ -23,6 +25,8 @@ export interface DefectCandidate {
   readonly tfsf: number;
   readonly tfsp: number;
   readonly tpsf: number;
+  /** With DEF, in micrometres: a cell's corner or a port, or where a bridge's two nets run closest. */
+  readonly at?: Spot;
   /** For a statement: where it is, and how it reads. `variable` is what a block may lack an assignment to. */
   readonly source?: Site["source"];
   readonly text?: string;
@@ -45,6 +49,8 @@ export interface LocatedDefect {
   readonly omitted: number;
   /** Whether bridges are left out, since more than the limit fit no better than a simpler defect. */
   readonly chanceBridges: boolean;
+  /** On a large chip: set if bridges to nets outside the failures' cones are left out, since they could only fit by chance. */
+  readonly farBridges?: true;
   /** For a stuck scan chain: the lowest and the highest position at which it can be, counted from its output. */
   readonly range?: { readonly chain: string; readonly from: number; readonly to: number };
 }
@@ -92,3 +98,9 @@ export function named(
 /** @internal For defects that act together, so that their failures cannot be told apart. */
 export const evenShare = (failures: number, index: number, count: number): number =>
   Math.floor((failures + count - 1 - index) / count);
+
+/** @internal One way of locating, on the circuit that it needs. */
+export interface Locator {
+  readonly circuit: Circuit;
+  accounts(device: Device, limit: number, watch: Watch, longer: Watch): AsyncIterable<Account>;
+}
