@@ -9,6 +9,7 @@ import { readPriors } from "../formats/priors.js";
 import { JsonResults } from "../formats/results/json.js";
 import { unreadableKeys } from "../formats/results/writer.js";
 import type { LocateOptions } from "../locate/locate.js";
+import { inShard, type Shard } from "../support/shard.js";
 import { printable } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import { wrapped } from "../text/layout.js";
@@ -18,7 +19,7 @@ import type { Interruption } from "./command.js";
 import { diagnoseOptions, FAULTS, loadChosenDevices, loadCircuit, OBSERVATIONS, type Use } from "./inputs.js";
 import { formatOf, Output } from "./output.js";
 import { flag, number, type OptionSpecs, positive, SOLVER, seconds, text } from "./spec.js";
-import { notify, progressClock, warn } from "./terminal.js";
+import { deviceProgress, notify, progressClock, warn } from "./terminal.js";
 
 export const ANALYSIS: OptionSpecs = {
   ...FAULTS,
@@ -32,6 +33,10 @@ export const NEIGHBOURS: OptionSpecs = {
   neighbours: {
     ...text("A file of the nets that can be bridged: each line a net and its neighbours"),
     alias: "neighbors",
+  },
+  layout: {
+    ...text("A SPEF file, whose coupled nets can be bridged, or a DEF file, for places on the die; repeat it for both"),
+    repeats: true,
   },
 };
 
@@ -49,22 +54,29 @@ export async function loadAnalysis(
   args: Arguments,
   interruption: Interruption,
   use?: Use,
-): Promise<{ circuit: Circuit; devices: Device[]; options: AnalysisOptions & LocateOptions }> {
+  shard?: Shard,
+): Promise<{ circuit: Circuit; devices: Device[]; all: Device[]; options: AnalysisOptions & LocateOptions }> {
   const circuit = await loadCircuit(args);
-  const devices = await loadChosenDevices(args, circuit, use);
+  const all = await loadChosenDevices(args, circuit, use);
+  const devices = all.filter((_, i) => inShard(i, shard));
+  const layout = args.has("layout")
+    ? await (await import("../files/layouts.js")).readLayout(circuit, args.texts("layout"), { onWarning: warn })
+    : undefined;
   const path = args.text("priors");
   const priors = path === undefined ? undefined : readPriors(circuit, await readSource(path), warn);
   const pairs = args.text("neighbours");
   const neighbours = pairs === undefined ? undefined : readNeighbours(circuit, await readSource(pairs), warn);
   const show = progressClock();
-  const onProgress = (index: number): void => show(() => `, device ${index + 1} of ${devices.length}`);
+  const onProgress = (index: number): void => show(() => deviceProgress(index, devices.length));
   return {
     circuit,
     devices,
+    all,
     options: {
       ...(await diagnoseOptions(args, circuit)),
       priors,
       neighbours,
+      layout,
       jobs: args.number("jobs"),
       onProgress,
       signal: interruption(),
@@ -73,6 +85,8 @@ export async function loadAnalysis(
 }
 
 export interface ResultShape<Result> {
+  /** Keys of JSON that go before the results. */
+  readonly header?: object;
   /** After `device`. */
   readonly columns: readonly string[];
   csv(result: Result): Cell[][];
@@ -93,12 +107,12 @@ export const percent = (probability: number): string => `${(100 * probability).t
 
 export async function writeResults<Result extends Omit<AnalysisResult, "exact"> & { readonly exact?: boolean }>(
   args: Arguments,
-  results: AsyncIterable<Result>,
+  results: AsyncIterable<Result> | Iterable<Result>,
   shape: ResultShape<Result>,
 ): Promise<number> {
   const format = shape.document ? "document" : formatOf(args);
   const output = Output.for(args);
-  const json = new JsonResults(output, format === "jsonl");
+  const json = new JsonResults(output, format === "jsonl", shape.header);
   if (format === "csv") output.write(csvRows([["device", ...shape.columns]]));
   const batch = new BatchStatus();
   let [rows, separator] = [0, ""];

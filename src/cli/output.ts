@@ -1,6 +1,7 @@
 /** Where results go, and in which format. */
 
 import type { Stats } from "node:fs";
+import { resolve } from "node:path";
 import { statOf } from "../files/paths.js";
 import { pathsRead } from "../files/seen.js";
 import type { TextSink } from "../formats/results/writer.js";
@@ -38,7 +39,7 @@ export function formatOf(args: Arguments): Format {
 /** The files that a command reads. */
 export const filesRead = (args: Arguments): string[] => [
   ...args.operands,
-  ...args.texts("library"),
+  ...["library", "layout"].flatMap((option) => args.texts(option)),
   ...["patterns", "golden", "units", "priors", "neighbours"].flatMap((option) => args.text(option) ?? []),
 ];
 
@@ -106,7 +107,7 @@ export class Output implements TextSink {
     this.push();
     // The turn of the event loop is also where a closed pipe and Ctrl-C are noticed.
     const waiting = !this.file && process.stdout.writableNeedDrain;
-    await new Promise((resolve) => (waiting ? process.stdout.once("drain", resolve) : setImmediate(resolve)));
+    await new Promise((done) => (waiting ? process.stdout.once("drain", done) : setImmediate(done)));
   }
 
   async close(): Promise<void> {
@@ -131,4 +132,17 @@ export async function writeOutput(output: Output, pieces: Iterable<string>, sign
     if (signal.aborted) throw new Stopped("interrupted");
   }
   await output.close();
+}
+
+/** For an option that names a second file to write. */
+export function sideOutput(args: Arguments, option: string): Output | undefined {
+  const path = args.text(option);
+  if (path === undefined) return undefined;
+  if (
+    ["output", "summary", "counterexamples"].some(
+      (other) => other !== option && resolve(args.text(other) ?? "-") === resolve(path),
+    )
+  )
+    throw new InputError(`--${option} needs a file of its own: the results go there`, { file: path });
+  return new Output(path, filesRead(args));
 }

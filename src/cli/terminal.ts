@@ -36,3 +36,11 @@ export function notify(message: string): void {
 export function warn(message: string): void {
   notify(`warning: ${message}`);
 }
+
+const BAR_WIDTH = 24;
+
+/** For `progressClock`. `index` counts from 0. */
+export function deviceProgress(index: number, devices: number): string {
+  const bar = devices > 1 ? ` [${"#".repeat(Math.floor((BAR_WIDTH * index) / devices)).padEnd(BAR_WIDTH, "-")}]` : ",";
+  return `${bar} device ${index + 1} of ${devices}`;
+}

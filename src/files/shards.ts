@@ -1,4 +1,4 @@
-/** The JSON that `diagnose --shard` writes, and its merging. */
+/** The JSON that `diagnose --shard` and `locate --shard` write, and its merging. */
 
 import { createHash } from "node:crypto";
 import type { Circuit } from "../circuit/circuit.js";
@@ -10,10 +10,12 @@ import { joinNames } from "../formats/name-lists.js";
 import { csvHeader, groupCells } from "../formats/results/csv.js";
 import type { Unreadable } from "../formats/results/writer.js";
 import { textOf } from "../formats/text.js";
+import { type LocateOptions, neighboursIn } from "../locate/locate.js";
 import { InputError } from "../support/errors.js";
 import { checkShards, type Shard } from "../support/shard.js";
 import type { Status } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
+import { type FailLog, logOf } from "../tester/fail-log.js";
 import { readSource } from "./read.js";
 
 const FORMAT_VERSION = 1;
@@ -24,6 +26,8 @@ export interface ShardStamp extends Shard {
   readonly devices: number;
   /** A digest of the circuit, the devices and the options, which all shards of a job share. */
   readonly job: string;
+  /** Only for `locate`: what the form of its results depends on. */
+  readonly locate?: object;
 }
 
 interface StoredResult {
@@ -49,9 +53,42 @@ export function stampFor(shard: Shard, circuit: Circuit, devices: readonly Devic
   return { version: FORMAT_VERSION, ...shard, devices: devices.length, job: hash.digest("hex").slice(0, 16) };
 }
 
+/** A log goes into the digest as it is, since its values may be millions. */
+export function locatingStampFor(
+  shard: Shard,
+  circuit: Circuit,
+  devices: readonly Device[],
+  options: LocateOptions,
+  form: object,
+): ShardStamp {
+  const { limit = 100, healthy } = options;
+  const hash = createHash("sha256").update(
+    JSON.stringify([limit, healthy, neighboursIn(options), form, circuit.gateNames]),
+  );
+  for (const array of [circuit.op, circuit.fanin.start, circuit.fanin.items, circuit.memory?.start ?? ""])
+    hash.update(array);
+  const tables = new Set(devices.map((device) => (logOf(device)?.expected ?? device).values));
+  for (const part of [...tables, ...new Set(devices.map(({ nets }) => nets))]) hash.update(part);
+  for (const device of devices) {
+    const [{ name, runs, starts = [], scan }, { failing = "", unobserved } = {} as Partial<FailLog>] = [
+      device,
+      logOf(device)?.log,
+    ];
+    hash.update(JSON.stringify([name, runs, [...starts], scan?.shiftFailures, unobserved])).update(failing);
+  }
+  return {
+    version: FORMAT_VERSION,
+    ...shard,
+    devices: devices.length,
+    job: hash.digest("hex").slice(0, 16),
+    locate: form,
+  };
+}
+
 interface Stored {
   readonly results: StoredResult[];
   readonly unreadable?: Unreadable[];
+  readonly locate?: object;
 }
 
 async function readShard(path: string): Promise<Stored & { file: string; shard: ShardStamp }> {
@@ -68,7 +105,9 @@ async function readShard(path: string): Promise<Stored & { file: string; shard: 
   if (shard && shard.version > FORMAT_VERSION)
     throw new InputError(`it has format version ${shard.version}, which needs a newer circdiag`, { file });
   if (!shard || !Array.isArray(results) || results.length !== Math.ceil((shard.devices - shard.index + 1) / shard.of)) {
-    throw new InputError('this is not the whole output of "diagnose --shard K/N --format json"', { file });
+    throw new InputError('this is not the whole output of "diagnose --shard K/N --format json", or of locate', {
+      file,
+    });
   }
   return { file, shard, results, unreadable: Array.isArray(parsed?.unreadable) ? parsed.unreadable : undefined };
 }
@@ -87,7 +126,7 @@ export async function readShards(paths: readonly string[]): Promise<Stored> {
     { length: parts[0].shard.devices },
     (_, i) => parts[i % parts.length].results[Math.floor(i / parts.length)],
   );
-  return { results, unreadable: parts[0].unreadable };
+  return { results, unreadable: parts[0].unreadable, locate: parts[0].shard.locate };
 }
 
 export function* mergedJson({ results, unreadable }: Stored, lines: boolean): Generator<string> {

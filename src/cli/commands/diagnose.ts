@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import type { Outcome } from "../../diagnosis/answer/outcome.js";
 import { modelOf } from "../../diagnosis/fault-models/table.js";
 import { devicesUnder } from "../../diagnosis/golden/device.js";
@@ -14,26 +13,12 @@ import { inShard, parseShard } from "../../support/shard.js";
 import { plural, printable } from "../../support/words.js";
 import { cutNotice, diagnoses, emptyAnswer, nearestLines, remarksOn } from "../../text/messages.js";
 import { TABLE_ROWS, tableWriter } from "../../text/table.js";
-import type { Arguments } from "../arguments.js";
 import { BatchStatus } from "../batch-status.js";
 import type { Command } from "../command.js";
 import { diagnoseOptions, FAULTS, GOLDEN, loadChosenDevices, loadCircuit, OBSERVATIONS } from "../inputs.js";
-import { FORMAT, filesRead, formatOf, Output } from "../output.js";
+import { FORMAT, formatOf, Output, sideOutput } from "../output.js";
 import { choice, flag, number, positive, SOLVER, seconds, text } from "../spec.js";
-import { notify, progressClock, warn } from "../terminal.js";
-
-/** For an option that names a second file to write. */
-function sideOutput(args: Arguments, option: string): Output | undefined {
-  const path = args.text(option);
-  if (path === undefined) return undefined;
-  if (
-    ["output", "summary", "counterexamples"].some(
-      (other) => other !== option && resolve(args.text(other) ?? "-") === resolve(path),
-    )
-  )
-    throw new InputError(`--${option} needs a file of its own: the diagnoses go there`, { file: path });
-  return new Output(path, filesRead(args));
-}
+import { deviceProgress, notify, progressClock, warn } from "../terminal.js";
 
 function progressOf({ size, lowerBound, upperBound, listed }: Outcome): string {
   if (size !== null || listed > 0n)
@@ -105,7 +90,7 @@ export const command: Command = {
     const show = progressClock();
     const onProgress = (index: number, outcome?: Outcome): void => {
       if (format === "csv") output.push();
-      show(() => `, device ${index + 1} of ${devices.length}${outcome ? `: ${progressOf(outcome)}` : ""}`);
+      show(() => `${deviceProgress(index, devices.length)}${outcome ? `: ${progressOf(outcome)}` : ""}`);
     };
     for await (const run of runDevices(circuit, devices, settings, { jobs, signal, onProgress })) {
       const { outcome } = run;

@@ -1,36 +1,19 @@
-import { withCell } from "../../circuit/cells.js";
 import type { Circuit } from "../../circuit/circuit.js";
 import { rowWord } from "../../circuit/memory.js";
 import { statOf } from "../../files/paths.js";
 import { readSource } from "../../files/read.js";
-import type { Cell } from "../../formats/csv.js";
-import { joinNames } from "../../formats/name-lists.js";
 import { isHandWritten } from "../../formats/rtl/recognise.js";
 import { endingOf } from "../../formats/source.js";
-import { packageVersion } from "../../host/node/packages.js";
 import { locate } from "../../locate/locate.js";
-import { recurringSuspects } from "../../locate/recurring.js";
-import type { DefectCandidate, LocateResult } from "../../locate/result.js";
-import { InputError } from "../../support/errors.js";
+import { parseShard } from "../../support/shard.js";
 import { printable } from "../../support/words.js";
-import { defectLines, defectVerdict, recurringLines } from "../../text/defects.js";
-import { sarifOf } from "../../text/sarif.js";
-import { statementLines } from "../../text/statements.js";
 import { loadAnalysis, NEIGHBOURS, writeResults } from "../analysis-io.js";
 import type { Command } from "../command.js";
+import { defectShape, summarised } from "../defects-io.js";
 import { OBSERVATIONS, SOURCE_SITES } from "../inputs.js";
-import { FORMATS, OUTPUT } from "../output.js";
-import { choice, number, seconds, text } from "../spec.js";
-import { notify } from "../terminal.js";
-
-const COLUMNS = ["defect", "rank", "kind", "name", "nets", "score", "tfsf", "tfsp", "tpsf"];
-const SOURCE_COLUMNS = ["file", "line", "text", "first_cycle", "gave", "needed"];
-
-function cellsOf(candidate: DefectCandidate): Cell[] {
-  const { rank, kind, name, nets, score, tfsf, tfsp, tpsf, source, text: words, firstCycle, gave, needed } = candidate;
-  const own = source ? [source.file, source.line, words, firstCycle, gave, needed].map((cell) => cell ?? null) : [];
-  return [rank, kind, name, joinNames(nets), score, tfsf, tfsp, tpsf, ...own];
-}
+import { FORMATS, formatOf, OUTPUT, sideOutput } from "../output.js";
+import { choice, number, positive, seconds, text } from "../spec.js";
+import { notify, warn } from "../terminal.js";
 
 const MOST_HAND_WRITTEN_NODES = 20_000;
 
@@ -53,11 +36,15 @@ export const command: Command = {
     timeout: seconds("Seconds for each device"),
     ...OBSERVATIONS,
     device: text("Only this device"),
+    shard: text("K/N: every N-th device from the K-th; circdiag merge joins the JSON outputs"),
+    jobs: positive("Threads for many devices (default: one for each core, where that pays)"),
+    summary: text("Also write a CSV with one row for every device: its status, its counts and its likeliest defects"),
     ...OUTPUT,
     format: choice(
-      "By default from the ending of --output, else table. sarif is for Verilog source",
+      "By default from the ending of --output, else table. sarif is for Verilog source, and lyrdb for KLayout",
       ...FORMATS,
       "sarif",
+      "lyrdb",
     ),
   },
   examples: [
@@ -66,32 +53,20 @@ export const command: Command = {
     "locate circuits/fifo.v observations/fifo.csv",
   ],
   async run(args, interruption) {
-    const { circuit, devices, options } = await loadAnalysis(args, interruption, "chains too");
-    const isSource = circuit.design?.isMarked === true;
-    const isSarif = (args.text("format") ?? endingOf(args.text("output") ?? "")) === "sarif";
-    if (isSarif && !isSource)
-      throw new InputError(
-        "SARIF marks the statements of Verilog source. For a Verilog netlist, add --sites statements",
-      );
+    const shard = parseShard(args.text("shard"));
+    const { circuit, devices, all, options } = await loadAnalysis(args, interruption, "chains too", shard);
+    const form = {
+      rowWord: circuit.design?.isMarked ? rowWord(circuit) : undefined,
+      design: options.layout?.die?.design,
+    };
+    const shape = defectShape(form, [], args.text("format") ?? endingOf(args.text("output") ?? ""));
     if (!circuit.design && !args.has("sites")) await pointToStatements(circuit, args.operands[0]);
-    const seen: LocateResult[] = [];
-    const sarif = (): string => `${JSON.stringify(sarifOf(seen, rowWord(circuit), packageVersion()), null, 1)}\n`;
-    return writeResults(args, locate(circuit, devices, options), {
-      columns: [...COLUMNS, ...(isSource ? SOURCE_COLUMNS : [])],
-      csv: ({ defects }) => defects.flatMap(({ candidates }, i) => candidates.map((one) => [i + 1, ...cellsOf(one)])),
-      table: (result) =>
-        isSource
-          ? statementLines(result, rowWord(circuit))
-          : defectLines(result, ({ name, cell }) => withCell(name, cell)),
-      ...(isSarif && { document: sarif }),
-
-      aside: (result) => (result.least && result.failures > 0 ? [] : [defectVerdict(result)]),
-      keep: (result) => seen.push(result),
-      ending() {
-        if (seen.length < 2) return undefined;
-        const recurring = recurringSuspects(seen);
-        return { keys: { recurring }, lines: recurringLines(recurring, seen.length) };
-      },
+    const stamp = shard && (await import("../../files/shards.js")).locatingStampFor(shard, circuit, all, options, form);
+    if (shard && (shape.document || formatOf(args) !== "json")) warn("circdiag merge takes shards in JSON only");
+    const results = locate(circuit, devices, { ...options, isEager: true });
+    return writeResults(args, summarised(results, sideOutput(args, "summary"), args.unreadable), {
+      ...shape,
+      header: { shard: stamp },
     });
   },
 };

@@ -3,10 +3,14 @@ import { join } from "node:path";
 import { mergeShards } from "../../experiments/merge.js";
 import { Store } from "../../experiments/store.js";
 import { mergedCsv, mergedJson, readShards } from "../../files/shards.js";
+import { endingOf } from "../../formats/source.js";
+import type { LocateResult } from "../../locate/result.js";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
+import { writeResults } from "../analysis-io.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
+import { defectShape } from "../defects-io.js";
 import { exitCodeOf } from "../exit.js";
 import { presentRun } from "../experiment-output.js";
 import { FORMAT, formatOf, Output, writeOutput } from "../output.js";
@@ -25,15 +29,17 @@ async function mergeExperiment(args: Arguments): Promise<number> {
 
 export const command: Command = {
   operands: "<shards..>",
-  describe: "Join the shards of an experiment (folders) or of diagnose (JSON files)",
+  describe: "Join the shards of an experiment (folders) or of diagnose or locate (JSON files)",
   options: { out: text("For an experiment: write to OUT/EXPERIMENT, not beside the shards"), ...FORMAT },
   examples: ["merge results/full/table1", "merge part-*.json -o diagnoses.csv"],
   async run(args, interruption) {
     if (statSync(args.operands[0], { throwIfNoEntry: false })?.isDirectory()) return mergeExperiment(args);
-    if (args.has("out") || args.text("format") === "table")
+    const { results, unreadable, locate } = await readShards(args.operands);
+    if (args.has("out") || (args.text("format") === "table" && !locate))
       throw new InputError("diagnoses are merged into JSON, JSON Lines or CSV: use -o FILE");
-    const { results, unreadable } = await readShards(args.operands);
     for (const file of unreadable ?? []) args.unreadable.push(file);
+    const ending = args.text("format") ?? endingOf(args.text("output") ?? "");
+    if (locate) return writeResults(args, results as unknown as LocateResult[], defectShape(locate, [], ending));
     const format = formatOf(args);
     await writeOutput(
       Output.for(args),
