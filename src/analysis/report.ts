@@ -6,12 +6,12 @@ import { circuitUnder } from "../diagnosis/question/options.js";
 import { csvRows } from "../formats/csv.js";
 import { joinNames, wholeName } from "../formats/name-lists.js";
 import { csvHeader } from "../formats/results/csv.js";
-import type { LocateOptions } from "../locate/locate.js";
+import { type LocateOptions, locate, neighboursIn, placer } from "../locate/locate.js";
 import { type Places, placesIn } from "../locate/places.js";
+import type { LocateResult } from "../locate/result.js";
 import { type DeviceSection, reportPage } from "../report/device-page.js";
 import { drawSchematic } from "../report/schematic/draw.js";
 import { LayoutThread } from "../report/schematic/layout.js";
-import { InputError } from "../support/errors.js";
 import { type Status, stopReason, Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
@@ -24,6 +24,7 @@ import { drawnNets } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
 import { candidatesOf } from "./probability.js";
 import { defectsOf, designOf } from "./report-defects.js";
+import { lotOf } from "./report-lot.js";
 import { type Survey, surveys } from "./survey.js";
 import { rank } from "./suspects.js";
 
@@ -34,6 +35,7 @@ export interface Report {
   readonly status: Status;
 }
 
+/** A larger lot gets a row for each device, and no section. */
 const MOST_DEVICES = 50;
 const MOST_CHOICES = 200;
 /** Diagnoses times nets, which bounds the time for their paths. */
@@ -165,14 +167,18 @@ async function sectionOf(survey: Survey, draw: (suspects: Suspects) => Promise<D
 export async function report(
   netlist: Circuit,
   devices: Iterable<Device>,
-  options: AnalysisOptions & Pick<LocateOptions, "neighbours"> = {},
+  options: AnalysisOptions & Pick<LocateOptions, "neighbours" | "layout"> = {},
 ): Promise<Report> {
   const circuit = circuitUnder(netlist, options);
   const all = devicesFor(circuit, devices);
-  if (all.length > MOST_DEVICES)
-    throw new InputError(
-      `a report holds at most ${MOST_DEVICES} devices, and there are ${all.length}. Choose one with --device NAME`,
-    );
+  const [placed, die] = [placer(circuit, options), options.layout?.die];
+  if (all.length > MOST_DEVICES) {
+    const results: LocateResult[] = [];
+    for await (const result of locate(circuit, all, { ...options, limit: undefined })) results.push(result);
+    const status = BY_SEVERITY.findLast((one) => results.some((result) => result.status === one)) ?? "complete";
+    return { html: reportPage(circuit.name, [], lotOf(circuit, results, all.length, false), die), status };
+  }
+
   const sections: DeviceSection[] = [];
   let worst = 0;
   let places: Places | undefined;
@@ -181,12 +187,15 @@ export async function report(
     const healthy = survey.settings.healthy.map((gate) => circuit.gateNames[gate]);
     const draw = async (suspects: Suspects): Promise<Drawn> => {
       if (circuit.design?.isMarked) return { ...NOTHING_DRAWN, design: await designOf(survey, options.signal) };
-      places ??= placesIn(withPins(circuit), options.neighbours ?? undefined, healthy);
-      return schematicOf(survey, suspects, places, thread, options.signal);
+      places ??= placesIn(withPins(circuit), neighboursIn(options), healthy);
+      const { defects, ...drawn } = await schematicOf(survey, suspects, places, thread, options.signal);
+      return { ...drawn, defects: defects && { ...defects, result: placed(defects.result) } };
     };
     sections.push(await sectionOf(survey, draw));
 
     worst = Math.max(worst, BY_SEVERITY.indexOf(survey.outcome.status));
   }
-  return { html: reportPage(circuit.name, sections), status: BY_SEVERITY[worst] };
+  const results = sections.flatMap(({ defects, design }) => (defects ?? design)?.result ?? []);
+  const lot = results.length > 1 ? lotOf(circuit, results, all.length, true) : undefined;
+  return { html: reportPage(circuit.name, sections, lot, die), status: BY_SEVERITY[worst] };
 }

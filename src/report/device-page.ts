@@ -2,9 +2,13 @@
 
 import { html, type Markup, page, trusted } from "../formats/html.js";
 import { Buffer } from "../host/index.js";
+import type { Die } from "../layout/layout.js";
 import { formatNumber, plural } from "../support/words.js";
+import { SHOWN_RANKS } from "../text/defects.js";
 import { type DefectSection, defectsHtml } from "./defects.js";
 import { DESIGN_STYLE, type DesignSection, designHtml, scrollToSuspect } from "./design.js";
+import { DIE_STYLE, dieHtml } from "./die.js";
+import { LOT_STYLE, type LotSection, lotHtml } from "./lot.js";
 import { makeInteractive } from "./schematic/browser.js";
 import { WAVEFORM_STYLE } from "./waveform.js";
 
@@ -92,11 +96,11 @@ function downloadWords({ rows, whole }: DeviceSection["csv"]): string {
   return `${whole ? "all" : "the first"} ${formatNumber(rows)} diagnoses`;
 }
 
-function sectionHtml(section: DeviceSection, number: number): Markup {
+function sectionHtml(section: DeviceSection, number: number, die?: Die): Markup {
   const { heading, summary, exact, basis, groups, csv } = section;
   const address = `data:text/csv;charset=utf-8;base64,${Buffer.from(csv.text).toString("base64")}`;
   return html`<section><h2>${heading}</h2>${summary.map((line) => html`<p>${line}</p>`)}
-${section.defects && html`${defectsHtml(section.defects)}<h3>Diagnoses</h3>`}${section.design && html`${designHtml(section.design, number)}<h3>Diagnoses</h3>`}
+${section.defects && html`${defectsHtml(section.defects)}${die && dieHtml(die, [section.defects.result], SHOWN_RANKS)}<h3>Diagnoses</h3>`}${section.design && html`${designHtml(section.design, number)}<h3>Diagnoses</h3>`}
 ${exact ? html`<p>The search is complete, and the probabilities are exact.</p>` : html`<p class="partial">All that follows rests on a cut list.</p>`}
 <p class="legend">${basis.join(" ")}</p>
 <div class="main">${section.schematic && drawingHtml(section)}${section.suspects.length > 0 && suspectsHtml(section)}</div>
@@ -104,13 +108,13 @@ ${groups.length > 0 && html`<h3>Groups</h3><pre>${groups.join("\n")}</pre>`}
 ${csv.rows > 0 && html`<p><a download="diagnoses${csv.whole ? "" : "-partial"}.csv" href="${address}">Download ${downloadWords(csv)} as CSV</a></p>`}</section>\n`;
 }
 
-export function reportPage(circuit: string, sections: readonly DeviceSection[]): string {
+export function reportPage(circuit: string, sections: readonly DeviceSection[], lot?: LotSection, die?: Die): string {
   const isSource = sections.some(({ design }) => design);
   const [selector, visit] = isSource ? [".listing", scrollToSuspect] : ["section", makeInteractive];
   const script = trusted(`<script>document.querySelectorAll("${selector}").forEach(${visit});</script>`);
   return page(
     `Diagnosis of ${circuit}`,
-    STYLE + (isSource ? DESIGN_STYLE + WAVEFORM_STYLE : ""),
-    html`${sections.map(sectionHtml)}${script}`,
+    STYLE + (isSource ? DESIGN_STYLE + WAVEFORM_STYLE : "") + (lot ? LOT_STYLE : "") + (die ? DIE_STYLE : ""),
+    html`${lot && lotHtml(lot, die && dieHtml(die, lot.results, 1))}${sections.map((section, i) => sectionHtml(section, i, die))}${script}`,
   );
 }
