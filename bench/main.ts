@@ -5,18 +5,20 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { Harness, Skipped, type Workload } from "./lib/harness.js";
-import { failLogs } from "./workloads/chips.js";
+import { failLogs, severalDefects, stuckChains } from "./workloads/chips.js";
 import { dxcCount, dxcList, manyVectors } from "./workloads/competition.js";
 import { freeCycles, stuckCycles } from "./workloads/cycles.js";
 import { locating, stuckPins } from "./workloads/defects.js";
 import { sourceEdits } from "./workloads/edits.js";
 import { equality, repairing, repairingOptimised } from "./workloads/golden.js";
 import { interventions } from "./workloads/interventions.js";
+import { lotJobs, millionGates } from "./workloads/large-chips.js";
 import { probing, stuckAt } from "./workloads/probing.js";
 import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
 import { reading } from "./workloads/reading.js";
 import { jobs, memory, scaling, startUp } from "./workloads/resources.js";
 import { manyFaults, stuckFaults } from "./workloads/several-faults.js";
+import { shorts } from "./workloads/shorts.js";
 import { simulation } from "./workloads/simulation.js";
 import { source } from "./workloads/source.js";
 import { closure, mcs, modumin, randomCnf } from "./workloads/theories.js";
@@ -42,6 +44,11 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   repairing: ["one to three wrong gates or wires, against a resynthesis", repairing],
   "repairing-optimised": ["a dozen, in a draft that is then optimised", repairingOptimised],
   "fail-logs": ["scan designs with one stuck pin a log, by locate", failLogs],
+  "million-gates": ["ten logs of one copy of b18 and of fifteen, by locate and diagnose", millionGates],
+  "lot-jobs": ["2,000 logs of s38417 on one thread and on two", lotJobs],
+  "several-defects": ["two or three stuck pins a log, by locate and by the exact search", severalDefects],
+  "stuck-chains": ["a stuck scan cell in b15", stuckChains],
+  shorts: ["bridges between nets that a layout couples", shorts],
   simulation: ["100,000 vectors on c7552 and b17", simulation],
   "any-order": ["four injected faults, the first 10,000 minimal diagnoses", anyOrder],
   scaling: ["generated logic with 1,000 failing vectors", scaling],

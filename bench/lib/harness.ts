@@ -23,6 +23,8 @@ export interface Timed {
 export interface RunOptions {
   readonly timeout?: number;
   readonly allCores?: boolean;
+  /** For `whole`: another build. */
+  readonly binary?: string;
 }
 
 export interface HarnessOptions {
@@ -158,7 +160,7 @@ export class Harness {
   /** One whole run of the binary, with its peak memory. */
   whole(args: readonly string[], options?: RunOptions): Timed & { megabytes: number } {
     const probe = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
-    const timed = this.time([process.execPath, "--import", probe, CLI, ...args], options);
+    const timed = this.time([process.execPath, "--import", probe, options?.binary ?? CLI, ...args], options);
     return { ...timed, megabytes: Math.round(Number([...timed.output.matchAll(/^peak (\d+)$/gm)].at(-1)?.[1]) / 1024) };
   }
 

@@ -100,18 +100,26 @@ function settle(circuit: PinCircuit, values: Int32Array, acts: ReadonlyMap<numbe
 /** Each call of the result draws so many defects of one kind at random places, or fails to. */
 export function defectDrawer(
   circuit: PinCircuit,
-  injection: { readonly faults: number; readonly kind: DefectKind },
+  injection: {
+    readonly faults: number;
+    readonly kind: DefectKind;
+    readonly neighbours?: ReadonlyMap<number, readonly number[]>;
+  },
   random: Random,
 ): () => Drawn | undefined {
   const kind: Kind = KINDS[injection.kind];
   const live = faninCone(circuit, circuit.outputs);
-  const sites = gatesOf(circuit).filter((site) => live[site] && kind.suits(circuit, site));
+  const sites = gatesOf(circuit).filter(
+    (site) => live[site] && kind.suits(circuit, site) && injection.neighbours?.has(site) !== false,
+  );
   if (injection.faults > sites.length)
     throw new InputError(
       `cannot inject ${plural(injection.faults, `${injection.kind} defect`)}: ${circuit.name} has ${plural(sites.length, "place")} for one`,
     );
   return () => {
-    const drawn = random.sample(sites, injection.faults).map((site) => kind.draw(circuit, site, sites, random));
+    const drawn = random
+      .sample(sites, injection.faults)
+      .map((site) => kind.draw(circuit, site, injection.neighbours?.get(site) ?? sites, random));
     const defects = drawn.filter((defect) => defect !== undefined);
     const all = defects.flatMap(({ acts }) => [...acts]);
     const acts = new Map(all);
