@@ -65,6 +65,8 @@ class SourceRepair {
   /** Those that passed side by side, and were not tried by themselves. */
   untried = 0;
   private readonly source: SourceReader;
+  /** Names of which the circuit does not tell whether reading them closes a loop. */
+  private readonly mayLoop = new Set<string>();
   /** The bits of each, over all its instances. */
   private readonly widths = new Map<Target, number>();
 
@@ -142,6 +144,9 @@ class SourceRepair {
       const names = [...module.declared.keys()].filter(
         (name) => isDeclaredAs(module, name, PARAMETER) || isReadable(name),
       );
+      for (const name of names)
+        if (!isDeclaredAs(module, name, PARAMETER) && (earlier.includes(name) || netsOf(name).length === 0))
+          this.mayLoop.add(name);
       const bits = names.filter((name) => netsByName.get(name)?.every(([text]) => !text.endsWith("]")));
       return { candidate, target, edits: new Edits(cursor, target), names, bits };
     });
@@ -168,6 +173,11 @@ class SourceRepair {
     const trials = new Trials(cursor, edits);
     try {
       const circuit = await this.source.markedBy(trials.marker);
+      const safe = edits.filter(
+        ({ texts }) => ![...texts.values()].some((text) => text.split(/\W/).some((word) => this.mayLoop.has(word))),
+      );
+      // One loop would make the values of all unknown.
+      if (circuit.loops && safe.length < edits.length) return safe.length > 0 ? await this.batch(safe) : [];
       const passing = await this.task.judge.passing(
         circuit,
         edits.map((edit) => trials.selects.get(edit) ?? []),

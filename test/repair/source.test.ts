@@ -93,3 +93,11 @@ module inc (input [1:0] a, output [1:0] y); assign y = a ${op} 1; endmodule\n`;
     expect([applyPatch(wrong, patch), patch]).toEqual([design("+", "k"), expect.stringContaining("a b.v\t\n")]);
   }
 });
+
+test("an edit that closes a loop does not spoil the others", async () => {
+  const design = (bit) => `module m (input s, t, a, output reg y);
+  always @* if (s) y = 0; else if (t == ${bit}) y = a; else y = !a;
+endmodule\n`;
+  const rows = write("loop.csv", "s,t,a,y\n1,0,1,0\n0,0,0,0\n0,0,1,1\n0,1,0,1\n0,1,1,0");
+  expect((await repaired(design(1), rows)).sites).toEqual([expect.stringContaining("top.v:2:")]);
+});
