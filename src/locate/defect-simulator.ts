@@ -44,6 +44,7 @@ export class DefectSimulator implements Disposable {
   readonly defects: Defect[] = [];
   /** For each probe that ever fails, in which lanes. */
   private readonly failing = new Map<number, Int32Array>();
+  private readonly isProbe: ReadonlySet<number>;
   private readonly gains?: Gains;
   /** Room in the kernel for a number for each net. */
   private readonly numbers: number;
@@ -56,6 +57,7 @@ export class DefectSimulator implements Disposable {
   ) {
     const wide = loaded(circuit, device, rows);
     this.wide = wide;
+    this.isProbe = new Set(wide.probes);
     this.failures = wide.wrongBits;
     for (const probe of wide.wrongProbes()) this.failing.set(probe, wide.wrongAt(probe).slice());
     if (!wide.upperHalf) this.gains = new Gains(wide, true);
@@ -173,6 +175,8 @@ export class DefectSimulator implements Disposable {
   private changesTo(site: number, value: number): Change[] {
     const { wide } = this;
     const gives = GIVES[value] ?? wide.lanes.map((_, word) => ((LANES * word) & wide.upperHalf ? -1 : 0));
+    const stem = this.stemAfter(site);
+    if (stem !== site) return this.changesThrough(stem, wide.rowUnder(site, gives, stem), value);
     const byLane: Change[] = new Array(LANES * wide.words);
     const changes: Change[] = [];
     wide.tryFault(site, gives, (probe, before) => {
@@ -195,6 +199,31 @@ export class DefectSimulator implements Disposable {
       }
     });
     return changes;
+  }
+
+  /** All that a site does, it does through the first net after it that branches or is measured. */
+  private stemAfter(site: number): number {
+    const { start, items } = this.circuit.fanout;
+    let net = site;
+    while (start[net + 1] === start[net] + 1 && !this.isProbe.has(net) && !this.isTaken(items[start[net]]))
+      net = items[start[net]];
+    return net;
+  }
+
+  /** The stem's own changes, on the vectors where it would carry their values. */
+  private changesThrough(stem: number, row: Int32Array, value: number): Change[] {
+    const { upperHalf } = this.wide;
+    const now = this.wide.valuesOf(stem).slice();
+    if (row.every((bits, word) => bits === now[word])) return [];
+    const carried = (lane: number): number =>
+      bitAt(row, lane) === bitAt(row, lane + upperHalf) ? bitAt(row, lane) : UNKNOWN;
+    const upper = upperHalf / LANES;
+    const turnsUnknown = row.some(
+      (bits, word) => ((bits ^ row[word ^ upper]) & ~(now[word] ^ now[word ^ upper])) !== 0,
+    );
+    const all = turnsUnknown ? [...this.changesAt(stem), ...this.unknownAt(stem)] : this.changesAt(stem);
+    const own = all.filter((change) => carried(change.lane) === change.value);
+    return own.map(({ lane, misses, extras, vague }) => ({ lane, value, misses, extras, vague }));
   }
 
   private release(defect: Defect): void {

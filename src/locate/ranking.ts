@@ -90,9 +90,11 @@ class CandidateSearch {
       if (this.isSettled && (promises.get(site) as number) < most) break;
       if (watch.due) await watch.pause();
       examined.push(site);
-      for (const value of [0, 1] as const)
-        if (wrongBits(this.consider({ kind: "stuck-at", site, value })) === 0)
-          this.isSettled = places.nets.length > limit && !simulator.wide.upperHalf;
+      for (const value of [0, 1] as const) {
+        const fit = this.consider({ kind: "stuck-at", site, value });
+        if (wrongBits(fit) === 0) this.isSettled = places.nets.length > limit && !places.neighbours;
+      }
+
       if (mayBeFree(places, site)) this.consider({ kind: "gate", site });
     }
     await this.addBridges(examined, promises, watch);

@@ -50,7 +50,10 @@ export class WideSimulator implements Disposable {
   /** How far after a vector's lane lies the one that says "possibly 1". It is 0 unless values can be unknown. */
   readonly upperHalf: number;
   private stride: number;
-  private readonly at: Record<"values" | "readings" | "lanes" | "probeOf" | "forceOf" | "forces" | "scratch", number>;
+  private readonly at: Record<
+    "values" | "readings" | "lanes" | "probeOf" | "forceOf" | "forces" | "scratch" | "live",
+    number
+  >;
   private readonly freeForces: number[] = [];
   private forceCount = 0;
   private table = { address: 0, bytes: 0 };
@@ -271,9 +274,7 @@ export class WideSimulator implements Disposable {
    */
   tryFault(gate: number, gives: Gives | Int32Array, visit?: (probe: number, before: Int32Array) => void): number {
     const { arena, kernel, circuit, stride } = this;
-    if (typeof gives === "function") this.forceFault(gate, gives);
-    else this.force(gate, 0, gives);
-    const wrongBits = kernel.trial(-1);
+    const wrongBits = this.startTrial(gate, gives);
     if (visit) {
       const [touched, before] = [arena.intsAt(kernel.touched.value, kernel.touchedCount.value), kernel.before.value];
       for (let i = 0; i < touched.length; i++)
@@ -282,6 +283,20 @@ export class WideSimulator implements Disposable {
     this.kernel.rollBack();
     this.forget(gate);
     return wrongBits;
+  }
+
+  /** What a later net would carry with this fault too, which is not followed beyond that. The gate must have no force yet. */
+  rowUnder(gate: number, gives: Gives | Int32Array, later: number): Int32Array {
+    const { start, items } = this.circuit.fanout;
+    const live = this.arena.bytes.subarray(this.at.live);
+    const readers = items.subarray(start[later], start[later + 1]).filter((net) => live[net]);
+    for (const net of readers) live[net] = 0;
+    this.startTrial(gate, gives);
+    const row = this.valuesOf(later).slice();
+    this.kernel.rollBack();
+    this.forget(gate);
+    for (const net of readers) live[net] = 1;
+    return row;
   }
 
   /** Follows the changes of forces through the circuit, and returns the wrong bits. */
@@ -293,6 +308,12 @@ export class WideSimulator implements Disposable {
     // The kernel's next user expects nothing to be waiting.
     this.propagate();
     this.arena[Symbol.dispose]();
+  }
+
+  private startTrial(gate: number, gives: Gives | Int32Array): number {
+    if (typeof gives === "function") this.forceFault(gate, gives);
+    else this.force(gate, 0, gives);
+    return this.kernel.trial(-1);
   }
 
   private forget(gate: number): void {
