@@ -41,7 +41,9 @@ export const shorts: Workload = async (bench) => {
       "1",
     ];
     for (const flags of [[], ["--layout", spef, "--layout", def]]) {
-      const ranks = bench.ours<LocateResult>([[...command, ...flags]]).results.map(({ defects }, i) => {
+      const ranks = bench.ours<LocateResult>([[...command, ...flags]]).results.flatMap(({ defects, failures }, i) => {
+        // One that shows only where an output floats leaves no failing bit.
+        if (failures === 0) return [];
         const pair = cases[i].names[0].split(/ (?:<-|&|\|) /);
         return defects[0]?.candidates.find(({ nets }) => pair.every((net) => nets.includes(net)))?.rank ?? Infinity;
       });

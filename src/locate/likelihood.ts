@@ -37,11 +37,11 @@ export class Likelihood {
   private readonly naming: Readonly<Record<Defect["kind"], number>>;
 
   /** Half of all defects are taken to be stuck pins, and a quarter each of the other kinds. */
-  constructor(sites: number, bridges: number) {
+  constructor(sites: number, bridges: number, areNeighbours: boolean) {
     this.naming = {
       "stuck-at": 1 + Math.log2(2 * sites),
-      // However few the neighbours are, a stuck pin is the simpler story.
-      bridge: 2 + Math.log2(Math.max(bridges, 2 * sites)),
+      // However few the neighbours are, a stuck pin is the simpler story. However many, one of them is a simple one.
+      bridge: 2 + Math.log2(Math.max(areNeighbours ? Math.min(bridges, 4 * sites) : bridges, 2 * sites)),
       gate: 2 + Math.log2(sites),
     };
   }

@@ -6,9 +6,11 @@ import { findSymptoms } from "../simulation/symptoms.js";
 import { vectorsToSearch } from "../simulation/wide/simulator.js";
 import { range } from "../support/collections.js";
 import { Stopped, stopReason, type Watch } from "../support/watch.js";
+import { listed, printable } from "../support/words.js";
 import type { Device } from "../tester/device.js";
 import { Aggressors } from "./bridges.js";
 import { brokenChains } from "./chains.js";
+import { defectName } from "./defect.js";
 import { DefectSimulator, helps } from "./defect-simulator.js";
 import type { Wishes } from "./outsiders.js";
 import type { Places } from "./places.js";
@@ -57,10 +59,12 @@ async function runSearch(
   const plain = await brokenChains(circuit, device, TELLING_CELLS, longer);
   if (plain?.unexplained === 0 && plain.defects[0].listed[0][0].tpsf === 0) return plain;
   const isDone = await search.findFirst(longer);
-  if (isDone && !device.scan?.shiftFailures.length) return undefined;
-  const chains = await brokenChains(circuit, device, 0, watch);
-  if (!chains && !isDone) await search.findOthers(watch);
-  return chains;
+  const chains =
+    isDone && !device.scan?.shiftFailures.length ? undefined : await brokenChains(circuit, device, 0, watch);
+  if (chains) return chains;
+  if (!isDone) await search.findOthers(watch);
+  await search.preferStuckPins(watch);
+  return undefined;
 }
 
 /** Each beside the other defects. */
@@ -107,7 +111,10 @@ export async function* onVectors(
       await totals.add(next, rows.length, longer);
     }
   } finally {
-    yield totals.account(device.vectors, whole.device.scan?.shiftFailures.length ?? 0, search.lowerBound);
+    const account = totals.account(device.vectors, whole.device.scan?.shiftFailures.length ?? 0, search.lowerBound);
+    const bridges = others.length > 0 ? [] : search.passedOver.map((bridge) => printable(defectName(circuit, bridge)));
+    const note = `Fewer defects would fit with ${bridges.length > 1 ? "bridges" : "a bridge"} such as ${listed(bridges)}. A layout tells whether those nets touch.`;
+    yield { ...account, notes: [...account.notes, ...(bridges.length > 0 ? [note] : [])] };
   }
   if (ending) throw new Stopped(ending);
   const isSettled = best.misses + best.extras === 0 && best.rankings.every((one) => leaderOf(one).kind === "stuck-at");

@@ -60,6 +60,7 @@ export const likelihoodOf = (sites: number, nets: number, neighbours?: Neighbour
   new Likelihood(
     Math.max(1, sites),
     2 * (neighbours ? sum(Array.from(neighbours.values(), ({ length }) => length)) : nets ** 2),
+    neighbours !== undefined,
   );
 
 export function healthyIn(circuit: Circuit, good: readonly string[]): Set<number> {

@@ -15,6 +15,8 @@ import { type Ranking, rankCandidates, type SearchSpace } from "./ranking.js";
 
 const MOST_DEFECTS = 20;
 const MOST_ROUNDS = 3;
+/** Among so few, a bridge seldom fits by chance. */
+const FEW_NETS = 100;
 
 /** A ranking for each defect, whose first candidates together leave this mismatch. */
 export interface DefectSet extends Mismatch {
@@ -28,6 +30,8 @@ export class DefectSearch {
   best: DefectSet;
   /** No fewer defects reproduce the log. */
   lowerBound: number;
+  /** Bridges with which fewer defects would fit. */
+  passedOver: readonly Defect[] = [];
   private rankings: Ranking[] = [];
 
   constructor(
@@ -65,6 +69,28 @@ export class DefectSearch {
     );
     this.lowerBound = Math.max(this.lowerBound, lowerBound);
     await this.startFrom(defects, watch);
+  }
+
+  /**
+   * Among millions of bridges, one often does just what two stuck pins do. Stuck pins that reproduce the log are then the
+   * better story, unless the bridge is between neighbours.
+   */
+  async preferStuckPins(watch: Watch): Promise<void> {
+    const { best, space } = this;
+    const bridges = best.rankings.map(leaderOf).filter(({ kind }) => kind === "bridge");
+    if (bridges.length === 0 || space.places.neighbours || space.places.nets.length <= FEW_NETS) return;
+    const pins = await stuckPins(
+      ...(await sourceOf(space.places, this.device, watch)),
+      best.rankings.length + bridges.length,
+    );
+    if (!pins) return;
+    this.best = { rankings: [], misses: space.simulator.failures, extras: 0 };
+    try {
+      await this.startFrom(pins, watch);
+    } finally {
+      if (this.best.misses + this.best.extras > 0) this.best = best;
+      else if (best.misses + best.extras === 0) this.passedOver = bridges;
+    }
   }
 
   private async startFrom(defects: readonly Defect[] | undefined, watch: Watch): Promise<void> {

@@ -65,3 +65,20 @@ test("a report opens with what recurs most", async () => {
 test("the progress bar fills", () => {
   expect(deviceProgress(50, 100)).toBe(" [############------------] device 51 of 100");
 });
+
+test("two stuck pins come before a bridge that does the same by chance, unless its nets touch", async () => {
+  const others = Array.from({ length: 100 }, (_, i) => `n${i} = XOR(a, b)`);
+  const netlist = write(
+    "two.bench",
+    `INPUT(a)\nINPUT(b)\nOUTPUT(y)\nOUTPUT(z)\ny = NOT(a)\nz = NOT(b)\n${others.join("\n")}`,
+  );
+  const operands = ["locate", netlist, write("two.csv", "a,b,y,z\n0,1,0,0\n1,0,0,0")];
+  const [plain] = (await circdiagJson(operands)).results;
+  expect(plain.defects.map(({ candidates }) => candidates[0].kind)).toEqual(["stuck-at", "stuck-at"]);
+  expect([plain.least, plain.notes]).toEqual([
+    false,
+    [expect.stringContaining("Fewer defects would fit with a bridge")],
+  ]);
+  const [near] = (await circdiagJson([...operands, "--neighbours", write("near.csv", "y,z")])).results;
+  expect(near.defects.map(({ candidates }) => candidates[0].name)).toEqual(["y & z"]);
+});
