@@ -14,7 +14,7 @@ function typeOf({ netByName, gateTypes }: Circuit, { kind, name, nets, cell, sou
   return cell?.split(" pin ")[0] ?? (gateTypes[netByName.get(reader) ?? -1] || "port or flip-flop");
 }
 
-export function lotOf(
+export function lotSectionOf(
   circuit: Circuit,
   all: readonly LocateResult[],
   devices: number,

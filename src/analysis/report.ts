@@ -24,7 +24,7 @@ import { drawnNets } from "./neighbourhood.js";
 import type { AnalysisOptions } from "./options.js";
 import { candidatesOf } from "./probability.js";
 import { defectsOf, designOf } from "./report-defects.js";
-import { lotOf } from "./report-lot.js";
+import { lotSectionOf } from "./report-lot.js";
 import { type Survey, surveys } from "./survey.js";
 import { rank } from "./suspects.js";
 
@@ -176,7 +176,7 @@ export async function report(
     const results: LocateResult[] = [];
     for await (const result of locate(circuit, all, { ...options, limit: undefined })) results.push(result);
     const status = BY_SEVERITY.findLast((one) => results.some((result) => result.status === one)) ?? "complete";
-    return { html: reportPage(circuit.name, [], lotOf(circuit, results, all.length, false), die), status };
+    return { html: reportPage(circuit.name, [], lotSectionOf(circuit, results, all.length, false), die), status };
   }
 
   const sections: DeviceSection[] = [];
@@ -196,6 +196,6 @@ export async function report(
     worst = Math.max(worst, BY_SEVERITY.indexOf(survey.outcome.status));
   }
   const results = sections.flatMap(({ defects, design }) => (defects ?? design)?.result ?? []);
-  const lot = results.length > 1 ? lotOf(circuit, results, all.length, true) : undefined;
+  const lot = results.length > 1 ? lotSectionOf(circuit, results, all.length, true) : undefined;
   return { html: reportPage(circuit.name, sections, lot, die), status: BY_SEVERITY[worst] };
 }

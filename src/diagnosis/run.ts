@@ -2,24 +2,18 @@
 
 import type { Circuit } from "../circuit/circuit.js";
 import { openContext } from "../sat/backend.js";
+import { hasUnknowns } from "../simulation/good-values.js";
 import { LogCones } from "../simulation/log-cones.js";
 import { findSymptoms } from "../simulation/symptoms.js";
 import { isStop, stopReason, type Watch } from "../support/watch.js";
-import {
-  type Device,
-  deviceWith,
-  type Golden,
-  observedNets,
-  type Symptoms,
-  unmeasuredOutputs,
-} from "../tester/device.js";
-import { logOf } from "../tester/fail-log.js";
-import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, renamed, sizeOf } from "./answer/group.js";
+import { type Device, type Golden, type Symptoms, unmeasuredOutputs } from "../tester/device.js";
+import { countOf, firstDiagnoses, flatCountOf, flatten, type Group, sizeOf } from "./answer/group.js";
 import { type Knowledge, noKnowledge } from "./answer/knowledge.js";
 import type { DeviceRun, Outcome } from "./answer/outcome.js";
 import { autoSearch } from "./auto.js";
 import { paperSearch } from "./by-solver/paper-engines.js";
 import { modelOf } from "./fault-models/table.js";
+import { searchCones } from "./in-cones.js";
 import { singlePinFault } from "./pin-hint.js";
 import { problemOf } from "./problem-of.js";
 import type { Goal } from "./question/goal.js";
@@ -110,56 +104,18 @@ export class DeviceSearch implements DeviceRun {
     watch.check();
     if (device.golden) return this.againstGolden(device.golden);
     const cones = engine === "auto" ? LogCones.of(circuit, device, settings.leastNetsToSlice) : undefined;
+    const goal = goalOf(settings);
     // Unknown inputs tie the cones to the rest.
-    if (cones?.good.span === 128) return this.inCones(cones);
+    if (cones && !hasUnknowns(cones.good))
+      return searchCones(cones, { model, healthy }, await openContext(settings.solver, watch), goal, known, (found) =>
+        this.note(found),
+      );
     const symptoms = await findSymptoms(circuit, device, watch);
-    this.symptoms = symptoms;
     this.note(symptoms);
     const context = await openContext(settings.solver, watch);
-    const goal = goalOf(settings);
+
     if (engine !== "auto") return paperSearch({ circuit, device, healthy, model, engine }, context, goal, known);
     return autoSearch(problemOf({ circuit, device, symptoms, model, healthy }, context), goal, known);
-  }
-
-  /** One gate that explains all lies in the failures' cones. Several may also make up for each other further away. */
-  private async *inCones(cones: LogCones): AsyncGenerator<Group> {
-    const { circuit, device, settings, watch, known } = this;
-    const [model, goal, context] = [modelOf(settings), goalOf(settings), await openContext(settings.solver, watch)];
-    const observed = observedNets(
-      circuit,
-      logOf(device)?.log.unobserved.length ? device : deviceWith(device, { values: logOf(device)?.expected.values }),
-    );
-    const isNearEnough = goal.mode === "smallest" || goal.mode === "first" || goal.maxSize <= 1;
-    for (const isNear of isNearEnough ? [true, false] : [false]) {
-      const { netOf, placeOf, ...slice } = cones.on(isNear ? cones.reached() : cones.connected());
-      const symptoms = await findSymptoms(slice.circuit, slice.device, watch);
-      const wrong = new Map(Array.from(symptoms.wrong, ([net, count]) => [netOf[net], count]));
-      this.symptoms = { ...symptoms, wrong, observed };
-      this.note(this.symptoms);
-      const healthy = settings.healthy.flatMap((gate) => (placeOf[gate] ? placeOf[gate] - 1 : []));
-      const inWhole = (member: number): number => model.member(netOf[model.gateOf(member)], member % model.perGate);
-      const own = noKnowledge();
-      const tell = (): void => {
-        const nearest = own.nearest?.map((match) => ({ ...match, fault: inWhole(match.fault) }));
-        Object.assign(known, own, { best: own.best?.map(inWhole) ?? null }, nearest && { nearest });
-      };
-      const problem = problemOf({ ...slice, symptoms, model, healthy }, context);
-      let isAnswered = !isNear || goal.maxSize <= 1;
-      try {
-        for await (const group of autoSearch(
-          problem,
-          isNear ? { ...goal, maxSize: Math.min(1, goal.maxSize) } : goal,
-          own,
-        )) {
-          isAnswered = true;
-          tell();
-          yield renamed(group, inWhole);
-        }
-      } finally {
-        if (isAnswered) tell();
-      }
-      if (isAnswered) return;
-    }
   }
 
   private async *againstGolden(golden: Golden): AsyncGenerator<Group> {
@@ -189,7 +145,9 @@ export class DeviceSearch implements DeviceRun {
     );
   }
 
-  private note({ failing, wrong, observed }: Symptoms): void {
+  private note(symptoms: Symptoms): void {
+    const { failing, wrong, observed } = symptoms;
+    if (!this.device.golden) this.symptoms = symptoms;
     this.outcome.failingVectors = failing.length;
     this.outcome.wrong = [...wrong].sort((a, b) => a[0] - b[0]);
     this.outcome.measured = observed.length > 0;

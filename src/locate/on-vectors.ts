@@ -68,7 +68,7 @@ async function runSearch(
 }
 
 /** Each beside the other defects. */
-function victimsOf(simulator: DefectSimulator, { rankings }: DefectSet, rows: readonly number[]): Wishes[] {
+function wishesOf(simulator: DefectSimulator, { rankings }: DefectSet, rows: readonly number[]): Wishes[] {
   const [{ pins }, leaders] = [simulator.circuit, rankings.map(leaderOf)];
   const vectorOf = new Map(rows.map((row, i) => [simulator.wide.laneOf(i), row]));
   return rankings.flatMap(({ fits }, i) => {
@@ -118,5 +118,5 @@ export async function* onVectors(
   }
   if (ending) throw new Stopped(ending);
   const isSettled = best.misses + best.extras === 0 && best.rankings.every((one) => leaderOf(one).kind === "stuck-at");
-  subject.onVictims?.(isSettled && !places.neighbours ? [] : victimsOf(simulator, best, first), isSettled);
+  subject.onVictims?.(isSettled && !places.neighbours ? [] : wishesOf(simulator, best, first), isSettled);
 }

@@ -1,6 +1,6 @@
 /** The nets outside a log's cones that one of its defects could be bridged to. They are found by their good values. */
 
-import { BLOCK_WORDS, type GoodValues } from "../simulation/good-values.js";
+import { BLOCK_WORDS, type GoodValues, hasUnknowns } from "../simulation/good-values.js";
 import { countLanes } from "../simulation/simulate.js";
 
 /** For a 0 and for a 1 on a victim: the vectors on which that helps, and those on which it harms. */
@@ -19,7 +19,9 @@ function masksOf({ size, span }: GoodValues, notOne: readonly number[], notZero:
   for (const [side, vectors] of [notOne, notZero].entries())
     for (const vector of vectors) {
       const word =
-        Math.floor(vector / span) * size * BLOCK_WORDS + ((vector % span) >> 5) + (span === 64 ? 2 * side : 0);
+        Math.floor(vector / span) * size * BLOCK_WORDS +
+        ((vector % span) >> 5) +
+        (hasUnknowns({ span }) ? 2 * side : 0);
       const mask = masks.get(word) ?? [word, 0, 0];
       mask[1 + side] |= 1 << vector;
       masks.set(word, mask);

@@ -17,10 +17,12 @@ export interface GoodValues {
   readonly span: number;
 }
 
+export const hasUnknowns = ({ span }: Pick<GoodValues, "span">): boolean => span < 32 * BLOCK_WORDS;
+
 export function simulateGood(circuit: Circuit, patterns: Device): GoodValues {
   const [{ size }, { vectors }] = [circuit, patterns];
   for (let span = 32 * BLOCK_WORDS; ; span /= 2) {
-    const [ternary, blocks] = [span < 32 * BLOCK_WORDS, Math.ceil(vectors / span)];
+    const [ternary, blocks] = [hasUnknowns({ span }), Math.ceil(vectors / span)];
     const words = new Int32Array(host.sharedMemory(4 * BLOCK_WORDS * size * blocks));
     using simulator = new WideSimulator(circuit, { vectors: span, ternary });
     const isLoaded = (block: number): boolean => {
@@ -39,12 +41,13 @@ export function fillColumns(
   table: Uint8Array,
   width: number,
 ): void {
+  const isTernary = hasUnknowns({ span });
   const [sure, possible] = [new Int32Array(nets.length), new Int32Array(nets.length)];
   for (let first = 0; first < vectors; first += 32) {
     const base = Math.floor(first / span) * size * BLOCK_WORDS + (first % span) / 32;
     for (let i = 0; i < nets.length; i++) {
       sure[i] = words[base + nets[i] * BLOCK_WORDS];
-      possible[i] = span === 64 ? words[base + nets[i] * BLOCK_WORDS + 2] & ~sure[i] : 0;
+      possible[i] = isTernary ? words[base + nets[i] * BLOCK_WORDS + 2] & ~sure[i] : 0;
     }
     for (let lane = 0; lane < 32 && first + lane < vectors; lane++)
       for (let i = 0, at = (first + lane) * width; i < nets.length; i++, at++)

@@ -5,7 +5,7 @@
 
 import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
 import { type Slice, sliceOf, spread } from "../circuit/slice.js";
-import { type Device, deviceWith } from "../tester/device.js";
+import { type Device, deviceWith, observedNets } from "../tester/device.js";
 import { type Logged, logOf } from "../tester/fail-log.js";
 import { fillColumns, type GoodValues, simulateGood } from "./good-values.js";
 
@@ -49,6 +49,15 @@ export class LogCones {
       knownGood.set(expected.values, { plain, values: simulateGood(plain, deviceWith(expected, { nets })) });
     }
     return knownGood.get(expected.values)?.values as GoodValues;
+  }
+
+  /** The driven nets that have a value on some vector. */
+  get observed(): number[] {
+    const { circuit, device, logged } = this;
+    return observedNets(
+      circuit,
+      logged.log.unobserved.length > 0 ? device : deviceWith(device, { values: logged.expected.values }),
+    );
   }
 
   /** What lies behind the failures, these nets too, and all that they reach. */

@@ -95,7 +95,7 @@ export interface Place {
 }
 
 /** In place of one of its inputs, or beside them. */
-export const placesIn = (own: Formula, anyType: boolean): Place[] =>
+export const inputPlacesIn = (own: Formula, anyType: boolean): Place[] =>
   opsFor(own, 0)
     .filter((op) => anyType || op === own.op || own.inputs.length === 1)
     .flatMap((op) =>
@@ -113,7 +113,7 @@ export function* formulasFor(own: Formula, need: Need, nets: readonly number[], 
     yield* opsFor(own, inputs.length)
       .map((op) => ({ op, inputs }))
       .filter((one) => fits(one, need));
-  const places = placesIn(own, true).flatMap((place) => {
+  const places = inputPlacesIn(own, true).flatMap((place) => {
     const rest = needOfInput(place.op, place.others, need);
     return rest ? { ...place, rest } : [];
   });

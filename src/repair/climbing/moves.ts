@@ -1,7 +1,7 @@
 /** New functions for one gate that do more good than harm, while other errors are still there. */
 
 import { inputsOf, Op } from "../../circuit/circuit.js";
-import { type Formula, gateCount, opsFor, placesIn } from "../../diagnosis/golden/formulas.js";
+import { type Formula, gateCount, inputPlacesIn, opsFor } from "../../diagnosis/golden/formulas.js";
 import { leavesOf } from "../../diagnosis/golden/patched.js";
 import { formulaOf, nearestFirst } from "../../diagnosis/golden/patches.js";
 import { countLanes } from "../../simulation/simulate.js";
@@ -136,7 +136,7 @@ export class Moves {
     const own = formulaOf(piece.circuit, gate);
     const near = nearestFirst(piece.circuit, gate).filter((net) => !reach[net] && this.canRead(net));
     const places = [
-      ...placesIn(own, isThorough),
+      ...inputPlacesIn(own, isThorough),
       {
         with: (input: number | Formula): Formula =>
           typeof input === "number" ? { op: Op.And, inputs: [input] } : input,
