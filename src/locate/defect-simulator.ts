@@ -8,6 +8,7 @@ import { WideSimulator } from "../simulation/wide/simulator.js";
 import { ascending } from "../support/collections.js";
 import type { Watch } from "../support/watch.js";
 import type { Device } from "../tester/device.js";
+import { logOf } from "../tester/fail-log.js";
 import { type Bridge, type Defect, type Mismatch, victimsOf } from "./defect.js";
 
 /** What it does to one vector's mismatch if a site gives `value` there. */
@@ -28,11 +29,16 @@ export const helps = (change: Change): boolean => costOf(change) < 0;
 const GIVES = [() => 0, () => -1];
 const MOST_GATES_TRIED_TOGETHER = 6;
 
+/** The tests that have unknown inputs, which all their logs then have. */
+const openTests = new WeakSet<Device>();
+
 function loaded(circuit: PinCircuit, device: Device, rows: readonly number[]): WideSimulator {
   const probes = Array.from(device.nets.filter((net) => net >= circuit.inputCount).sort());
-  for (let ternary = false; ; ternary = true) {
+  const test = rows.length === device.vectors ? logOf(device)?.expected : undefined;
+  for (let ternary = test !== undefined && openTests.has(test); ; ternary = true) {
     const wide = new WideSimulator(circuit, { vectors: rows.length, probes, ternary });
     if (wide.load(device, rows) || ternary) return wide;
+    if (test) openTests.add(test);
     wide[Symbol.dispose]();
   }
 }
@@ -181,7 +187,7 @@ export class DefectSimulator implements Disposable {
     const changes: Change[] = [];
     wide.tryFault(site, gives, (probe, before) => {
       const [now, failing] = [wide.wrongAt(probe), this.failing.get(probe)];
-      const output = wide.upperHalf ? wide.valuesOf(wide.probes[probe]) : undefined;
+      const output = wide.upperHalf && failing ? wide.valuesOf(wide.probes[probe]) : undefined;
       for (let word = 0; word < now.length; word++) {
         for (let rest = now[word] ^ before[word]; rest !== 0; rest &= rest - 1) {
           const lane = LANES * word + lowestLane(rest);
