@@ -118,6 +118,7 @@ test.each([
   ["x.def", DEF.replace("3000 2000", "3000 up"), /x\.def:7: expected a number/],
   ["x.spef", SPEF.slice(0, -6), /x\.spef:21: this net has no \*END/],
   ["x.spef", SPEF.replace("*3:7", "*9:7"), /x\.spef:16: "\*9" is not in the \*NAME_MAP/],
+  ["x.def", DEF.replace(" - u3", "stray\n - u3"), /x\.def:9: expected "-"/],
   ["x.txt", "a,b", /neither SPEF/],
 ])("%s is refused by its cause (%#)", async (name, text, cause) => {
   const { stderr, exitCode } = await circdiag(["locate", netlist, short, "--layout", write(name, text)]);

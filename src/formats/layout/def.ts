@@ -53,6 +53,8 @@ class DefReader {
     const placed = words.findIndex((word, at) => PLACED.test(word) && words[at + 1] === "(");
     if (section === "" && SECTIONS.test(first)) this.section = first;
     else if (section === "") this.setting(words);
+    else if (first !== "-" && /^(COMPONENTS|PINS|NETS)$/.test(section))
+      throw this.error(`expected "-" and a name, found ${quoted(first ?? ";")}`);
     else if (section === "COMPONENTS") {
       const name = names.instance(second, words[2], this.line);
       if (placed >= 0) die.cells.set(name, this.spotAt(words, placed + 1, null));
