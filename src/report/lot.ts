@@ -22,7 +22,7 @@ export interface LotSection {
 }
 
 const [MOST_BARS, MOST_ROWS] = [12, 500];
-const [LABELS, BARS, ROW, TOP] = [230, 330, 22, 20];
+const [LABELS, COUNTS, BARS, ROW, TOP] = [270, 46, 300, 22, 20];
 
 export const LOT_STYLE = `
 .pareto { flex: 1 1 420px; max-width: 660px } .pareto svg { width: 100% } .pareto text { font: 12px system-ui, sans-serif; fill: #1c2128 }
@@ -42,13 +42,13 @@ function paretoHtml(title: string, all: readonly Bar[], failing: number): Markup
       share,
       x: LABELS + BARS * share,
       y: TOP + ROW * (i + 0.5),
-      width: (0.8 * BARS * devices.length) / bars[0].devices.length,
+      width: (BARS * devices.length) / failing,
     };
   });
   const bottom = TOP + ROW * bars.length;
   return html`<div class="pareto"><h3>${title}</h3><svg role="img" aria-label="${title}" viewBox="0 0 ${LABELS + BARS + 30} ${bottom + 4}">
 ${[0, 50, 100].map((percent) => html`<line x1="${LABELS + (BARS * percent) / 100}" x2="${LABELS + (BARS * percent) / 100}" y1="${TOP - 3}" y2="${bottom}"/><text x="${LABELS + (BARS * percent) / 100}" y="12" text-anchor="middle">${percent}%</text>`)}
-${rows.map(({ label, count, y, width }) => html`<g><title>${label}: ${plural(count, "device")}</title><text x="${LABELS - 6}" y="${y + 4}" text-anchor="end">${label.length > 32 ? `…${label.slice(-31)}` : label}</text><rect x="${LABELS}" y="${y - 8}" width="${width.toFixed(1)}" height="16"/><text x="${(LABELS + width + 5).toFixed(1)}" y="${y + 4}">${formatNumber(count)}</text></g>\n`)}
+${rows.map(({ label, count, y, width }) => html`<g><title>${label}: ${plural(count, "device")}</title><text x="${LABELS - COUNTS}" y="${y + 4}" text-anchor="end">${label.length > 32 ? `…${label.slice(-31)}` : label}</text><rect x="${LABELS}" y="${y - 8}" width="${width.toFixed(1)}" height="16"/><text x="${LABELS - 6}" y="${y + 4}" text-anchor="end" font-weight="600">${formatNumber(count)}</text></g>\n`)}
 <polyline points="${rows.map(({ x, y }) => `${x.toFixed(1)},${y}`).join(" ")}"/>${rows.map(({ x, y, share }) => html`<circle cx="${x.toFixed(1)}" cy="${y}" r="3"><title>${(100 * share).toFixed(0)}% of the failing devices so far</title></circle>`)}</svg>
 ${all.length > bars.length && html`<p class="legend">… and ${formatNumber(all.length - bars.length)} more</p>`}</div>`;
 }
@@ -70,8 +70,8 @@ ${results.length > MOST_ROWS && html`<p>… and ${formatNumber(results.length - 
 }
 
 export function lotHtml({ devices, results, suspects, types, isDetailed }: LotSection, die?: Markup): Markup {
-  return html`<article><h2>The lot: ${formatNumber(results.length)} of ${plural(devices, "device")} ${results.length === 1 ? "is" : "are"} not known to be good</h2>
+  return html`<article><h2>The lot: ${formatNumber(results.length)} of ${plural(devices, "device")} failed${results.some(({ failures }) => failures === 0) && " or stayed undecided"}</h2>
 <div class="main">${paretoHtml("Recurring suspects", suspects, results.length)}${paretoHtml("Cell types", types, results.length)}</div>
-<p class="legend">A bar counts the devices on which a net is among the likely candidates, or a type of cell among the first. The line is the share of these devices that the bars so far cover.</p>
+<p class="legend">A bar counts the devices on which a net is among the likely candidates, or a type of cell among the first. The axis is the share of the failing devices, and the line is what the bars so far cover together.</p>
 ${die}${!isDetailed && tableHtml(results)}</article>\n`;
 }

@@ -59,6 +59,7 @@ test("a report opens with what recurs most", async () => {
   expect(/<g><title>([^<]*)/.exec(stdout)[1]).toMatch(
     new RegExp(`^${nets[0].replace(/\W/g, "\\$&")}.*: ${devices.length} devices$`),
   );
+  expect(Number(/<rect [^>]*width="([\d.]+)"/.exec(stdout)[1])).toBeCloseTo((300 * devices.length) / 56, 0);
   expect(stdout).toMatch(/Cell types.*<title>\w+_X1: /s);
 });
 
