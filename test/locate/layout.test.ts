@@ -119,6 +119,7 @@ test.each([
   ["x.spef", SPEF.slice(0, -6), /x\.spef:21: this net has no \*END/],
   ["x.spef", SPEF.replace("*3:7", "*9:7"), /x\.spef:16: "\*9" is not in the \*NAME_MAP/],
   ["x.def", DEF.replace(" - u3", "stray\n - u3"), /x\.def:9: expected "-"/],
+  ["x.def", DEF.replace(/UNITS.*/, ""), /x\.def:4: no UNITS/],
   ["x.txt", "a,b", /neither SPEF/],
 ])("%s is refused by its cause (%#)", async (name, text, cause) => {
   const { stderr, exitCode } = await circdiag(["locate", netlist, short, "--layout", write(name, text)]);

@@ -20,7 +20,7 @@ class DefReader {
     wires: new Map<number, Float32Array>(),
     layers: [] as string[],
   };
-  private units = 100;
+  private units = 0;
   private section = "";
   /** That on which the statement begins. */
   private line = 1;
@@ -74,7 +74,7 @@ class DefReader {
     if (first === "DESIGN") this.die.design = second;
     else if (first === "DIVIDERCHAR") this.names.divider = second.replaceAll('"', "");
     else if (first === "BUSBITCHARS") this.names.brackets = second.replaceAll('"', "");
-    else if (first === "UNITS") this.units = this.numberIn(words[3]) || this.units;
+    else if (first === "UNITS") this.units = this.numberIn(words[3]);
     else if (first === "DIEAREA") {
       const corners = words.flatMap((word, at) => (word === "(" ? this.spotAt(words, at, null) : []));
       const [a, b] = corners;
@@ -103,6 +103,7 @@ class DefReader {
 
   /** A star repeats the coordinate of the point before. */
   private spotAt(words: readonly string[], open: number, layer: string | null, before?: Spot): Spot {
+    if (!(this.units > 0)) throw this.error("no UNITS come before this place");
     const [x, y] = (["x", "y"] as const).map((axis, i) =>
       before && words[open + 1 + i] === "*" ? before[axis] : this.numberIn(words[open + 1 + i]) / this.units,
     );
