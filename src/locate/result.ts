@@ -49,7 +49,7 @@ export interface LocatedDefect {
   readonly omitted: number;
   /** Whether bridges are left out, since more than the limit fit no better than a simpler defect. */
   readonly chanceBridges: boolean;
-  /** On a large chip: set if bridges to nets outside the failures' cones are left out, since they could only fit by chance. */
+  /** On a large chip: set if bridges to nets outside the failures' cones are left out. */
   readonly farBridges?: true;
   /** For a stuck scan chain: the lowest and the highest position at which it can be, counted from its output. */
   readonly range?: { readonly chain: string; readonly from: number; readonly to: number };

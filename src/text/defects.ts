@@ -78,7 +78,7 @@ export function defectLines(result: LocateResult, describe: (candidate: DefectCa
       ...(omitted > 0 ? [`… and ${plural(omitted, "less likely candidate")}, which --limit 0 lists.`] : []),
       ...(chanceBridges ? ["Many bridges fit no better, as chance would have it, and are left out."] : []),
       ...(farBridges && !chanceBridges
-        ? ["Bridges to nets far from the failures could fit only by chance, and are left out."]
+        ? ["Bridges to nets far from the failures are left out, which --limit 0 or a layout brings in."]
         : []),
     ];
   });

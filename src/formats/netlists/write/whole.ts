@@ -3,6 +3,7 @@
 import { type Circuit, type FlipFlop, inputPorts, inputsOf, Op } from "../../../circuit/circuit.js";
 import { range } from "../../../support/collections.js";
 import { InputError } from "../../../support/errors.js";
+import { listed, printable } from "../../../support/words.js";
 import { bitOf } from "../../observations/buses.js";
 import { benchGate, blifGate, type NewGate, type Rework, verilogGate, verilogName } from "./rework.js";
 
@@ -19,7 +20,10 @@ function netlistOf(circuit: Circuit, { gates, changed, dead }: Rework): Netlist 
   const { netNames, netByName, inputCount, size, op, outputs, portCount, flipFlops } = circuit;
   if (flipFlops.some(({ isLatch, set, reset }) => isLatch || set !== undefined || reset !== undefined))
     throw new InputError(
-      `${circuit.name} has latches or asynchronous resets, so its repair must go into its own text. That takes the same format, and plain statements where it changes`,
+      `the repair at ${listed(
+        changed.map((net) => printable(netNames[net])),
+        3,
+      )} cannot be edited into the text of ${circuit.name}, as with another format or a wrong reset value. A netlist with latches or asynchronous resets is not written anew`,
     );
   const gone = new Set([...changed, ...dead]);
   const kept = range(inputCount, size).filter((net) => netNames[net] && !gone.has(net));
