@@ -220,6 +220,15 @@ export function faninCone({ size, fanin }: Circuit, targets: Iterable<number>): 
   return marked;
 }
 
+/** @internal Marks the nets that these reach, and themselves. */
+export function fanoutCone({ size, fanout }: Circuit, nets: readonly number[]): Uint8Array {
+  const marks = new Uint8Array(size);
+  for (const net of nets) marks[net] = 1;
+  for (let net = marks.indexOf(1); net >= 0; net = marks.indexOf(1, net + 1))
+    for (let pin = fanout.start[net]; pin < fanout.start[net + 1]; pin++) marks[fanout.items[pin]] = 1;
+  return marks;
+}
+
 /** @internal Whether a warning is the one that says how flip-flops were cut. */
 export const isScanNotice = (warning: string): boolean => warning.includes("read as full scan");
 

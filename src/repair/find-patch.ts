@@ -1,12 +1,12 @@
 /** A patch that makes a draft equal to its golden design: a small one at a diagnosis, or else the golden design's own logic. */
 
-import { Op } from "../circuit/circuit.js";
+import { fanoutCone, Op } from "../circuit/circuit.js";
 import { countOf, type FlatGroup, flatten, type Group, membersOf, sizeOf } from "../diagnosis/answer/group.js";
 import { noKnowledge } from "../diagnosis/answer/knowledge.js";
 import { autoSearch } from "../diagnosis/auto.js";
 import type { Comparison, Duty } from "../diagnosis/golden/comparison.js";
 import { type Patch, Patched } from "../diagnosis/golden/patched.js";
-import { patchFor, reachOf } from "../diagnosis/golden/patches.js";
+import { patchFor } from "../diagnosis/golden/patches.js";
 import type { GoldenSearch } from "../diagnosis/golden/search.js";
 import type { Problem } from "../diagnosis/question/problem.js";
 import type { Vector } from "../equivalence/checker.js";
@@ -86,7 +86,7 @@ export class PatchFinder {
     const patches: Patch[] = [];
     for (const [part, duties] of parts) {
       const others = parts.flatMap(([other]) => (other === part ? [] : membersOf(other)));
-      const shaken = reachOf(comparison.circuit, others);
+      const shaken = fanoutCone(comparison.circuit, others);
       const canRead = (net: number): boolean => this.preferences.canRead(net) && !shaken[net];
       const found = await this.patchOfPart(part, duties, canRead);
       if (!found || Array.isArray(found)) return found;

@@ -4,9 +4,8 @@
  */
 
 import { createTwoFilesPatch, OMIT_HEADERS } from "diff";
-import type { Circuit } from "../circuit/circuit.js";
+import { type Circuit, fanoutCone } from "../circuit/circuit.js";
 import { occurrenceAt } from "../circuit/statements.js";
-import { reachOf } from "../diagnosis/golden/patches.js";
 import type { SourceText } from "../formats/netlists/verilog/directives.js";
 import { spliced } from "../formats/netlists/write/rework.js";
 import { bitOf } from "../formats/observations/buses.js";
@@ -128,7 +127,7 @@ class SourceRepair {
     return whole.slice(0, MOST_SUSPECTS).map((candidate) => {
       const target = targets.get(candidate.name) as Target;
       const { module, from } = target;
-      const reach = reachOf(design, gates.get(candidate.name) ?? []);
+      const reach = fanoutCone(design, gates.get(candidate.name) ?? []);
       this.widths.set(target, gates.get(candidate.name)?.length ?? 0);
       const block = module.processes.find((process) => process.from <= from && from < process.to);
       const earlier = block

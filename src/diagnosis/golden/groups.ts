@@ -1,12 +1,12 @@
 /** Checks every diagnosis of a group against the golden design, without going through all of them. */
 
+import { fanoutCone } from "../../circuit/circuit.js";
 import { onlyReader } from "../../circuit/dominators.js";
 import type { Vector } from "../../equivalence/checker.js";
 import { ascending, DisjointSets, groupBy } from "../../support/collections.js";
 import { diagnosesOf, type Factor, flatten, type Group, membersOf } from "../answer/group.js";
 import { netsOf, type Problem } from "../question/problem.js";
 import type { Duty } from "./comparison.js";
-import { reachOf } from "./patches.js";
 import type { Verifier } from "./verifier.js";
 
 /** After so many, the search had better start again with them. */
@@ -27,7 +27,7 @@ export class GroupChecker {
     if (circuit.memory) return [[group, duties]];
     const [sets, owners] = [new DisjointSets(group.length), duties.map(() => -1)];
     for (const [i, factor] of group.entries()) {
-      const reach = reachOf(circuit, netsOf(problem, membersOf([factor])));
+      const reach = fanoutCone(circuit, netsOf(problem, membersOf([factor])));
       for (const [at, { net }] of duties.entries()) {
         if (reach[net] && owners[at] >= 0) sets.join(owners[at], i);
         if (reach[net]) owners[at] = i;

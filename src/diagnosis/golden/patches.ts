@@ -3,7 +3,7 @@
  * vectors, and each guess that the solver refutes adds one. It takes single gates of a circuit without cycles.
  */
 
-import { type Circuit, inputsOf, Op } from "../../circuit/circuit.js";
+import { type Circuit, fanoutCone, inputsOf, Op } from "../../circuit/circuit.js";
 import { valueOn } from "../../equivalence/graph.js";
 import { evaluate } from "../../simulation/simulate.js";
 import { ascending, range } from "../../support/collections.js";
@@ -22,15 +22,6 @@ const [RANDOM_WORDS, FOUND_WORDS] = [16, 32];
 /** Of the gates that are still open while one is chosen. What the others reach is left out of its need. */
 const MOST_OPEN = 4;
 const [MOST_GUESSES, MOST_CHOICES, MOST_GATES, MOST_NODES] = [48, 4, 100, 24];
-
-/** Marks the nets that these reach, and themselves. */
-export function reachOf({ size, fanout }: Circuit, nets: readonly number[]): Uint8Array {
-  const marks = new Uint8Array(size);
-  for (const net of nets) marks[net] = 1;
-  for (let net = marks.indexOf(1); net >= 0; net = marks.indexOf(1, net + 1))
-    for (let pin = fanout.start[net]; pin < fanout.start[net + 1]; pin++) marks[fanout.items[pin]] = 1;
-  return marks;
-}
 
 /** A gate over the nets that have names. Of a large expression it keeps only those nets. */
 export function formulaOf(circuit: Circuit, gate: number): Formula {
@@ -83,7 +74,7 @@ class Guesser {
     private readonly means: Means,
   ) {
     const { circuit } = comparison;
-    this.reach = reachOf(circuit, sets.flat());
+    this.reach = fanoutCone(circuit, sets.flat());
     this.reached = range(0, circuit.size).filter((net) => this.reach[net]);
   }
 
@@ -136,7 +127,10 @@ class Guesser {
     const { comparison, words, duties, reach, nearest, means } = this;
     const { circuit } = comparison;
     const open = [gate, ...later.slice(0, MOST_OPEN - 1)];
-    const [beyond, unsettled] = [reachOf(circuit, later.slice(MOST_OPEN - 1)), reachOf(circuit, [gate, ...later])];
+    const [beyond, unsettled] = [
+      fanoutCone(circuit, later.slice(MOST_OPEN - 1)),
+      fanoutCone(circuit, [gate, ...later]),
+    ];
     const allowed = [0, 1].map(() => new Int32Array(words.length));
     for (const [word, { nets, wanted }] of words.entries())
       for (let set = 0; set < 2 ** open.length; set++) {
