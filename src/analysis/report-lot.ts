@@ -1,4 +1,5 @@
 import type { Circuit } from "../circuit/circuit.js";
+import { siteNamed } from "../circuit/pins.js";
 import { recurringSuspects } from "../locate/recurring.js";
 import type { DefectCandidate, LocateResult } from "../locate/result.js";
 import type { LotSection } from "../report/lot.js";
@@ -8,9 +9,7 @@ import { listed } from "../support/words.js";
 /** A branch belongs to the gate that it enters, and a bridge to none. */
 function typeOf({ netByName, gateTypes }: Circuit, { kind, name, nets, cell, source }: DefectCandidate): string {
   if (source || kind === "bridge" || kind === "chain") return kind;
-  const reader = name.startsWith(`${nets[0]}->`)
-    ? name.slice(nets[0].length + 2).replace(/(#\d+)?(\/[01])?$/, "")
-    : nets[0];
+  const { reader = nets[0] } = siteNamed(name, nets[0]);
   return cell?.split(" pin ")[0] ?? (gateTypes[netByName.get(reader) ?? -1] || "port or flip-flop");
 }
 

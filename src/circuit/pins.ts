@@ -172,3 +172,9 @@ export function withPins(circuit: Circuit): PinCircuit {
 /** Whether a node is an input's site or a branch's, and no gate of the netlist. */
 export const isPin = ({ pins, inputCount, isGate }: Circuit, node: number): boolean =>
   pins !== undefined && isGate[node] === 1 && (pins.readerOf[node] !== STEM || pins.netOf[node] < inputCount);
+
+/** @internal Takes the name of a place on `net` apart: `a->b#2/0` is the site `a->b`, a branch with the reader `b`. */
+export function siteNamed(name: string, net: string): { site: string; reader?: string } {
+  const site = name.replace(/\/[01]$/, "").replace(/#\d+$/, "");
+  return { site, reader: site.startsWith(`${net}->`) ? site.slice(net.length + 2) : undefined };
+}

@@ -1,6 +1,7 @@
 /** The place of a candidate on the die. */
 
-import type { Circuit } from "../circuit/circuit.js";
+import { type Circuit, flipFlopName } from "../circuit/circuit.js";
+import { siteNamed } from "../circuit/pins.js";
 import type { Die, Spot } from "./layout.js";
 
 /** Wires on two layers count as so much further apart. */
@@ -35,8 +36,7 @@ export class Spots {
     private readonly circuit: Circuit,
     private readonly die: Die,
   ) {
-    const { flipFlops, netNames } = circuit;
-    this.registers = new Map(flipFlops.map(({ output, name }) => [output, name ?? netNames[output]]));
+    this.registers = new Map(circuit.flipFlops.map((one) => [one.output, flipFlopName(circuit, one)]));
   }
 
   /** A branch lies at the cell that it enters, and anything else at the cell or the port that drives its net. */
@@ -46,8 +46,7 @@ export class Spots {
     const [net, other] = nets.map((text) => netByName.get(text) ?? -1);
     const [own, theirs] = [die.wires.get(net), die.wires.get(other)];
     if (kind === "bridge" && own && theirs) return closestSpot(die, own, theirs);
-    const site = name.replace(/\/[01]$/, "").replace(/#\d+$/, "");
-    const reader = site.startsWith(`${nets[0]}->`) ? site.slice(nets[0].length + 2) : undefined;
+    const { site, reader } = siteNamed(name, nets[0]);
     const names = reader === "OUTPUT" ? [] : [reader ?? site, registers.get(net), gateNames[net]];
     const cell = names.flatMap(
       (text = "") => die.cells.get(text) ?? die.cells.get(text.replace(/[./][^./]*$/, "")) ?? [],
