@@ -21,12 +21,13 @@ const MOST_OUTSIDERS = 6;
 const LARGE_SLICE = 100_000;
 
 /** About those that `withPins` would make, without making them. */
-function siteCount({ size, inputCount, netNames, isGate, fanout, outputs }: Circuit): [sites: number, nets: number] {
+function siteCount(plain: Circuit): [sites: number, nets: number] {
+  const { size, inputCount, netNames, fanout, outputs } = plain;
   const readers = fanout.start.slice(1).map((end, net) => end - fanout.start[net]);
   for (const net of outputs) if (net >= inputCount) readers[net]++;
   let [branches, nets] = [0, 0];
   for (let net = 0; net < size; net++) {
-    if (isGate[net] || (net < inputCount && netNames[net])) nets++;
+    if (isStem(plain, net)) nets++;
     if (readers[net] > 1 && netNames[net]) branches += readers[net];
   }
   return [nets + branches, nets];
