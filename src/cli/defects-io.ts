@@ -41,17 +41,14 @@ function cellsOf(candidate: DefectCandidate, isPlaced: boolean): Cell[] {
 const described = ({ name, cell, at }: DefectCandidate): string =>
   withCell(name, cell) + (at ? ` at ${at.x} ${at.y}${at.layer ? ` ${at.layer}` : ""}` : "");
 
-/** `seen` gets the results. `document` is `sarif` or `lyrdb`, if the format is one of those. */
-export function defectShape(
-  { rowWord, design }: DefectForm,
-  seen: LocateResult[],
-  format?: string,
-): ResultShape<LocateResult> {
+/** It has a `document` if the format is `sarif` or `lyrdb`. */
+export function defectShape({ rowWord, design }: DefectForm, format?: string): ResultShape<LocateResult> {
   if (format === "sarif" && !rowWord)
     throw new InputError("SARIF marks the statements of Verilog source. For a Verilog netlist, add --sites statements");
   if (format === "lyrdb" && design === undefined)
     throw new InputError("KLayout's markers need places: give a DEF file with --layout");
   const isPlaced = design !== undefined;
+  const seen: LocateResult[] = [];
   return {
     columns: [...COLUMNS, ...(rowWord ? SOURCE_COLUMNS : isPlaced ? ["x", "y", "layer"] : [])],
     csv: ({ defects }) =>

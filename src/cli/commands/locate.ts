@@ -59,7 +59,7 @@ export const command: Command = {
       rowWord: circuit.design?.isMarked ? rowWord(circuit) : undefined,
       design: options.layout?.die?.design,
     };
-    const shape = defectShape(form, [], args.text("format") ?? endingOf(args.text("output") ?? ""));
+    const shape = defectShape(form, args.text("format") ?? endingOf(args.text("output") ?? ""));
     if (!circuit.design && !args.has("sites")) await pointToStatements(circuit, args.operands[0]);
     const stamp = shard && (await import("../../files/shards.js")).locatingStampFor(shard, circuit, all, options, form);
     if (shard && (shape.document || formatOf(args) !== "json")) warn("circdiag merge takes shards in JSON only");

@@ -39,7 +39,7 @@ export const command: Command = {
       throw new InputError("diagnoses are merged into JSON, JSON Lines or CSV: use -o FILE");
     for (const file of unreadable ?? []) args.unreadable.push(file);
     const ending = args.text("format") ?? endingOf(args.text("output") ?? "");
-    if (locate) return writeResults(args, results as unknown as LocateResult[], defectShape(locate, [], ending));
+    if (locate) return writeResults(args, results as unknown as LocateResult[], defectShape(locate, ending));
     const format = formatOf(args);
     await writeOutput(
       Output.for(args),
