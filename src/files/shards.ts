@@ -10,7 +10,7 @@ import { joinNames } from "../formats/name-lists.js";
 import { csvHeader, groupCells } from "../formats/results/csv.js";
 import type { Unreadable } from "../formats/results/writer.js";
 import { textOf } from "../formats/text.js";
-import { type LocateOptions, neighboursIn } from "../locate/locate.js";
+import { DEFAULT_LIMIT, type LocateOptions, neighboursIn } from "../locate/locate.js";
 import { InputError } from "../support/errors.js";
 import { checkShards, type Shard } from "../support/shard.js";
 import type { Status } from "../support/watch.js";
@@ -61,7 +61,7 @@ export function locatingStampFor(
   options: LocateOptions,
   form: object,
 ): ShardStamp {
-  const { limit = 100, healthy } = options;
+  const { limit = DEFAULT_LIMIT, healthy } = options;
   const hash = createHash("sha256").update(
     JSON.stringify([limit, healthy, neighboursIn(options), form, circuit.gateNames]),
   );

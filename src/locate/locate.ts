@@ -41,7 +41,8 @@ export interface LocateOptions extends Pick<DiagnoseOptions, "sequential" | "ini
   readonly grace?: number;
 }
 
-const DEFAULT_LIMIT = 100;
+/** @internal */
+export const DEFAULT_LIMIT = 100;
 const UNCUT = { omitted: 0, chanceBridges: false };
 /** After a time-out, which is promised within a second. */
 const LAST_CHANCE_SECONDS = 0.4;
