@@ -7,6 +7,7 @@ import { createTwoFilesPatch, OMIT_HEADERS } from "diff";
 import { type Circuit, fanoutCone } from "../circuit/circuit.js";
 import { occurrenceAt } from "../circuit/statements.js";
 import type { SourceText } from "../formats/netlists/verilog/directives.js";
+import { unescaped } from "../formats/netlists/verilog/tokens.js";
 import { spliced } from "../formats/netlists/write/rework.js";
 import { bitOf } from "../formats/observations/buses.js";
 import { type Edit, Edits, type Target, targetsIn } from "../formats/rtl/edits.js";
@@ -135,7 +136,7 @@ class SourceRepair {
             one.to <= from && one.operator === "=" ? cursor.textAt(one.target.from) : [],
           )
         : [];
-      const netsOf = (name: string): number[] => netsByName.get(name.replace(/^\\/, ""))?.map(([, net]) => net) ?? [];
+      const netsOf = (name: string): number[] => netsByName.get(unescaped(name))?.map(([, net]) => net) ?? [];
       const isReadable = (name: string): boolean =>
         (netsOf(name).length > 0 || isDeclaredAs(module, name, /^(wire|reg|logic|input)$/)) &&
         !netsOf(name).includes(design.memory?.clock?.net ?? -1) &&

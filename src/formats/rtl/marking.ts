@@ -6,6 +6,7 @@
 
 import { groupBy } from "../../support/collections.js";
 import type { Place } from "../../support/errors.js";
+import { unescaped } from "../netlists/verilog/tokens.js";
 import { PRIMITIVES } from "../netlists/verilog/top.js";
 import type { Cursor } from "./cursor.js";
 import { copyName, ExpressionMarker } from "./mark-expressions.js";
@@ -164,10 +165,7 @@ class ModuleMarker {
     const missing = (name: string): number => sites.add("missing", process, name);
     if (edgesOf(cursor, process) > 0) {
       const registers = new Map(
-        [...byVariable.keys()].map((name) => [
-          name.replace(/^\\/, ""),
-          { missing: missing(name), start: this.startOf(name) },
-        ]),
+        [...byVariable.keys()].map((name) => [unescaped(name), { missing: missing(name), start: this.startOf(name) }]),
       );
       out.wrap(process, `(* ${BLOCK} = ${sites.blocks.push(registers) - 1} *)`, "");
       return;

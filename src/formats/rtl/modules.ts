@@ -1,6 +1,7 @@
 /** Parsing modules into their outlines. Of a package only the constants are looked at. */
 
 import { addTo, range } from "../../support/collections.js";
+import { unescaped } from "../netlists/verilog/tokens.js";
 import type { Cursor } from "./cursor.js";
 import { type Connection, type Declared, type ModuleOutline, PARAMETER, type Span, type Statement } from "./outline.js";
 import { DECLARATION, parseStatement } from "./statements.js";
@@ -174,7 +175,7 @@ class ModuleParser {
     const connections = opens.flatMap((open) => (cursor.textAt(open - 1) === "]" ? [] : this.connectionsAt(open)));
     const hasOverrides = cursor.textAt(whole.from + 1) === "#" && cursor.textAt(whole.from + 2) === "(";
     const overrides = hasOverrides ? this.connectionsAt(whole.from + 2) : [];
-    const names = opens.map((open) => cursor.textAt(open - 1).replace(/^\\/, ""));
+    const names = opens.map((open) => unescaped(cursor.textAt(open - 1)));
     this.module.instantiations.push({
       type,
       names,

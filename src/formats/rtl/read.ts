@@ -7,6 +7,7 @@ import { Library } from "../netlists/cells/library.js";
 import { includeNothing } from "../netlists/libraries.js";
 import type { SourceText } from "../netlists/verilog/directives.js";
 import { circuitOfModules } from "../netlists/verilog/flatten.js";
+import { unescaped } from "../netlists/verilog/tokens.js";
 import { modulesOfJson } from "../netlists/yosys-json.js";
 import { bitOf } from "../observations/buses.js";
 import { stemOf } from "../source.js";
@@ -140,9 +141,7 @@ export class SourceReader {
       const parameter = /for the parameter [`"](\w+)/.exec(reason)?.[1];
       const use =
         uses.find(({ names }) => names.includes(instance?.replace(/^.*\./, ""))) ??
-        uses.find(
-          (one) => one.type.replace(/^\\/, "") === type || one.overrides.some(({ port }) => port === parameter),
-        );
+        uses.find((one) => unescaped(one.type) === type || one.overrides.some(({ port }) => port === parameter));
       const place = lineOf(cursor.tokens[use?.from ?? 0]);
       if (use && reason.includes("is not part of the design"))
         throw new InputError(

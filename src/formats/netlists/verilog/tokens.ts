@@ -139,3 +139,6 @@ export class Tokens {
     }
   }
 }
+
+/** A name without the backslash of an escaped identifier. */
+export const unescaped = (text: string): string => text.replace(/^\\/, "");

@@ -4,6 +4,7 @@ import { type CellPins, type Circuit, inputsOf } from "../../../circuit/circuit.
 import { listed, printable } from "../../../support/words.js";
 import type { Connection, Span } from "../../rtl/outline.js";
 import { isName } from "../../rtl/tokens.js";
+import { unescaped } from "../verilog/tokens.js";
 import { PRIMITIVES } from "../verilog/top.js";
 import {
   type Editor,
@@ -20,7 +21,7 @@ import {
   verilogName,
 } from "./rework.js";
 import { inlined } from "./verilog-inlining.js";
-import { type Instance, instancesIn, unescaped } from "./verilog-instances.js";
+import { type Instance, instancesIn } from "./verilog-instances.js";
 
 /** Its place is a statement of its own, the value that it is assigned, or a target that it shares, which can be led elsewhere. */
 interface Driver {

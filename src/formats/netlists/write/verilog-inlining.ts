@@ -4,8 +4,9 @@ import { range } from "../../../support/collections.js";
 import { InputError } from "../../../support/errors.js";
 import type { Instantiation, Span } from "../../rtl/outline.js";
 import { isName } from "../../rtl/tokens.js";
+import { unescaped } from "../verilog/tokens.js";
 import { type Splice, spliced, verilogName } from "./rework.js";
-import { type Instance, unescaped } from "./verilog-instances.js";
+import type { Instance } from "./verilog-instances.js";
 
 class Inliner {
   readonly wires = new Set<string>();

@@ -8,9 +8,9 @@ import { Cursor } from "../../rtl/cursor.js";
 import { parseOutlines } from "../../rtl/modules.js";
 import type { Instantiation, ModuleOutline, Span } from "../../rtl/outline.js";
 import { isName, Lexer } from "../../rtl/tokens.js";
+import { unescaped } from "../verilog/tokens.js";
 import { verilogName } from "./rework.js";
 
-export const unescaped = (text: string): string => text.replace(/^\\/, "");
 const indicesFrom = (left: number, right: number): number[] =>
   range(0, Math.abs(left - right) + 1).map((step) => left + step * Math.sign(right - left));
 

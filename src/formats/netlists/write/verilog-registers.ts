@@ -5,8 +5,9 @@
 
 import type { Circuit } from "../../../circuit/circuit.js";
 import { assignmentsIn, type Span } from "../../rtl/outline.js";
+import { unescaped } from "../verilog/tokens.js";
 import { type Splice, spliced } from "./rework.js";
-import { type Instance, unescaped } from "./verilog-instances.js";
+import type { Instance } from "./verilog-instances.js";
 
 export interface Exposed {
   readonly text: string;
