@@ -19,7 +19,12 @@ import {
 } from "./theory.js";
 
 /** The models that agree with `first` outside Z, without blocking clauses and so in polynomial space. */
-async function* enumerate(first: Model, theory: Circumscription, solver: Solver, most: number): AsyncGenerator<Model> {
+export async function* enumerate(
+  first: Model,
+  theory: Circumscription,
+  solver: Solver,
+  most: number,
+): AsyncGenerator<Model> {
   yield first;
   if (most <= 1) return;
   const protectedLiterals = [...agreeingWith(first, theory.minimized), ...agreeingWith(first, theory.fixed)];

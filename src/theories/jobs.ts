@@ -1,7 +1,9 @@
 /** The work behind each call on a theory. It takes and gives plain data, so that it can run on another thread. */
+
 import { checkMin } from "../circumscription/check-min.js";
 import { type Closure, closureOf } from "../circumscription/closure.js";
 import { counted } from "../circumscription/counted.js";
+import { diagramEngine } from "../circumscription/diagram/engine.js";
 import { ENGINES } from "../circumscription/engines.js";
 import { minimalModelWith } from "../circumscription/entails.js";
 import { solveFirst } from "../circumscription/first-model.js";
@@ -41,7 +43,8 @@ async function* models(
   const { atoms, engine: name = "circ", query, witnesses, maxSize, statistics } = task;
   const [used, theory] = open(task, query ? [query] : []);
   if (name === "modumin") return yield used.outer(await moduMin(theory.cnf, counted(context, statistics)), atoms);
-  const engine = query === undefined ? ENGINES[name] : withQuery(ENGINES[name], used.inner(query));
+  const plain = name === "diagram" ? diagramEngine : ENGINES[name];
+  const engine = query === undefined ? plain : withQuery(plain, used.inner(query));
   for await (const model of engine(theory, context, { witnesses, maxSize, statistics })) {
     yield used.outer(model, atoms);
     if (!task.all) return;

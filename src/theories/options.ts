@@ -29,7 +29,7 @@ export interface ListOptions {
 export interface ModelsOptions extends TheoryOptions, ListOptions {
   /** Every model, not one. */
   readonly all?: boolean;
-  readonly engine?: "circ" | "circ-reduct" | "core" | "modumin";
+  readonly engine?: "circ" | "circ-reduct" | "core" | "diagram" | "modumin";
   /** The most models for each assignment of the minimised and fixed atoms. The default, 0, is all. */
   readonly witnesses?: number;
 }

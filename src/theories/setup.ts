@@ -11,7 +11,7 @@ const KINDS = {
   vary: KIND.atoms,
   fix: KIND.atoms,
   all: KIND.flag,
-  engine: KIND.oneOf(() => ["circ", "circ-reduct", "core", "modumin"]),
+  engine: KIND.oneOf(() => ["circ", "circ-reduct", "core", "diagram", "modumin"]),
   witnesses: KIND.count,
   limit: KIND.count,
   maxSize: KIND.count,

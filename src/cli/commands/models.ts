@@ -13,7 +13,14 @@ export const command: Command = {
   options: {
     ...ROLES,
     all: flag("Every model"),
-    engine: choice("circ by default; core goes smallest first", "circ", "circ-reduct", "core", "modumin"),
+    engine: choice(
+      "circ by default; core and diagram go smallest first",
+      "circ",
+      "circ-reduct",
+      "core",
+      "diagram",
+      "modumin",
+    ),
     witnesses: number("The most models that differ only on varying atoms; 0 is all (default)"),
     stats: flag("Print the SAT calls and the clauses left after each reduct (JSON always has them)"),
     ...LIST,
