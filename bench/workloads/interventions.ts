@@ -10,13 +10,17 @@ export const interventions: Workload = async (bench) => {
   const paths = ["TCR.lp", "TCR-scenario.lp"].map((file) => bench.data("interventions", file));
   const { theory, confirms } = instanceOf(await readNetwork(paths));
   const file = bench.file("circ", circText(theory, theory.minimized));
-  const ours = bench.ours<{ models: (string | number)[][] }>([
-    ["models", file, "-n", "0", "--witnesses", "1", "--engine", "core"],
-  ]);
+  const [ours, core] = ["diagram", "core"].map((engine) =>
+    bench.ours<{ models: (string | number)[][] }>([
+      ["models", file, "-n", "0", "--witnesses", "1", "--engine", engine],
+    ]),
+  );
   const strategiesOf = (models: readonly (string | number)[][]): number[][] =>
     models.map((atoms) => atoms.map(Number).filter((atom) => atom <= theory.minimized.length));
   const strategies = strategiesOf(ours.results[0].models);
   bench.note(`${strategies.length} strategies in ${seconds(ours.seconds)}, start-up included`);
+  bench.note(`--engine core takes ${seconds(core.seconds)}`);
+  bench.agree("the same as --engine core", [sameSets(strategiesOf(core.results[0].models), strategies)]);
   bench.agree("the published count", [strategies.length === PUBLISHED]);
   bench.agree(
     "minimal strategies by evaluation",
