@@ -92,6 +92,9 @@ export interface Circuit {
   readonly memory?: Memory;
 }
 
+/** @internal What simulation needs of a circuit. */
+export type Logic = Pick<Circuit, "size" | "inputCount" | "op" | "fanin" | "fanout">;
+
 /** @internal */
 export interface Design {
   /** The text of each file. */
@@ -196,13 +199,19 @@ export function gatesOf(circuit: Circuit): number[] {
 }
 
 /** @internal */
-export function inputsOf({ fanin }: Circuit, net: number): Int32Array {
+export function inputsOf({ fanin }: Logic, net: number): Int32Array {
   return fanin.items.subarray(fanin.start[net], fanin.start[net + 1]);
 }
 
 /** @internal The inputs that a tester can drive. One without a name stands for a value that the netlist leaves unknown. */
 export function inputPorts({ inputCount, netNames }: Circuit): number[] {
   return range(0, inputCount).filter((net) => netNames[net] !== "");
+}
+
+/** @internal Those that are no flip-flop's state. */
+export function primaryInputs(circuit: Circuit): number[] {
+  const states = new Set(circuit.flipFlops.map(({ output }) => output));
+  return inputPorts(circuit).filter((net) => !states.has(net));
 }
 
 /** Inputs, then outputs; a net that is both comes once. */
@@ -242,7 +251,7 @@ export type NetList = Pick<Circuit, "name" | "netNames" | "inputCount">;
 /** @internal */
 export const netListOf = ({ name, netNames, inputCount }: Circuit): NetList => ({ name, netNames, inputCount });
 
-export function marking(circuit: Circuit, nets: Iterable<number>): Uint8Array {
+export function marking(circuit: Logic, nets: Iterable<number>): Uint8Array {
   const marks = new Uint8Array(circuit.size);
   for (const net of nets) marks[net] = 1;
   return marks;

@@ -1,5 +1,5 @@
 /** Bit-parallel simulation: each net holds a 32-bit word, and each bit is a lane of its own. */
-import { type Circuit, Op, withoutInversion } from "../circuit/circuit.js";
+import { type Logic, Op, withoutInversion } from "../circuit/circuit.js";
 
 export const LANES = 32;
 
@@ -15,7 +15,7 @@ export function countLanes(mask: number): number {
 }
 
 /** What a healthy node gives for these values of its inputs. */
-export function evaluate(circuit: Circuit, net: number, values: Int32Array): number {
+export function evaluate(circuit: Logic, net: number, values: Int32Array): number {
   const { start, items } = circuit.fanin;
   const op = circuit.op[net];
   const end = start[net + 1];
@@ -27,12 +27,12 @@ export function evaluate(circuit: Circuit, net: number, values: Int32Array): num
 }
 
 /** Fills in every net from the inputs. */
-export function simulate(circuit: Circuit, values: Int32Array): void {
+export function simulate(circuit: Logic, values: Int32Array): void {
   for (let net = circuit.inputCount; net < circuit.size; net++) values[net] = evaluate(circuit, net, values);
 }
 
 /** The lanes in which a node's value is certain, when each net is certain in the lanes of `known`. */
-export function certainLanes(circuit: Circuit, net: number, values: Int32Array, known: Int32Array): number {
+export function certainLanes(circuit: Logic, net: number, values: Int32Array, known: Int32Array): number {
   const { start, items } = circuit.fanin;
   const op = withoutInversion(circuit.op[net]);
   let all = -1;
@@ -46,7 +46,7 @@ export function certainLanes(circuit: Circuit, net: number, values: Int32Array, 
 }
 
 /** Three-valued simulation. `values` means nothing in the lanes that `known` leaves out. */
-export function simulateWithUnknowns(circuit: Circuit, values: Int32Array, known: Int32Array): void {
+export function simulateWithUnknowns(circuit: Logic, values: Int32Array, known: Int32Array): void {
   simulate(circuit, values);
   for (let net = circuit.inputCount; net < circuit.size; net++) known[net] = certainLanes(circuit, net, values, known);
 }

@@ -1,4 +1,4 @@
-import type { Circuit } from "../circuit/circuit.js";
+import type { Logic } from "../circuit/circuit.js";
 import { lowestLane } from "./simulate.js";
 
 /** Nets that wait to be evaluated, handed out in topological order. A bit set is faster here than a heap. */
@@ -7,7 +7,7 @@ export class Worklist {
   private readonly bits: Int32Array;
   private lowestWord = 0;
 
-  constructor(private readonly circuit: Circuit) {
+  constructor(private readonly circuit: Logic) {
     this.bits = new Int32Array((circuit.size >> 5) + 1);
   }
 
@@ -18,10 +18,10 @@ export class Worklist {
     if (this.size++ === 0 || word < this.lowestWord) this.lowestWord = word;
   }
 
-  /** Adds the readers of `net` that `among` marks. */
-  addReaders(net: number, among: Uint8Array): void {
+  /** Adds the readers of `net` that `among` marks, or all. */
+  addReaders(net: number, among?: Uint8Array): void {
     const { start, items } = this.circuit.fanout;
-    for (let i = start[net]; i < start[net + 1]; i++) if (among[items[i]]) this.add(items[i]);
+    for (let i = start[net]; i < start[net + 1]; i++) if (!among || among[items[i]]) this.add(items[i]);
   }
 
   take(): number {
