@@ -1,8 +1,9 @@
 /** The patterns that a tester applies, and what it expects of them. */
+
 import { type Circuit, UNKNOWN } from "../circuit/circuit.js";
 import type { CycleMap } from "./cycle-map.js";
 import type { Device } from "./device.js";
-import type { ScanChain } from "./scan.js";
+import type { PlacedCell, ScanChain } from "./scan.js";
 
 /** What the tester compares in each pattern: an output, or a scan cell as it comes out of its chain's pin. */
 export interface Point {
@@ -17,6 +18,17 @@ export interface Point {
 export const [HELD, MASKED] = [4, 8];
 /** The tester expects that nothing drives the pin. The netlist has no value for that, so it counts as `UNKNOWN`. */
 export const FLOATING = UNKNOWN | 16;
+
+/** How the tester works chains that run through the netlist. Its numbers are nets. */
+export interface Protocol {
+  /** The inputs that are held while the chains shift, with the clocks at rest. */
+  readonly levels: ReadonlyMap<number, number>;
+  readonly clocks: readonly number[];
+  /** Of each chain. */
+  readonly outputs: readonly number[];
+  /** For each pattern, the inputs that are pulsed. */
+  readonly pulses: readonly (readonly number[])[];
+}
 
 export interface Patterns {
   /** Without pins. */
@@ -39,6 +51,16 @@ export interface Patterns {
   readonly controls?: readonly string[];
   /** Without it, each pattern is one cycle. */
   readonly cycles?: CycleMap;
+  /** Unless the netlist lacks the chains, as a .bench file does. */
+  readonly protocol?: Protocol;
 }
+
+export const cellPoints = (pin: string, chain: number, cells: readonly PlacedCell[]): Point[] =>
+  cells.map(({ flipFlop: { next, output }, after }, position) => ({
+    pin,
+    net: next,
+    inverted: after,
+    cell: { chain, position, state: output },
+  }));
 
 export const pointName = ({ pin, cell }: Point): string => (cell ? `${pin} ${cell.position}` : pin);

@@ -1,5 +1,7 @@
 /** Scan chains. Nets go by name, so they hold for a circuit with its pins too. */
 
+import { type Circuit, type FlipFlop, flipFlopName } from "../circuit/circuit.js";
+
 export interface ScanCell {
   /** The instance. */
   readonly name: string;
@@ -8,6 +10,13 @@ export interface ScanCell {
   readonly captured: string;
   /** Whether the tester sees the opposite of its state, after the inversions between it and the chain's output. */
   readonly inverted: boolean;
+}
+
+/** With the inversions on its way from the chain's input, and to its output. */
+export interface PlacedCell {
+  readonly flipFlop: FlipFlop;
+  readonly before: number;
+  readonly after: number;
 }
 
 export interface ScanChain {
@@ -36,4 +45,17 @@ export interface ScanTest {
   readonly shiftFailures: readonly ShiftFailure[];
   /** The pattern in which the log was cut. Of its passing cells, only those of `chain` before `position` were seen. */
   readonly end?: { readonly row: number; readonly chain?: number; readonly position?: number };
+}
+
+export function scanChainOf(circuit: Circuit, name: string, input: string, cells: readonly PlacedCell[]): ScanChain {
+  return {
+    name,
+    input,
+    cells: cells.map(({ flipFlop, after }) => ({
+      name: flipFlopName(circuit, flipFlop),
+      state: circuit.netNames[flipFlop.output],
+      captured: circuit.netNames[flipFlop.next],
+      inverted: after === 1,
+    })),
+  };
 }

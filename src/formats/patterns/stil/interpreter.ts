@@ -12,7 +12,7 @@ import { type Assignment, Pins } from "./pins.js";
 import { Recorder, type Shifting } from "./recorder.js";
 import { routinesOf } from "./routines.js";
 import { type ShiftShape, scanSignalsOf, shapeOf } from "./shift-shape.js";
-import type { Signals } from "./signals.js";
+import type { Signals, Waveform } from "./signals.js";
 import type { PatternStore } from "./store.js";
 import { bare, type Reading, type Refuse, type Statement } from "./syntax.js";
 
@@ -36,8 +36,8 @@ const MOST_PADDING = 50_000_000;
 const isVector = ({ words }: Statement): boolean => words[0] === "V" || words[0] === "Vector";
 
 export class Interpreter {
-  /** The inputs while the chains shift, by signal. */
-  shiftLevels?: Uint8Array;
+  /** What drives each signal while the chains shift. */
+  shifting?: readonly Waveform[];
   private readonly refuse: Refuse;
   private readonly recorder: Recorder;
   private readonly scanPins: ReadonlySet<number>;
@@ -246,9 +246,9 @@ export class Interpreter {
       if (isVector(inner)) this.assign(inner, call);
       else if (/^(W|WaveformTable|C|Condition)$/.test(inner.words[0])) this.run([inner], call);
       else if (!WITHOUT_EFFECT.test(inner.words[0] ?? "")) this.refuse("this is not supported inside Shift", inner);
-    if (!this.shiftLevels) {
+    if (!this.shifting) {
       pins.settle(shift);
-      this.shiftLevels = Uint8Array.from(pins.drives, ({ level }) => level);
+      this.shifting = [...pins.drives];
     }
     const { times = 0, order = [] } = call.shifts ?? {};
     this.noteUnloads(vectors, times, call);

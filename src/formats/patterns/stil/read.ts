@@ -1,19 +1,19 @@
 /** From a STIL file to the patterns of one netlist. */
 
-import { type Circuit, flipFlopName, inputPorts, UNKNOWN } from "../../../circuit/circuit.js";
+import { inputPorts, UNKNOWN } from "../../../circuit/circuit.js";
 import { InputError, located, type Place, type Warn } from "../../../support/errors.js";
 import { formatNumber, plural, quoted } from "../../../support/words.js";
-import { HELD, MASKED, type Patterns, type Point } from "../../../tester/patterns.js";
-import type { ScanChain } from "../../../tester/scan.js";
+import { cellPoints, HELD, MASKED, type Patterns, type Point } from "../../../tester/patterns.js";
+import { type PlacedCell, scanChainOf } from "../../../tester/scan.js";
 import { type LongText, longTextOf, type OpenFile } from "../../long-text.js";
 import type { NetNames } from "../../observations/net-names.js";
 import { PatternTable } from "../table.js";
-import { CellFinder, type PlacedCell } from "./cells.js";
+import { CellFinder } from "./cells.js";
 import { type DeclaredChain, declaredChains } from "./chains.js";
 import { markClocking } from "./clocking.js";
 import { shiftControls } from "./controls.js";
 import { Interpreter } from "./interpreter.js";
-import { type Signal, Signals } from "./signals.js";
+import { type Signal, Signals, type Waveform } from "./signals.js";
 import type { PatternStore } from "./store.js";
 import { parseStil, type Reading, type Refuse, refuser } from "./syntax.js";
 
@@ -43,19 +43,6 @@ function netsOf(
       refuse(`the patterns drive ${quoted(name)}, which is no input of ${circuit.name}`, at);
   }
   return nets;
-}
-
-function scanChainOf(circuit: Circuit, name: string, input: string, cells: readonly PlacedCell[]): ScanChain {
-  return {
-    name,
-    input,
-    cells: cells.map(({ flipFlop, after }) => ({
-      name: flipFlopName(circuit, flipFlop),
-      state: circuit.netNames[flipFlop.output],
-      captured: circuit.netNames[flipFlop.next],
-      inverted: after === 1,
-    })),
-  };
 }
 
 /** Tessent counts its chain test and its scan test each from 0. */
@@ -88,7 +75,7 @@ function readingOf({ file, size }: LongText, warn: Warn, includer?: StilIncluder
 function patternsIn(
   text: LongText,
   reading: Reading,
-): { signals: readonly Signal[]; chains: DeclaredChain[]; store: PatternStore; shiftLevels?: Uint8Array } {
+): { signals: readonly Signal[]; chains: DeclaredChain[]; store: PatternStore; shifting?: readonly Waveform[] } {
   const { refuse } = reading;
   const tree = parseStil(text, reading);
   const signals = new Signals(tree, refuse);
@@ -96,7 +83,7 @@ function patternsIn(
   const interpreter = new Interpreter(tree, reading, signals, chains);
   const store = interpreter.patterns();
   if (store.count === 0) refuse("this STIL file holds no patterns. Is it only the test protocol?", { line: 1 });
-  return { signals: signals.all, chains, store, shiftLevels: interpreter.shiftLevels };
+  return { signals: signals.all, chains, store, shifting: interpreter.shifting };
 }
 
 /** `driven` and `measured` are signals with their nets. */
@@ -134,29 +121,24 @@ function fill(
 export function readStil(text: LongText, names: NetNames, warn: Warn, includer?: StilIncluder): Patterns {
   const [{ circuit }, { file }, reading] = [names, text, readingOf(text, warn, includer)];
   const { refuse } = reading;
-  const { signals, chains, store, shiftLevels } = patternsIn(text, reading);
+  const { signals, chains, store, shifting } = patternsIn(text, reading);
   const pulseLists = [...new Set(store.pulsed)];
   const optional = new Set([...chains.flatMap(({ input, output }) => [input, output]), ...pulseLists.flat()]);
 
   const nets = netsOf(signals, names, optional, refuse);
-  const finder = new CellFinder(circuit, nets, shiftLevels, refuse);
-  const placed = chains.map((chain) => finder.cellsOf(chain));
-  const cells = placed.flat().map(({ flipFlop }) => flipFlop);
   const having = (direction: string, fits: (net: number) => boolean): [signal: number, net: number][] =>
     nets.flatMap((net, signal) =>
       net !== undefined && [direction, "InOut"].includes(signals[signal].direction) && fits(net) ? [[signal, net]] : [],
     );
   const [driven, measured] = [having("In", (net) => net < circuit.inputCount), having("Out", () => true)];
+  const levels = new Map(driven.map(([signal, net]) => [net, shifting?.[signal].level ?? UNKNOWN]));
+  for (const [net, level] of levels) if (level === UNKNOWN) levels.delete(net);
+  const finder = new CellFinder(circuit, nets, levels, refuse);
+  const placed = chains.map((chain) => finder.cellsOf(chain));
+  const cells = placed.flat().map(({ flipFlop }) => flipFlop);
   const points: Point[] = [
     ...measured.map(([signal, net]) => ({ pin: signals[signal].name, net, inverted: 0 })),
-    ...placed.flatMap((list, chain) =>
-      list.map(({ flipFlop: { next, output }, after }, position) => ({
-        pin: signals[chains[chain].output].name,
-        net: next,
-        inverted: after,
-        cell: { chain, position, state: output },
-      })),
-    ),
+    ...placed.flatMap((list, chain) => cellPoints(signals[chains[chain].output].name, chain, list)),
   ];
   const states = circuit.flipFlops.map(({ output }) => output);
   const table = new PatternTable(circuit, file, [...driven.map(([, net]) => net), ...states], points, store.count);
@@ -190,10 +172,8 @@ export function readStil(text: LongText, names: NetNames, warn: Warn, includer?:
       ),
     );
   const scan = chains.map(({ name, input }, chain) => scanChainOf(circuit, name, signals[input].name, placed[chain]));
-  const netsAmong = (some: number[]): number[] => some.flatMap((signal) => nets[signal] ?? []);
+  const netsAmong = (some: readonly number[]): number[] => some.flatMap((signal) => nets[signal] ?? []);
   const scanIns = netsAmong(chains.map(({ input }) => input));
-  const levels = new Map(driven.map(([signal, net]) => [net, shiftLevels?.[signal] ?? UNKNOWN]));
-  for (const [net, level] of levels) if (level === UNKNOWN) levels.delete(net);
   const controls = [
     ...netsAmong(pulseLists.flat()),
     ...scanIns,
@@ -202,6 +182,15 @@ export function readStil(text: LongText, names: NetNames, warn: Warn, includer?:
   return {
     ...table.checked(scan, scanStart, placeOf, warn),
     cycles: store.cycles,
+    protocol:
+      cells.length > 0 && finder.traced.length === cells.length
+        ? {
+            levels,
+            clocks: driven.flatMap(([signal, net]) => (shifting?.[signal].pulses ? net : [])),
+            outputs: netsAmong(chains.map(({ output }) => output)),
+            pulses: store.pulsed.map(netsAmong),
+          }
+        : undefined,
     controls: controls.map((net) => circuit.netNames[net]),
   };
 }
