@@ -11,6 +11,10 @@ export function range(from: number, to: number): number[] {
   return numbers;
 }
 
+/** From `left` to `right`, upwards or downwards, with both. */
+export const indicesFrom = (left: number, right: number): number[] =>
+  range(0, Math.abs(left - right) + 1).map((step) => left + step * Math.sign(right - left));
+
 export function compareLists(a: readonly number[], b: readonly number[]): number {
   for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return a[i] - b[i];
   return a.length - b.length;

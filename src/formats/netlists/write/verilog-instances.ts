@@ -1,7 +1,7 @@
 /** The instances of a Verilog netlist's own modules, and what each of them calls the nets. */
 
 import type { Circuit } from "../../../circuit/circuit.js";
-import { range } from "../../../support/collections.js";
+import { indicesFrom } from "../../../support/collections.js";
 import { InputError } from "../../../support/errors.js";
 import { bitOf } from "../../observations/buses.js";
 import { Cursor } from "../../rtl/cursor.js";
@@ -10,9 +10,6 @@ import type { Instantiation, ModuleOutline, Span } from "../../rtl/outline.js";
 import { isName, Lexer } from "../../rtl/tokens.js";
 import { unescaped } from "../verilog/tokens.js";
 import { verilogName } from "./rework.js";
-
-const indicesFrom = (left: number, right: number): number[] =>
-  range(0, Math.abs(left - right) + 1).map((step) => left + step * Math.sign(right - left));
 
 /** A bit is its name, as in `a[3]`, or `1'b0` or `1'b1`. */
 export class Instance {
