@@ -6,6 +6,8 @@ export { type NextResult, nextMeasurements } from "./analysis/next.js";
 export type { AnalysisOptions } from "./analysis/options.js";
 export { report } from "./analysis/report.js";
 export { type SuspectsResult, suspects } from "./analysis/suspects.js";
+export type { GradeResult } from "./atpg/coverage.js";
+export { type PatternsOptions, type PatternsResult, patterns } from "./atpg/generate.js";
 export type { Circuit } from "./circuit/circuit.js";
 export { type CircuitSummary, describeCircuit } from "./circuit/describe.js";
 export type { Group } from "./diagnosis/answer/group.js";

@@ -3,6 +3,7 @@
 export * from "./core.js";
 export { readCircuit } from "./files/circuits.js";
 export { readDevices } from "./files/devices.js";
+export { type GradeOptions, grade } from "./files/grade.js";
 export { readLayout } from "./files/layouts.js";
 export { type RepairOptions, repair } from "./files/repair.js";
 export { readTheory } from "./files/theories.js";
