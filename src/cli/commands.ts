@@ -14,6 +14,10 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     report: () => import("./commands/report.js"),
     repair: () => import("./commands/repair.js"),
   },
+  "Make tests, and judge them": {
+    patterns: () => import("./commands/patterns.js"),
+    grade: () => import("./commands/grade.js"),
+  },
   "Prepare circuits and observations": {
     info: () => import("./commands/info.js"),
     simulate: () => import("./commands/simulate.js"),

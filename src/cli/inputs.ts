@@ -138,16 +138,23 @@ function goldenOf(args: Arguments): Promise<Circuit> | undefined {
   return goldens.get(args);
 }
 
-export async function readOperandCircuit(args: Arguments): Promise<Circuit> {
+export async function readOperandCircuit(args: Arguments, reading = readingOf(args)): Promise<Circuit> {
   const [path] = args.operands;
   try {
-    return await readCircuit(path, readingOf(args));
+    return await readCircuit(path, reading);
   } catch (error) {
     if (!(error instanceof InputError && ["csv", "tsv", "scn", "json", "jsonl"].includes(endingOf(path)))) throw error;
     // JSON that is refused past its first line is Yosys's.
     if (error.file !== path || (endingOf(path) === "json" && (error.line ?? 1) > 1)) throw error;
     throw new InputError(`${error.reason}. The circuit comes first, and the observations after it`, error);
   }
+}
+
+/** The first operand as gates even if it is source, with its warnings printed. `keepsState` makes the cut of its flip-flops no news. */
+export async function readGates(args: Arguments, keepsState: boolean): Promise<Circuit> {
+  const circuit = await readOperandCircuit(args, { ...readingOf(args), sites: "gates" });
+  for (const warning of circuit.warnings) if (!(keepsState && isScanNotice(warning))) warn(warning);
+  return circuit;
 }
 
 export function initialOf(args: Arguments): Initial | undefined {
