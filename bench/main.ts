@@ -13,6 +13,7 @@ import { sourceEdits } from "./workloads/edits.js";
 import { equality, repairing, repairingOptimised } from "./workloads/golden.js";
 import { interventions } from "./workloads/interventions.js";
 import { lotJobs, millionGates } from "./workloads/large-chips.js";
+import { distinguishing, scanPatterns, testPatterns } from "./workloads/patterns.js";
 import { probing, stuckAt } from "./workloads/probing.js";
 import { anyOrder, circ, circReduct, engines, multiplier, smallest } from "./workloads/protocol.js";
 import { reading } from "./workloads/reading.js";
@@ -45,6 +46,9 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   "repairing-optimised": ["a dozen, in a draft that is then optimised", repairingOptimised],
   "fail-logs": ["scan designs with one stuck pin a log, by locate", failLogs],
   "million-gates": ["ten logs of one copy of b18 and of fifteen, by locate and diagnose", millionGates],
+  patterns: ["tests for ISCAS85, b14, b15 and b17", testPatterns],
+  "scan-patterns": ["tests for seven scan designs", scanPatterns],
+  distinguishing: ["locate's first rank, with and without --distinguish", distinguishing],
   "lot-jobs": ["2,000 logs of s38417 on one thread and on two", lotJobs],
   "several-defects": ["two or three stuck pins a log, by locate and by the exact search", severalDefects],
   "stuck-chains": ["a stuck scan cell in b15", stuckChains],

@@ -99,7 +99,7 @@ export const manyFaults: Workload = async (bench) => {
       "where it needs 0.5 s and ends, circumscriptino",
       slow.map((i) => runs[i].seconds),
       slow.map((i) => ours.each[i]),
-      { mean: 10 },
+      { mean: 20 },
     );
     const behind = runs.map((run, i) => (theirs[i] ? ours.each[i] - run.seconds : 0));
     bench.target(

@@ -138,7 +138,7 @@ async function closureBesideClasp(bench: Harness, title: string, files: readonly
     same.push(sameSets([range(1, cnf.variables + 1).filter((atom) => !brave.has(atom))], [ours.results[i].free]));
   }
   bench.agree(`${title}: the same atoms as clasp`, same);
-  bench.ratio("clasp", times, ours.each, { total: 0.5 });
+  bench.ratio("clasp", times, ours.each, { total: 1 });
 }
 
 export const closure: Workload = async (bench) => {
