@@ -16,7 +16,6 @@ const BREAKER_ROUNDS = 4;
 
 export class TestMaker {
   progress = (): string => "";
-  private readonly opening: Pattern[];
   private readonly extra: Pattern[] = [];
   private packer?: Packer;
   private distinguisher?: Distinguisher;
@@ -25,25 +24,16 @@ export class TestMaker {
   constructor(
     private readonly plan: Plan,
     private readonly tools: Tools,
-  ) {
-    this.opening = plan.opening(tools.random);
-  }
+  ) {}
 
   private get patterns(): Pattern[] {
-    return [this.opening, this.packer?.patterns ?? [], this.extra, this.distinguisher?.patterns ?? []].flat();
+    return [this.packer?.patterns ?? [], this.extra, this.distinguisher?.patterns ?? []].flat();
   }
 
   async run(context: Context, distinguishes: boolean): Promise<void> {
     const { plan, tools } = this;
     const ordinary = await plan.grader.ordinary(context);
-    const shown = new Set<number>();
-    tools.simulator.load(this.opening);
-    tools.simulator.each(ordinary, (fault) => shown.add(fault));
-    const packer = new Packer(
-      tools,
-      ordinary.filter((fault) => !shown.has(fault)),
-      plan.modes,
-    );
+    const packer = new Packer(tools, ordinary, plan);
     this.packer = packer;
     this.progress = () =>
       packer.left > 0 ? `${plural(packer.left, "kind")} of fault to go` : "all faults decided; packing closer";

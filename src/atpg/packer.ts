@@ -7,35 +7,44 @@
 import { countLanes, LANES, lowestLane } from "../simulation/simulate.js";
 import { addTo, sum } from "../support/collections.js";
 import { Cube } from "./cube.js";
-import type { Mode, Pattern } from "./mode.js";
+import type { Pattern } from "./mode.js";
 import { Pass, type Seed, type Workshop } from "./pass.js";
+import type { Plan } from "./plan.js";
 import type { Tools } from "./verdicts.js";
 
 const RANDOM_BLOCKS = 4;
 /** No further pass begins after so many steps, or after so many passes without a gain. */
-const MOST_STEPS = 40_000_000;
-const PATIENCE = 40;
+const STEPS = { least: 4_000_000, forEachNode: 4000, most: 90_000_000 };
+const PATIENCE = 48;
 /** After so many of those, the next starts from nothing. */
-const STALE_PASSES = 5;
+const STALE_PASSES = 4;
 
 export class Packer {
   private readonly workshop: Workshop;
+  private opening: Pattern[] = [];
+  /** The faults that the opening does not show. */
+  private targets: readonly number[];
   private pass?: Pass;
   private best?: Pattern[];
 
-  /** `targets` are in order. The first mode is the usual one. */
+  /** `faults` are in order. */
   constructor(
     tools: Tools,
-    private readonly targets: readonly number[],
-    modes: readonly Mode[],
+    private readonly faults: readonly number[],
+    private readonly plan: Pick<Plan, "modes" | "opening">,
   ) {
     const { logic, count } = tools.simulator.faults;
-    this.workshop = { ...tools, cubes: modes.map((mode) => new Cube(logic, mode)), urgency: new Float32Array(count) };
+    this.workshop = {
+      ...tools,
+      cubes: plan.modes.map((mode) => new Cube(logic, mode)),
+      urgency: new Float32Array(count),
+    };
+    this.targets = faults;
   }
 
   /** The smallest whole set so far, and before there is one, its beginning. */
   get patterns(): Pattern[] {
-    return this.best ?? this.pass?.patterns ?? [];
+    return this.best ?? [...this.opening, ...(this.pass?.patterns ?? [])];
   }
 
   /** How many faults are neither shown by those nor untestable. */
@@ -45,18 +54,29 @@ export class Packer {
 
   async run(): Promise<void> {
     const { simulator, cubes, random } = this.workshop;
+    const budget = Math.min(STEPS.most, STEPS.least + STEPS.forEachNode * simulator.faults.logic.size);
     await this.rank();
     let seeds: Seed[] = [];
-    for (let fruitless = 1; fruitless <= PATIENCE; fruitless++) {
+    for (let fruitless = 0; fruitless < PATIENCE; fruitless++) {
+      const isAfresh = fruitless % STALE_PASSES === 0;
+      if (isAfresh) this.drawOpening();
       this.pass = new Pass(this.workshop, this.targets);
-      await this.pass.run(fruitless % STALE_PASSES === 0 ? [] : seeds);
+      await this.pass.run(isAfresh ? [] : seeds);
       seeds = await this.seedsOf(this.pass.patterns);
-      if (!this.best || seeds.length < this.best.length)
-        [this.best, fruitless] = [seeds.map(({ pattern }) => pattern), 0];
-      if (seeds.length <= 1 || simulator.steps + sum(cubes.map(({ steps }) => steps)) > MOST_STEPS) return;
+      const patterns = [...this.opening, ...seeds.map(({ pattern }) => pattern)];
+      if (!this.best || patterns.length < this.best.length) [this.best, fruitless] = [patterns, 0];
+      if (seeds.length <= 1 || simulator.steps + sum(cubes.map(({ steps }) => steps)) > budget) return;
       const useful = seeds.map(({ pattern, faults }) => ({ pattern, use: faults.length * (1 + random.fraction()) }));
       seeds = await this.seedsOf(useful.sort((a, b) => b.use - a.use).map(({ pattern }) => pattern));
     }
+  }
+
+  private drawOpening(): void {
+    const [{ simulator, random }, shown] = [this.workshop, new Set<number>()];
+    this.opening = this.plan.opening(random);
+    simulator.load(this.opening);
+    simulator.each(this.faults, (fault) => shown.add(fault));
+    this.targets = this.faults.filter((fault) => !shown.has(fault));
   }
 
   private async rank(): Promise<void> {
