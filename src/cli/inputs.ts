@@ -153,7 +153,7 @@ export async function readOperandCircuit(args: Arguments, reading = readingOf(ar
 /** The first operand as gates even if it is source, with its warnings printed. `keepsState` makes the cut of its flip-flops no news. */
 export async function readGates(args: Arguments, keepsState: boolean): Promise<Circuit> {
   const circuit = await readOperandCircuit(args, { ...readingOf(args), sites: "gates" });
-  for (const warning of circuit.warnings) if (!(keepsState && isScanNotice(warning))) warn(warning);
+  for (const warning of circuit.warnings) if (!((keepsState || circuit.design) && isScanNotice(warning))) warn(warning);
   return circuit;
 }
 

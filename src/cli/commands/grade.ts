@@ -1,3 +1,4 @@
+import { hasFlipFlops } from "../../circuit/circuit.js";
 import { grade } from "../../files/grade.js";
 import { endingOf } from "../../formats/source.js";
 import { gradeLines } from "../../text/coverage.js";
@@ -16,7 +17,7 @@ export const command: Command = {
   options: { ...TRACES, ...SOLVER, ...FORMAT },
   examples: [
     "grade circuits/acc4.v observations/acc4.stil",
-    "grade circuits/counter4.v observations/counter4.csv --sequential",
+    "grade circuits/counter4.v observations/counter4-spec.vcd --sequential",
   ],
   async run(args) {
     const [, path] = args.operands;
@@ -40,7 +41,8 @@ export const command: Command = {
           undetected.map((fault) => [instance, type, fault]),
         ),
       ],
-      lines: () => gradeLines(circuit.name, result, sequential ? "row" : "pattern"),
+      lines: () =>
+        gradeLines(circuit.name, result, sequential || (circuit.design && hasFlipFlops(circuit)) ? "row" : "pattern"),
     });
     return undefined;
   },
