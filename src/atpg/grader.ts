@@ -55,12 +55,15 @@ export class Grader {
   /** `onRow` hears how many patterns are done. */
   async grade(patterns: Patterns, context: Context, onRow?: (row: number) => void): Promise<Graded> {
     const { faults, simulator, shifting } = this;
-    const [logs, all, compared] = [new Logs(faults.count), range(0, faults.count), comparedBits(patterns)];
+    const [logs, compared] = [new Logs(faults.count), comparedBits(patterns)];
+    let open = range(0, faults.count);
     for (let first = 0; first < patterns.expected.vectors; first += LANES) {
       onRow?.(first);
       if (context.watch.due) await context.watch.pause();
       this.load(patterns, compared, first);
-      logs.record(simulator, all, first);
+      logs.record(simulator, open, first);
+      // More failures can change nothing about a fault whose log is unlike any other.
+      if (Number.isInteger(Math.log2(first + LANES))) open = logs.withoutLoners(open);
     }
     if (!shifting) return { logs, missedBreakers: [] };
     const breakers = await shifting.breakers(context);

@@ -39,6 +39,11 @@ export class Logs {
     });
   }
 
+  withoutLoners(faults: readonly number[]): number[] {
+    const loners = new Set(this.classes(faults).flatMap((group) => (group.length === 1 ? group : [])));
+    return faults.filter((fault) => !loners.has(fault));
+  }
+
   /** The faults that have failed, in groups with one log each. */
   classes(faults: Iterable<number>): number[][] {
     const failed = [...faults].filter((fault) => this.detected[fault]);
