@@ -8,8 +8,8 @@ export const plainBench = (text: string): string =>
     .replaceAll("=", " = ")
     .replaceAll(",", ", ");
 
-/** With a site that some gate reads tied off. `text` is plain. */
-export function withStuck(text: string, fault: string): string {
+/** With a site tied off, or nothing if no gate reads it. `text` is plain. */
+export function withStuck(text: string, fault: string): string | undefined {
   const [, net, reader, repeat = "1", value] = /^(.*?)(?:->(.*?))?(?:#(\d+))?\/([01])$/.exec(fault) as string[];
   let seen = 0;
   const edited = text.replace(/^(\S+) = (\w+)\((.*)\)/gm, (line, gate: string, type: string, pins: string) => {
@@ -20,6 +20,5 @@ export function withStuck(text: string, fault: string): string {
       .map((pin) => (isHit(pin) ? "tied_off" : pin))
       .join(", ")})`;
   });
-  if (edited === text) throw new Error(`no gate reads the site of ${fault}`);
-  return `${edited}\ntied_off = ${value === "1" ? "vdd" : "gnd"}\n`;
+  return edited === text ? undefined : `${edited}\ntied_off = ${value === "1" ? "vdd" : "gnd"}\n`;
 }

@@ -1,15 +1,23 @@
 /** Making tests: beside Atalanta, beside the sets of FAN_ATPG, and what telling faults apart buys. */
 
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import type { GradeResult } from "../../src/atpg/coverage.js";
 import type { PatternsResult } from "../../src/atpg/generate.js";
+import { withPins } from "../../src/circuit/pins.js";
+import { stuckGates } from "../../src/diagnosis/fault-models/stuck-at.js";
+import { readCircuit } from "../../src/files/circuits.js";
+import { readPatterns } from "../../src/files/devices.js";
+import { failLogLines } from "../../src/formats/patterns/write.js";
+import { faultDrawer } from "../../src/injection/faults.js";
+import { VirtualTester } from "../../src/injection/virtual-tester.js";
 import type { LocateResult } from "../../src/locate/result.js";
 import { sum } from "../../src/support/collections.js";
 import { ISCAS85 } from "../lib/diagnosis.js";
 import { type Harness, seconds, type Workload } from "../lib/harness.js";
 import { plainBench, withStuck } from "../lib/stuck-netlists.js";
-import { firstNames, injectedLogs, scanDesign, stuckPinsFlags } from "./chips.js";
+import { firstNames, scanDesign } from "./chips.js";
 
 type Made = Omit<PatternsResult, "text"> & {
   readonly seconds: number;
@@ -20,7 +28,7 @@ type Made = Omit<PatternsResult, "text"> & {
 const LARGE = ["b14", "b15", "b17"];
 const SCAN_DESIGNS = ["s27", "s208", "s510", "s1196", "s5378", "s15850", "s38417"];
 const CHECKED_FAULTS = 10;
-const LOGS = 500;
+const LOGS = 1000;
 
 function made(bench: Harness, netlist: string, ending: string, ...flags: string[]): Made {
   const file = bench.file(ending);
@@ -47,10 +55,12 @@ export const testPatterns: Workload = async (bench) => {
     bench.note(
       `${name}: ${ours.patterns} patterns, ${ours.untestable.length} untestable, ${ours.aborted.length} aborted, ${seconds(ours.seconds)}, ${ours.megabytes} MB${theirs ? `; Atalanta ${count} patterns, ${aborted} aborted, ${seconds(theirs.seconds)}` : ""}`,
     );
-    for (const fault of abc ? random.sample(ours.untestable, Math.min(CHECKED_FAULTS, ours.untestable.length)) : [])
+    const shuffled = abc ? random.sample(ours.untestable, ours.untestable.length) : [];
+    const faulty = shuffled.slice(0, 3 * CHECKED_FAULTS).flatMap((fault) => withStuck(text, fault) ?? []);
+    for (const edited of faulty.slice(0, CHECKED_FAULTS))
       harmless.push(
         /are equivalent/.test(
-          bench.time([abc as string, "-c", `cec ${netlist} ${bench.file("bench", withStuck(text, fault))}`]).output,
+          bench.time([abc as string, "-c", `cec ${netlist} ${bench.file("bench", edited)}`]).output,
         ),
       );
     return { ours, count, time: theirs?.seconds ?? NaN };
@@ -96,6 +106,20 @@ export const scanPatterns: Workload = async (bench) => {
   }
 };
 
+/** A folder with the logs of the same stuck pins, whatever the patterns are. */
+async function sameLogs(bench: Harness, netlist: string, file: string): Promise<string> {
+  const circuit = withPins(await readCircuit(netlist));
+  const [patterns, folder] = [await readPatterns(circuit, file), `${bench.file("logs")}-folder`];
+  const tester = new VirtualTester(circuit, patterns, bench.random("fill"));
+  const draw = faultDrawer(circuit, { faults: 1, model: stuckGates }, bench.random("distinguishing"));
+  mkdirSync(folder);
+  for (let die = 0; die < LOGS; die++) {
+    const { failing } = tester.firstFailing(() => tester.withLogic(draw()));
+    writeFileSync(join(folder, `${die}.fail`), [...failLogLines(patterns, failing)].join(""));
+  }
+  return folder;
+}
+
 export const distinguishing: Workload = async (bench) => {
   const designs = [
     ...["c880", "c7552", "b14"].map((name) => ({
@@ -108,7 +132,7 @@ export const distinguishing: Workload = async (bench) => {
   for (const { name, netlist, ending } of designs)
     for (const flags of [[], ["--distinguish"]]) {
       const { file, patterns, classes, seconds: time } = made(bench, netlist, ending, ...flags);
-      const [operands] = injectedLogs(bench, { netlist, patterns: file, library: [] }, LOGS, ...stuckPinsFlags(1));
+      const operands = [netlist, await sameLogs(bench, netlist, file), "--patterns", file];
       const { results } = bench.processes<LocateResult>([["locate", ...operands, "--limit", "0"]]);
       const firsts = sum(results.map((result) => firstNames(result).length)) / results.length;
       bench.note(
