@@ -27,6 +27,8 @@ export interface PatternsOptions {
   readonly scanEnable?: Readonly<Record<string, 0 | 1>>;
   /** Also make a Verilog test bench. */
   readonly testbench?: boolean;
+  /** Those that the source was read with, for the test bench to set. */
+  readonly parameter?: Readonly<Record<string, string | number>>;
   readonly seed?: number;
   readonly solver?: string;
   /** In seconds. */
@@ -64,6 +66,7 @@ const KINDS = {
   distinguish: KIND.flag,
   scanEnable: KIND.rates,
   testbench: KIND.flag,
+  parameter: KIND.values,
   seed: KIND.count,
   solver: KIND.text,
   timeout: KIND.seconds,
@@ -119,10 +122,10 @@ export async function patterns(netlist: Circuit, options: PatternsOptions = {}):
   return {
     status,
     ...coverageOf(faults, logs, maker.count),
-    untestable: namesOf(faults, (fault) => verdicts.untestable[fault] === 1),
-    aborted: namesOf(faults, (fault) => !verdicts.untestable[fault] && !logs.detected[fault]),
+    untestable: namesOf(faults, (fault) => maker.untestable[fault] === 1),
+    aborted: namesOf(faults, (fault) => !maker.untestable[fault] && !logs.detected[fault]),
     ...(design && { scan: summaryOf(circuit, design) }),
     text: { [Symbol.iterator]: () => (design ? stilText(table) : patternCsv(table)) },
-    ...(options.testbench && { testbench: { [Symbol.iterator]: () => testbenchText(table) } }),
+    ...(options.testbench && { testbench: { [Symbol.iterator]: () => testbenchText(table, options.parameter) } }),
   };
 }

@@ -11,7 +11,7 @@ import { comparedBits } from "./compared.js";
 import { FaultSimulator } from "./fault-simulator.js";
 import { Faults } from "./faults.js";
 import { Logs } from "./logs.js";
-import { clockNodeOf } from "./scan/shifted.js";
+import { clockNodeOf, seenAt } from "./scan/shifted.js";
 import { Shifting } from "./scan/shifting.js";
 
 export interface Graded {
@@ -25,6 +25,7 @@ export class Grader {
   readonly simulator: FaultSimulator;
   readonly shifting?: Shifting;
   private readonly pinned: PinCircuit;
+  private readonly seenAt: ReadonlyMap<number, number>;
 
   /** `points` are the nets that the tester may compare. With a protocol it does so through scan chains. */
   constructor(
@@ -34,7 +35,10 @@ export class Grader {
   ) {
     this.pinned = withPins(circuit);
     const { pinned } = this;
-    const read = [...pinned.outputs, ...Array.from(points, (net) => pinned.pins.measured[net])];
+    this.seenAt = new Map(
+      Array.from(points, (net) => [net, protocol ? seenAt(pinned, net) : pinned.pins.measured[net]]),
+    );
+    const read = [...pinned.outputs, ...this.seenAt.values()];
     const clocks = protocol ? circuit.flipFlops.flatMap((flipFlop) => clockNodeOf(pinned, flipFlop) ?? []) : [];
     this.faults = new Faults(pinned, [...read, ...clocks]);
     this.simulator = new FaultSimulator(this.faults);
@@ -43,7 +47,7 @@ export class Grader {
 
   /** Where the simulator has a net of the netlist, as a tester would measure it. */
   nodeOf(net: number): number {
-    return this.faults.nodeOf[this.pinned.pins.measured[net]];
+    return this.faults.nodeOf[this.seenAt.get(net) ?? this.pinned.pins.measured[net]];
   }
 
   /** The faults that leave the shifting alone, so that one evaluation of the logic tells what they do. */

@@ -6,7 +6,7 @@ import type { Patterns } from "../tester/patterns.js";
 import { Distinguisher } from "./distinguish.js";
 import type { Graded } from "./grader.js";
 import { Miter } from "./miter.js";
-import { FREE, type Pattern } from "./mode.js";
+import { FREE, type Mode, type Pattern } from "./mode.js";
 import { Packer } from "./packer.js";
 import type { Plan } from "./plan.js";
 import type { Tools } from "./verdicts.js";
@@ -16,6 +16,8 @@ const BREAKER_ROUNDS = 4;
 
 export class TestMaker {
   progress = (): string => "";
+  /** 1 for each fault that is proved untestable. */
+  readonly untestable: Uint8Array;
   private readonly extra: Pattern[] = [];
   private packer?: Packer;
   private distinguisher?: Distinguisher;
@@ -24,7 +26,10 @@ export class TestMaker {
   constructor(
     private readonly plan: Plan,
     private readonly tools: Tools,
-  ) {}
+  ) {
+    const { untestable } = tools.verdicts;
+    this.untestable = plan.beyond ? untestable.slice() : untestable;
+  }
 
   private get patterns(): Pattern[] {
     return [this.packer?.patterns ?? [], this.extra, this.distinguisher?.patterns ?? []].flat();
@@ -38,6 +43,7 @@ export class TestMaker {
     this.progress = () =>
       packer.left > 0 ? `${plural(packer.left, "kind")} of fault to go` : "all faults decided; packing closer";
     await packer.run();
+    if (plan.beyond) await this.proveBeyond(plan.beyond, context);
     await this.showBreakers(context);
     if (!distinguishes) return;
     const distinguisher = new Distinguisher(tools);
@@ -58,6 +64,12 @@ export class TestMaker {
     const table = plan.tabulate(patterns);
     this.graded = { ...(await plan.grader.grade(table, context)), table };
     return this.graded;
+  }
+
+  private async proveBeyond(mode: Mode, context: Context): Promise<void> {
+    using miter = new Miter(this.plan.grader.faults, mode, context);
+    for (const [fault, isOutOfReach] of this.tools.verdicts.untestable.entries())
+      if (isOutOfReach && !(await miter.separating(fault))) this.untestable[fault] = 1;
   }
 
   /** A fault that breaks the shifting only in rare states gets one of those, and a capture that shifts. */

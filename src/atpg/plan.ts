@@ -13,6 +13,8 @@ export interface Plan {
   readonly modes: readonly Mode[];
   /** With scan chains: the mode in which a capture may also shift. */
   readonly anyCapture?: Mode;
+  /** If the modes keep an enable at its level: what a tester could show without that, which is then no untestable fault. */
+  readonly beyond?: Mode;
   /** The patterns that the test begins with, whatever the faults are. */
   opening(random: Random): Pattern[];
   tabulate(patterns: readonly Pattern[]): Patterns;

@@ -105,6 +105,37 @@ describe("where the netlist leaves a doubt", () => {
   });
 });
 
+describe("two cells", () => {
+  const design = (middle, pins = ".SI(q0), .CK(ck)", type = "SDFF_X1") =>
+    `module t(input ck, se, si, a, b, output so); SDFF_X1 r0 (.D(a), .SI(si), .SE(se), .CK(ck), .Q(q0)); ${middle}
+     ${type} r1 (.D(b), .SE(se), ${pins}, .Q(so)); endmodule`;
+
+  test("a state that is a port itself shows its faults there", async () =>
+    expect(await made(design(""))).toMatchObject({ coverage: 1, untestable: [], aborted: [] }));
+
+  test("a lock-up latch is part of the chain", async () => {
+    const netlist = design("DLL_X1 lu (.D(q0), .GN(ck), .Q(l));", ".SI(l), .CK(ck)");
+    const { scan, untestable, detected, text } = await made(netlist);
+    expect([scan.chains, scan.enables]).toEqual([[{ input: "si", output: "so", cells: 2 }], { se: 1 }]);
+    expect(untestable.filter((fault) => /^(si|q0|l|a|b)\//.test(fault))).toEqual([]);
+    expect((await grade(parseCircuit(netlist), write("latch.stil", whole(text)))).detected).toBe(detected);
+  });
+
+  test("what only a held enable hides is aborted with a warning, and not called untestable", async () => {
+    const warnings = [];
+    const netlist = design("OR2_X1 g (.A1(q0), .A2(se), .ZN(n));", ".SI(q0), .CK(ck), .RN(n)", "SDFFR_X1");
+    const { untestable, aborted } = await made(netlist, { onWarning: (warning) => warnings.push(warning) });
+    expect([untestable, aborted, warnings]).toEqual([
+      [],
+      expect.arrayContaining(["a/0", "se/1"]),
+      [expect.stringMatching(/hang on "se"/)],
+    ]);
+  });
+
+  test("a clock is no scan enable", () =>
+    expect(made(design(""), { scanEnable: { ck: 1 } })).rejects.toThrow(/"ck" is a clock/));
+});
+
 describe.skipIf(!installed("iverilog"))("in Icarus Verilog", () => {
   /** Without any comparison, every fault is missed. */
   const allFaults = async (netlist, stil) =>

@@ -61,6 +61,7 @@ test.each([
   [["c17", "-o", "t.stil"], /has no scan cells/],
   [["c17", "-o", "t.csv", "--scan-enable", "1"], /goes with STIL/],
   [["circuits/acc4.v", "-o", "t.stil", "--scan-enable", "se=2"], /NAME=1 or NAME=0/],
+  [["circuits/acc4.v", "-o", "t.stil", "--scan-enable", "se", "--scan-enable", "se=0"], /both levels/],
   [["circuits/acc4.v", "-o", "t.csv", "--testbench", "t.v"], /only through scan chains/],
   [["c17", "-o", "t.csv", "--testbench", "t.csv"], /needs a file of its own/],
 ])("patterns %j is refused, and writes nothing", async (args, message) => {
@@ -99,3 +100,17 @@ test.skipIf(!installed("iverilog"))(
     expect(results[0].defects[0].candidates.filter(({ rank }) => rank === 1).map(({ name }) => name)).toEqual(["n/1"]);
   },
 );
+
+test.skipIf(!installed("iverilog")).each([
+  [
+    "parameters",
+    "module t #(parameter W = 2) (input [W-1:0] a, b, output [W:0] y); assign y = a + b; endmodule",
+    ["--parameter", "W=3"],
+  ],
+  ["a port that is an expression", "module t(.p({a, b}), y); input a, b; output y; assign y = a & ~b; endmodule", []],
+])("a healthy design with %s passes its test bench", async (_, text, flags) => {
+  const netlist = write("healthy.v", text);
+  await circdiagJson(["patterns", netlist, ...flags, "-o", path("healthy.csv"), "--testbench", path("healthy_tb.v")]);
+  await execa("iverilog", ["-o", path("healthy"), netlist, path("healthy_tb.v")]);
+  expect((await execa("vvp", [path("healthy")])).stdout).toMatch(/^\/\/ \d+ patterns applied$/);
+});

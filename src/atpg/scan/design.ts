@@ -71,6 +71,19 @@ class Finder {
     return new Map([...wanted].filter(([net]) => this.inputs.has(net)));
   }
 
+  /** The clocks that come straight from inputs, at rest. A lock-up latch is open then. */
+  plainClocks(cells: readonly FlipFlop[]): Levels {
+    const word = underLevels(this.circuit, []);
+    return new Map(
+      cells.flatMap(({ clock, edge }) => {
+        const path = clock === undefined ? undefined : this.paths.to(clock, word);
+        return path && path.cells.length === 0 && this.inputs.has(path.input)
+          ? [[path.input, path.inverts ^ Number(edge === "falling")]]
+          : [];
+      }),
+    );
+  }
+
   /** From each input the longest one, since cells along it may be outputs too. */
   chainsIn(word: Measured, lane = 0): TracedChain[] {
     const { outputs, portCount, netNames } = this.circuit;
@@ -183,12 +196,22 @@ export function findScan(circuit: Circuit, given: Readonly<Record<string, number
   const [flipFlops, isGiven] = [circuit.flipFlops.filter(({ isLatch }) => !isLatch), enables.size > 0];
   if (flipFlops.every(({ clock }) => clock === undefined))
     finder.refuse("has no scan cells, and STIL needs scan chains. Write the patterns as CSV");
-  const chains = finder.chainsUnder(finder.restingLevels(flipFlops), enables, flipFlops.length);
+  const plainClocks = finder.plainClocks(flipFlops);
+  for (const net of enables.keys())
+    if (plainClocks.has(net))
+      throw new InputError(
+        `--scan-enable: ${quoted(circuit.netNames[net])} is a clock of ${circuit.name}, and cannot be held`,
+      );
+  const chains = finder.chainsUnder(
+    new Map([...plainClocks, ...finder.restingLevels(flipFlops)]),
+    enables,
+    flipFlops.length,
+  );
   const cells = cellsOf(chains);
   const share = `${formatNumber(cells.length)} of its ${plural(flipFlops.length, "flip-flop")}`;
   if (cells.length === 0)
     finder.refuse(`has no scan chain that could be traced from an input to an output. ${HOW_TO_ASK}, or write CSV`);
-  if (!isGiven && 2 * cells.length < flipFlops.length)
+  if (!isGiven && 2 * cells.length <= flipFlops.length)
     finder.refuse(
       `shifts through only ${share}${[...enables].map((pair) => ` with ${finder.spelt(pair)}`).join("")}. ${HOW_TO_ASK}`,
     );
@@ -202,6 +225,11 @@ export function findScan(circuit: Circuit, given: Readonly<Record<string, number
   );
   const toForces = faninCone(circuit, forcesOf(cells));
   const held = [...clocks.keys(), ...controls.keys()].filter((net) => toClocks[net] || toForces[net]);
+  for (const net of enables.keys())
+    if (held.includes(net))
+      warn(
+        `clocks or resets hang on ${quoted(circuit.netNames[net])}, so it keeps its level in every capture. Faults that need the other are listed as aborted`,
+      );
   const scanInputs = new Set(chains.map(({ input }) => input));
   const others = primaryInputs(circuit).filter((net) => !scanInputs.has(net));
   return {

@@ -92,6 +92,12 @@ export function scanPlan(circuit: Circuit, design: ScanDesign): Plan {
   const atLevels = (nets: readonly number[]): number[][] => nets.map((net) => [net, levels.get(net) as number]);
   const opposite = (net: number): number[][] => [[net, 1 - (levels.get(net) as number)]];
   const anyCapture = modeOf([], clocks, () => true);
+  const kept = enables.filter((net) => held.includes(net));
+  const loosened = modeOf(
+    kept.map((net) => [net, FREE]),
+    clocks,
+    () => true,
+  );
   const resetModes = resets.flatMap(({ input, forced }) => {
     const [active] = opposite(input);
     const states = new Map(Array.from(forced, ([{ output }, value]) => [output, value]));
@@ -116,6 +122,10 @@ export function scanPlan(circuit: Circuit, design: ScanDesign): Plan {
       ...resetModes,
     ],
     anyCapture,
+    beyond:
+      kept.length > 0
+        ? { ...loosened, observed: [...loosened.observed, ...(grader.shifting?.mode.observed ?? [])] }
+        : undefined,
     opening: (random) => [
       { mode: chainTest, inputs: chainTest.inputs.map((level) => (level === FREE ? random.below(2) : level)) },
     ],

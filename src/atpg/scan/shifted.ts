@@ -22,6 +22,10 @@ export function clockNodeOf({ pins: { plain, carried } }: PinCircuit, { clock }:
   return net === undefined ? undefined : carried[net];
 }
 
+/** Where a tester that works through chains sees a net. A cell's state may be a port itself, and then shows its own fault. */
+export const seenAt = ({ pins: { plain, carried, measured }, inputCount }: PinCircuit, net: number): number =>
+  net < inputCount && plain.flipFlops.some(({ output }) => output === net) ? carried[net] : measured[net];
+
 /** The even lanes come up as 0. */
 const POWER_UP = 0xaaaaaaaa | 0;
 /** The first two lanes are healthy. */
@@ -166,7 +170,7 @@ class Chips implements Disposable {
     for (const net of primaryInputs(patterns.circuit)) if (this.columns.has(net)) this.drive(net, this.given(row, net));
     this.settle(chains.flatMap(({ latches }) => latches));
     for (const [point, { net, cell }] of patterns.points.entries())
-      if (!cell) this.compare(circuit.pins.measured[net], row, point);
+      if (!cell) this.compare(seenAt(circuit, net), row, point);
     for (const cell of this.cells.flat())
       if (!(patterns.bits[row * patterns.points.length + cell.point] & HELD)) this.clock(cell);
   }
@@ -182,6 +186,7 @@ export async function missedWhenShifted(
   watch: Watch,
 ): Promise<Set<Assignment>> {
   const [missed, most] = [new Set<Assignment>(), vectorsToPass(circuit) / 2 - 1];
+  if (!compared.includes(1)) return new Set(sites);
   for (let first = 0; first < sites.length; first += most) {
     using chips = new Chips(circuit, chains, patterns, compared, sites.slice(first, first + most));
     await chips.run(watch);

@@ -21,7 +21,7 @@ import { Logs } from "../logs.js";
 import { Miter } from "../miter.js";
 import { FREE, type Mode } from "../mode.js";
 import type { TracedChain } from "./design.js";
-import { clockNodeOf, missedWhenShifted } from "./shifted.js";
+import { clockNodeOf, missedWhenShifted, seenAt } from "./shifted.js";
 
 const RANDOM_BLOCKS = 2;
 const [NO_CELL, MANY] = [-1, -2];
@@ -40,7 +40,9 @@ export class Shifting {
   ) {
     this.faults = simulator.faults;
     const [{ measured }, word, paths] = [circuit.pins, underLevels(circuit, levels), new ScanPaths(circuit)];
-    this.chains = outputs.map((net) => ({ ...(paths.to(measured[net], word) as ScanPath), output: measured[net] }));
+    this.chains = outputs
+      .map((net) => seenAt(circuit, net))
+      .map((output) => ({ ...(paths.to(output, word) as ScanPath), output }));
     const inputs = new Uint8Array(circuit.inputCount).map((_, net) => levels.get(net) ?? FREE);
     for (const net of clocks) inputs[net] = FREE;
     const cells = this.chains.flatMap((chain) => [...chain.cells.map(({ flipFlop }) => flipFlop), ...chain.latches]);

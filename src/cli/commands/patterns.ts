@@ -6,21 +6,22 @@ import { patternsLines } from "../../text/coverage.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { exitCodeOf } from "../exit.js";
-import { CIRCUIT, readGates } from "../inputs.js";
+import { CIRCUIT, readGates, readingOf } from "../inputs.js";
 import { FORMATS, type Format, Output, sideOutput, writeOutput } from "../output.js";
 import { choice, flag, number, SOLVER, seconds, text } from "../spec.js";
 import { writeSummary } from "../summary.js";
 import { progressClock, warn } from "../terminal.js";
 
 function levelsOf(args: Arguments): Record<string, 0 | 1> {
-  return Object.fromEntries(
-    args.texts("scan-enable").map((given) => {
-      const [, name, level = "1"] = /^(.*?)(?:=([^=]*))?$/s.exec(given) as string[];
-      if (level !== "0" && level !== "1")
-        throw new InputError(`--scan-enable takes NAME=1 or NAME=0, not ${quoted(given)}`);
-      return [name, Number(level) as 0 | 1];
-    }),
-  );
+  const levels = new Map<string, 0 | 1>();
+  for (const given of args.texts("scan-enable")) {
+    const [, name, level = "1"] = /^(.*?)(?:=([^=]*))?$/s.exec(given) as string[];
+    if (level !== "0" && level !== "1")
+      throw new InputError(`--scan-enable takes NAME=1 or NAME=0, not ${quoted(given)}`);
+    if (levels.get(name) === 1 - Number(level)) throw new InputError(`--scan-enable gives ${quoted(name)} both levels`);
+    levels.set(name, Number(level) as 0 | 1);
+  }
+  return Object.fromEntries(levels);
 }
 
 function formatMade(path: string | undefined): "csv" | "stil" {
@@ -66,6 +67,7 @@ export const command: Command = {
       distinguish: args.flag("distinguish"),
       scanEnable: levelsOf(args),
       testbench: bench !== undefined,
+      parameter: readingOf(args).parameter,
       seed: args.number("seed"),
       solver: args.text("solver"),
       timeout: args.number("timeout"),

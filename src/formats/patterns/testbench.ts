@@ -74,7 +74,17 @@ function scanTasks({ chains, inputs, outputs, levels, clocks }: TesterSteps, len
 `;
 }
 
-function header({ circuit }: Patterns, steps: TesterSteps): string {
+type Overrides = Readonly<Record<string, string | number>>;
+
+/** `#(.W(3))`. What is no number is a string. */
+function overrides(parameters: Overrides): string {
+  const spelt = (value: string): string =>
+    /^-?[\d'][\w'.]*$/.test(value) ? value : JSON.stringify(value.replace(/^"(.*)"$/s, "$1"));
+  const all = Object.entries(parameters).map(([name, value]) => `.${identifier(name)}(${spelt(String(value))})`);
+  return all.length > 0 ? `#(${all.join(", ")}) ` : "";
+}
+
+function header({ circuit }: Patterns, steps: TesterSteps, parameters: Overrides): string {
   const { inputs, outputs } = steps;
   const wires = new Map([
     ...outputs.map(({ pin }, i): [string, string] => [pin, `po[${i}]`]),
@@ -90,7 +100,7 @@ module ${identifier(`${name}_tb`)};
   wire ${po} po;
   wire unused;
 ${outputs.flatMap(({ net }, i) => (inputs.includes(net) ? `  assign po[${i}] = pi[${inputs.indexOf(net)}];\n` : [])).join("")}
-  ${identifier(name)}dut (
+  ${identifier(name)}${overrides(parameters)}dut (
     ${connections(circuit, wires).join(",\n    ")});
 
   // A position of -1 is the pin itself, and no scan cell.
@@ -128,10 +138,10 @@ ${outputs.map(({ pin }, i) => `        ${i}: $write(${text(loggedPin(pin))});\n`
 `;
 }
 
-export function* testbenchText(patterns: Patterns): Generator<string> {
+export function* testbenchText(patterns: Patterns, parameters: Overrides = {}): Generator<string> {
   const steps = new TesterSteps(patterns);
   const length = steps.chains.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-  yield `${header(patterns, steps)}${length > 0 ? scanTasks(steps, length) : ""}\n  initial begin\n`;
+  yield `${header(patterns, steps, parameters)}${length > 0 ? scanTasks(steps, length) : ""}\n  initial begin\n`;
   let [row, unloaded]: [number, readonly string[]] = [0, steps.chains.map(() => "")];
   const shift = (loads: readonly string[]): string => {
     const [load, unload] = [

@@ -26,6 +26,7 @@ export function outerNets(scope: Scope, port: string): number[] {
   const inner = scope.port(port);
   if (!module.portNets?.has(port) || port.startsWith("#") || module.declarations.has(port)) return inner;
   const nets = inner.map((_, bit) => builder.newNet(inner.length > 1 ? `${port}[${bit}]` : port, at));
+  if (nets.length > 1) builder.declaredBuses.set(port, [nets.length - 1, 0]);
   bindPort(scope, port, nets);
   return nets;
 }
