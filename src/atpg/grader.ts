@@ -11,7 +11,7 @@ import { comparedBits } from "./compared.js";
 import { FaultSimulator } from "./fault-simulator.js";
 import { Faults } from "./faults.js";
 import { Logs } from "./logs.js";
-import { clockNodeOf, seenAt } from "./scan/shifted.js";
+import { controlsOf, seenAt } from "./scan/shifted.js";
 import { Shifting } from "./scan/shifting.js";
 
 export interface Graded {
@@ -39,8 +39,8 @@ export class Grader {
       Array.from(points, (net) => [net, protocol ? seenAt(pinned, net) : pinned.pins.measured[net]]),
     );
     const read = [...pinned.outputs, ...this.seenAt.values()];
-    const clocks = protocol ? circuit.flipFlops.flatMap((flipFlop) => clockNodeOf(pinned, flipFlop) ?? []) : [];
-    this.faults = new Faults(pinned, [...read, ...clocks]);
+    const controls = protocol ? circuit.flipFlops.flatMap((flipFlop) => controlsOf(pinned, flipFlop)) : [];
+    this.faults = new Faults(pinned, [...read, ...controls]);
     this.simulator = new FaultSimulator(this.faults);
     this.shifting = protocol && new Shifting(this.simulator, pinned, protocol);
   }

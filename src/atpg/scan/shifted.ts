@@ -14,13 +14,17 @@ import type { PlacedCell } from "../../tester/scan.js";
 import type { Assignment } from "../faults.js";
 import type { TracedChain } from "./design.js";
 
-/** In a circuit with pins, the node that clocks a flip-flop. */
-export function clockNodeOf({ pins: { plain, carried } }: PinCircuit, { clock }: FlipFlop): number | undefined {
-  let net = clock;
+/** In a circuit with pins, the node behind a flip-flop's clock, set or reset. */
+function nodeBehind({ pins: { plain, carried } }: PinCircuit, pin: number | undefined): number[] {
+  let net = pin;
   while (net !== undefined && !plain.netNames[net])
     net = inputsOf(plain, net).length === 1 ? inputsOf(plain, net)[0] : undefined;
-  return net === undefined ? undefined : carried[net];
+  return net === undefined ? [] : [carried[net]];
 }
+
+/** The nodes that act on a flip-flop at once, and not through what it takes. */
+export const controlsOf = (circuit: PinCircuit, { clock, set, reset }: FlipFlop): number[] =>
+  [clock, set, reset].flatMap((pin) => nodeBehind(circuit, pin));
 
 /** Where a tester that works through chains sees a net. A cell's state may be a port itself, and then shows its own fault. */
 export const seenAt = ({ pins: { plain, carried, measured }, inputCount }: PinCircuit, net: number): number =>
@@ -108,9 +112,7 @@ class Chips implements Disposable {
 
   private workingClocks(): (flipFlop: FlipFlop) => Int32Array {
     const { wide, circuit, protocol } = this;
-    const nodes = [
-      ...new Set(circuit.pins.plain.flipFlops.flatMap((flipFlop) => clockNodeOf(circuit, flipFlop) ?? [])),
-    ];
+    const nodes = [...new Set(circuit.pins.plain.flipFlops.flatMap((flipFlop) => nodeBehind(circuit, flipFlop.clock)))];
     // A clock gate's latch has taken its enable by the time of the pulse.
     for (const [net, level] of protocol.levels) this.drive(net, level);
     this.settle(circuit.pins.plain.flipFlops.filter(({ isLatch }) => isLatch));
@@ -118,7 +120,7 @@ class Chips implements Disposable {
     for (const net of protocol.clocks) this.drive(net, 1 - (protocol.levels.get(net) as number));
     this.settle([]);
     const ticks = new Map(nodes.map((node, i) => [node, wide.valuesOf(node).map((word, at) => word ^ atRest[i][at])]));
-    return (flipFlop) => ticks.get(clockNodeOf(circuit, flipFlop) ?? -1) ?? new Int32Array(wide.words).fill(-1);
+    return (flipFlop) => ticks.get(nodeBehind(circuit, flipFlop.clock)[0]) ?? new Int32Array(wide.words).fill(-1);
   }
 
   /** A tester fills in what the patterns leave open. */

@@ -21,13 +21,13 @@ import { Logs } from "../logs.js";
 import { Miter } from "../miter.js";
 import { FREE, type Mode } from "../mode.js";
 import type { TracedChain } from "./design.js";
-import { clockNodeOf, missedWhenShifted, seenAt } from "./shifted.js";
+import { controlsOf, missedWhenShifted, seenAt } from "./shifted.js";
 
 const RANDOM_BLOCKS = 2;
 const [NO_CELL, MANY] = [-1, -2];
 
 export class Shifting {
-  /** One cycle of shifting, with any state and with the clocks open. What the cells take is observed, and their clocks. */
+  /** One cycle of shifting, with any state and with the clocks open. What the cells take is observed, and what clocks or resets them. */
   readonly mode: Mode;
   private readonly chains: readonly TracedChain[];
   private readonly faults: Faults;
@@ -46,7 +46,7 @@ export class Shifting {
     const inputs = new Uint8Array(circuit.inputCount).map((_, net) => levels.get(net) ?? FREE);
     for (const net of clocks) inputs[net] = FREE;
     const cells = this.chains.flatMap((chain) => [...chain.cells.map(({ flipFlop }) => flipFlop), ...chain.latches]);
-    const read = cells.flatMap((cell) => [measured[cell.next], clockNodeOf(circuit, cell) ?? []].flat());
+    const read = cells.flatMap((cell) => [measured[cell.next], ...controlsOf(circuit, cell)]);
     this.mode = {
       inputs,
       observed: [...read, ...this.chains.map(({ output }) => output)].map((node) => this.faults.nodeOf[node]),
