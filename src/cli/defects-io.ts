@@ -1,7 +1,7 @@
 /** How `locate` writes its results, and `merge` those of its shards. */
 
 import { withCell } from "../circuit/cells.js";
-import { type Cell, csvRows } from "../formats/csv.js";
+import { csvRows } from "../formats/csv.js";
 import { joinNames } from "../formats/name-lists.js";
 import { unreadableRows } from "../formats/results/summary.js";
 import type { Unreadable } from "../formats/results/writer.js";
@@ -9,6 +9,7 @@ import { packageVersion } from "../host/node/packages.js";
 import { recurringSuspects } from "../locate/recurring.js";
 import type { DefectCandidate, LocateResult } from "../locate/result.js";
 import { InputError } from "../support/errors.js";
+import { defectTable } from "../text/defect-table.js";
 import { defectLines, defectVerdict, recurringLines } from "../text/defects.js";
 import { markersOf } from "../text/markers.js";
 import { sarifOf } from "../text/sarif.js";
@@ -24,19 +25,7 @@ export interface DefectForm {
   readonly design?: string;
 }
 
-const COLUMNS = ["defect", "rank", "kind", "name", "nets", "score", "tfsf", "tfsp", "tpsf"];
-const SOURCE_COLUMNS = ["file", "line", "text", "first_cycle", "gave", "needed"];
 const SUMMARY_COLUMNS = ["device", "status", "failures", "unexplained", "defects", "least", "best", "seconds"];
-
-function cellsOf(candidate: DefectCandidate, isPlaced: boolean): Cell[] {
-  const { rank, kind, name, nets, score, tfsf, tfsp, tpsf, source, text, firstCycle, gave, needed, at } = candidate;
-  const own = source
-    ? [source.file, source.line, text, firstCycle, gave, needed]
-    : isPlaced
-      ? [at?.x, at?.y, at?.layer]
-      : [];
-  return [rank, kind, name, joinNames(nets), score, tfsf, tfsp, tpsf, ...own.map((cell) => cell ?? null)];
-}
 
 const described = ({ name, cell, at }: DefectCandidate): string =>
   withCell(name, cell) + (at ? ` at ${at.x} ${at.y}${at.layer ? ` ${at.layer}` : ""}` : "");
@@ -50,9 +39,7 @@ export function defectShape({ rowWord, design }: DefectForm, format?: string): R
   const isPlaced = design !== undefined;
   const seen: LocateResult[] = [];
   return {
-    columns: [...COLUMNS, ...(rowWord ? SOURCE_COLUMNS : isPlaced ? ["x", "y", "layer"] : [])],
-    csv: ({ defects }) =>
-      defects.flatMap(({ candidates }, i) => candidates.map((one) => [i + 1, ...cellsOf(one, isPlaced)])),
+    ...defectTable(rowWord !== undefined, isPlaced),
     table: (result) => (rowWord ? statementLines(result, rowWord) : defectLines(result, described)),
     ...(format === "sarif" && {
       document: () => `${JSON.stringify(sarifOf(seen, rowWord as string, packageVersion()), null, 1)}\n`,

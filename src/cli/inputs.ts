@@ -20,8 +20,8 @@ import { readUnits } from "../formats/units.js";
 import { InputError } from "../support/errors.js";
 import { listed, printable, quoted } from "../support/words.js";
 import type { Device } from "../tester/device.js";
+import { observationWarnings } from "../text/observation-warnings.js";
 import type { Arguments } from "./arguments.js";
-import { observationWarnings } from "./observation-warnings.js";
 import { choice, flag, type OptionSpecs, positive, text } from "./spec.js";
 import { notify, warn } from "./terminal.js";
 

@@ -1,10 +1,12 @@
 /** Netlists from disk, with their libraries and the files that they include. */
+
 import { realpathSync } from "node:fs";
 import type { Circuit } from "../circuit/circuit.js";
 import { SITES } from "../diagnosis/question/options.js";
-import { CIRCUIT_KINDS, type CircuitOptions, circuitFrom } from "../formats/netlists/read.js";
+import { CIRCUIT_KINDS, type CircuitOptions } from "../formats/netlists/read.js";
 import type { Includer } from "../formats/netlists/verilog/directives.js";
-import { isLatchInSource, isRefusedAsSource, isVerilog } from "../formats/rtl/recognise.js";
+import { netlistIn } from "../formats/rtl/or-netlist.js";
+import { isVerilog } from "../formats/rtl/recognise.js";
 import type { SourceOptions } from "../formats/rtl/top.js";
 import type { Source } from "../formats/source.js";
 import { textOf } from "../formats/text.js";
@@ -46,26 +48,6 @@ const KINDS = {
   signal: KIND.signal,
 };
 
-/** Nothing if it is source. */
-function netlistIn([source, ...libraries]: readonly Source[], options: ReadCircuitOptions): Circuit | undefined {
-  if (options.sites === "statements") {
-    if (isVerilog(source)) return undefined;
-    throw new InputError("--sites statements takes Verilog, and this is none", { file: source.file });
-  }
-  // A netlist has no use for them.
-  if (Object.keys({ ...options.define, ...options.parameter }).length > 0) {
-    if (isVerilog(source)) return undefined;
-    throw new InputError("--define and --parameter are for Verilog source, and this is none", { file: source.file });
-  }
-  try {
-    const circuit = circuitFrom(source, options, libraries, includeFromDisk());
-    return isLatchInSource(circuit, source) ? undefined : circuit;
-  } catch (error) {
-    if (error instanceof InputError && isRefusedAsSource(error, [source, ...libraries])) return undefined;
-    throw error;
-  }
-}
-
 /** @internal The circuit's own file, and then its libraries. */
 export async function sourcesOf(pathOrName: string, options: ReadCircuitOptions): Promise<Source[]> {
   checkOptions(options, KINDS);
@@ -77,7 +59,7 @@ export async function sourcesOf(pathOrName: string, options: ReadCircuitOptions)
 /** Reads a netlist or Verilog source from a path, or a circuit of the catalogue by its name. Throws `InputError`. */
 export async function readCircuit(pathOrName: string, options: ReadCircuitOptions = {}): Promise<Circuit> {
   const sources = await sourcesOf(pathOrName, options);
-  const netlist = netlistIn(sources, options);
+  const netlist = netlistIn(sources, options, includeFromDisk());
   if (netlist) return netlist;
   const { DesignFiles } = await import("./source.js");
   using files = new DesignFiles(sources.filter(isVerilog), options, new Watch(options));

@@ -3,35 +3,24 @@
 import type { Circuit } from "../circuit/circuit.js";
 import { type OpenFile, opened } from "../formats/long-text.js";
 import { Collector } from "../formats/observations/collector.js";
+import { type Found, namedApart } from "../formats/observations/named-apart.js";
 import { NetNames } from "../formats/observations/net-names.js";
 import { circuitToRead, patternsFrom, type ReadDevicesOptions, vectorsIn } from "../formats/observations/read.js";
 import { VcdReader } from "../formats/observations/vcd/read.js";
 import { LogReader } from "../formats/patterns/logs.js";
-import { endingOf, stemOf } from "../formats/source.js";
+import { endingOf } from "../formats/source.js";
 import { withRaces } from "../simulation/cycles/raced.js";
 import { InputError, type Warn } from "../support/errors.js";
-import { type Device, deviceWith } from "../tester/device.js";
+import type { Device } from "../tester/device.js";
 import { devicesFor } from "../tester/match-devices.js";
 import type { Patterns } from "../tester/patterns.js";
 import { logsIn } from "./lots.js";
 import { openIncluded, withOpenFile } from "./open.js";
 import { piecesOf, readSource } from "./read.js";
 
-type Found = { readonly device: Device; readonly file: string };
-
 /** @internal A STIL file, or any file of vectors. */
 export const readPatterns = (circuit: Circuit, path: string, onWarning?: Warn): Promise<Patterns> =>
   withOpenFile(path, (open) => patternsFrom(open, circuit, onWarning, openIncluded));
-
-/** Devices of different files are never joined: where names clash, the file's tells them apart. */
-function namedApart(found: readonly Found[]): Device[] {
-  const uses = new Map<string, number>();
-  for (const { device } of found) uses.set(device.name, (uses.get(device.name) ?? 0) + 1);
-  return found.map(({ device, file }) => {
-    if (uses.get(device.name) === 1) return device;
-    return deviceWith(device, { name: device.name === stemOf(file) ? file : `${file}:${device.name}` });
-  });
-}
 
 /** Reads each file. One that is bad input is handed to `onUnreadable`, if there is that and it is not the only file. */
 async function readEach(

@@ -2,7 +2,7 @@
 
 import { readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { looksLikeLog, parseLog } from "../formats/patterns/log-syntax.js";
+import { LOG_ENDINGS, looksLikeLog, parseLog } from "../formats/patterns/log-syntax.js";
 import { isBlank } from "../formats/patterns/logs.js";
 import { endingOf } from "../formats/source.js";
 import { containerOf, textOf } from "../formats/text.js";
@@ -11,7 +11,6 @@ import { listed, printable } from "../support/words.js";
 import { isFolder } from "./paths.js";
 import { readSource } from "./read.js";
 
-const LOG_ENDINGS = /^(fail|fails|flog|faillog|log)$/;
 const OTHER_NAMES = /^(readme|licen[cs]e|changelog|makefile|thumbs\.db|desktop\.ini)\b|^~\$|~$/i;
 const OTHER_ENDINGS =
   /^(md|rst|pdf|docx?|pptx?|png|jpe?g|gif|svg|html?|jsonl?|ya?ml|ini|db|v|sv|lib|stil|spf|py|sh|tcl|do)$/;

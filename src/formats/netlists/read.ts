@@ -42,13 +42,23 @@ function firstStatement(text: string): string {
   return "";
 }
 
+const BENCH = /^p?(input|output)\s*\(|^[^\s=/<`]+\s*=/i;
+
+/** @internal Whether it begins as a netlist does, in any format but Verilog. `text` may be its start alone. */
+export function looksLikeNetlist(text: string): boolean {
+  const first = firstStatement(text);
+  if (first.startsWith(".")) return /^\s*\.(model|inputs|names)\b/m.test(text);
+  if (BENCH.test(first)) return /^\s*p?(input|output)\s*\(/im.test(text);
+  return /^a[ai]g +\d|^</.test(first) || looksLikeYosysJson(headOf(text));
+}
+
 /** The content decides, so that standard input and misnamed files work. The ending only picks whose error is shown. */
 function parseAnyFormat(source: Source, options: Choices & Reading, onWarning: (message: string) => void): Circuit {
   const { file, bytes } = source;
   if (bytes[1] === "i".charCodeAt(0) && looksLikeAiger(bytes)) return parseAiger(source);
   const text = textOf(source, onWarning);
   const first = firstStatement(text);
-  const isBench = /^p?(input|output)\s*\(|^[^\s=/<`]+\s*=/i.test(first);
+  const isBench = BENCH.test(first);
   const ending = endingOf(file);
   if (/^a[ai]g +\d/.test(first))
     return parseAiger({ file, bytes: Buffer.from(text.trimStart().replace(/\r\n?/g, "\n")) });

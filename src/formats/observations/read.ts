@@ -49,8 +49,8 @@ function tableText(given: Source, names: NetNames, onWarning?: Warn): { text: st
   return { text: textOf(source, onWarning), dropped: source.dropped };
 }
 
-/** Zero bytes are passed over, so that wide encodings are known too. */
-const isStil = (open: OpenFile): boolean =>
+/** @internal Zero bytes are passed over, so that wide encodings are known too. */
+export const isStil = (open: OpenFile): boolean =>
   endingOf(open.file) === "stil" ||
   looksLikeStil(
     open

@@ -34,6 +34,7 @@ export interface LogText {
   readonly titles: number[];
 }
 
+export const LOG_ENDINGS = /^(fail|fails|flog|faillog|log)$/;
 const FORM = "PATTERN PIN [POSITION] [(exp=1, got=0)]";
 const WITHOUT_EFFECT =
   /^(\.attr_file_name|\.index|expected_z|test_suite_end|failure_file_end|format pattern|data_reference (pin|port))\b/;
@@ -97,6 +98,11 @@ function headerLine(text: string): number {
   }
   return 0;
 }
+
+/** Whether it says what no table of measurements does. */
+export const isSurelyLog = (text: string): boolean =>
+  headerLine(text) > 0 ||
+  /\(exp=\w|^\s*(format (pattern|cycle)|(scan|chain)_test|failures_begin|\.pattern_file)/m.test(text);
 
 /** Whether any line is like one of a fail log. */
 export function looksLikeLog(text: string): boolean {

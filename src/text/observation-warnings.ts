@@ -21,7 +21,7 @@ function missingInputs(circuit: Circuit, layouts: readonly Device[]): string[] {
   return [];
 }
 
-function unseenFlipFlops(circuit: Circuit, layouts: readonly Device[]): string[] {
+export function unseenFlipFlops(circuit: Circuit, layouts: readonly Device[]): string[] {
   const { flipFlops, outputs, portCount } = circuit.pins?.plain ?? circuit;
   // One that is a port says nothing of whether the others could be loaded.
   const ports = new Set(outputs.subarray(0, portCount));
