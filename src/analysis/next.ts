@@ -51,7 +51,8 @@ const rowsOf = ({ netNames }: Circuit, { nets, values, vectors }: Device): Recor
     Object.fromEntries(Array.from(nets, (net, i) => [netNames[net], values[row * nets.length + i]])),
   );
 
-async function advise(survey: Survey, most: number, signal: AbortSignal | undefined): Promise<NextResult> {
+/** @internal */
+export async function advise(survey: Survey, most: number, signal: AbortSignal | undefined): Promise<NextResult> {
   const { circuit, device, settings, groups, weigh } = survey;
   const { candidates, whole } = candidatesOf(groups, weigh, MOST_CANDIDATES);
   let { status, notes, ...summary } = summaryOf(survey);
