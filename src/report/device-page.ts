@@ -48,7 +48,7 @@ export interface DeviceSection {
 
 const MOST_SUSPECTS = 1000;
 
-const STYLE = `
+export const DEVICE_STYLE = `
 p { margin: .25em 0; white-space: pre-wrap } pre { overflow-x: auto; font-size: 12px } h3 { margin: .9em 0 .4em } .partial { color: #a40e26; font-weight: 600 }
 .main { display: flex; gap: 1.5em; flex-wrap: wrap } .drawing { flex: 1 1 600px; min-width: 0 } .suspects { flex: 0 1 290px }
 .suspects > div { max-height: 600px; overflow-y: auto } .suspects td { vertical-align: top; text-align: left }
@@ -61,7 +61,7 @@ p { margin: .25em 0; white-space: pre-wrap } pre { overflow-x: auto; font-size: 
 .wire, .lead { fill: none; stroke: #6e7781 } .body { fill: var(--shade, #fff); stroke: #1c2128; stroke-width: 1.3 }
 rect.tag { fill: #e7ebef } .wrong rect.tag { fill: #cf222e } .wrong text.tag { fill: #fff; font-weight: 700 }
 .chosen .wire:not(.on-path), .chosen .part:not(.on-path, .found) { opacity: .3 }
-.wire.on-path { stroke: #cf222e; stroke-width: 2.2 } .faulty .body { stroke: #cf222e; stroke-width: 3 } .found .body { stroke: #0969da; stroke-width: 4 }`;
+.wire.on-path { stroke: #cf222e; stroke-width: 2.6 } .faulty .body { stroke: #cf222e; stroke-width: 3 } .found .body { stroke: #0969da; stroke-width: 4 }`;
 
 function suspectsHtml({ suspects, design }: DeviceSection): Markup {
   const [heading, word] = design ? ["Statements", "statement"] : ["Gates", "gate"];
@@ -88,7 +88,7 @@ function drawingHtml({ schematic, hurried, choices, choicesAreAll, drawn: [shown
 <input type="search" placeholder="Find a gate or a net" aria-label="Find a gate or a net">
 <button class="zoom-in" aria-label="Zoom in">+</button><button class="zoom-out" aria-label="Zoom out">−</button><button class="fit">Fit</button>
 <span class="status" role="status"></span></div>${schematic}
-<p class="legend">Suspects are orange, the likelier the darker. ✗ marks a net that was measured wrong. Purple marks the likeliest defects: a dot for a pin or an output, a dashed line for a bridge. Drag to pan, scroll to zoom.${scope}${hurried && " Time ran out while drawing, so the layout is rough and some diagnoses may show no path."}</p></div>`;
+<p class="legend">Suspects are orange, the likelier the darker. ✗ marks a net that was measured wrong. Purple marks the likeliest defects: a dot for a pin or an output, a dashed line for a bridge. Choose a suspect to light its path. Drag or use the arrow keys to pan; scroll, or press + and −, to zoom.${scope}${hurried && " Time ran out while drawing, so the layout is rough and some diagnoses may show no path."}</p></div>`;
 }
 
 function downloadWords({ rows, whole }: DeviceSection["csv"]): string {
@@ -96,16 +96,20 @@ function downloadWords({ rows, whole }: DeviceSection["csv"]): string {
   return `${whole ? "all" : "the first"} ${formatNumber(rows)} diagnoses`;
 }
 
-function sectionHtml(section: DeviceSection, number: number, die?: Die): Markup {
-  const { heading, summary, exact, basis, groups, csv } = section;
+function downloadHtml(csv: DeviceSection["csv"]): Markup {
   const address = `data:text/csv;charset=utf-8;base64,${Buffer.from(csv.text).toString("base64")}`;
+  return html`<p><a download="diagnoses${csv.whole ? "" : "-partial"}.csv" href="${address}">Download ${downloadWords(csv)} as CSV</a></p>`;
+}
+
+export function sectionHtml(section: DeviceSection, number: number, die?: Die): Markup {
+  const { heading, summary, exact, basis, groups, csv } = section;
   return html`<section><h2>${heading}</h2>${summary.map((line) => html`<p>${line}</p>`)}
 ${section.defects && html`${defectsHtml(section.defects)}${die && dieHtml(die, [section.defects.result], SHOWN_RANKS)}<h3>Diagnoses</h3>`}${section.design && html`${designHtml(section.design, number)}<h3>Diagnoses</h3>`}
 ${exact ? html`<p>The search is complete, and the probabilities are exact.</p>` : html`<p class="partial">All that follows rests on a cut list.</p>`}
 <p class="legend">${basis.join(" ")}</p>
 <div class="main">${section.schematic && drawingHtml(section)}${section.suspects.length > 0 && suspectsHtml(section)}</div>
 ${groups.length > 0 && html`<h3>Groups</h3><pre>${groups.join("\n")}</pre>`}
-${csv.rows > 0 && html`<p><a download="diagnoses${csv.whole ? "" : "-partial"}.csv" href="${address}">Download ${downloadWords(csv)} as CSV</a></p>`}</section>\n`;
+${csv.rows > 0 && downloadHtml(csv)}</section>\n`;
 }
 
 export function reportPage(circuit: string, sections: readonly DeviceSection[], lot?: LotSection, die?: Die): string {
@@ -114,7 +118,7 @@ export function reportPage(circuit: string, sections: readonly DeviceSection[], 
   const script = trusted(`<script>document.querySelectorAll("${selector}").forEach(${visit});</script>`);
   return page(
     `Diagnosis of ${circuit}`,
-    STYLE + (isSource ? DESIGN_STYLE + WAVEFORM_STYLE : "") + (lot ? LOT_STYLE : "") + (die ? DIE_STYLE : ""),
+    DEVICE_STYLE + (isSource ? DESIGN_STYLE + WAVEFORM_STYLE : "") + (lot ? LOT_STYLE : "") + (die ? DIE_STYLE : ""),
     html`${lot && lotHtml(lot, die && dieHtml(die, lot.results, 1))}${sections.map((section, i) => sectionHtml(section, i, die))}${script}`,
   );
 }

@@ -84,30 +84,66 @@ export function makeInteractive(section: HTMLElement): void {
     markFound(found);
     status.textContent = text === "" ? "" : found.length > 0 ? `${found.length} found` : "Not in this drawing";
   });
-  for (const button of section.querySelectorAll<HTMLElement>("button[data-part]")) {
-    button.addEventListener("click", () => {
-      const found = parts.filter(({ dataset }) => button.dataset.part?.split(" ").includes(dataset.id ?? ""));
-      markFound(found);
-      status.textContent = found.length > 0 ? "" : "Not in this drawing";
-      svg.scrollIntoView({ block: "nearest" });
-    });
-  }
+  svg.addEventListener("keydown", (event) => {
+    const [right, down] = ["ArrowLeft ArrowRight", "ArrowUp ArrowDown"].map(
+      (keys) => [0, -1, 1][keys.split(" ").indexOf(event.key) + 1],
+    );
+    const factor = { "+": 0.7, "=": 0.7, "-": 1 / 0.7 }[event.key];
+    if ((!right && !down && !factor) || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    if (factor) zoom(factor);
+    else Object.assign(view, { x: view.x + (right * view.width) / 8, y: view.y + (down * view.height) / 8 });
+  });
 
-  const choice = one<HTMLSelectElement>("select");
-  choice.addEventListener("change", () => {
-    const { gates = "", path = "", length = "0" } = choice.selectedOptions[0].dataset;
-    const [faulty, onPath] = [gates, path].map((ids) => new Set<string | undefined>(ids.split(" ").filter(Boolean)));
+  type Ids = ReadonlySet<string | undefined>;
+  const idsIn = (text = ""): Ids => new Set(text.split(" ").filter(Boolean));
+  const wires = [...svg.querySelectorAll<SVGElement>(".wire")];
+  const light = (faulty: Ids, onPath: Ids): SVGGElement[] => {
     svg.classList.toggle("chosen", onPath.size > 0);
     for (const part of parts) {
       part.classList.toggle("on-path", onPath.has(part.dataset.id));
       part.classList.toggle("faulty", faulty.has(part.dataset.id));
     }
-    for (const wire of svg.querySelectorAll<SVGElement>(".wire"))
+    for (const wire of wires)
       wire.classList.toggle("on-path", onPath.has(wire.dataset.from) && onPath.has(wire.dataset.to));
-    const shown = parts.filter((part) => onPath.has(part.dataset.id));
+    return parts.filter((part) => onPath.has(part.dataset.id));
+  };
+  const reached = (start: Iterable<string | undefined>, from: "from" | "to", to: "from" | "to"): Ids => {
+    const ids = new Set(start);
+    for (const id of ids) for (const { dataset } of wires) if (dataset[from] === id) ids.add(dataset[to]);
+    return ids;
+  };
+
+  const choice = one<HTMLSelectElement>("select");
+  choice.addEventListener("change", () => {
+    const { gates, path, length = "0" } = choice.selectedOptions[0].dataset;
+    const shown = light(idsIn(gates), idsIn(path));
     status.textContent =
       shown.length < Number(length) ? `${shown.length} of the ${length} gates on this path are drawn` : "";
     if (shown.length > 0) frame(shown);
     else Object.assign(view, whole);
   });
+
+  /** The simulated path if the suspect is a diagnosis by itself, and else every drawn way from it to a wrong net. */
+  const pathFrom = (ids: string | undefined): Ids => {
+    const own = [...choice.options].find(({ dataset }) => dataset.gates === ids);
+    choice.selectedIndex = own?.index ?? 0;
+    if (own) return idsIn(own.dataset.path);
+    const toWrong = reached(
+      parts.filter((part) => part.matches(".wrong")).map(({ dataset }) => dataset.id),
+      "to",
+      "from",
+    );
+    return new Set([...reached(idsIn(ids), "from", "to")].filter((id) => toWrong.has(id)));
+  };
+  for (const button of section.querySelectorAll<HTMLElement>("button[data-part]")) {
+    button.addEventListener("click", () => {
+      const ids = idsIn(button.dataset.part);
+      const found = parts.filter(({ dataset }) => ids.has(dataset.id));
+      markFound(found);
+      frame([...found, ...light(new Set(), pathFrom(button.dataset.part))]);
+      status.textContent = found.length > 0 ? "" : "Not in this drawing";
+      svg.scrollIntoView({ block: "nearest" });
+    });
+  }
 }

@@ -142,5 +142,5 @@ function schematicSvg(parts: readonly Part[], marks: readonly Mark[], layout: El
       : [x + indentOf(part) - 3, y + LABEL_HEIGHT + pin];
   };
   const box = [-MARGIN, -MARGIN, Math.ceil(width) + 2 * MARGIN, Math.ceil(height) + 2 * MARGIN];
-  return html`<svg class="schematic" role="img" aria-label="Schematic" viewBox="${box.join(" ")}">${wires}${parts.map((part) => partSvg(part, placed.get(part.id) as ElkNode, strongest, read.has(part.id)))}${marks.map((mark) => markSvg(mark, pointOf))}</svg>`;
+  return html`<svg class="schematic" role="img" tabindex="0" aria-label="Schematic" viewBox="${box.join(" ")}">${wires}${parts.map((part) => partSvg(part, placed.get(part.id) as ElkNode, strongest, read.has(part.id)))}${marks.map((mark) => markSvg(mark, pointOf))}</svg>`;
 }
