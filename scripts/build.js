@@ -3,6 +3,7 @@
 import { readdirSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { buildBinary } from "./binary.js";
+import { buildWorkbench } from "./browser.js";
 import { buildKernel } from "./kernel.js";
 
 const shared = {
@@ -28,7 +29,7 @@ await build({
     "iscas-bench-parser": "src/iscas-bench-parser/index.ts",
   },
 });
-await buildBinary(shared);
+await Promise.all([buildWorkbench(), buildBinary(shared)]);
 
 if (process.argv.includes("--bench")) {
   rmSync("build/bench", { recursive: true, force: true });

@@ -7,6 +7,7 @@ export { type GradeOptions, grade } from "./files/grade.js";
 export { readLayout } from "./files/layouts.js";
 export { type RepairOptions, repair } from "./files/repair.js";
 export { readTheory } from "./files/theories.js";
+export { type WorkbenchOptions, workbench } from "./files/workbench.js";
 export { parseTheory } from "./formats/theories/read.js";
 export type { Theory } from "./formats/theories/theory.js";
 export type { Layout } from "./layout/layout.js";

@@ -12,6 +12,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loa
     explain: () => import("./commands/explain.js"),
     next: () => import("./commands/next.js"),
     report: () => import("./commands/report.js"),
+    workbench: () => import("./commands/workbench.js"),
     repair: () => import("./commands/repair.js"),
   },
   "Make tests, and judge them": {

@@ -35,9 +35,10 @@ caption { text-align: left; font-weight: 600; padding-bottom: .3em }
 th, td { padding: .2em .6em; text-align: right; border-bottom: 1px solid #e3e7eb } th { vertical-align: bottom }
 th:first-child, td:first-child { text-align: left }`;
 
-export function page(title: string, style: string, body: Markup): string {
+/** `policy` is a Content Security Policy. */
+export function page(title: string, style: string, body: Markup, policy?: string): string {
   return html`<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">${policy && html`<meta http-equiv="Content-Security-Policy" content="${policy}">`}
 <title>${title}</title><style>${trusted(STYLE + style)}</style></head>
 <body><h1>${title}</h1>
 ${body}
