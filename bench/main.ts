@@ -24,6 +24,7 @@ import { simulation } from "./workloads/simulation.js";
 import { source } from "./workloads/source.js";
 import { closure, mcs, modumin, randomCnf } from "./workloads/theories.js";
 import { longTraces, unknownStart } from "./workloads/unknown-start.js";
+import { inBrowser } from "./workloads/workbench.js";
 
 const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   engines: ["one smallest diagnosis, auto against core", engines],
@@ -49,6 +50,7 @@ const WORKLOADS: Record<string, [title: string, run: Workload]> = {
   patterns: ["tests for ISCAS85, b14, b15 and b17", testPatterns],
   "scan-patterns": ["tests for seven scan designs", scanPatterns],
   distinguishing: ["locate's first rank, with and without --distinguish", distinguishing],
+  workbench: ["the page in Chromium: c7552, and a lot of s38417", inBrowser],
   "lot-jobs": ["2,000 logs of s38417 on one thread and on two", lotJobs],
   "several-defects": ["two or three stuck pins a log, by locate and by the exact search", severalDefects],
   "stuck-chains": ["a stuck scan cell in b15", stuckChains],

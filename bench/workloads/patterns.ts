@@ -28,7 +28,7 @@ type Made = Omit<PatternsResult, "text"> & {
 const LARGE = ["b14", "b15", "b17"];
 const SCAN_DESIGNS = ["s27", "s208", "s510", "s1196", "s5378", "s15850", "s38417"];
 const CHECKED_FAULTS = 10;
-const LOGS = 1000;
+const LOGS = 400;
 
 function made(bench: Harness, netlist: string, ending: string, ...flags: string[]): Made {
   const file = bench.file(ending);
@@ -133,7 +133,7 @@ export const distinguishing: Workload = async (bench) => {
     for (const flags of [[], ["--distinguish"]]) {
       const { file, patterns, classes, seconds: time } = made(bench, netlist, ending, ...flags);
       const operands = [netlist, await sameLogs(bench, netlist, file), "--patterns", file];
-      const { results } = bench.processes<LocateResult>([["locate", ...operands, "--limit", "0"]]);
+      const { results } = bench.processes<LocateResult>([["locate", ...operands]]);
       const firsts = sum(results.map((result) => firstNames(result).length)) / results.length;
       bench.note(
         `${[name, ...flags].join(" ")}: ${patterns} patterns, ${classes} fail logs, ${seconds(time)}; ${firsts.toFixed(2)} candidates at rank 1`,
