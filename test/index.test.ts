@@ -12,7 +12,7 @@ const { createDevice, diagnose, InputError, parseCircuit, readCircuit } = api;
 
 test("the public names are these, and each is a promise", () => {
   const circuits =
-    "createDevice describeCircuit diagnose explain locate recurringSuspects nextMeasurements parseCircuit parseDevices readCircuit readDevices readLayout repair report suspects";
+    "createDevice describeCircuit diagnose explain grade patterns workbench locate recurringSuspects nextMeasurements parseCircuit parseDevices readCircuit readDevices readLayout repair report suspects";
   const theories = "check closure correctionSets entails models parseTheory readTheory";
   expect(Object.keys(api).sort()).toEqual(`InputError SolverError ${circuits} ${theories}`.split(" ").sort());
 });

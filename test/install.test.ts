@@ -50,6 +50,7 @@ describe.skipIf(!process.env.CIRCDIAG_REQUIRE)("outside the checkout", () => {
       const { stdout } =
         await user`node_modules/.bin/circdiag diagnose c17 node_modules/circdiag/observations/c17.csv --all`;
       expect(stdout).toContain("{10, 16, 22}");
+      expect((await user`node_modules/.bin/circdiag workbench -o page.html`).stdout).toBe("page.html");
       write(`${way}/use.ts`, PROGRAM);
       await user`${join(ROOT, "node_modules/.bin/tsc")} --strict --module nodenext --target es2023 use.ts`;
       expect((await user`node use.js`).stdout).toBe("2 1");

@@ -251,6 +251,7 @@ export type NetList = Pick<Circuit, "name" | "netNames" | "inputCount">;
 /** @internal */
 export const netListOf = ({ name, netNames, inputCount }: Circuit): NetList => ({ name, netNames, inputCount });
 
+/** @internal */
 export function marking(circuit: Logic, nets: Iterable<number>): Uint8Array {
   const marks = new Uint8Array(circuit.size);
   for (const net of nets) marks[net] = 1;
