@@ -15,7 +15,7 @@ const STYLE = `
 body { max-width: 1700px; margin-top: .8em } h1 { margin: 0 } .tagline { color: #57606a; margin-bottom: 1em }
 button, select, input { font: inherit } :focus-visible { outline: 3px solid #0969da; outline-offset: 1px }
 .button, .tools button { border: 1px solid #afb8c1; border-radius: 6px; background: #f6f8fa; color: inherit; padding: .25em .7em; cursor: pointer }
-.button:hover { background: #eaeef2 } .button:disabled { opacity: .5; cursor: default } .button.primary { background: #0969da; border-color: #0969da; color: #fff }
+.button:hover { background: #eaeef2 } .button:disabled, .button[aria-disabled=true] { opacity: .5; cursor: default } .button.primary { background: #0969da; border-color: #0969da; color: #fff }
 .workbench { display: grid; grid-template-columns: 340px minmax(0, 1fr); gap: 1.5em; align-items: start }
 .card { border: 1px solid #d0d7de; border-radius: 8px; padding: .7em .9em; margin-bottom: 1em; overflow-wrap: anywhere; font-size: 14px }
 .card h2 { font-size: 1.05em; border: 0; margin: 0 0 .4em } .card ul, .card ol { list-style: none; margin: .4em 0; padding: 0 } .card li { margin: .3em 0 }
@@ -29,7 +29,7 @@ button, select, input { font: inherit } :focus-visible { outline: 3px solid #096
 .grid { overflow-x: auto } .grid input { width: 2em; text-align: center } .grid th, .grid td { text-align: center; padding: .15em .25em; white-space: nowrap } .grid table { margin-bottom: .4em }
 .schematic text.value { font-weight: 700; font-size: 11px; text-anchor: start; fill: #0550ae; stroke: #fff; stroke-width: 3; paint-order: stroke } .schematic text.value.differs { fill: #cf222e }
 .welcome { max-width: 46em } .welcome li { margin: .5em 0 } .verdict { background: #dafbe1; border-left: 4px solid #1a7f37; padding: .3em .6em }
-@media (max-width: 900px) { .workbench { display: flex; flex-direction: column; align-items: stretch; gap: 0 } .workbench aside { display: contents } .answer { order: 1 } .after { order: 2 } .answer .schematic { height: 340px } .defects :is(th, td):is(:nth-child(3), :nth-child(4), :nth-child(5), :nth-child(6)) { display: none } .answer .suspects { flex-grow: 1 } .answer select { max-width: 100% } .statements { display: block; overflow-x: auto } }`;
+@media (max-width: 900px) { .workbench { display: flex; flex-direction: column; align-items: stretch; gap: 0 } .workbench aside { display: contents } .answer { order: 1 } .after { order: 2 } .answer .schematic { height: 340px } .defects :is(th, td):is(:nth-child(3), :nth-child(4), :nth-child(5), :nth-child(6)) { display: none } .answer .suspects { flex-grow: 1 } .pareto { overflow-x: auto } .pareto svg { min-width: 520px } .answer select { max-width: 100% } .statements { display: block; overflow-x: auto } }`;
 
 /** `assets` are packed by gzip, and go by their names. */
 export function workbenchPage(script: string, assets: Readonly<Record<string, Uint8Array>>): string {

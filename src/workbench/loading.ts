@@ -7,8 +7,9 @@ import type { SourceText } from "../formats/netlists/verilog/directives.js";
 import { type Found, namedApart } from "../formats/observations/named-apart.js";
 import { NetNames } from "../formats/observations/net-names.js";
 import { patternsFrom, vectorsIn } from "../formats/observations/read.js";
+import { looksLikeVcd } from "../formats/observations/vcd/syntax.js";
 import { LogReader } from "../formats/patterns/logs.js";
-import type { Unreadable } from "../formats/results/writer.js";
+import { type Unreadable, unreadableLine } from "../formats/results/writer.js";
 import { netlistIn } from "../formats/rtl/or-netlist.js";
 import { SourceReader } from "../formats/rtl/read.js";
 import { isVerilog } from "../formats/rtl/recognise.js";
@@ -114,7 +115,9 @@ export class Loading {
     this.circuit = circuit;
     this.warnings.push(...circuit.warnings.filter((warning) => !(hasLogs && isScanNotice(warning))));
     this.devices = namedApart(await (hasLogs ? this.readLogs(circuit) : this.readMeasurements(circuit)));
+    if (this.devices.length === 0) return;
     this.warnings.push(...observationWarnings(circuit, this.devices, false));
+    if (this.unreadable.length > 0) this.warn(unreadableLine(this.unreadable));
   }
 
   private readonly warn = (message: string): void => void this.warnings.push(message);
@@ -167,9 +170,11 @@ export class Loading {
     return new SourceReader(sources.filter(isVerilog).map(textIn), {}, { include, run: this.runYosys }).statements();
   }
 
-  /** Rows are clock cycles unless they give the flip-flops' values, as a test by full scan does. */
+  /** Rows are clock cycles unless a table gives the flip-flops' values, as a test by full scan does. */
   private isOverTime(netlist: Circuit): boolean {
     if (!hasFlipFlops(netlist) || netlist.loops || netlist.design) return hasFlipFlops(netlist);
+    if (this.having("measurements").some(({ bytes }) => looksLikeVcd(bytes.toString("latin1", 0, 1 << 12))))
+      return true;
     const names = new NetNames(netlist);
     try {
       const devices = this.having("measurements").flatMap((file) => vectorsIn(opened(file), names, {}, 1));

@@ -91,6 +91,8 @@ export interface Calls {
   /** It ends any earlier question, and tells of its progress by `Reply.view`. */
   ask(question: Question): Promise<void>;
   stop(): void;
+  /** Throws if the present device cannot take it. */
+  check(edit: Edit): void;
   /** For drawn parts: what a healthy circuit gives on a vector, and what was measured. */
   values(vector: number, parts: readonly number[]): [healthy: number, measured: number][];
   download(what: Download): Promise<{ text: string; isWhole: boolean }>;

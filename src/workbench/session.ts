@@ -21,7 +21,7 @@ import type { Device } from "../tester/device.js";
 import { defectVerdict } from "../text/defects.js";
 import { type Asked, commandsFor, downloadOf } from "./downloads.js";
 import { Loading, type RunYosys } from "./loading.js";
-import type { Calls, CircuitFacts, Download, Question, View } from "./messages.js";
+import type { Calls, CircuitFacts, Download, Edit, Question, View } from "./messages.js";
 import { edited, takesReadings } from "./readings.js";
 
 const SHOWN_PROBES = 3;
@@ -76,6 +76,10 @@ export class Session {
       }
       tell({ progress: undefined, wasStopped: signal.aborted });
     });
+  }
+
+  check(edit: Edit): void {
+    if (this.asked) edited(this.asked.circuit, this.asked.device, [edit]);
   }
 
   download(what: Download): ReturnType<Calls["download"]> {

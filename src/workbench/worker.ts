@@ -30,6 +30,7 @@ function callsFor(id: number): Calls {
     },
     ask: (question) => session.ask(question, (view) => scope.postMessage({ id, view })),
     stop: () => session.stop(),
+    check: (edit) => session.check(edit),
     values: (vector, parts) => session.values(vector, parts),
     download: (what) => session.download(what),
     csvOf: csvRows,

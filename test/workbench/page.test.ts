@@ -102,9 +102,10 @@ describe.skipIf(!installed("chromium"))("in Chromium", () => {
     write("measurements.csv", await bench.download("measurements.csv"));
     await expectSameAsCommands();
     await page.locator("#net").fill("nowhere");
-    await press("It reads 1");
-    expect(await page.locator("main .problem").textContent()).toMatch(/has no net "nowhere"/);
-    for (const _ of [1, 2, 3]) await press("Undo");
+    await bench.click("It reads 1");
+    expect(await page.locator("aside .problem").textContent()).toMatch(/has no net "nowhere"/);
+    for (const _ of [1, 2]) await press("Undo");
+    expect(await page.evaluate(() => document.activeElement.textContent)).toBe("Undo");
     expect(await suspects()).toEqual(all);
   });
 
@@ -128,6 +129,7 @@ describe.skipIf(!installed("chromium"))("in Chromium", () => {
     );
     expect(await page.locator(".problem").textContent()).toMatch(/^wrong\.csv:3: .*"7"/);
     expect([await suspects(), await page.locator("img").count()]).toEqual([["<img/srcx>", "y"], 0]);
+    expect(await page.locator("main .warning").textContent()).toMatch(/1 file could not be read/);
     await expectSameAsCommands(["csv"]);
   });
 
@@ -156,7 +158,7 @@ describe.skipIf(!installed("chromium"))("in Chromium", () => {
     await open(["circuits/c17.bench"]);
     await page.setViewportSize({ width: 360, height: 700 });
     await page.getByRole("button", { name: "Type measurements" }).press("Enter");
-    await page.getByLabel("1 in row 1", { exact: true }).focus();
+    await page.locator(".grid input:focus").waitFor();
     await page.keyboard.type("1000111");
     await bench.after(() => page.keyboard.press("Enter"));
     expect(await suspects()).toEqual(["10", "16", "22"]);
@@ -198,15 +200,25 @@ describe.skipIf(!installed("chromium"))("in Chromium", () => {
     await open("Find a hidden fault");
     while ((await page.locator(".verdict").count()) === 0) {
       await bench.click("Hint");
-      const [net, vector] = await page.locator("form [aria-live] b").allTextContents();
-      await page.locator("#net").fill(net);
-      await page.locator("#vector").fill(vector);
       await press("Probe");
     }
     const [, gate, value] = /^Found: (\S+) is stuck at (\d).* A draw\.$/.exec(
       await page.locator(".verdict").textContent(),
     );
     expect(await suspects()).toContain(`${gate}/${value}`);
+  });
+
+  test("files that come while a fault is being hidden stay, a dump is taken as cycles, and namesakes are told apart", async () => {
+    await open("A board");
+    const dump = { name: "t.vcd", mimeType: "text/plain", buffer: readFileSync("observations/counter4-spec.vcd") };
+    const netlist = { ...dump, name: "counter4.v", buffer: readFileSync("circuits/counter4.v") };
+    await bench.after(async () => {
+      await bench.click("Find a hidden fault");
+      await page.getByLabel(/Choose files/).setInputFiles([netlist, dump, dump]);
+    });
+    await expect
+      .poll(() => page.locator(".command").allTextContents(), { timeout: 30_000 })
+      .toContain("circdiag locate counter4.v t.vcd 't(2).vcd' --sequential -o defects.csv");
   });
 
   test("source needs the page with Yosys", async () => {

@@ -1,7 +1,7 @@
 /** The page: what the user has given and done, which makes the question, and the answer so far. */
 
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { PUZZLE_NETLIST } from "../examples.js";
 import type { Edit, GivenFile, Puzzle, Question, View } from "../messages.js";
 import { Answer } from "./answer.js";
@@ -19,6 +19,24 @@ const EMPTY: Question = { files: [], stuckAt: false, edits: [] };
 let fileCount = 0;
 const given = (name: string, content: Blob): GivenFile => ({ id: ++fileCount, name, content });
 const packaged = async (path: string): Promise<GivenFile> => given(path.replace(/.*\//, ""), await asset(path));
+
+async function hiddenFault(engine: Engine): Promise<[GivenFile[], Puzzle]> {
+  const netlist = await packaged(PUZZLE_NETLIST);
+  const puzzle = await engine.call("puzzle", [await netlist.content.text(), Math.floor(Math.random() * 2 ** 31)]);
+  return [[netlist, given("board.csv", new Blob([puzzle.measurements]))], puzzle];
+}
+
+/** A page is not told the folders, so files of one name get a number. */
+function named(files: readonly File[]): GivenFile[] {
+  const counts = new Map<string, number>();
+  return files
+    .toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }))
+    .map((file) => {
+      const count = (counts.get(file.name) ?? 0) + 1;
+      counts.set(file.name, count);
+      return given(count > 1 ? file.name.replace(/(?=\.|$)/, `(${count})`) : file.name, file);
+    });
+}
 
 /** Each question's view starts from the one before, so that the page does not jump. `isStale` holds until its device is told. */
 function useAnswer(engine: Engine, question: Question): View & { isStale?: boolean } {
@@ -75,10 +93,15 @@ export function App({ engine }: { engine: Engine }): JSX.Element {
   const [isExample, setExample] = useState(false);
   const [isTyping, setTyping] = useState(false);
   const view = useAnswer(engine, question);
+  /** What is being fetched or drawn. Any later choice of files overtakes it. */
+  const awaited = useRef<object>(undefined);
+  const [isHiding, setHiding] = useState(false);
 
   const change = (changes: Partial<Question>): void => setQuestion((old) => ({ ...old, ...changes }));
   const setFiles = (files: readonly GivenFile[], example = false, hidden?: Puzzle): void => {
     setQuestion({ ...EMPTY, files, stuckAt: hidden !== undefined || (question.stuckAt && !puzzle) });
+    awaited.current = undefined;
+    setHiding(false);
     setExample(example);
     setPuzzle(hidden);
     setTyping(isTyping && !example && files.length > 0);
@@ -88,22 +111,21 @@ export function App({ engine }: { engine: Engine }): JSX.Element {
     setFiles([...kept.filter(({ name }) => !names.has(name)), ...files]);
   };
   const addOwn = (files: readonly File[]): void => {
-    const sorted = files.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
-    if (files.length > 0)
-      add(
-        sorted.map((file) => given(file.name, file)),
-        isExample ? [] : question.files,
-      );
+    if (files.length > 0) add(named(files), isExample ? [] : question.files);
   };
   const addTyped = async (rows: string[][]): Promise<void> => {
     const design = view.files?.filter(({ role }) => role === "netlist" || role === "library").map(({ id }) => id);
     const kept = question.files.filter(({ id }) => !isExample || design?.includes(id));
     add([given(TYPED, new Blob([await engine.call("csvOf", [rows])]))], kept);
   };
-  const learn = async (): Promise<void> => {
-    const netlist = await packaged(PUZZLE_NETLIST);
-    const hidden = await engine.call("puzzle", [await netlist.content.text(), Math.floor(Math.random() * 2 ** 31)]);
-    setFiles([netlist, given("board.csv", new Blob([hidden.measurements]))], true, hidden);
+  const setExampleOnce = async (coming: Promise<[GivenFile[], Puzzle?]>): Promise<void> => {
+    awaited.current = coming;
+    const [files, hidden] = await coming;
+    if (awaited.current === coming) setFiles(files, true, hidden);
+  };
+  const learn = (): void => {
+    setHiding(true);
+    void setExampleOnce(hiddenFault(engine));
   };
   const setEdits = (edits: readonly Edit[]): void => change({ edits, device: view.device?.index });
 
@@ -116,7 +138,7 @@ export function App({ engine }: { engine: Engine }): JSX.Element {
           view={view}
           onAdd={addOwn}
           onChange={(files) => setFiles(files, isExample && files.length > 0)}
-          onExample={async (paths) => setFiles(await Promise.all(paths.map(packaged)), true)}
+          onExample={(paths) => setExampleOnce(Promise.all(paths.map(packaged)).then((files) => [files]))}
           onLearn={learn}
           onType={view.circuit && !isTyping && !puzzle ? () => setTyping(true) : undefined}
         />
@@ -124,11 +146,12 @@ export function App({ engine }: { engine: Engine }): JSX.Element {
           (puzzle ? (
             <Lesson {...bench} key={question.files[1].id} puzzle={puzzle} onAgain={learn} />
           ) : (
-            <Bench {...bench} />
+            <Bench {...bench} engine={engine} />
           ))}
         {view.commands && !puzzle && <Downloads engine={engine} view={view} question={question} />}
       </aside>
       <main class="answer">
+        {isHiding && <p role="status">Hiding a fault…</p>}
         {question.files.length === 0 ? (
           <Welcome />
         ) : (

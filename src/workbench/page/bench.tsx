@@ -1,8 +1,10 @@
 /** At the bench: what to probe next, and what the user has found out. */
 
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import { plural } from "../../support/words.js";
 import type { Edit, View } from "../messages.js";
+import type { Engine } from "./engine.js";
 
 const MOST_LISTED_GATES = 500;
 
@@ -98,12 +100,19 @@ export function Advice({ view }: { view: View }): JSX.Element {
   );
 }
 
-export function Bench({ view, edits, setEdits }: BenchProps): JSX.Element {
+export function Bench({ view, edits, setEdits, engine }: BenchProps & { engine: Engine }): JSX.Element {
   const { suspects = [], takesReadings } = view.device ?? {};
-  // An edit that was refused is not kept under the next one.
-  const add = (edit: Edit): void => setEdits([...(view.error ? edits.slice(0, -1) : edits), edit]);
+  const [problem, setProblem] = useState("");
+  const add = async (edit: Edit): Promise<void> => {
+    const refusal = await engine.call("check", [edit]).then(
+      () => "",
+      ({ message }) => message,
+    );
+    setProblem(refusal);
+    if (!refusal) setEdits([...edits, edit]);
+  };
   return (
-    <div class="card after">
+    <div class="card">
       <h2>At the bench</h2>
       {takesReadings && (
         <form
@@ -137,8 +146,18 @@ export function Bench({ view, edits, setEdits }: BenchProps): JSX.Element {
           Mark as good
         </button>
       </form>
+      {problem && (
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+      )}
       <Edits view={view} edits={edits} />
-      <button type="button" class="button" disabled={edits.length === 0} onClick={() => setEdits(edits.slice(0, -1))}>
+      <button
+        type="button"
+        class="button"
+        aria-disabled={edits.length === 0}
+        onClick={() => edits.length > 0 && setEdits(edits.slice(0, -1))}
+      >
         Undo
       </button>
     </div>

@@ -1,6 +1,7 @@
 /** The way in: the user's files, and the examples. */
 
 import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
 import { plural } from "../../support/words.js";
 import { EXAMPLES, SOURCE_EXAMPLE } from "../examples.js";
 import { type FileState, type GivenFile, ROLES, type Role, type View } from "../messages.js";
@@ -60,6 +61,12 @@ function FileLine({
 }
 
 export function Files({ files, view, onAdd, onChange, onExample, onLearn, onType }: Props): JSX.Element {
+  const chooser = useRef<HTMLInputElement>(null);
+  const replace = (by: readonly GivenFile[]): void => {
+    // The control that was used is about to go, and the keyboard needs a place to go on from.
+    chooser.current?.focus();
+    onChange(by);
+  };
   const states = new Map(view.files?.map((state) => [state.id, state]));
   const isPlain = ({ id }: GivenFile): boolean =>
     !states.has(id) || (["log", "measurements"].includes(states.get(id)?.role ?? "") && !states.get(id)?.error);
@@ -74,6 +81,7 @@ export function Files({ files, view, onAdd, onChange, onExample, onLearn, onType
       <label class="drop">
         <b>Choose files, or drop them here</b>A netlist, and measurements or patterns with fail logs
         <input
+          ref={chooser}
           type="file"
           multiple
           onChange={({ currentTarget: input }) => {
@@ -88,7 +96,7 @@ export function Files({ files, view, onAdd, onChange, onExample, onLearn, onType
             key={file.id}
             file={file}
             state={states.get(file.id)}
-            onReplace={(by) => onChange(files.flatMap((one) => (one === file ? by : one)))}
+            onReplace={(by) => replace(files.flatMap((one) => (one === file ? by : one)))}
           />
         ))}
         {listed !== files && <li>{plural(plain.length, listed.length > 0 ? "more file" : "file")}</li>}
@@ -100,7 +108,7 @@ export function Files({ files, view, onAdd, onChange, onExample, onLearn, onType
               Type measurements
             </button>
           )}
-          <button type="button" class="button" onClick={() => onChange([])}>
+          <button type="button" class="button" onClick={() => replace([])}>
             Clear all
           </button>
         </div>

@@ -43,7 +43,7 @@ export function Lesson({
             One gate of this adder is stuck at 0 or 1. Find it with as few probes as you can.
             {next && ` ${plural(next.candidates, "candidate")} left.`}
           </p>
-          <ProbeFields view={view} nets={Object.keys(readings)} isAdvised={false} />
+          <ProbeFields view={view} nets={Object.keys(readings)} isAdvised={hintAt === edits.length} />
           <div class="row">
             <button type="submit" class="button primary">
               Probe

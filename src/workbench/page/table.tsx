@@ -1,7 +1,7 @@
 /** Measurements, typed in. They become a CSV among the files. */
 
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { range } from "../../support/collections.js";
 import { formatNumber } from "../../support/words.js";
 import type { CircuitFacts } from "../messages.js";
@@ -19,8 +19,11 @@ interface Props {
 
 export function Table({ circuit, onUse, onClose }: Props): JSX.Element | null {
   const [rows, setRows] = useState<readonly ReadonlyMap<string, string>[]>([new Map()]);
-  if (!circuit) return null;
-  const { inputs, outputs } = circuit;
+  const [form, last] = [useRef<HTMLFormElement>(null), useRef(circuit)];
+  useEffect(() => form.current?.querySelector("input")?.focus(), []);
+  last.current = circuit ?? last.current;
+  if (!last.current) return null;
+  const { inputs, outputs, isSequential } = last.current;
   const nets = [...inputs, ...outputs];
   if (nets.length > MOST_COLUMNS)
     return (
@@ -40,13 +43,14 @@ export function Table({ circuit, onUse, onClose }: Props): JSX.Element | null {
   const filled = rows.filter((row) => nets.some((net) => row.get(net)));
   return (
     <form
+      ref={form}
       class="card"
       onSubmit={submitting(() => onUse([nets, ...filled.map((row) => nets.map((net) => row.get(net) || "X"))]))}
     >
       <h2>Measurements</h2>
       <p class="legend">
-        A row for each {circuit.isSequential ? "clock cycle" : "test vector"}. Type 0 or 1, and leave what you did not
-        measure empty.
+        A row for each {isSequential ? "clock cycle" : "test vector"}. Type 0 or 1, and leave what you did not measure
+        empty.
       </p>
       <div class="grid">
         <table>
