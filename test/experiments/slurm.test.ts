@@ -1,5 +1,6 @@
 // The manual's job array, on a one-node Slurm that lives in namespaces of its own and so reaches only their loopback.
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { resolve } from "node:path";
 import { parse } from "csv-parse/sync";
 import { execa } from "execa";
 import { expect, test } from "vitest";
@@ -48,10 +49,12 @@ while [ -n "$(squeue --noheader)" ]; do sleep 0.1; done
 const hasSlurm = ["slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare"].every(installed);
 const canIsolate = hasSlurm && (await execa("unshare", [...namespaces, "true"], { reject: false })).exitCode === 0;
 
-test.skipIf(!canIsolate)("the manual's Slurm job array merges to the unsharded answers", async () => {
+test.skipIf(!canIsolate)("the manual's Slurm job array, and locate in it, merge to the unsharded answers", async () => {
   const [script] = /#!\/bin\/bash\n#SBATCH[^`]*/.exec(readFileSync("docs/experiments.md", "utf8"));
   const small = "mcs --quick --peers none --timeout 60";
-  write("array.sh", script.replaceAll("32", String(TASKS)).replace("table1 --full", small));
+  const locate = ["locate", "alu8", resolve("observations/alu8-batch.csv")];
+  const shard = `circdiag ${locate.join(" ")} --shard "$SLURM_ARRAY_TASK_ID/${TASKS}" -o "located$SLURM_ARRAY_TASK_ID.json"`;
+  write("array.sh", `${script.replaceAll("32", String(TASKS)).replace("table1 --full", small)}\n${shard}\n`);
   for (const name of ["bin", "state", "spool"]) mkdirSync(path(name));
   symlinkSync(CLI, path("bin", "circdiag"));
   const env = { SLURM_CONF: write("slurm.conf", CONFIGURATION), PATH: `${path("bin")}:${process.env.PATH}` };
@@ -67,4 +70,6 @@ test.skipIf(!canIsolate)("the manual's Slurm job array merges to the unsharded a
     parse(readFileSync(path(name, "mcs", "runs.csv")), { columns: true }).map(({ seconds, wall, ...rest }) => rest);
   expect(answers("runs").length).toBeGreaterThan(TASKS);
   expect(answers("runs")).toEqual(answers("whole"));
+  const located = async (args) => (await circdiag([...args, "--format", "csv"])).stdout;
+  expect(await located(["merge", path("located1.json"), path("located2.json")])).toBe(await located(locate));
 });
